@@ -1,0 +1,1 @@
+"""Judges other implementations of the paper."""

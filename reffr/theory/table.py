@@ -1,0 +1,117 @@
+"""Section II.B: the fuzzy decision table FD = (U, C ∪ D)."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from reffr.errors import InputError
+from reffr.theory.operators import LUKASIEWICZ, ONE, ZERO, Degree, Operators
+
+Instance = int  # a row, counted from 0
+Attribute = int  # a column, counted from 0
+Attributes = Collection[Attribute]
+Value = Degree | str | None  # a number, a category, or missing
+Similarity = Callable[[Value, Value], Degree]
+
+
+def linear_similarity(u: Value, v: Value) -> Degree:
+    """Section VI.A: 1 − |u − v|. A category or a missing value is like itself alone."""
+    if isinstance(u, Fraction) and isinstance(v, Fraction):
+        return 1 - abs(u - v)
+    return ONE if u == v else ZERO
+
+
+@dataclass(frozen=True)
+class Table:
+    """Section II.B: a decision table, with all that the paper's definitions take as given.
+
+    Make one with `decision_table`, and vary it with `dataclasses.replace`.
+    """
+
+    rows: tuple[tuple[Value, ...], ...]
+    labels: tuple[Hashable, ...]
+    alpha: Degree = ZERO
+    operators: Operators = LUKASIEWICZ
+    similarity: Similarity = linear_similarity
+
+    def __post_init__(self) -> None:
+        if not self.rows or not self.rows[0]:
+            raise InputError("the table is empty: it needs a row and an attribute")
+        if any(len(row) != len(self.C) for row in self.rows):
+            raise InputError("the rows are not all of one length")
+        if len(self.labels) != len(self.rows):
+            raise InputError(f"there are {len(self.labels)} labels for {len(self.rows)} rows")
+        if any(isinstance(v, Fraction) and not 0 <= v <= 1 for row in self.rows for v in row):
+            raise InputError("numbers must lie in [0, 1]: pass the rows through min_max_scaled")
+        object.__setattr__(self, "alpha", exact(self.alpha))
+        if not 0 <= self.alpha < 1:
+            raise InputError(f"alpha must lie in [0, 1), not {self.alpha}")
+
+    @property
+    def U(self) -> range:
+        """The universe: every instance."""
+        return range(len(self.rows))
+
+    @property
+    def C(self) -> range:
+        """Every condition attribute."""
+        return range(len(self.rows[0]))
+
+
+def decision_table(
+    rows: Iterable[Iterable[object]],
+    labels: Iterable[Hashable],
+    *,
+    alpha: Fraction | float = 0,
+    operators: Operators = LUKASIEWICZ,
+    similarity: Similarity = linear_similarity,
+) -> Table:
+    """A table from numbers in [0, 1], strings for categories, and None or NaN for missing."""
+    values = tuple(tuple(map(_value, row)) for row in rows)
+    return Table(values, tuple(labels), exact(alpha), operators, similarity)
+
+
+def min_max_scaled(rows: Iterable[Iterable[object]]) -> list[tuple[Value, ...]]:
+    """Section VI.A: each column's numbers mapped onto [0, 1]; a constant column's onto 0.
+
+    >>> [str(v) for (v,) in min_max_scaled([[5.1], [5.2], [5.4], [None]])]
+    ['0', '1/3', '1', 'None']
+    """
+
+    def scaled(column: Sequence[Value]) -> list[Value]:
+        numbers = [v for v in column if isinstance(v, Fraction)] or [ZERO]
+        low, span = min(numbers), max(numbers) - min(numbers) or ONE
+        return [(v - low) / span if isinstance(v, Fraction) else v for v in column]
+
+    values = [tuple(map(_value, row)) for row in rows]
+    if len(set(map(len, values))) > 1:
+        raise InputError("the rows are not all of one length")
+    return list(zip(*map(scaled, zip(*values))))
+
+
+def exact(number: object) -> Fraction:
+    """A number as it is written: 5.1 is 51/10, not the float nearest to it."""
+    try:
+        return Fraction(str(number))
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"{number!r} is not a finite number") from None
+
+
+def _value(cell: object) -> Value:
+    if cell is None or cell != cell:
+        return None
+    return str(cell) if isinstance(cell, str | bool) else exact(cell)
+
+
+# The running example of the docs. Row 0 meets a tie, a shrinking key set and a deletion.
+EXAMPLE = decision_table(
+    rows=[
+        [0.00, 0.00, 0.00],
+        [0.25, 0.50, 0.00],
+        [0.25, 0.25, 0.75],
+        [1.00, 0.00, 1.00],
+        [0.25, 1.00, 0.75],
+        [0.25, 1.00, 0.00],
+    ],
+    labels=["yes", "yes", "no", "no", "no", "no"],
+)

@@ -1,0 +1,110 @@
+"""Do the tests bite? Break `reffr.theory` in one place at a time, and list what they let pass.
+
+python -m tests.benchmarks.mutation
+"""
+
+import ast
+import copy
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+SWAPS = {
+    ast.Lt: [ast.LtE, ast.Gt],
+    ast.LtE: [ast.Lt, ast.GtE],
+    ast.Gt: [ast.GtE, ast.Lt],
+    ast.GtE: [ast.Gt, ast.LtE],
+    ast.Eq: [ast.NotEq],
+    ast.NotEq: [ast.Eq],
+    ast.In: [ast.NotIn],
+    ast.NotIn: [ast.In],
+    ast.Add: [ast.Sub],
+    ast.Sub: [ast.Add],
+    ast.Mult: [ast.Add],
+    ast.Div: [ast.Mult],
+    ast.BitOr: [ast.BitAnd],
+    ast.And: [ast.Or],
+    ast.Or: [ast.And],
+}
+PAIRS = ["min max", "inf sup", "all any", "ZERO ONE", "sorted list", "ceil int", "dvr cvr"]
+NAMES = {a: b for pair in PAIRS for a, b in (pair.split(), pair.split()[::-1])}
+# The quick tests with values worked by hand come first, so that most mutants die early.
+TESTS = ["-m", "pytest", "-xq", "-p", "no:cacheprovider", "-p", "no:xdist", "tests/theory"]
+
+
+def variants(node):
+    if isinstance(node, ast.Compare):
+        for i, op in enumerate(node.ops):
+            for swap in SWAPS.get(type(op), []):
+                yield ast.Compare(
+                    node.left, [*node.ops[:i], swap(), *node.ops[i + 1 :]], node.comparators
+                )
+    elif isinstance(node, ast.BinOp | ast.BoolOp):
+        for swap in SWAPS.get(type(node.op), []):
+            changed = copy.copy(node)
+            changed.op = swap()
+            yield changed
+        yield from getattr(node, "values", [])
+    elif isinstance(node, ast.Name) and node.id in NAMES and isinstance(node.ctx, ast.Load):
+        yield ast.Name(NAMES[node.id], ast.Load())
+    elif isinstance(node, ast.UnaryOp):
+        yield node.operand
+    elif isinstance(node, ast.Assign | ast.AugAssign | ast.Raise) or (
+        isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)
+    ):
+        if node.col_offset:
+            yield ast.Pass()
+
+
+def mutants(source):
+    """(line, before, after, source) for each change, leaving type annotations alone."""
+    tree = ast.parse(source)
+    types = [getattr(n, field, None) for n in ast.walk(tree) for field in ("annotation", "returns")]
+    types += [
+        n.args[1]
+        for n in ast.walk(tree)
+        if isinstance(n, ast.Call) and getattr(n.func, "id", "") == "isinstance"
+    ]
+    skipped = {id(n) for t in types if t for n in ast.walk(t)}
+    lines = source.encode().splitlines(keepends=True)
+    for node in ast.walk(tree):
+        for variant in () if id(node) in skipped else variants(node):
+            before = b"".join(lines[: node.lineno - 1]) + lines[node.lineno - 1][: node.col_offset]
+            after = lines[node.end_lineno - 1][node.end_col_offset :] + b"".join(
+                lines[node.end_lineno :]
+            )
+            text = "pass" if isinstance(variant, ast.Pass) else f"({ast.unparse(variant)})"
+            yield node.lineno, ast.unparse(node), text, before + text.encode() + after
+
+
+def survives(folder):
+    for selection, seconds in ((["-k", "hand or named"], 10), ([], 120)):
+        command = [sys.executable, "-B", *TESTS, *selection]
+        try:
+            if subprocess.run(command, cwd=folder, capture_output=True, timeout=seconds).returncode:
+                return False
+        except subprocess.TimeoutExpired:
+            return False
+    return True
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(
+            ROOT, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*", "__pycache__")
+        )
+        assert survives(folder), "the tests fail with nothing broken"
+        tried = left = 0
+        for path in sorted(Path(folder, "reffr", "theory").glob("*.py")):
+            source = path.read_text(encoding="utf-8")
+            for line, before, after, mutant in mutants(source):
+                path.write_bytes(mutant)
+                tried += 1
+                if survives(folder):
+                    left += 1
+                    print(f"{path.name}:{line}: {before}  ->  {after}", flush=True)
+            path.write_text(source, encoding="utf-8")
+        print(f"{tried - left} of {tried} mutants caught")

@@ -1,0 +1,112 @@
+"""Algorithms 2.1, 3.1 and 4.1."""
+
+from fractions import Fraction as F
+from itertools import combinations, product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reffr import theory as t
+from reffr.theory import EXAMPLE, Event
+from tests.theory.cases import any_table, cases
+
+
+def events(algorithm, table, x):
+    seen = []
+    algorithm(table, x, seen.append)
+    return seen
+
+
+def all_reducts(table, x):
+    subsets = (B for k in range(len(table.C) + 1) for B in combinations(table.C, k))
+    return [set(B) for B in subsets if t.is_reduct(table, B, x)]
+
+
+def test_algorithm_3_1_by_hand():
+    assert events(t.cvr, EXAMPLE, 0) == [
+        Event(3, "start", ()),
+        Event(5, "add", (0,), 0, {0: F(1, 4), 1: 0, 2: 0}),
+        Event(5, "add", (0, 1), 1, {1: 0, 2: 0}),
+        Event(5, "add", (0, 1, 2), 2, {2: F(1, 2)}),
+        Event(11, "drop", (1, 2), 0, {0: F(3, 4)}),
+        Event(11, "keep", (1, 2), 1, {1: 0}),
+        Event(11, "keep", (1, 2), 2, {2: 0}),
+    ]
+
+
+def test_algorithm_2_1_by_hand():
+    # The vector of row 0 is {4}, {0, 4}, {0, 1}, {0, 2}, {1, 3}, {2, 3}.
+    enemies = ["00001", "10001", "11000", "10100", "01010", "00110"]
+    table = t.decision_table(["00000", *enemies], "abbbbbb")
+    assert events(t.dvr, table, 0) == [
+        Event(4, "start", (4,)),
+        Event(6, "add", (4, 0), 0, {0: 2, 1: 2, 2: 2, 3: 2}),
+        Event(6, "add", (4, 0, 3), 3, {1: 1, 2: 1, 3: 2}),
+        *(Event(10, "keep", (4, 0, 3), b, {b: 0}) for b in (4, 0, 3)),
+    ]
+
+
+def test_the_backward_pass_goes_in_the_order_added():
+    # The attributes are added as 1, 0, 2, 3, and either of the first two can go.
+    table = t.decision_table([[0, 0, 0, 0], [0, 0.25, 1, 0], [0, 0.25, 0, 1], [1, 1, 0, 0]], "abbb")
+    assert t.cvr(table, 0) == (0, 2, 3)
+
+
+@given(any_table)
+def test_algorithm_4_1_equals_3_1_step_by_step(table):
+    for x in table.U:
+        assert events(t.a_cvr, table, x) == events(t.cvr, table, x)
+
+
+@given(any_table, st.sampled_from([t.dvr, t.cvr, t.a_cvr]))
+def test_every_result_meets_definition_2_4(table, reduction):
+    assert all(t.is_reduct(table, reduction(table, x), x) for x in table.U)
+
+
+@given(cases().filter(lambda case: not t.is_contradicted(case[0], case[1])))
+def test_section_ii_c_core_is_what_all_reducts_share(case):
+    table, x, _, _ = case
+    assert t.core(table, x) == set.intersection(*all_reducts(table, x))
+
+
+@given(
+    st.lists(
+        st.tuples(st.text("abc", min_size=3, max_size=3), st.booleans()),
+        min_size=1,
+        max_size=8,
+        unique_by=lambda r: r[0],
+    )
+)
+def test_on_categories_reducts_are_pawlaks(labelled):
+    table = t.decision_table(*zip(*labelled))
+    row, label = labelled[0]
+
+    def certain(B):
+        return all(other == label for r, other in labelled if all(r[a] == row[a] for a in B))
+
+    subsets = [set(B) for k in range(4) for B in combinations(range(3), k)]
+    pawlak = [B for B in subsets if certain(B) and not any(certain(P) for P in subsets if P < B)]
+    assert all_reducts(table, 0) == pawlak
+    assert all(set(reduction(table, 0)) in pawlak for reduction in (t.dvr, t.cvr, t.a_cvr))
+
+
+def enemy_sets():
+    """A reduct depends only on the distances to the enemies, so these are all small tables."""
+    points = list(product([F(0), F(1, 2), F(1)], repeat=3))
+    return [enemies for k in range(4) for enemies in combinations(points, k)]
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_every_set_of_up_to_three_enemies(part):
+    for enemies in enemy_sets()[part::4]:
+        table = t.decision_table([(0, 0, 0), *enemies], "a" + "b" * len(enemies))
+
+        def con(B, enemies=enemies):
+            return min((max((y[a] for a in B), default=0) for y in enemies), default=1)
+
+        assert t.consistence_degree(table, table.C, 0) == con(range(3))
+        assert events(t.a_cvr, table, 0) == events(t.cvr, table, 0)
+        for B in (t.cvr(table, 0), t.dvr(table, 0)):
+            assert con(B) == con(range(3))
+            assert all(con(set(B) - {b}) < con(B) for b in B)

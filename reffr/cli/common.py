@@ -1,0 +1,101 @@
+"""What the commands share: their options for reading a table, and their ways of printing."""
+
+import argparse
+import sys
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from reffr.data.dataset import Dataset
+from reffr.data.files import read
+from reffr.data.jsontext import dumps
+from reffr.model.rule import shown
+
+Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
+
+
+def command(
+    commands: Commands, name: str, run: Callable[[Namespace], int | None], example: str
+) -> ArgumentParser:
+    """A command that its function's docstring describes."""
+    purpose = run.__doc__ or ""
+    parser = commands.add_parser(
+        name,
+        help=purpose,
+        description=purpose,
+        epilog=f"example:\n  {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_alpha(parser: ArgumentParser) -> None:
+    parser.add_argument("--alpha", type=number, default=0, help="the paper's α (default: 0)")
+
+
+def add_columns(parser: ArgumentParser, flag: str, purpose: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar="COLUMNS", help=purpose)
+
+
+def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, TSV, ARFF, KEEL or xlsx; - for standard input"
+    )
+    if labelled:
+        parser.add_argument(
+            "--target", metavar="COLUMN", help="by name, or index from 0 (default: the last)"
+        )
+        add_columns(parser, "--categorical", "take these as categories, as in a,b")
+    add = parser.add_argument_group("reading the file (detected unless given)").add_argument
+    add("--header", action=BooleanOptionalAction, help="whether the first row holds names")
+    add(
+        "--separator",
+        metavar="CHARACTER",
+        type=lambda s: "\t" if s in ("tab", "\\t") else s,
+        help="or the word tab",
+    )
+    add("--decimal", metavar="MARK", help="a point or a comma")
+    add("--encoding", help="such as cp1251 or gbk")
+    add(
+        "--missing",
+        action="append",
+        metavar="TEXT",
+        help="what stands for a missing value; may be repeated",
+    )
+    add("--dayfirst", action=BooleanOptionalAction, help="whether 01/02/2024 is in February")
+    add("--skip", type=int, default=0, metavar="LINES", help="lines to pass over at the top")
+
+
+def table(arguments: Namespace, **overrides: Any) -> Dataset:
+    names = ("target", "header", "separator", "decimal", "encoding", "missing", "dayfirst", "skip")
+    options: dict[str, Any] = {name: getattr(arguments, name, None) for name in names} | overrides
+    return read(arguments.file, **options)
+
+
+def columns(data: Dataset, given: list[str]) -> list[str]:
+    """Commas separate names, except in a name that the table has."""
+    known = {*data.names, data.target}
+    return [name for text in given for name in ([text] if text in known else text.split(","))]
+
+
+def number(text: str) -> float | Fraction:
+    try:
+        return Fraction(text) if "/" in text else float(text)
+    except ZeroDivisionError:
+        raise ValueError(text) from None
+
+
+def note(text: str) -> None:
+    for line in text.split("\n"):
+        print(shown(line), file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    print(dumps(value))

@@ -1,0 +1,35 @@
+"""A first look, on a bundled table."""
+
+from argparse import Namespace
+from fractions import Fraction
+
+import numpy as np
+
+from reffr.cli.common import Commands, command
+from reffr.data.files import iris
+from reffr.engine import reduction
+from reffr.model.fitting import fit
+from reffr.model.reducts import reducts
+from reffr.model.training import as_given
+
+
+def register(commands: Commands) -> None:
+    command(commands, "demo", run_demo, "reffr demo")
+
+
+def run_demo(arguments: Namespace) -> None:
+    """show rules, their accuracy and the key set at work, on a bundled table"""
+    data = iris()
+    held_out = np.arange(len(data)) % 3 == 2
+    train, test = data[~held_out], data[held_out]
+    print(f"Iris flowers (R. A. Fisher, 1936): {len(train)} rows to fit, {len(test)} held out.\n")
+    model = fit(train)
+    print(model)
+    print(f"\nAccuracy on the rows held out: {model.score(test):.0%}\n")
+
+    pairs = zip(reducts(data, algorithm="cvr"), reducts(data, algorithm="a-cvr"))
+    print(f"A-CVR and CVR agree on {sum(a == b for a, b in pairs)} of {len(data)} reducts.")
+    space = as_given(data).space(Fraction(0))
+    plain, keyed = (reduction.comparisons(space, s) for s in (reduction.cvr, reduction.a_cvr))
+    saved = 1 - keyed / plain
+    print(f"CVR made {plain:,} comparisons and A-CVR {keyed:,}: the key set saved {saved:.0%}.")

@@ -1,0 +1,193 @@
+"""A column's cells interpreted: as numbers, as dates or as categories."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reffr.data.cells import NO_QUANTITY, folded, indices_in
+from reffr.data.dataset import Column, Dataset, Kind, place
+from reffr.data.dates import day_comes_first, from_date, parse_date
+from reffr.data.numerals import decimal_mark, parse_number
+from reffr.data.scaling import Floats, Ints
+from reffr.errors import InputError
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """How a column was understood. Its values are floats: NaN if missing, codes for categories."""
+
+    name: str
+    kind: Kind
+    categories: tuple[Any, ...] = ()
+    unit: str = ""
+    dayfirst: bool | None = None
+
+
+class _Reading(NamedTuple):
+    """One way to read a column's distinct cells."""
+
+    attribute: Attribute
+    values: list[float | None]  # None where the cell cannot be read this way
+    doubt: tuple[int, str] | None = None  # a cell that has two readings, and what settles it
+
+
+def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[Attribute, Floats]:
+    """Read a column as the given kind, "ordered" meaning number or date, or as it appears."""
+    kind = kind or column.kind
+    if kind == "category" or column.cells.dtype == bool:
+        return _categories(column)
+    if column.cells.dtype != object:
+        return Attribute(column.name, "number"), _finite(data, column, _floats(column))
+    cells, codes = column.distinct
+    reading = _as_numbers(data, column)
+    if None in reading.values:
+        reading = min(reading, _as_dates(data, column, None), key=lambda r: r.values.count(None))
+    blank = all(v is None or v != v for v in reading.values) and any(c is not None for c in cells)
+    if kind is None and (blank or not _mostly_read(reading.values, codes)):
+        return _categories(column)
+    advice = ", or declare the column with categorical= (--categorical) or ignore= (--ignore)"
+    return reading.attribute, _accepted(data, column, reading, advice)
+
+
+def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
+    """Read a column as it was read in training. A new category gets the code -1."""
+    if known.kind == "number" and column.cells.dtype.kind in "iuf":
+        return _finite(data, column, _floats(column))
+    cells, codes = column.distinct
+    if known.kind == "category":
+        found = indices_in(known.categories, [_category(cell) for cell in cells])
+        return np.array([np.nan if c is None else i for c, i in zip(cells, found)])[codes]
+    dated = known.kind == "date"
+    reading = _as_dates(data, column, known.dayfirst) if dated else _as_numbers(data, column)
+    if known.unit and reading.attribute.unit not in ("", known.unit):
+        raise InputError(
+            f"column {column.name!r} is in {reading.attribute.unit}, "
+            f"but the model learnt it in {known.unit}: convert it"
+        )
+    return _accepted(data, column, reading, "")
+
+
+def _as_numbers(data: Dataset, column: Column) -> _Reading:
+    cells, codes = column.distinct
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    source = data._source
+    mark = source.decimal or decimal_mark(texts) or source.usual_decimal
+    if source.separator in (",", None):
+        mark = mark or "."
+    parsed = [_number(cell, mark or ".") for cell in cells]
+    units = Counter[str]()
+    for pair, count in zip(parsed, np.bincount(codes).tolist()):
+        if pair and pair[0] == pair[0]:
+            units[pair[1]] += count
+    unit = max(units, key=units.__getitem__, default="")
+    values = [p[0] if p and (p[1] == unit or not p[0] or p[0] != p[0]) else None for p in parsed]
+    doubt = None
+    if mark is None:
+        # A point is the plain way to write a fraction, except where semicolons suggest otherwise.
+        suspects = {",", "."} if source.separator == ";" else {","}
+        for i, cell in enumerate(cells):
+            if parsed[i] and isinstance(cell, str) and suspects & set(cell) and _number(cell, ","):
+                doubt = i, "Is that a decimal mark? Name the mark with decimal= (--decimal)"
+                break
+    return _Reading(Attribute(column.name, "number", unit=unit), values, doubt)
+
+
+def _as_dates(data: Dataset, column: Column, habit: bool | None) -> _Reading:
+    cells, _ = column.distinct
+    dayfirst = data._source.dayfirst
+    if dayfirst is None:
+        dayfirst = day_comes_first(cell for cell in cells if isinstance(cell, str))
+    if dayfirst is None:
+        dayfirst = habit
+    values = [_date(cell, bool(dayfirst)) for cell in cells]
+    doubt = None
+    if dayfirst is None:
+        for i, (cell, value) in enumerate(zip(cells, values)):
+            if value is not None and value == value and value != _date(cell, True):
+                doubt = i, "Is the day first? Say so with dayfirst= (--dayfirst, --no-dayfirst)"
+                break
+    return _Reading(Attribute(column.name, "date", dayfirst=dayfirst), values, doubt)
+
+
+def _number(cell: object, decimal: str) -> tuple[float, str] | None:
+    if _is_blank(cell):
+        return np.nan, ""
+    if isinstance(cell, str):
+        return parse_number(cell, decimal)
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        return float(str(cell)) if isinstance(cell, int) else float(cell), ""
+    return None
+
+
+def _date(cell: object, dayfirst: bool) -> float | None:
+    if _is_blank(cell):
+        return np.nan
+    if isinstance(cell, str):
+        return parse_date(cell, dayfirst)
+    return from_date(cell) if isinstance(cell, date) else None
+
+
+def _is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.lower() in NO_QUANTITY)
+
+
+def _mostly_read(values: Sequence[float | None], codes: Ints) -> bool:
+    """Whether the unread cells look like slips, as 5.l does and "more" in "1, 2, more" does not."""
+    counts = np.bincount(codes).tolist()
+    read = [n for v, n in zip(values, counts) if v is not None and v == v]
+    unread = [n for v, n in zip(values, counts) if v is None]
+    rare = sum(unread) <= max(1, sum(read) // 20)
+    return not unread or (sum(read) > sum(unread) and (rare or len(read) > 4 * len(unread) + 4))
+
+
+def _accepted(data: Dataset, column: Column, reading: _Reading, advice: str) -> Floats:
+    cells, codes = column.distinct
+    if None in reading.values:
+        i = reading.values.index(None)
+        unit = f" in {reading.attribute.unit}" if reading.attribute.unit else ""
+        problem = f"is not a {reading.attribute.kind}{unit}. Correct it{advice}"
+    elif reading.doubt:
+        i, problem = reading.doubt[0], f"can be read in two ways. {reading.doubt[1]}"
+    else:
+        return _finite(data, column, np.array(reading.values, dtype=float)[codes])
+    raise InputError(f"{place(data, column, int((codes == i).argmax()))}: {cells[i]!r} {problem}")
+
+
+def _floats(column: Column) -> Floats:
+    if column.cells.dtype in (np.float16, np.float32):  # its 5.1 is not float64's 5.1
+        distinct, codes = np.unique(column.cells, return_inverse=True)
+        return distinct.astype(str).astype(float)[codes]
+    return column.cells.astype(float, copy=False)
+
+
+def _finite(data: Dataset, column: Column, values: Floats) -> Floats:
+    if np.isinf(values).any():
+        row = int(np.isinf(values).argmax())
+        raise InputError(
+            f"{place(data, column, row)}: {column.cells[row]} is infinite. "
+            "Replace it with a number or a missing value"
+        )
+    return values
+
+
+def _categories(column: Column) -> tuple[Attribute, Floats]:
+    cells = [_category(cell) for cell in column.distinct[0]]
+    if all(cell is None or folded(cell) in ("true", "false") for cell in cells):
+        cells = [None if cell is None else folded(cell) == "true" for cell in cells]
+    known = sorted({c for c in cells if c is not None}, key=lambda c: (isinstance(c, str), c))
+    code = {category: i for i, category in enumerate(known)}
+    values = np.array([code.get(cell, np.nan) for cell in cells], dtype=float)
+    return Attribute(column.name, "category", tuple(known)), values[column.distinct[1]]
+
+
+def _category(cell: Any) -> Any:
+    """A category as a saved model can hold it."""
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else cell if np.isfinite(cell) else str(cell)
+    return cell if cell is None or isinstance(cell, str | int) else str(cell)

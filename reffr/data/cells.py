@@ -1,0 +1,72 @@
+"""Single cells: their spelling, and what stands for a missing value."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MISSING = frozenset({"?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "<null>", "\\n"})
+# These can be a category, such as the label "-", but never a number or a date.
+NO_QUANTITY = frozenset({"-", "--", "–", "—", ".", "none", "nil", "nat", "missing", "unknown"})
+
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
+
+
+def cleaned(text: str) -> str:
+    """Without stray spaces, and with one spelling of each accented letter."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip("\ufeff\u200b")
+    return text.strip().strip("\0")
+
+
+def text_cell(text: str, missing: Collection[str] = MISSING) -> str | None:
+    text = cleaned(text)
+    return None if not text or text.lower() in missing else text
+
+
+def folded(value: object) -> str:
+    """What two spellings of one value share: True and "TRUE", 3 and "3.0", "a b" and "A  B"."""
+    text = " ".join(unicodedata.normalize("NFKC", str(value)).casefold().split())
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
+
+
+def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
+    """Each cell's index in `known`: as spelled, or else by `folded` if that is clear, or -1."""
+    exact = {value: i for i, value in enumerate(known)}
+    loose: dict[str, int] = {}
+    for i, value in enumerate(known):
+        loose[folded(value)] = -1 if folded(value) in loose else i
+    return [
+        -1 if c is None else exact[c] if c in exact else loose.get(folded(c), -1) for c in cells
+    ]
+
+
+def typed_labels(texts: Sequence[str | None]) -> NDArray[Any]:
+    """Labels from a file. "007" stays text, and so does "1.10" beside "1.1"."""
+    known = [text for text in texts if text is not None]
+    if not all(_PLAIN_NUMBER.fullmatch(text) for text in known):
+        return objects(texts)
+    if not any(text.partition(".")[2].strip("0") for text in known):
+        return narrowed([text and int(text.partition(".")[0]) for text in texts])
+    if len(set(map(float, known))) < len(known):
+        return objects(texts)
+    return narrowed([text and float(text) for text in texts])
+
+
+def objects(values: Sequence[Any]) -> NDArray[Any]:
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def narrowed(values: Sequence[Any]) -> NDArray[Any]:
+    """An array of numbers or booleans if the values are all of one such type, else of objects."""
+    types = set(map(type, values))
+    if len(types) == 1:
+        (kind,) = types
+        if kind in (bool, int, float) or issubclass(kind, np.number | np.bool_):
+            with suppress(OverflowError):
+                return np.array(values, dtype=kind)
+    return objects(values)

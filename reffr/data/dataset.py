@@ -1,0 +1,148 @@
+"""A table as it was given: named columns of cells, not yet interpreted."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.data.cells import folded, typed_labels
+from reffr.errors import InputError
+
+Kind = Literal["number", "date", "category"]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    cells: NDArray[Any]  # numbers with NaN for missing, or objects with None
+    kind: Kind | None = None  # where the source declares it
+
+    @cached_property
+    def distinct(self) -> tuple[list[Any], NDArray[np.int64]]:
+        """The different cells, and each row's index among them. A missing cell is None."""
+        if self.cells.dtype != object:
+            values, codes = np.unique(self.cells, return_inverse=True)
+            return [None if v != v else v for v in values.tolist()], codes
+        seen: dict[Any, int] = {}
+        indices = [seen.setdefault(cell, len(seen)) for cell in self.cells.tolist()]
+        return list(seen), np.array(indices, dtype=np.int64)
+
+    def present(self) -> NDArray[np.bool_]:
+        cells, codes = self.distinct
+        return np.array([cell is not None for cell in cells], dtype=bool)[codes]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a table came from, and what is known of how it was written."""
+
+    name: str | None = None  # of the file
+    named: bool = False  # whether the column names are the user's, and not ours
+    separator: str | None = None
+    decimal: str | None = None  # as the user gave it
+    usual_decimal: str | None = None  # as the columns that show theirs agree
+    dayfirst: bool | None = None
+    notes: tuple[str, ...] = ()  # what reading had to assume or skip
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """A table from `reffr.read`: every row and column of the file, one column being the target."""
+
+    _columns: tuple[Column, ...]
+    _target: int | None
+    _lines: NDArray[np.int64]  # each row's line in the file, or else its index
+    _source: Source
+    _given_labels: bool = False  # by the caller, and so to be taken as they are
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __repr__(self) -> str:
+        return f"<Dataset: {len(self)} rows, {len(self.names)} attributes, target {self.target!r}>"
+
+    def __getitem__(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Dataset":
+        """The rows that a slice, a list of indices or a mask selects."""
+        lines = self._lines[rows]
+        if lines.ndim != 1:
+            raise TypeError("select rows with a slice, a list or a mask, as in data[[0]]")
+        columns = tuple(replace(c, cells=c.cells[rows]) for c in self._columns)
+        return replace(self, _columns=columns, _lines=lines)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the attributes: every column but the target."""
+        return tuple(column.name for column in attribute_columns(self))
+
+    @property
+    def target(self) -> str | None:
+        """The name of the column of labels."""
+        return None if self._target is None else self._columns[self._target].name
+
+    @cached_property
+    def labels(self) -> NDArray[Any]:
+        """Each row's label. A file's labels are numbers if they all read as such, else text."""
+        if self._target is None:
+            raise InputError("there are no labels: pass them as y, or the name of their column")
+        column = self._columns[self._target]
+        if self._given_labels or column.cells.dtype != object:
+            return column.cells.copy()
+        cells, codes = column.distinct
+        return typed_labels(cells)[codes]
+
+
+def attribute_columns(data: Dataset) -> list[Column]:
+    return [column for i, column in enumerate(data._columns) if i != data._target]
+
+
+def find(names: Sequence[str], name: str) -> int | None:
+    """Where a name stands: as spelled, or else the only one that differs in case or spaces."""
+    if name in names:
+        return names.index(name)
+    alike = [i for i, other in enumerate(names) if folded(other) == folded(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def locate(data: Dataset, key: object, option: str) -> int:
+    """The position of a column given by name, or by index from 0."""
+    names = [column.name for column in data._columns]
+    if isinstance(key, str):
+        if (found := find(names, key)) is not None:
+            return found
+        if key.isascii() and key.removeprefix("-").isdigit():
+            key = int(key)
+    if (
+        isinstance(key, Integral)
+        and not isinstance(key, bool)
+        and -len(names) <= int(key) < len(names)
+    ):
+        return int(key) % len(names)
+    raise InputError(f"{option}: there is no column {key!r}. The columns are {listed(names)}")
+
+
+def place(data: Dataset, column: Column, row: int) -> str:
+    """A cell's position, for the start of a message."""
+    name, line = data._source.name, data._lines[row]
+    return f"{f'{name}, line' if name else 'row'} {line}, column {column.name!r}"
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    """A blank name becomes x and its position, and a repeated one gets its position added."""
+    given, taken = set(names), dict[str, None]()
+    for i, name in enumerate(names):
+        if not name or name in taken:
+            name = f"{name}_{i}" if name else f"x{i}"
+            while name in given or name in taken:
+                name += "_"
+        taken[name] = None
+    return list(taken)

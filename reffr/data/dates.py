@@ -1,0 +1,70 @@
+"""Dates and times, as whole microseconds since 1970. A time with an offset counts in UTC."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
+
+SECOND = 10**6
+DAY = 86_400 * SECOND
+
+_EPOCH = datetime(1970, 1, 1)
+_MONTHS = "january february march april may june july august september october november december"
+_TIME = r"(?:(?:T|,? +)(?P<time>\d\d?:\d\d[\d:.]*) ?(?P<half>[AP]M)? ?(?P<zone>Z|UTC|[+-][\d:]+)?)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_FORMS = [
+    re.compile(form + _TIME, re.I | re.A)
+    for form in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>19\d\d|20\d\d)-(?P<month>\d\d)",
+        r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
+        r"(?P<day>\d\d)\.(?P<month>\d\d)\.(?P<year>\d\d)",
+        r"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/]" + _YEAR,
+        r"(?P<day>\d\d?)\.?[- ](?P<month>[a-z]{3,9})\.?,?[- ]" + _YEAR,
+        r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? " + _YEAR,
+    )
+]
+
+
+def parse_date(text: str, dayfirst: bool) -> float | None:
+    """The date, or None if the text is none. `dayfirst` says how to read 01/02/2024."""
+    match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
+    if match is None:
+        return None
+    part = match.groupdict()
+    if "first" in part:
+        part["day"], part["month"] = (part["first"], part["second"])[:: 1 if dayfirst else -1]
+    year = int(part["year"])
+    if len(part["year"]) == 2:
+        year += 1900 if year >= 69 else 2000
+    names = [name[: len(part["month"])] for name in _MONTHS.split()]
+    with suppress(ValueError, OverflowError):
+        month = part["month"].lower()
+        day = date(
+            year, int(month) if month.isdigit() else names.index(month) + 1, int(part.get("day", 1))
+        )
+        hours, _, rest = (part["time"] or "00:00").partition(":")
+        hour = int(hours)
+        if part["half"]:
+            hour = hour % 12 + 12 * (part["half"].upper() == "PM")
+        zone = (part["zone"] or "").upper().replace("UTC", "Z")
+        return from_date(datetime.fromisoformat(f"{day}T{hour:02}:{rest}{zone}"))
+    return None
+
+
+def day_comes_first(texts: Iterable[str]) -> bool | None:
+    """The order that most of the texts demand. 01/02/2024 demands neither."""
+    lead = sum((parse_date(t, False) is None) - (parse_date(t, True) is None) for t in texts)
+    return None if lead == 0 else lead > 0
+
+
+def from_date(moment: date) -> float:
+    if not isinstance(moment, datetime):
+        moment = datetime(moment.year, moment.month, moment.day)
+    if moment.tzinfo is not None:
+        moment = moment.astimezone(UTC).replace(tzinfo=None)
+    return float((moment - _EPOCH) // timedelta(microseconds=1))
+
+
+def to_date(microseconds: float) -> datetime:
+    return _EPOCH + timedelta(microseconds=int(microseconds))

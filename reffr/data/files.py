@@ -1,0 +1,88 @@
+"""`read`: any supported file to a `Dataset`."""
+
+import gzip
+import os
+import sys
+import zlib
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from reffr.data import delimited, layout
+from reffr.data.cells import MISSING
+from reffr.data.dataset import Dataset, Source, locate
+from reffr.data.decoding import decoded
+from reffr.errors import InputError
+
+
+def read(
+    path: str | os.PathLike[str],
+    target: str | int | None = None,
+    *,
+    header: bool | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    missing: str | Iterable[str] | None = None,
+    dayfirst: bool | None = None,
+    skip: int = 0,
+) -> Dataset:
+    """Read a table from CSV, gzipped or not. The path "-" is standard input.
+
+    target: the column of labels, by name or index. By default the declared output, or the last.
+
+    The rest override what is otherwise detected:
+    header: whether the first row holds names
+    separator: one character; a space means any run of spaces
+    decimal: "." or ","
+    encoding: any that Python knows
+    missing: the spellings of a missing value, in place of the usual ones
+    dayfirst: whether 01/02/2024 is in February
+    skip: how many lines to pass over at the top
+    """
+    if separator is not None and (
+        not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'
+    ):
+        raise InputError(f"separator must be one character, not {separator!r}")
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
+    if not isinstance(skip, int) or skip < 0:
+        raise InputError(f"skip must be a number of lines, not {skip!r}")
+    for option, value in (("header", header), ("dayfirst", dayfirst)):
+        if value is not None and not isinstance(value, bool):
+            raise InputError(f"{option} must be True or False, not {value!r}")
+    if missing is not None:
+        spellings = (
+            missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
+        )
+        missing = {str(spelling).strip().lower() for spelling in spellings}
+
+    name, raw = read_bytes(path)
+    source = Source(name, decimal=decimal, dayfirst=dayfirst)
+    text, notes = decoded(raw, name, encoding)
+    records, separator = delimited.split(text, name, separator, skip)
+    source = replace(source, separator=separator, notes=notes)
+    data = layout.tabulate(records, source, header, MISSING if missing is None else missing)
+    if target is not None:
+        return replace(data, _target=locate(data, target, "target"))
+    return data if data._target is not None else replace(data, _target=len(data._columns) - 1)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+    """A file's name for messages, and its content, unzipped if need be."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+    name = "standard input" if path == "-" else os.fspath(path)
+    try:
+        raw = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
+        return name, gzip.decompress(raw) if raw.startswith(b"\x1f\x8b") else raw
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{name} is a damaged gzip file: {error}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+
+
+def iris() -> Dataset:
+    """Fisher's iris flowers (1936): 150 rows, four lengths in cm, three species."""
+    data = read(Path(__file__).with_name("iris.csv"))
+    return replace(data, _source=replace(data._source, name="iris.csv", notes=()))

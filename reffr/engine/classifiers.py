@@ -1,0 +1,44 @@
+"""The paper's reductions and classifiers, by name."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from reffr.engine import extraction, reduction
+from reffr.engine.space import Ints, Rules, Space
+
+REDUCTIONS = {"dvr": reduction.dvr, "cvr": reduction.cvr, "a-cvr": reduction.a_cvr}
+
+# Without an extraction, the classifier works in batches.
+CLASSIFIERS = {
+    "gfrc": ("dvr", extraction.forward),
+    "cvrc": ("cvr", extraction.forward),
+    "a-cvrc": ("a-cvr", extraction.forward),
+    "bsrc": ("cvr", None),
+    "a-bsrc": ("a-cvr", None),
+    "lem2": ("cvr", extraction.lem2),
+    "a-lem2": ("a-cvr", extraction.lem2),
+    "vc-domle": ("cvr", extraction.vc_domle),
+    "a-vc-domle": ("a-cvr", extraction.vc_domle),
+}
+
+
+def induce(space: Space, name: str) -> Rules:
+    """The rule of every row."""
+    return _reducer(space, name)(np.arange(len(space.labels)))
+
+
+def classify(
+    space: Space, name: str, beta: Fraction = Fraction(1, 100), delta: int = 0, seed: int = 0
+) -> Rules:
+    """The rules that a classifier keeps, in the order of extraction."""
+    reduce, extract = CLASSIFIERS[name]
+    if extract is None:
+        return extraction.batched(space, _reducer(space, reduce), beta, delta, seed)
+    return extract(space, induce(space, reduce))
+
+
+def _reducer(space: Space, name: str) -> Callable[[Ints], Rules]:
+    return partial(reduction.reduce_rows, space, REDUCTIONS[name])

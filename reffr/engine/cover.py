@@ -1,0 +1,50 @@
+"""Which rows a rule covers, as the bits of a Python integer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reffr.engine.space import Ints, Mask, Rules, Space
+
+BLOCK_BYTES = 1 << 21  # of bits for one block of rules
+CACHE_BYTES = 1 << 18  # of differences in one comparison, so that they stay in the cache
+
+
+def covers(space: Space, rules: Rules, among: Ints) -> Iterator[int]:
+    """For each rule in turn, an integer whose bit i says whether it covers row `among[i]`."""
+    # Unsigned values below an interval wrap around to above it, so one comparison tests both ends.
+    columns = {
+        a: space.points[among, a].astype(np.min_scalar_type(space.tops[a]))
+        for a in np.flatnonzero(rules.reducts.any(axis=0)).tolist()
+    }
+    everyone = np.packbits(np.ones(len(among), dtype=bool), bitorder="little")
+    for block in blocks(len(rules.rows), BLOCK_BYTES // max(1, len(everyone))):
+        rows, reducts, radii = rules.take(block)
+        bits = np.tile(everyone, (len(rows), 1))
+        for a, column in columns.items():
+            using = np.flatnonzero(reducts[:, a])
+            low, high = space.interval(rows[using], a, radii[using])
+            low, width = (v.astype(column.dtype)[:, None] for v in (low, high - low))
+            for part in blocks(len(using), CACHE_BYTES // max(1, column.nbytes)):
+                inside = column - low[part] <= width[part]
+                bits[using[part]] &= np.packbits(inside, axis=1, bitorder="little")
+        yield from (int.from_bytes(line.tobytes(), "little") for line in bits)
+
+
+def supports(space: Space, rules: Rules) -> Ints:
+    """How many rows each rule covers."""
+    counts = np.zeros(len(rules.rows), dtype=np.int64)
+    for label in np.unique(space.labels[rules.rows]):
+        own, among = space.labels[rules.rows] == label, np.flatnonzero(space.labels == label)
+        counts[own] = [bits.bit_count() for bits in covers(space, rules.take(own), among)]
+    return counts
+
+
+def unpack(bits: int, count: int) -> Mask:
+    octets = np.frombuffer(bits.to_bytes((count + 7) // 8, "little"), dtype=np.uint8)
+    return np.unpackbits(octets, count=count, bitorder="little").view(bool)
+
+
+def blocks(count: int, size: int) -> Iterator[slice]:
+    size = max(1, size)
+    return (slice(start, start + size) for start in range(0, count, size))

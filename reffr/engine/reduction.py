@@ -1,0 +1,92 @@
+"""Algorithms 2.1, 3.1 and 4.1, a row at a time.
+
+A search gets the distances from one row to its enemies, attributes × enemies, and the radius.
+It returns the attributes in the order added, and how many distances it read to choose them.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from reffr.engine.space import Floats, Ints, Rules, Space
+
+Search = Callable[[Floats, float], tuple[list[int], int]]
+
+
+def dvr(distances: Floats, radius: float) -> tuple[list[int], int]:
+    vector = distances >= radius
+    B = np.flatnonzero(vector[:, vector.sum(axis=0) == 1].any(axis=1)).tolist()
+    work = vector.size
+    vector = vector[:, ~vector[B].any(axis=0)]
+    while vector.size:
+        B.append(int(vector.sum(axis=1).argmax()))
+        work += vector.size
+        vector = vector[:, ~vector[B[-1]]]
+    return B, work
+
+
+def cvr(distances: Floats, radius: float, *, key_set: bool = False) -> tuple[list[int], int]:
+    """CVR on all the enemies throughout, or A-CVR on the key set alone."""
+    B: list[int] = []
+    work = 0
+    on_B = np.zeros(distances.shape[1])
+    while (on_B < radius).any():
+        # An enemy outside the key set is at the radius or beyond, so `initial` stands for it.
+        reached = np.maximum(distances, on_B).min(axis=1, initial=radius)
+        reached[B] = -1
+        work += (len(distances) - len(B)) * len(on_B)
+        B.append(int(reached.argmax()))
+        on_B = np.maximum(on_B, distances[B[-1]])
+        if key_set:
+            key = np.flatnonzero(on_B < radius)
+            distances, on_B = distances.take(key, axis=1), on_B[key]
+    return B, work
+
+
+def a_cvr(distances: Floats, radius: float) -> tuple[list[int], int]:
+    return cvr(distances, radius, key_set=True)
+
+
+def reduce_rows(space: Space, search: Search, rows: Ints) -> Rules:
+    """Run a search and the backward pass on each of the rows."""
+    reducts = np.zeros((len(rows), len(space.spans)), dtype=bool)
+    radii = np.empty(len(rows))
+    for i, distances, radius in _surroundings(space, rows):
+        B, _ = search(distances, radius)
+        reducts[i, _backward_pass(distances, radius, B)] = True
+        radii[i] = radius
+    return Rules(rows, reducts, radii)
+
+
+def comparisons(space: Space, search: Search) -> int:
+    """How many (row, enemy, attribute) distances a search reads over the whole table."""
+    everyone = np.arange(len(space.labels))
+    return sum(
+        search(distances, radius)[1] for _, distances, radius in _surroundings(space, everyone)
+    )
+
+
+def _surroundings(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, float]]:
+    """Each row's place in `rows`, its distances to its enemies, and its radius."""
+    spans = space.spans[:, None].astype(float)
+    for label in np.unique(space.labels[rows]):
+        enemies = space.points[space.labels != label].T.astype(float, order="C")
+        distances = np.empty_like(enemies)
+        for i in np.flatnonzero(space.labels[rows] == label).tolist():
+            np.subtract(enemies, space.points[rows[i], :, None].astype(float), out=distances)
+            np.divide(np.abs(distances, out=distances), spans, out=distances)
+            yield i, distances, float(distances.max(axis=0).min(initial=space.cap))
+
+
+def _backward_pass(distances: Floats, radius: float, B: list[int]) -> list[int]:
+    if radius == 0:
+        return []
+    discerns = distances[B] >= radius
+    ways = discerns.sum(axis=0)
+    kept = []
+    for b, discerned in zip(B, discerns):
+        if (ways > discerned).all():
+            ways -= discerned
+        else:
+            kept.append(b)
+    return kept

@@ -1,0 +1,91 @@
+"""A table as whole numbers, on which floating point compares distances exactly.
+
+With the operators of Section VI.A, d_B(x, y) = α + min(1 − α, max over B of |x − y| / span).
+The engine drops the α and works with the rest, which at the nearest enemy is a rule's radius.
+
+A distance is one division of two whole numbers. Division rounds correctly, so equal ratios
+give equal floats. Unequal ratios with spans up to 10^7 differ by 10^-14 or more, far above
+the rounding, so they keep their order.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Rows as points. Two values that lie a span or more apart are at distance 1.
+
+    So categories are codes with a span of 1, and a missing value lies a span past the rest.
+    """
+
+    points: Ints  # rows × attributes, none negative
+    spans: Ints
+    labels: Ints
+    alpha: Fraction = Fraction(0)
+
+    @cached_property
+    def cap(self) -> float:
+        """The least possible distance that reaches 1 − α.
+
+        It compares with other distances as 1 − α does, which the float nearest 1 − α may not.
+        """
+        return min(ceil((1 - self.alpha) * span) / span for span in map(int, self.spans))
+
+    @cached_property
+    def tops(self) -> Ints:
+        """The greatest value in each column."""
+        return np.asarray(self.points.max(axis=0, initial=0))
+
+    def exact(self, radii: Floats) -> list[Fraction]:
+        """The ratio that each radius stands for."""
+        spans = np.ones(len(radii), dtype=np.int64)
+        for span in np.unique(self.spans)[::-1]:
+            spans[np.rint(radii * span) / span == radii] = span
+        steps = np.rint(radii * spans).astype(np.int64)
+        return [
+            1 - self.alpha if radius == self.cap else Fraction(step, span)
+            for radius, step, span in zip(radii.tolist(), steps.tolist(), spans.tolist())
+        ]
+
+    def take(self, rows: Ints | Mask) -> "Space":
+        """Some of the rows, on the scale of them all."""
+        return Space(self.points[rows], self.spans, self.labels[rows], self.alpha)
+
+    def twins(self) -> Ints:
+        """For each row, the first row with the same values."""
+        narrow = np.ascontiguousarray(self.points, dtype=np.min_scalar_type(self.tops.max()))
+        rows = narrow.view(f"V{narrow.itemsize * len(self.spans)}").ravel()
+        _, first, group = np.unique(rows, return_index=True, return_inverse=True)
+        return first[group]
+
+    def interval(self, rows: Ints, attributes: Ints | int, radius: Floats) -> tuple[Ints, Ints]:
+        """The least and the greatest value strictly within a positive radius of each row."""
+        span, centre = self.spans[attributes], self.points[rows, attributes]
+        steps = np.rint(radius * span)
+        reach = steps.astype(np.int64) - (steps / span >= radius)
+        return np.maximum(centre - reach, 0), np.minimum(centre + reach, self.tops[attributes])
+
+
+class Rules(NamedTuple):
+    """For each of some rows, its reduct and its radius. A contradicted row's radius is 0."""
+
+    rows: Ints
+    reducts: Mask  # rows × attributes
+    radii: Floats
+
+    def take(self, which: Ints | Mask | slice) -> "Rules":
+        return Rules(self.rows[which], self.reducts[which], self.radii[which])
+
+    def join(self, *others: "Rules") -> "Rules":
+        return Rules(*map(np.concatenate, zip(self, *others)))

@@ -1,0 +1,1 @@
+"""Rules in the user's names and units: fitting, prediction, explanation and saving."""

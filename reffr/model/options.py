@@ -1,0 +1,32 @@
+"""Checks on the parameters of `fit` and `reducts`."""
+
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+
+from reffr.errors import InputError
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return value
+
+
+def share(name: str, value: object, excluded: int) -> Fraction:
+    """A number from 0 to 1, exactly as written, with one end excluded."""
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool) and 0 <= float(value) <= 1:
+        exact = Fraction(str(value))
+        if exact != excluded:
+            return exact
+    interval = "at least 0 and below 1" if excluded else "above 0 and at most 1"
+    raise InputError(f"{name} must be a number {interval}, not {value!r}")
+
+
+def whole(name: str, value: object, least: int) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)

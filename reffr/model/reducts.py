@@ -1,0 +1,48 @@
+"""`reducts`: the value reduction of every row."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from reffr.data.memory import as_dataset
+from reffr.engine.classifiers import REDUCTIONS, induce
+from reffr.model.options import one_of, share
+from reffr.model.training import Columns, as_given
+
+
+@dataclass(frozen=True)
+class Reduct:
+    """One row's reduct, as ascending attribute indices, and its consistence degree."""
+
+    attributes: tuple[int, ...]
+    consistence: float
+
+
+def reducts(
+    X: Any,
+    y: Any = None,
+    *,
+    algorithm: str = "a-cvr",
+    alpha: float | Fraction = 0,
+    categorical: Columns = (),
+) -> list[Reduct]:
+    """Each row's reduct by "dvr", "cvr" or "a-cvr", with every column min-max scaled.
+
+    No row or column is left out, so indices refer to the input, not counting its target.
+
+    >>> reducts([[0, 0], [1, 4], [4, 1]], ["a", "b", "b"])[0]
+    Reduct(attributes=(0, 1), consistence=1.0)
+    """
+    one_of("algorithm", algorithm, REDUCTIONS)
+    alpha = share("alpha", alpha, excluded=1)
+    space = as_given(as_dataset(X, y), categorical).space(alpha)
+    rules = induce(space, algorithm)
+    degrees = (
+        [float(r + alpha) for r in space.exact(rules.radii)] if alpha else rules.radii.tolist()
+    )
+    return [
+        Reduct(tuple(np.flatnonzero(reduct).tolist()), degree)
+        for reduct, degree in zip(rules.reducts, degrees)
+    ]

@@ -1,0 +1,209 @@
+"""What `fit` learns from: the rows, columns and classes that it takes from a table, and why."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.data.attributes import Attribute, interpret
+from reffr.data.cells import folded, narrowed
+from reffr.data.dataset import Column, Dataset, listed, locate, place
+from reffr.data.scaling import Floats, Ints, whole_numbers
+from reffr.engine.space import Space
+from reffr.errors import InputError
+
+Columns = str | int | Iterable[str | int]
+
+_IDENTIFIER = re.compile(
+    r"(?i:(^|[\W_])(id|uuid|guid|key)$|^id[\W_]|^(index|row|no\.?|nr\.?|#|unnamed: 0)$)"
+    r"|[a-z](Id|ID)$"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    data: Dataset
+    attributes: list[Attribute]
+    values: list[Floats]  # of each attribute
+    classes: NDArray[Any]
+    labels: Ints  # indices into the classes
+    notes: list[str]  # what was left out, or looks like a mistake
+
+    def space(self, alpha: Fraction) -> Space:
+        points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
+        spans = np.ones(len(self.values), dtype=np.int64)
+        for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
+            if attribute.kind == "category":
+                points[:, a] = np.nan_to_num(values, nan=len(attribute.categories))
+            else:
+                points[:, a], spans[a] = whole_numbers(values)
+        return Space(points, spans, self.labels, alpha)
+
+
+def as_given(data: Dataset, categorical: Columns = ()) -> Training:
+    """Every row and every column, so that indices refer to the input."""
+    _require_table(data)
+    unlabelled = np.flatnonzero(~_labelled(data))
+    if len(unlabelled):
+        assert data._target is not None
+        where = place(data, data._columns[data._target], unlabelled[0])
+        raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
+    kinds = dict.fromkeys(_positions(data, categorical, "categorical"), "category")
+    read = [
+        interpret(data, c, kinds.get(i)) for i, c in enumerate(data._columns) if i != data._target
+    ]
+    return Training(data, [a for a, _ in read], [v for _, v in read], *_classes(data), [])
+
+
+def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Columns) -> Training:
+    """The labelled rows and the columns that can say something about a new row."""
+    _require_table(data)
+    kinds: dict[int, str] = {}
+    for option, keys, kind in (
+        ("categorical", categorical, "category"),
+        ("numeric", numeric, "ordered"),
+        ("ignore", ignore, "ignored"),
+    ):
+        for i in _positions(data, keys, option):
+            if kinds.setdefault(i, kind) != kind or (i == data._target and kind != "category"):
+                role = "the target" if i == data._target else "named by another option"
+                raise InputError(f"{option}: column {data._columns[i].name!r} is {role}")
+
+    notes = []
+    labelled = _labelled(data)
+    if not labelled.any():
+        raise InputError(f"no row has a label{_choose_target(data)}")
+    if not labelled.all():
+        where = f"{'line' if data._source.name else 'row'} {listed(data._lines[~labelled], 5)}"
+        notes.append(f"left out {count(int((~labelled).sum()), 'row')} with no label: {where}")
+        data = data[labelled]
+    classes, labels = _classes(data)
+    if data._target not in kinds and _looks_continuous(classes, len(labels)):
+        raise InputError(
+            f"the target looks continuous: {len(classes)} different numbers in {len(labels)} rows. "
+            f"Cut it into a few ranges, or declare it with categorical= (--categorical)"
+            f"{_choose_target(data)}"
+        )
+    notes += _near_twins("labels", classes.tolist())
+
+    attributes, values = [], []
+    for i, column in enumerate(data._columns):
+        if i == data._target or kinds.get(i) == "ignored":
+            continue
+        guess = i not in kinds and not _is_bare_numbers(data, column)
+        reason = _is_identifier(data, column) if guess else None
+        if reason is None:
+            attribute, floats = interpret(data, column, kinds.get(i))
+            reason = _is_useless(column, attribute, floats) if guess else None
+        if reason:
+            notes.append(f"left out column {column.name!r}: {reason}")
+        else:
+            attributes.append(attribute)
+            values.append(floats)
+            notes += _near_twins(f"values in column {column.name!r}", attribute.categories)
+    if not attributes:
+        reasons = "".join(f"; {note}" for note in notes)
+        raise InputError(
+            f"no column is left to learn from{reasons}. "
+            "Keep one with categorical= (--categorical) or numeric= (--numeric)"
+        )
+    return Training(data, attributes, values, classes, labels, notes)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
+def _require_table(data: Dataset) -> None:
+    if not len(data):
+        raise InputError("the table is empty: it has no rows")
+    if not data.names:
+        advice = ". If it has more, set separator= (--separator)" if data._source.name else ""
+        raise InputError(f"the table is empty: it has no column besides the labels{advice}")
+
+
+def _positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
+    if keys is None:
+        return []
+    several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
+    return [locate(data, key, option) for key in several]
+
+
+def _labelled(data: Dataset) -> NDArray[np.bool_]:
+    return Column("", data.labels).present()
+
+
+def _classes(data: Dataset) -> tuple[NDArray[Any], Ints]:
+    """The different labels, sorted if they can be, and each row's index among them."""
+    if data.labels.dtype != object:
+        return np.unique(data.labels, return_inverse=True)
+    cells, codes = Column("", data.labels).distinct
+    try:
+        order = sorted(range(len(cells)), key=cells.__getitem__)
+    except TypeError:
+        order = sorted(range(len(cells)), key=lambda i: repr(cells[i]))
+    return narrowed([cells[i] for i in order]), np.argsort(order)[codes]
+
+
+def _choose_target(data: Dataset) -> str:
+    return f". If {data.target!r} is not the target, set target= (--target)" if data.target else ""
+
+
+def _looks_continuous(classes: NDArray[Any], rows: int) -> bool:
+    try:
+        numbers = np.array([float(str(label).replace(",", ".")) for label in classes.tolist()])
+    except ValueError:
+        return False
+    many = 2 * len(numbers) > rows
+    if (numbers != np.rint(numbers)).any():
+        return len(numbers) > (4 if many else 12)
+    # Codes for classes leave few gaps.
+    return many and len(numbers) > 20 and np.ptp(numbers) > 1.5 * len(numbers)
+
+
+def _near_twins(what: str, values: Sequence[Any]) -> list[str]:
+    groups: dict[str, list[str]] = {}
+    for value in values:
+        groups.setdefault(folded(value).replace(" ", "").rstrip("."), []).append(repr(value))
+    twins = [" and ".join(group) for group in groups.values() if len(group) > 1]
+    problem = "differ only in case, spaces or a final point, and are kept apart"
+    return [f"{what} {problem}: {listed(twins, 3)}"] if twins else []
+
+
+def _is_bare_numbers(data: Dataset, column: Column) -> bool:
+    if data._source.name or data._source.named:
+        return False
+    return column.cells.dtype != object or not any(isinstance(c, str) for c in column.distinct[0])
+
+
+def _is_identifier(data: Dataset, column: Column) -> str | None:
+    first, named = column is data._columns[0], bool(_IDENTIFIER.search(column.name))
+    if len(data.names) == 1 or len(data) < 3 or not (first or named):
+        return None
+    texts = [folded(cell) for cell in column.distinct[0] if cell is not None]
+    if len(texts) < 0.9 * len(data) or any(re.fullmatch(r"-?\d*[.,]\d+", t) for t in texts):
+        return None
+    if named:
+        return "an identifier"
+    if len(data) >= 20 and all(text.isdecimal() for text in texts):
+        numbers = [int(folded(cell)) for cell in column.cells.tolist() if folded(cell).isdecimal()]
+        if numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers))):
+            return "it numbers the rows"
+        if not data._source.named and np.median([len(text) for text in texts]) >= 6:
+            return "an identifier"
+    return None
+
+
+def _is_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
+    present, different = int((~np.isnan(values)).sum()), len(attribute.categories)
+    if not present:
+        return "it is empty"
+    if column.kind is None and (
+        different == present >= 8 or (different > 20 and 2 * different > present)
+    ):
+        return f"free text or an identifier, with {different} different values in {present} rows"
+    return None

@@ -1,0 +1,130 @@
+"""The engine gives the results of `theory`, whatever its block sizes."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from fractions import Fraction as F
+from math import lcm
+from random import Random
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reffr
+from reffr import theory as t
+from reffr.conformance.strategies import alphas, tables
+from reffr.data.memory import as_dataset
+from reffr.engine import classifiers, reduction
+from reffr.model.training import as_given
+from tests.theory.test_reduction import enemy_sets
+
+SIZES = {
+    "cover.BLOCK_BYTES": [1, 3],
+    "cover.CACHE_BYTES": [1, 20],
+    "extraction.HELD_BYTES": [0, 3],
+    "extraction.LOOKAHEAD": [1, 3],
+}
+sizes = st.fixed_dictionaries({}, optional={k: st.sampled_from(v) for k, v in SIZES.items()})
+any_alpha = alphas() | st.floats(0, 1, exclude_max=True).map(lambda alpha: F(str(alpha)))
+any_table = tables(max_rows=12, max_attributes=5, alpha=any_alpha, categories=True, missing=True)
+
+
+def resized(sizes):
+    stack = ExitStack()
+    for name, size in sizes.items():
+        stack.enter_context(patch(f"reffr.engine.{name}", size))
+    return stack
+
+
+def in_both_forms(table):
+    """The table min-max scaled for `theory`, and its rows as whole numbers for the engine."""
+    unit = lcm(*(v.denominator for row in table.rows for v in row if isinstance(v, F)))
+    rows = [[int(v * unit) if isinstance(v, F) else v for v in row] for row in table.rows]
+    return replace(table, rows=tuple(t.min_max_scaled(rows))), rows
+
+
+def assert_same_reducts(table, rows, name):
+    found = reffr.reducts(rows, table.labels, algorithm=name, alpha=table.alpha)
+    reduce = getattr(t, name.replace("-", "_"))
+    assert [r.attributes for r in found] == [tuple(sorted(reduce(table, x))) for x in table.U]
+    assert [r.consistence for r in found] == [
+        float(t.consistence_degree(table, table.C, x)) for x in table.U
+    ]
+
+
+def assert_same_rules(table, rows, name, *options):
+    options = options if "bsrc" in name else ()
+    space = as_given(as_dataset(rows, table.labels)).space(table.alpha)
+    found = classifiers.classify(space, name, *options)
+    expected = getattr(t, name.replace("-", "_"))(table, *options)
+    assert found.rows.tolist() == [rule.x for rule in expected]
+    assert [set(np.flatnonzero(B)) for B in found.reducts] == [set(rule.B) for rule in expected]
+    assert space.exact(found.radii) == [rule.consistence - table.alpha for rule in expected]
+
+
+@pytest.mark.parametrize("name", classifiers.REDUCTIONS)
+@given(any_table, sizes)
+def test_reducts(name, table, sizes):
+    with resized(sizes):
+        assert_same_reducts(*in_both_forms(table), name)
+
+
+@pytest.mark.parametrize("name", classifiers.CLASSIFIERS)
+@given(
+    any_table,
+    sizes,
+    st.sampled_from([F(1, 100), F(1, 3), F(1)]),
+    st.integers(0, 2),
+    st.integers(0, 9),
+)
+def test_rule_lists(name, table, sizes, beta, delta, seed):
+    with resized(sizes):
+        assert_same_rules(*in_both_forms(table), name, beta, delta, seed)
+
+
+@pytest.mark.parametrize("name", ["gfrc", "a-cvrc", "a-bsrc", "a-lem2", "a-vc-domle"])
+def test_rule_lists_where_many_rules_overlap(name):
+    random = Random(name)
+    rows = [[random.randrange(k) for k in (9, 300, 70_000)] for _ in range(45)]
+    labels = [(row[0] + random.randrange(3)) // 4 for row in rows]
+    with resized({"extraction.HELD_BYTES": 20, "extraction.LOOKAHEAD": 7}):
+        assert_same_rules(
+            t.decision_table(t.min_max_scaled(rows), labels), rows, name, F(1, 10), 0, 3
+        )
+
+
+def test_every_set_of_up_to_three_enemies():
+    for enemies in enemy_sets()[::5]:
+        table = t.decision_table([(0, 0, 0), (1, 1, 1), *enemies], "aa" + "b" * len(enemies))
+        rows = np.array(table.rows, dtype=float)
+        found = reffr.reducts(rows, table.labels)[0]
+        assert set(found.attributes) == set(t.cvr(table, 0))
+
+
+@pytest.mark.parametrize("alpha", [0.3333333333333333, 0.33333333333333337, F(1, 3)])
+def test_an_alpha_within_rounding_of_a_distance(alpha):
+    rows = [[0, 0], [2, 3], [3, 3]]
+    assert_same_reducts(t.decision_table(t.min_max_scaled(rows), "abb", alpha=alpha), rows, "a-cvr")
+
+
+def test_ratios_that_differ_by_a_part_in_ten_to_the_fourteen():
+    rows = [[0, 0], [9_999_998, 9_999_999], [9_999_999, 10_000_000]]
+    assert reffr.reducts(rows, list("abb"))[0].attributes == (1,)
+
+
+@given(any_table, st.sampled_from([1, -1, -3, 25, -40]), st.sampled_from([0, 100, -12345]))
+def test_a_change_of_unit_changes_no_reduct(table, exponent, offset):
+    _, rows = in_both_forms(table)
+    moved = [
+        [float(f"{v + offset}e{exponent}") if isinstance(v, int) else v for v in row]
+        for row in rows
+    ]
+    assert reffr.reducts(moved, table.labels) == reffr.reducts(rows, table.labels)
+
+
+def test_cvr_reads_every_enemy_and_a_cvr_the_key_set():
+    distances = np.array(t.EXAMPLE.rows[2:], dtype=float).T
+    assert reduction.cvr(distances, 0.75) == ([0, 1, 2], 3 * 4 + 2 * 4 + 1 * 4)
+    assert reduction.a_cvr(distances, 0.75) == ([0, 1, 2], 3 * 4 + 2 * 3 + 1 * 1)

@@ -1,34 +1,124 @@
-"""The analyst's commands."""
+"""The analyst's commands: fit, show, predict and evaluate."""
 
+import csv
+import os
+import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
 from typing import Any
 
 from reffr.cli.common import (
     Commands,
     add_alpha,
     add_columns,
+    add_json,
     add_table,
     columns,
     command,
     note,
     number,
+    print_json,
     table,
 )
 from reffr.data.dataset import Dataset
-from reffr.model.fitting import ALGORITHMS, fit
+from reffr.data.display import csv_cell, text_table
+from reffr.errors import InputError
+from reffr.model.deciding import decide
+from reffr.model.evaluation import cross_validate
+from reffr.model.fitting import ALGORITHMS, fit, learner, summary
+from reffr.model.model import Model
+from reffr.model.storage import load
+from reffr.model.training import selected
 
 
 def register(commands: Commands) -> None:
-    parser = command(commands, "fit", run_fit, "reffr fit iris.csv --target species")
+    parser = command(commands, "fit", run_fit, "reffr fit iris.csv --target species -o rules.json")
+    parser.add_argument("-o", "--output", metavar="MODEL", help="save the model to this file")
+    _add_fitting(parser)
+
+    parser = command(commands, "show", run_show, "reffr show rules.json")
+    parser.add_argument("model", metavar="MODEL")
+    add_json(parser)
+
+    parser = command(
+        commands, "predict", run_predict, "reffr predict rules.json new.csv > labels.csv"
+    )
+    parser.add_argument("model", metavar="MODEL")
+    add_table(parser, labelled=False)
+    add_json(parser)
+
+    parser = command(commands, "evaluate", run_evaluate, "reffr evaluate iris.csv --folds 10")
+    parser.add_argument("--folds", type=int, default=5, help="default: 5")
     _add_fitting(parser)
 
 
 def run_fit(arguments: Namespace) -> None:
     """learn rules from a table, and print them"""
-    data = table(arguments)
-    model = fit(data, **_fitting(arguments, data))
+    data, output = table(arguments), arguments.output
+    if output and os.path.exists(output) and os.path.exists(arguments.file):
+        if os.path.samefile(output, arguments.file):
+            raise InputError(f"--output would overwrite the table {output}: choose another name")
+    model = fit(data, **_options(arguments), **_columns(arguments, data))
     note(model.summary)
-    print(model)
+    if output is not None:
+        model.save(output)
+    _print_model(model, arguments.json)
+
+
+def run_show(arguments: Namespace) -> None:
+    """print a saved model"""
+    _print_model(load(arguments.model), arguments.json)
+
+
+def run_predict(arguments: Namespace) -> None:
+    """print each row's predicted label and deciding rule, as CSV"""
+    model = load(arguments.model)
+    data = table(arguments, _recognise=model._recognise)
+    chosen, covered = decide(model.rules, model._values(data), len(data))
+    for line in data._source.notes:
+        note(line)
+    labels = model.classes[model._labels[chosen]].tolist()
+    premises = [*(rule._premise for rule in model.rules), None]
+    fields = ("prediction", "rule", "covered", "premise")
+    rows = [
+        (label, i + 1 or None, inside, premises[i])
+        for label, i, inside in zip(labels, chosen.tolist(), covered.tolist())
+    ]
+    if arguments.json:
+        print_json([dict(zip(fields, row)) for row in rows])
+    else:
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(fields)
+        writer.writerows(["" if v is None else csv_cell(v) for v in row] for row in rows)
+
+
+def run_evaluate(arguments: Namespace) -> None:
+    """estimate the accuracy on new rows, by stratified cross-validation"""
+    data = table(arguments)
+    learn = learner(**_options(arguments))
+    training = selected(data, **_columns(arguments, data))
+    note(summary(training))
+    result = cross_validate(training, learn, arguments.folds, arguments.seed)
+    if arguments.json:
+        print_json({"algorithm": arguments.algorithm, **asdict(result)})
+        return
+    print(f"{arguments.algorithm}, in {result.folds} stratified folds")
+    print(f"accuracy             {result.accuracy:.3f}")
+    print(f"balanced accuracy    {result.balanced_accuracy:.3f}")
+    print(f"majority baseline    {result.majority_baseline:.3f}")
+    print(f"rules in each fold   {', '.join(map(str, result.rules))}")
+    print(f"conditions per rule  {result.conditions_per_rule:.1f}")
+    print("\nconfusion matrix")
+    rows = ([label, *counts] for label, counts in zip(result.classes, result.confusion))
+    print(text_table(["true \\ predicted", *result.classes], rows))
+
+
+def _print_model(model: Model, as_json: bool) -> None:
+    if as_json:
+        classes, rules = model.classes.tolist(), model.to_records()
+        print_json({"algorithm": model.algorithm, "classes": classes, "rules": rules})
+    else:
+        print(model)
 
 
 def _add_fitting(parser: ArgumentParser) -> None:
@@ -39,10 +129,11 @@ def _add_fitting(parser: ArgumentParser) -> None:
     add(
         "--algorithm",
         choices=ALGORITHMS,
-        default="a-cvrc",
+        default="compact",
         metavar="NAME",
         help="%(choices)s (default: %(default)s)",
     )
+    add("--max-rules", type=int, metavar="N", help="for compact, the most rules to keep")
     add_alpha(parser)
     add(
         "--beta",
@@ -57,10 +148,14 @@ def _add_fitting(parser: ArgumentParser) -> None:
         help="for a-bsrc, the new rows that a rule must exceed (default: 0)",
     )
     add("--seed", type=int, default=0, help="for batches and folds (default: 0)")
+    add_json(parser)
 
 
-def _fitting(arguments: Namespace, data: Dataset) -> dict[str, Any]:
-    given = vars(arguments)
-    return {name: given[name] for name in ("algorithm", "alpha", "beta", "delta", "seed")} | {
-        name: columns(data, given[name]) for name in ("categorical", "numeric", "ignore")
-    }
+def _options(arguments: Namespace) -> dict[str, Any]:
+    names = ("algorithm", "max_rules", "alpha", "beta", "delta", "seed")
+    return {name: getattr(arguments, name) for name in names}
+
+
+def _columns(arguments: Namespace, data: Dataset) -> dict[str, Any]:
+    names = ("categorical", "numeric", "ignore")
+    return {name: columns(data, getattr(arguments, name)) for name in names}

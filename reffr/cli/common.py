@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from reffr.data.dataset import Dataset
+from reffr.data.display import shown
 from reffr.data.files import read
 from reffr.data.jsontext import dumps
-from reffr.model.rule import shown
 
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
@@ -71,10 +71,21 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
     )
     add("--dayfirst", action=BooleanOptionalAction, help="whether 01/02/2024 is in February")
     add("--skip", type=int, default=0, metavar="LINES", help="lines to pass over at the top")
+    add("--sheet", metavar="NAME", help="of a workbook (default: the largest)")
 
 
 def table(arguments: Namespace, **overrides: Any) -> Dataset:
-    names = ("target", "header", "separator", "decimal", "encoding", "missing", "dayfirst", "skip")
+    names = (
+        "target",
+        "header",
+        "separator",
+        "decimal",
+        "encoding",
+        "missing",
+        "dayfirst",
+        "skip",
+        "sheet",
+    )
     options: dict[str, Any] = {name: getattr(arguments, name, None) for name in names} | overrides
     return read(arguments.file, **options)
 

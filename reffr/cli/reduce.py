@@ -13,9 +13,9 @@ from reffr.cli.common import (
     print_json,
     table,
 )
+from reffr.data.display import shown
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.model.reducts import reducts
-from reffr.model.rule import shown
 
 
 def register(commands: Commands) -> None:

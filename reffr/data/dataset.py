@@ -1,6 +1,6 @@
 """A table as it was given: named columns of cells, not yet interpreted."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.data.cells import folded, typed_labels
+from reffr.data.display import listed
 from reffr.errors import InputError
 
 Kind = Literal["number", "date", "category"]
@@ -128,12 +129,6 @@ def place(data: Dataset, column: Column, row: int) -> str:
     """A cell's position, for the start of a message."""
     name, line = data._source.name, data._lines[row]
     return f"{f'{name}, line' if name else 'row'} {line}, column {column.name!r}"
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - most} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
 
 
 def unique_names(names: Sequence[str]) -> list[str]:

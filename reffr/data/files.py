@@ -4,11 +4,11 @@ import gzip
 import os
 import sys
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from reffr.data import delimited, layout
+from reffr.data import arff, delimited, layout, xlsx
 from reffr.data.cells import MISSING
 from reffr.data.dataset import Dataset, Source, locate
 from reffr.data.decoding import decoded
@@ -26,8 +26,10 @@ def read(
     missing: str | Iterable[str] | None = None,
     dayfirst: bool | None = None,
     skip: int = 0,
+    sheet: str | None = None,
+    _recognise: Callable[[list[str]], bool | None] | None = None,
 ) -> Dataset:
-    """Read a table from CSV, gzipped or not. The path "-" is standard input.
+    """Read a table from CSV, TSV, ARFF, KEEL or xlsx, gzipped or not. "-" is standard input.
 
     target: the column of labels, by name or index. By default the declared output, or the last.
 
@@ -39,6 +41,7 @@ def read(
     missing: the spellings of a missing value, in place of the usual ones
     dayfirst: whether 01/02/2024 is in February
     skip: how many lines to pass over at the top
+    sheet: which sheet of a workbook, if not the largest
     """
     if separator is not None and (
         not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'
@@ -52,17 +55,28 @@ def read(
         if value is not None and not isinstance(value, bool):
             raise InputError(f"{option} must be True or False, not {value!r}")
     if missing is not None:
-        spellings = (
-            missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
-        )
-        missing = {str(spelling).strip().lower() for spelling in spellings}
+        several = isinstance(missing, list | tuple | set | frozenset)
+        missing = {str(text).strip().lower() for text in (missing if several else [missing])}
 
     name, raw = read_bytes(path)
     source = Source(name, decimal=decimal, dayfirst=dayfirst)
-    text, notes = decoded(raw, name, encoding)
-    records, separator = delimited.split(text, name, separator, skip)
-    source = replace(source, separator=separator, notes=notes)
-    data = layout.tabulate(records, source, header, MISSING if missing is None else missing)
+    spellings = MISSING if missing is None else missing
+    is_header = _recognise if header is None and _recognise else lambda _: header
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name} is an old or encrypted Excel file. Save it as xlsx or CSV")
+    if raw.startswith(b"PK\x03\x04"):
+        records, notes = xlsx.records(raw, name, sheet, skip)
+        data = layout.tabulate(records, replace(source, notes=notes), is_header, spellings)
+    else:
+        text, notes = decoded(raw, name, encoding)
+        if arff.is_arff(text):
+            data = arff.parse(
+                text, replace(source, named=True, decimal=".", notes=notes), spellings
+            )
+        else:
+            records, separator = delimited.split(text, name, separator, skip)
+            source = replace(source, separator=separator, notes=notes)
+            data = layout.tabulate(records, source, is_header, spellings)
     if target is not None:
         return replace(data, _target=locate(data, target, "target"))
     return data if data._target is not None else replace(data, _target=len(data._columns) - 1)

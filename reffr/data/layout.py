@@ -1,6 +1,6 @@
 """Where the table is among a file's records: titles, the header, and the rows."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from reffr.data.cells import NO_QUANTITY, objects, text_cell
-from reffr.data.dataset import Column, Dataset, Source, listed, unique_names
+from reffr.data.dataset import Column, Dataset, Source, unique_names
 from reffr.data.dates import parse_date
 from reffr.data.delimited import Record
+from reffr.data.display import listed
 from reffr.data.numerals import decimal_mark, parse_number
 from reffr.errors import InputError
 
@@ -18,13 +19,18 @@ _SAMPLE = 300  # rows that are looked at to tell a header from data
 
 
 def tabulate(
-    records: list[Record], source: Source, header: bool | None, missing: Collection[str]
+    records: list[Record],
+    source: Source,
+    is_header: Callable[[list[str]], bool | None],
+    missing: Collection[str],
 ) -> Dataset:
+    """`is_header` says whether a row is the header, or gives None to have that detected."""
     if not records:
         raise InputError(f"{source.name} is empty")
     start = _start([cells for _, cells in records[:_SAMPLE]])
     titles, records = records[:start], records[start:]
     width = len(records[0][1])
+    header = is_header(records[0][1])
     if header is None:
         header = _is_header(records[0][1], [cells for _, cells in records[1:_SAMPLE]])
     names = records.pop(0)[1] if header else [""] * width

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from reffr.data.dataset import Column, Dataset, attribute_columns, find, listed
+from reffr.data.dataset import Column, Dataset, attribute_columns, find
+from reffr.data.display import listed
 from reffr.errors import InputError
 
 

@@ -1,6 +1,5 @@
 """Rules and their conditions, as a reader sees them."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
@@ -11,10 +10,8 @@ import numpy as np
 
 from reffr.data.attributes import Attribute
 from reffr.data.dates import DAY, SECOND, from_date, to_date
+from reffr.data.display import count, shown
 from reffr.data.scaling import Floats, decimal, decimal_places
-from reffr.model.training import count
-
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -81,7 +78,9 @@ class Condition:
             quoted = ", ".join(f'"{text}"' if "," in text else text for text in known)
             test = f"{name} = {known[0]}" if len(known) == 1 else f"{name} in {{{quoted}}}"
             return f"({test} or missing)" if None in self.values else test
-        lower, upper = self._printed_bounds()
+        lower, upper = (
+            shown(self._scale.public(b)) if np.isfinite(b) else "" for b in self._printed_bounds
+        )
         if lower and upper:
             return f"{lower} < {name} < {upper}"
         if lower or upper:
@@ -91,14 +90,22 @@ class Condition:
     def __repr__(self) -> str:
         return f"<Condition: {self}>"
 
-    def _printed_bounds(self) -> list[str]:
+    @property
+    def _printed_bounds(self) -> list[float]:
         """A radius ends anywhere. Moved out to the column's last place, it tests the same."""
-        texts, step = [], self._scale.step
-        for bound, outwards in zip(self._bounds, (floor, ceil)):
-            if np.isfinite(bound) and self._centre is not None:
-                bound = float(outwards(decimal(bound) / step) * step)
-            texts.append(shown(self._scale.public(bound)) if np.isfinite(bound) else "")
-        return texts
+        step, exact = self._scale.step, self._centre is None
+        return [
+            bound if exact or np.isinf(bound) else float(outwards(decimal(bound) / step) * step)
+            for bound, outwards in zip(self._bounds, (floor, ceil))
+        ]
+
+    @property
+    def _record(self) -> dict[str, Any]:
+        lower, upper = (
+            b.isoformat() if isinstance(b, datetime) else b for b in (self.lower, self.upper)
+        )
+        values = None if self.values is None else list(self.values)
+        return {"column": self.column, "lower": lower, "upper": upper, "values": values}
 
 
 @dataclass(frozen=True, repr=False)
@@ -114,6 +121,7 @@ class Rule:
     support: int
     precision: float = 1.0
     _radius: float | None = None  # in the paper's classifiers
+    _errors: tuple[tuple[int, int], ...] = ()  # each other class that it covers, and how many rows
 
     def __str__(self) -> str:
         evidence = f"{count(self.support, 'row')}, {self._percent}"
@@ -129,16 +137,3 @@ class Rule:
     @property
     def _percent(self) -> str:
         return f"{self.precision if self.precision == 1 else min(self.precision, 0.99):.0%}"
-
-
-def shown(value: object) -> str:
-    """A value as text that is safe on a terminal."""
-    if value is None:
-        return "missing"
-    if isinstance(value, datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, float):
-        if 1e-9 < abs(value) < 1e16:
-            return np.format_float_positional(value, trim="-")
-        return repr(float(value) + 0.0).removesuffix(".0")
-    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], str(value))

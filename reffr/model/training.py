@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from reffr.data.attributes import Attribute, interpret
 from reffr.data.cells import folded, narrowed
-from reffr.data.dataset import Column, Dataset, listed, locate, place
+from reffr.data.dataset import Column, Dataset, locate, place
+from reffr.data.display import count, listed
 from reffr.data.scaling import Floats, Ints, whole_numbers
-from reffr.engine.space import Space
+from reffr.engine.space import Mask, Space
 from reffr.errors import InputError
 
 Columns = str | int | Iterable[str | int]
@@ -32,6 +33,10 @@ class Training:
     classes: NDArray[Any]
     labels: Ints  # indices into the classes
     notes: list[str]  # what was left out, or looks like a mistake
+
+    def take(self, rows: Mask) -> "Training":
+        values = [column[rows] for column in self.values]
+        return replace(self, data=self.data[rows], values=values, labels=self.labels[rows])
 
     def space(self, alpha: Fraction) -> Space:
         points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
@@ -112,10 +117,6 @@ def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Colu
             "Keep one with categorical= (--categorical) or numeric= (--numeric)"
         )
     return Training(data, attributes, values, classes, labels, notes)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def _require_table(data: Dataset) -> None:

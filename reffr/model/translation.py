@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from math import ceil, floor, inf
+from math import ceil, floor, inf, isinf
 
 import numpy as np
 
+from reffr.data.dates import DAY, SECOND
 from reffr.data.scaling import Floats, Ints, decimal
+from reffr.engine.compact.box import Box, Interval, Side
 from reffr.engine.cover import supports
 from reffr.engine.space import Rules, Space
+from reffr.model.deciding import covers
 from reffr.model.rule import Condition, Rule, Scale
 
 
@@ -87,3 +90,65 @@ def _quotient(dividend: int, divisor: int) -> float:
         return dividend / divisor
     except OverflowError:
         return inf if dividend > 0 else -inf
+
+
+def boxes(
+    found: list[Box], space: Space, scales: list[Scale], values: list[Floats], classes: list[object]
+) -> list[Rule]:
+    """The rules of `compact`, most reliable first, counted with their bounds as printed."""
+    ladders = {
+        a: _ladder(space.points[:, a], values[a]) for a in {a for box in found for a in box.sides}
+    }
+    by_name = {scale.attribute.name: column for scale, column in zip(scales, values)}
+    rules = []
+    for box in found:
+        conditions = tuple(
+            _condition(scales[a], side, *ladders[a]) for a, side in box.sides.items()
+        )
+        inside = covers(Rule(conditions, None, 0), by_name, len(space.labels))
+        counts = dict(enumerate(np.bincount(space.labels[inside], minlength=len(classes)).tolist()))
+        support = counts.pop(box.label)
+        errors = tuple((label, n) for label, n in counts.items() if n)
+        if support:
+            rules.append(
+                Rule(
+                    conditions,
+                    classes[box.label],
+                    support,
+                    support / int(inside.sum()),
+                    None,
+                    errors,
+                )
+            )
+    rules.sort(key=lambda r: (bool(r.conditions), r.precision, r.support), reverse=True)
+    # Nothing gets past the first rule that has no conditions.
+    return rules[: 1 + sum(bool(rule.conditions) for rule in rules)]
+
+
+def _condition(scale: Scale, side: Side, points: Ints, ladder: Floats) -> Condition:
+    name, categories = scale.attribute.name, (*scale.attribute.categories, None)
+    if not isinstance(side, Interval):
+        return Condition(
+            name, None, None, tuple(categories[i] for i in sorted(side)) or (None,), scale
+        )
+    below, first, last, above = (
+        p if isinf(p) else float(ladder[np.searchsorted(points, p) + 1]) for p in side
+    )
+    lower, upper = _short(scale, below, first), _short(scale, above, last)
+    return Condition(name, scale.public(lower), scale.public(upper), None, scale)
+
+
+def _short(scale: Scale, outside: float, inside: float) -> float | None:
+    """The roundest value near the middle of a gap. If no float lies in it, its outer end."""
+    if isinf(outside):
+        return None
+    middle, gap = (decimal(outside) + decimal(inside)) / 2, abs(decimal(outside) - decimal(inside))
+    digits = len(str(gap.numerator)) - len(str(gap.denominator))
+    units = [Fraction(10) ** (digits + 2 - k) for k in range(6)]
+    if scale.attribute.kind == "date":
+        units = [Fraction(unit) for unit in (DAY, DAY // 24, 60 * SECOND, SECOND, 1)]
+    for unit in units:
+        bound = round(middle / unit) * unit
+        if abs(bound - middle) <= gap / 5 and float(bound) != inside:
+            return float(bound)
+    return outside

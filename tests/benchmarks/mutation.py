@@ -81,7 +81,7 @@ def mutants(source):
 
 
 def survives(folder):
-    for selection, seconds in ((["-k", "hand or named"], 10), ([], 120)):
+    for selection, seconds in ((["-k", "hand or named or operators"], 60), ([], 600)):
         command = [sys.executable, "-B", *TESTS, *selection]
         try:
             if subprocess.run(command, cwd=folder, capture_output=True, timeout=seconds).returncode:
@@ -96,6 +96,8 @@ if __name__ == "__main__":
         shutil.copytree(
             ROOT, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*", "__pycache__")
         )
+        conftest = Path(folder, "tests", "conftest.py")  # one failure is enough: do not shrink it
+        conftest.write_text(conftest.read_text().replace("database=None", "phases=['generate']"))
         assert survives(folder), "the tests fail with nothing broken"
         tried = left = 0
         for path in sorted(Path(folder, "reffr", "theory").glob("*.py")):

@@ -1,0 +1,80 @@
+"""reffr as a scikit-learn classifier."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.errors import missing_extra
+from reffr.model.fitting import fit
+from reffr.model.training import Columns
+
+try:
+    from sklearn.base import BaseEstimator, ClassifierMixin
+    from sklearn.utils.multiclass import check_classification_targets
+    from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
+except ImportError:
+    raise missing_extra("scikit-learn 1.6 or later", "sklearn") from None
+
+__all__ = ["RuleClassifier"]
+
+
+class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """`reffr.fit` with the same options. After fitting, `model_` is the `reffr.Model`."""
+
+    def __init__(
+        self,
+        *,
+        algorithm: str = "compact",
+        max_rules: int | None = None,
+        alpha: float = 0,
+        beta: float = 0.01,
+        delta: int = 0,
+        seed: int = 0,
+        categorical: Columns = (),
+        numeric: Columns = (),
+        ignore: Columns = (),
+    ) -> None:
+        self.algorithm = algorithm
+        self.max_rules = max_rules
+        self.alpha = alpha
+        self.beta = beta
+        self.delta = delta
+        self.seed = seed
+        self.categorical = categorical
+        self.numeric = numeric
+        self.ignore = ignore
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X = self._validated(X, reset=True)
+        y = column_or_1d(y, warn=True)
+        if y.dtype.kind == "f" and not np.isfinite(y).all():
+            raise ValueError("y contains NaN or infinity")
+        check_classification_targets(y)
+        self.model_ = fit(X, y, **self.get_params())
+        self.classes_ = self.model_.classes
+        return self
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        check_is_fitted(self)
+        return self.model_.predict(self._validated(X, reset=False))
+
+    def predict_proba(self, X: Any) -> NDArray[np.float64]:
+        check_is_fitted(self)
+        return self.model_.predict_proba(self._validated(X, reset=False))
+
+    def _validated(self, X: Any, reset: bool) -> Any:
+        """A frame goes through as it is, since an array would lose its columns' types."""
+        if isinstance(X, list) and any(
+            isinstance(v, str) for row in X if isinstance(row, list | tuple) for v in row
+        ):
+            X = np.array(X, dtype=object)
+        frame = hasattr(X, "columns")
+        return validate_data(
+            self, X, reset=reset, skip_check_array=frame, dtype=None, ensure_all_finite="allow-nan"
+        )
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.string = True
+        return tags

@@ -1,0 +1,72 @@
+import csv
+import json
+from random import Random
+
+import pytest
+
+TABLE = "size,kind\n" + "1,=cmd()\n2,=cmd()\n8,-1\n9,-1\n" * 3
+
+
+@pytest.fixture
+def model(run, write, tmp_path):
+    assert run("fit", write(TABLE), "-o", tmp_path / "model.json").status == 0
+    return tmp_path / "model.json"
+
+
+def test_show_prints_what_fit_did(run, write, model):
+    for flags in ([], ["--json"]):
+        assert run("show", model, *flags).out == run("fit", write(TABLE), *flags).out
+    assert json.loads(run("show", model, "--json").out)["rules"][0]["premise"] == "size < 5"
+
+
+def test_predict_writes_a_line_for_each_row_and_no_formula(run, write, model):
+    new = write("other,size\nx,0\ny,7\nz,\n")
+    assert list(csv.reader(run("predict", model, new).out.splitlines())) == [
+        ["prediction", "rule", "covered", "premise"],
+        ["'=cmd()", "1", "True", "size < 5"],
+        ["-1", "2", "True", "size > 5"],
+        ["'=cmd()", "1", "False", "size < 5"],
+    ]
+    assert json.loads(run("predict", model, new, "--json").out)[0]["prediction"] == "=cmd()"
+
+
+def test_predict_knows_a_row_of_categories_from_a_header(run, write, model):
+    run("fit", write("red,big,yes\nred,small,no\nblue,big,yes\nblue,small,no\n"), "-o", model)
+    lines = run("predict", model, write("red,big\nblue,small\n")).out.splitlines()
+    assert [line.split(",")[0] for line in lines] == ["prediction", "yes", "no"]
+
+
+def test_fit_will_not_overwrite_its_table(run, write):
+    path = write(TABLE)
+    assert run("fit", path, "-o", path).status == 2
+    assert path.read_text() == TABLE
+
+
+def test_evaluate(run, write):
+    # The one row of class c cannot be learnt while it is held out.
+    path = write("v,k\n" + "1,a\n" * 12 + "5,b\n" * 7 + "6,c\n")
+    result = json.loads(run("evaluate", path, "--json").out)
+    assert result["confusion"] == [[12, 0, 0], [0, 7, 0], [0, 1, 0]]
+    assert (result["accuracy"], result["balanced_accuracy"], result["majority_baseline"]) == (
+        0.95,
+        2 / 3,
+        0.6,
+    )
+    assert "accuracy             0.950" in run("evaluate", path).out
+    assert "folds" in run("evaluate", path, "--folds", "21").err
+
+
+def test_evaluate_finds_nothing_in_noise(run, write):
+    random = Random(0)
+    path = write(
+        "a,b,k\n"
+        + "".join(f"{random.random():.4f},{random.random():.4f},{i % 2}\n" for i in range(200))
+    )
+    assert (
+        json.loads(run("evaluate", path, "--json", "--algorithm", "a-cvrc").out)["accuracy"] < 0.65
+    )
+
+
+@pytest.mark.parametrize("name", ["fit", "show", "predict", "evaluate", "reducts"])
+def test_help_has_an_example(run, name):
+    assert f"example:\n  reffr {name} " in run(name, "--help").out

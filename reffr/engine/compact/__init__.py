@@ -32,7 +32,7 @@ SETTINGS = (
     *(Setting(TOLERANT, price, False) for price in (0, 0.2)),
     *(Setting(TOLERANT, price, True) for price in (0.4, 1, 2)),
 )
-LARGE_TABLE = Setting(TOLERANT, 0.4, False)
+LARGE_TABLE_SETTINGS = tuple(Setting(TOLERANT, price, False) for price in (0, 0.3, 0.7, 1.5, 3, 6, 12))
 FOLDS = 4
 FEW_ROWS = 30  # too few to hold any out
 MANY_ROWS = 4800  # the budget for folds and for blended rows, both of which matter less with size
@@ -40,30 +40,42 @@ RULE_COST = 0.1  # in rows, when two settings are compared
 
 
 def compact(space: Space, categorical: Mask, max_rules: int | None, seed: int) -> list[Box]:
-    rows, most = len(space.labels), max_rules or len(space.labels)
-    setting = SETTINGS[0] if rows < FEW_ROWS else LARGE_TABLE
-    if FEW_ROWS <= rows <= MANY_ROWS:
-        setting = SETTINGS[np.sum(list(_trials(space, categorical, most, seed)), axis=0).argmax()]
-    return next(_fitted(space, categorical, [setting], most, seed))
-
-
-def _trials(space: Space, categorical: Mask, most: int, seed: int) -> Iterator[list[float]]:
-    """For each fold, the held-out rows that each setting gets right."""
-    shuffle = np.random.RandomState(seed % 2**32).random_sample(len(space.labels))
-    fold = np.argsort(np.lexsort((shuffle, space.labels))) % FOLDS
-    for k in range(min(FOLDS, MANY_ROWS // len(fold))):
-        test, scores = Sample.of(space.take(fold == k), categorical), []
-        for boxes in _fitted(space.take(fold != k), categorical, SETTINGS, most, seed):
+    rows, most, seeds = len(space.labels), max_rules or len(space.labels), _seeds(space)
+    large = rows > MANY_ROWS
+    settings = LARGE_TABLE_SETTINGS if large else SETTINGS
+    scores = np.zeros(len(settings))
+    for held_out in _folds(space, seed):
+        if large:
+            held_out[seeds.rows[: len(seeds.rows) // 8 + 1]] = False  # the best seeds need their rows
+        train, test = space.take(~held_out), Sample.of(space.take(held_out), categorical)
+        # Seeds from all the rows leak a little, which a large table can afford better than the time.
+        own = _within(seeds, ~held_out) if large else _seeds(train)
+        for i, boxes in enumerate(_fitted(train, own, categorical, settings, most, seed)):
             predicted = np.array([box.label for box in boxes])[claims(boxes, test).argmin(axis=1)]
-            scores.append((predicted == test.labels).sum() - RULE_COST * len(boxes) / FOLDS)
-        yield scores
+            scores[i] += (predicted == test.labels).sum() - RULE_COST * len(boxes) / FOLDS
+    return next(_fitted(space, seeds, categorical, [settings[scores.argmax()]], most, seed))
+
+
+def _folds(space: Space, seed: int) -> list[Mask]:
+    """Stratified sets of rows to hold out: all the folds of a small table, one of a large."""
+    rows = len(space.labels)
+    shuffle = np.random.RandomState(seed % 2**32).random_sample(rows)
+    fold = np.argsort(np.lexsort((shuffle, space.labels))) % FOLDS
+    count = 0 if rows < FEW_ROWS else min(FOLDS, max(1, MANY_ROWS // rows))
+    return [fold == k for k in range(count)]
+
+
+def _within(seeds: Rules, rows: Mask) -> Rules:
+    """The seeds among some of the rows, numbered as in a table of those alone."""
+    kept = seeds.take(rows[seeds.rows])
+    return kept._replace(rows=(np.cumsum(rows) - 1)[kept.rows])
 
 
 def _fitted(
-    space: Space, categorical: Mask, settings: Sequence[Setting], most: int, seed: int
+    space: Space, seeds: Rules, categorical: Mask, settings: Sequence[Setting], most: int, seed: int
 ) -> Iterator[list[Box]]:
     """The list of boxes for each setting."""
-    seeds, plain, rows = _seeds(space), Sample.of(space, categorical), len(space.labels)
+    plain, rows = Sample.of(space, categorical), len(space.labels)
     for tolerance, group in groupby(settings, lambda setting: setting.tolerance):
         _, prices, polishes = zip(*group)
         sample = plain.blended(min(tolerance.copies, MANY_ROWS // rows), seed)

@@ -22,13 +22,13 @@ from reffr.cli.common import (
 )
 from reffr.data.dataset import Dataset
 from reffr.data.display import csv_cell, text_table
+from reffr.data.selection import selected
 from reffr.errors import InputError
 from reffr.model.deciding import decide
 from reffr.model.evaluation import cross_validate
 from reffr.model.fitting import ALGORITHMS, fit, learner, summary
 from reffr.model.model import Model
 from reffr.model.storage import load
-from reffr.model.training import selected
 
 
 def register(commands: Commands) -> None:

@@ -7,10 +7,11 @@ import numpy as np
 
 from reffr.cli.common import Commands, command
 from reffr.data.files import iris
+from reffr.data.training import as_given
 from reffr.engine import reduction
+from reffr.engine.space import Space
 from reffr.model.fitting import fit
 from reffr.model.reducts import reducts
-from reffr.model.training import as_given
 
 
 def register(commands: Commands) -> None:
@@ -29,7 +30,7 @@ def run_demo(arguments: Namespace) -> None:
 
     pairs = zip(reducts(data, algorithm="cvr"), reducts(data, algorithm="a-cvr"))
     print(f"A-CVR and CVR agree on {sum(a == b for a, b in pairs)} of {len(data)} reducts.")
-    space = as_given(data).space(Fraction(0))
+    space = Space(*as_given(data).scaled(), Fraction(0))
     plain, keyed = (reduction.comparisons(space, s) for s in (reduction.cvr, reduction.a_cvr))
     saved = 1 - keyed / plain
     print(f"CVR made {plain:,} comparisons and A-CVR {keyed:,}: the key set saved {saved:.0%}.")

@@ -63,7 +63,12 @@ def tabulate(
     notes = list(source.notes)
     if titles:
         notes.append(f"skipped as titles or comments: line {listed(line for line, _ in titles)}")
-    if next(filter(None, records[-1][1])).lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
+    if next(filter(None, records[-1][1])).lower().rstrip(":") in (
+        "total",
+        "totals",
+        "sum",
+        "grand total",
+    ):
         notes.append(f"line {records[-1][0]} looks like a row of totals, but was read as data")
     if not header:
         notes.append("no header, so the columns are x0, x1, ...; header= (--header) overrides")

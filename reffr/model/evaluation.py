@@ -6,12 +6,12 @@ from random import Random
 
 import numpy as np
 
+from reffr.data.options import whole
 from reffr.data.scaling import Ints
+from reffr.data.training import Training
 from reffr.errors import InputError
 from reffr.model.deciding import decide
 from reffr.model.model import Model
-from reffr.model.options import whole
-from reffr.model.training import Training
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,16 @@ import numpy as np
 
 from reffr.data.display import count, listed, shown
 from reffr.data.memory import as_dataset
+from reffr.data.options import one_of, share, whole
+from reffr.data.selection import selected
+from reffr.data.training import Columns, Training
 from reffr.engine.classifiers import CLASSIFIERS, classify
 from reffr.engine.compact import compact
 from reffr.engine.space import Mask, Space
 from reffr.errors import DataWarning, InputError
 from reffr.model.alignment import Schema
 from reffr.model.model import Model
-from reffr.model.options import one_of, share, whole
 from reffr.model.rule import Scale
-from reffr.model.training import Columns, Training, selected
 from reffr.model.translation import boxes, cubes
 
 ALGORITHMS = ("compact", *CLASSIFIERS)
@@ -79,7 +80,7 @@ def learner(
     def learn(training: Training) -> tuple[Model, list[str]]:
         values, classes, notes = training.values, training.classes.tolist(), []
         scales = list(map(Scale.of, training.attributes, values))
-        space = training.space(exact_alpha)
+        space = Space(*training.scaled(), exact_alpha)
         if algorithm == "compact":
             categorical = np.array([a.kind == "category" for a in training.attributes])
             rules = boxes(

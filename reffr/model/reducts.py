@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from reffr.data.memory import as_dataset
+from reffr.data.options import one_of, share
+from reffr.data.training import Columns, as_given
 from reffr.engine.classifiers import REDUCTIONS, induce
-from reffr.model.options import one_of, share
-from reffr.model.training import Columns, as_given
+from reffr.engine.space import Space
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def reducts(
     """
     one_of("algorithm", algorithm, REDUCTIONS)
     alpha = share("alpha", alpha, excluded=1)
-    space = as_given(as_dataset(X, y), categorical).space(alpha)
+    space = Space(*as_given(as_dataset(X, y), categorical).scaled(), alpha)
     rules = induce(space, algorithm)
     degrees = (
         [float(r + alpha) for r in space.exact(rules.radii)] if alpha else rules.radii.tolist()

@@ -17,8 +17,8 @@ from sklearn.model_selection import GridSearchCV, StratifiedKFold
 from sklearn.tree import DecisionTreeClassifier
 
 import reffr
+from reffr.data.selection import selected
 from reffr.model import deciding
-from reffr.model.training import selected
 from tests.benchmarks.data import markdown, one_hot, tables
 
 PAPER = ["iono", "qsar", "cont", "segm", "libras"]

@@ -9,14 +9,15 @@ import numpy as np
 
 import reffr
 from reffr import theory
+from reffr.data.training import as_given
 from reffr.engine.classifiers import classify
-from reffr.model.training import as_given
+from reffr.engine.space import Space
 
 
 def compare(data):
     training = as_given(data)
     rows = theory.min_max_scaled(np.transpose(training.values).tolist())
-    table, space = theory.decision_table(rows, data.labels.tolist()), training.space(0)
+    table, space = theory.decision_table(rows, data.labels.tolist()), Space(*training.scaled(), 0)
     same = {}
     for name, reduction in (("dvr", theory.dvr), ("a-cvr", theory.a_cvr)):
         expected = [reduction(table, x) for x in table.U]

@@ -16,8 +16,9 @@ import reffr
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
 from reffr.data.memory import as_dataset
+from reffr.data.training import as_given
 from reffr.engine import classifiers, reduction
-from reffr.model.training import as_given
+from reffr.engine.space import Space
 from tests.theory.test_reduction import enemy_sets
 
 SIZES = {
@@ -56,7 +57,7 @@ def assert_same_reducts(table, rows, name):
 
 def assert_same_rules(table, rows, name, *options):
     options = options if "bsrc" in name else ()
-    space = as_given(as_dataset(rows, table.labels)).space(table.alpha)
+    space = Space(*as_given(as_dataset(rows, table.labels)).scaled(), table.alpha)
     found = classifiers.classify(space, name, *options)
     expected = getattr(t, name.replace("-", "_"))(table, *options)
     assert found.rows.tolist() == [rule.x for rule in expected]

@@ -32,7 +32,9 @@ SETTINGS = (
     *(Setting(TOLERANT, price, False) for price in (0, 0.2)),
     *(Setting(TOLERANT, price, True) for price in (0.4, 1, 2)),
 )
-LARGE_TABLE_SETTINGS = tuple(Setting(TOLERANT, price, False) for price in (0, 0.3, 0.7, 1.5, 3, 6, 12))
+LARGE_TABLE_SETTINGS = tuple(
+    Setting(TOLERANT, price, False) for price in (0, 0.3, 0.7, 1.5, 3, 6, 12)
+)
 FOLDS = 4
 FEW_ROWS = 30  # too few to hold any out
 MANY_ROWS = 4800  # the budget for folds and for blended rows, both of which matter less with size
@@ -46,7 +48,9 @@ def compact(space: Space, categorical: Mask, max_rules: int | None, seed: int) -
     scores = np.zeros(len(settings))
     for held_out in _folds(space, seed):
         if large:
-            held_out[seeds.rows[: len(seeds.rows) // 8 + 1]] = False  # the best seeds need their rows
+            held_out[seeds.rows[: len(seeds.rows) // 8 + 1]] = (
+                False  # the best seeds need their rows
+            )
         train, test = space.take(~held_out), Sample.of(space.take(held_out), categorical)
         # Seeds from all the rows leak a little, which a large table can afford better than the time.
         own = _within(seeds, ~held_out) if large else _seeds(train)

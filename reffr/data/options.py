@@ -1,4 +1,4 @@
-"""Checks on the parameters of `fit` and `reducts`."""
+"""Checks on the parameters that a user passes."""
 
 from collections.abc import Collection
 from decimal import Decimal

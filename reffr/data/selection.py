@@ -1,23 +1,19 @@
-"""What `fit` learns from: the rows, columns and classes that it takes from a table, and why."""
+"""What `fit` takes from a table and what it leaves out, with the reasons."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reffr.data.attributes import Attribute, interpret
-from reffr.data.cells import folded, narrowed
-from reffr.data.dataset import Column, Dataset, locate, place
+from reffr.data.cells import folded
+from reffr.data.dataset import Column, Dataset
 from reffr.data.display import count, listed
-from reffr.data.scaling import Floats, Ints, whole_numbers
-from reffr.engine.space import Mask, Space
+from reffr.data.scaling import Floats
+from reffr.data.training import Columns, Training, classes_of, has_label, positions, require_table
 from reffr.errors import InputError
-
-Columns = str | int | Iterable[str | int]
 
 _IDENTIFIER = re.compile(
     r"(?i:(^|[\W_])(id|uuid|guid|key)$|^id[\W_]|^(index|row|no\.?|nr\.?|#|unnamed: 0)$)"
@@ -25,68 +21,29 @@ _IDENTIFIER = re.compile(
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Training:
-    data: Dataset
-    attributes: list[Attribute]
-    values: list[Floats]  # of each attribute
-    classes: NDArray[Any]
-    labels: Ints  # indices into the classes
-    notes: list[str]  # what was left out, or looks like a mistake
-
-    def take(self, rows: Mask) -> "Training":
-        values = [column[rows] for column in self.values]
-        return replace(self, data=self.data[rows], values=values, labels=self.labels[rows])
-
-    def space(self, alpha: Fraction) -> Space:
-        points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
-        spans = np.ones(len(self.values), dtype=np.int64)
-        for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
-            if attribute.kind == "category":
-                points[:, a] = np.nan_to_num(values, nan=len(attribute.categories))
-            else:
-                points[:, a], spans[a] = whole_numbers(values)
-        return Space(points, spans, self.labels, alpha)
-
-
-def as_given(data: Dataset, categorical: Columns = ()) -> Training:
-    """Every row and every column, so that indices refer to the input."""
-    _require_table(data)
-    unlabelled = np.flatnonzero(~_labelled(data))
-    if len(unlabelled):
-        assert data._target is not None
-        where = place(data, data._columns[data._target], unlabelled[0])
-        raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
-    kinds = dict.fromkeys(_positions(data, categorical, "categorical"), "category")
-    read = [
-        interpret(data, c, kinds.get(i)) for i, c in enumerate(data._columns) if i != data._target
-    ]
-    return Training(data, [a for a, _ in read], [v for _, v in read], *_classes(data), [])
-
-
 def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Columns) -> Training:
     """The labelled rows and the columns that can say something about a new row."""
-    _require_table(data)
+    require_table(data)
     kinds: dict[int, str] = {}
     for option, keys, kind in (
         ("categorical", categorical, "category"),
         ("numeric", numeric, "ordered"),
         ("ignore", ignore, "ignored"),
     ):
-        for i in _positions(data, keys, option):
+        for i in positions(data, keys, option):
             if kinds.setdefault(i, kind) != kind or (i == data._target and kind != "category"):
                 role = "the target" if i == data._target else "named by another option"
                 raise InputError(f"{option}: column {data._columns[i].name!r} is {role}")
 
     notes = []
-    labelled = _labelled(data)
+    labelled = has_label(data)
     if not labelled.any():
         raise InputError(f"no row has a label{_choose_target(data)}")
     if not labelled.all():
         where = f"{'line' if data._source.name else 'row'} {listed(data._lines[~labelled], 5)}"
         notes.append(f"left out {count(int((~labelled).sum()), 'row')} with no label: {where}")
         data = data[labelled]
-    classes, labels = _classes(data)
+    classes, labels = classes_of(data)
     if data._target not in kinds and _looks_continuous(classes, len(labels)):
         raise InputError(
             f"the target looks continuous: {len(classes)} different numbers in {len(labels)} rows. "
@@ -117,37 +74,6 @@ def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Colu
             "Keep one with categorical= (--categorical) or numeric= (--numeric)"
         )
     return Training(data, attributes, values, classes, labels, notes)
-
-
-def _require_table(data: Dataset) -> None:
-    if not len(data):
-        raise InputError("the table is empty: it has no rows")
-    if not data.names:
-        advice = ". If it has more, set separator= (--separator)" if data._source.name else ""
-        raise InputError(f"the table is empty: it has no column besides the labels{advice}")
-
-
-def _positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
-    if keys is None:
-        return []
-    several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
-    return [locate(data, key, option) for key in several]
-
-
-def _labelled(data: Dataset) -> NDArray[np.bool_]:
-    return Column("", data.labels).present()
-
-
-def _classes(data: Dataset) -> tuple[NDArray[Any], Ints]:
-    """The different labels, sorted if they can be, and each row's index among them."""
-    if data.labels.dtype != object:
-        return np.unique(data.labels, return_inverse=True)
-    cells, codes = Column("", data.labels).distinct
-    try:
-        order = sorted(range(len(cells)), key=cells.__getitem__)
-    except TypeError:
-        order = sorted(range(len(cells)), key=lambda i: repr(cells[i]))
-    return narrowed([cells[i] for i in order]), np.argsort(order)[codes]
 
 
 def _choose_target(data: Dataset) -> str:

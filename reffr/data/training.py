@@ -1,0 +1,87 @@
+"""A labelled table with every column interpreted, ready to learn from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.data.attributes import Attribute, interpret
+from reffr.data.cells import narrowed
+from reffr.data.dataset import Column, Dataset, locate, place
+from reffr.data.scaling import Floats, Ints, whole_numbers
+from reffr.errors import InputError
+
+Columns = str | int | Iterable[str | int]
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    data: Dataset
+    attributes: list[Attribute]
+    values: list[Floats]  # of each attribute
+    classes: NDArray[Any]
+    labels: Ints  # indices into the classes
+    notes: list[str]  # what was left out, or looks like a mistake
+
+    def take(self, rows: NDArray[np.bool_]) -> "Training":
+        values = [column[rows] for column in self.values]
+        return replace(self, data=self.data[rows], values=values, labels=self.labels[rows])
+
+    def scaled(self) -> tuple[Ints, Ints, Ints]:
+        """Whole-number points, each column's span, and the labels: what the engine works on."""
+        points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
+        spans = np.ones(len(self.values), dtype=np.int64)
+        for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
+            if attribute.kind == "category":
+                points[:, a] = np.nan_to_num(values, nan=len(attribute.categories))
+            else:
+                points[:, a], spans[a] = whole_numbers(values)
+        return points, spans, self.labels
+
+
+def as_given(data: Dataset, categorical: Columns = ()) -> Training:
+    """Every row and every column, so that indices refer to the input."""
+    require_table(data)
+    unlabelled = np.flatnonzero(~has_label(data))
+    if len(unlabelled):
+        assert data._target is not None
+        where = place(data, data._columns[data._target], unlabelled[0])
+        raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
+    kinds = dict.fromkeys(positions(data, categorical, "categorical"), "category")
+    read = [
+        interpret(data, c, kinds.get(i)) for i, c in enumerate(data._columns) if i != data._target
+    ]
+    return Training(data, [a for a, _ in read], [v for _, v in read], *classes_of(data), [])
+
+
+def require_table(data: Dataset) -> None:
+    if not len(data):
+        raise InputError("the table is empty: it has no rows")
+    if not data.names:
+        advice = ". If it has more, set separator= (--separator)" if data._source.name else ""
+        raise InputError(f"the table is empty: it has no column besides the labels{advice}")
+
+
+def positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
+    if keys is None:
+        return []
+    several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
+    return [locate(data, key, option) for key in several]
+
+
+def has_label(data: Dataset) -> NDArray[np.bool_]:
+    return Column("", data.labels).present()
+
+
+def classes_of(data: Dataset) -> tuple[NDArray[Any], Ints]:
+    """The different labels, sorted if they can be, and each row's index among them."""
+    if data.labels.dtype != object:
+        return np.unique(data.labels, return_inverse=True)
+    cells, codes = Column("", data.labels).distinct
+    try:
+        order = sorted(range(len(cells)), key=cells.__getitem__)
+    except TypeError:
+        order = sorted(range(len(cells)), key=lambda i: repr(cells[i]))
+    return narrowed([cells[i] for i in order]), np.argsort(order)[codes]

@@ -8,10 +8,10 @@ from reffr.data.scaling import Floats, Ints
 from reffr.model.deciding import Values, covers, mean_miss
 from reffr.model.rule import Rule
 
-DOUBT = 4.0  # rows' worth: a rule was chosen for its counts, so they flatter it
-REACH = 0.02  # the mean miss, past that of the nearest rule, over which a rule's say fades
-MISSED = 0.5  # the say of a rule that only just misses
-DECIDING = 0.0
+DOUBT = 2  # rows' worth of the prior: a rule was chosen for its counts, so they flatter it
+DECIDING_SAY, MISSED_SAY = 3, 0.2  # beside 1 for any other rule that matches
+REACH = 0.01  # the mean miss, in column ranges, over which a say fades
+UNCOVERED_DOUBT = 0.2  # the prior's share where no rule matches
 
 
 def probabilities(
@@ -21,19 +21,20 @@ def probabilities(
     prior = np.array(class_rows) / sum(class_rows)
     rows = len(chosen)
     votes = np.zeros((rows, len(prior))) if rules else np.tile(prior, (rows, 1))
-    nearest = np.full(rows, np.inf)
+    covered = np.zeros(rows, dtype=bool)
     for rule in rules:
-        nearest = np.minimum(nearest, mean_miss(rule, values, rows))
+        covered |= covers(rule, values, rows)
     for i, (rule, label) in enumerate(zip(rules, labels)):
-        counts = np.zeros(len(prior))
+        counts = DOUBT * prior
         for other, count in ((label, rule.support), *rule._errors):
-            counts[other] = count
-        doubt = DOUBT * min(1, sum(class_rows) / len(prior) / 100) ** 0.5
-        shares = (counts + doubt * prior) / (counts.sum() + doubt)
-        say = np.exp((nearest - mean_miss(rule, values, rows)) / REACH)
-        say = np.where(covers(rule, values, rows), 1, MISSED * say) + DECIDING * (chosen == i)
-        votes += say[:, None] * shares
-    return _led_by(votes / votes.sum(axis=1, keepdims=True), labels[chosen])
+            counts[other] += count
+        miss = mean_miss(rule, values, rows) / REACH
+        say = np.where(covered, MISSED_SAY * np.exp(-miss), (miss + 0.5) ** -3)
+        say = np.where(covers(rule, values, rows), np.where(chosen == i, DECIDING_SAY, 1), say)
+        votes += say[:, None] * (counts / counts.sum())
+    votes /= votes.sum(axis=1, keepdims=True)
+    votes[~covered] += UNCOVERED_DOUBT * (prior - votes[~covered])
+    return _led_by(votes, labels[chosen])
 
 
 def _led_by(shares: Floats, leaders: Ints) -> Floats:

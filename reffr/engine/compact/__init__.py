@@ -25,20 +25,19 @@ class Setting(NamedTuple):
     polish: bool
 
 
-STRICT, TOLERANT = Tolerance(m=8, overlap=0, copies=0), Tolerance(m=20, overlap=0.2, copies=4)
+STRICT = Tolerance(m=8, overlap=0, copies=0)
+MIDDLING = Tolerance(m=8, overlap=0.1, copies=4)
+TOLERANT = Tolerance(m=24, overlap=0.2, copies=4)
+_PRUNINGS = (0, False), (0.25, False), (0.4, True), (1, True), (2.5, True)
 SETTINGS = (
-    *(Setting(STRICT, price, False) for price in (0, 0.3)),
-    *(Setting(STRICT, price, True) for price in (0.7, 1.5, 3)),
-    *(Setting(TOLERANT, price, False) for price in (0, 0.2)),
-    *(Setting(TOLERANT, price, True) for price in (0.4, 1, 2)),
+    Setting(STRICT, 0, False),
+    *(Setting(tolerance, *pruning) for tolerance in (MIDDLING, TOLERANT) for pruning in _PRUNINGS),
 )
-LARGE_TABLE_SETTINGS = tuple(
-    Setting(TOLERANT, price, False) for price in (0, 0.3, 0.7, 1.5, 3, 6, 12)
-)
+LARGE_TABLE_SETTINGS = tuple(Setting(TOLERANT, p, False) for p in (0, 0.3, 0.7, 1.5, 3, 6, 12))
 FOLDS = 4
 FEW_ROWS = 30  # too few to hold any out
 MANY_ROWS = 4800  # the budget for folds and for blended rows, both of which matter less with size
-RULE_COST = 0.1  # in rows, when two settings are compared
+RULE_COST = 0.03  # in rows, when two settings are compared
 
 
 def compact(space: Space, categorical: Mask, max_rules: int | None, seed: int) -> list[Box]:
@@ -52,7 +51,7 @@ def compact(space: Space, categorical: Mask, max_rules: int | None, seed: int) -
                 False  # the best seeds need their rows
             )
         train, test = space.take(~held_out), Sample.of(space.take(held_out), categorical)
-        # Seeds from all the rows leak a little, which a large table can afford better than the time.
+        # Seeds from all the rows leak a little, which matters less than time on a large table.
         own = _within(seeds, ~held_out) if large else _seeds(train)
         for i, boxes in enumerate(_fitted(train, own, categorical, settings, most, seed)):
             predicted = np.array([box.label for box in boxes])[claims(boxes, test).argmin(axis=1)]

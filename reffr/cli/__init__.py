@@ -2,14 +2,13 @@
 
 import argparse
 import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
 
 from reffr import __version__
-from reffr.cli import classify, demo, reduce
-from reffr.cli.common import note
+from reffr.cli import classify, conform, demo, reduce
+from reffr.cli.common import note, silence
 from reffr.errors import DataWarning, InputError
 
 
@@ -24,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"reffr {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (demo, classify, reduce):
+    for module in (demo, classify, reduce, conform):
         module.register(commands)
     try:
         arguments = parser.parse_args(argv)
@@ -33,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int | None = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence()
         return 0
     except (InputError, ImportError, OSError) as error:
         note(f"reffr: {error}")

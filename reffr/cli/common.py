@@ -1,6 +1,7 @@
 """What the commands share: their options for reading a table, and their ways of printing."""
 
 import argparse
+import os
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
@@ -106,6 +107,11 @@ def number(text: str) -> float | Fraction:
 def note(text: str) -> None:
     for line in text.split("\n"):
         print(shown(line), file=sys.stderr)
+
+
+def silence() -> None:
+    """After the reader has gone, send the rest of the output nowhere."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def print_json(value: object) -> None:

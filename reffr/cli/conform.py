@@ -1,0 +1,125 @@
+"""The implementer's commands: verify, check and vectors."""
+
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from reffr import conformance
+from reffr.cli.common import (
+    Commands,
+    add_alpha,
+    add_json,
+    add_table,
+    columns,
+    command,
+    note,
+    print_json,
+    silence,
+    table,
+)
+from reffr.conformance.cases import FEATURES
+from reffr.conformance.judge import STRICTNESSES
+from reffr.conformance.rulesets import EXTRACTIONS
+from reffr.data.jsontext import dumps
+from reffr.engine.classifiers import REDUCTIONS
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "verify", run_verify, "reffr verify iris.csv results.json")
+    add_table(parser)
+    parser.add_argument("results", metavar="RESULTS", help="JSON or CSV")
+    parser.add_argument(
+        "--index-base", type=int, choices=(0, 1), help="default: 0, unless only 1 fits"
+    )
+    add_alpha(parser)
+    _add_standard(parser)
+
+    parser = command(commands, "check", run_check, "reffr check -- node adapter.js")
+    _add_standard(parser)
+    add = parser.add_argument
+    add("--without", action="append", default=[], choices=FEATURES, help="may be repeated")
+    add("--max-rows", type=int, default=300, metavar="N", help="default: 300")
+    add("--max-attributes", type=int, default=80, metavar="N", help="default: 80")
+    add("--tables", type=int, default=300, metavar="N", help="how many to try (default: 300)")
+    add("--seed", type=int, default=0, help="default: 0")
+    add("--timeout", type=float, default=20, metavar="SECONDS", help="for one answer (default: 20)")
+    add("command", nargs="+", metavar="COMMAND", help="the program and its arguments, after --")
+
+    parser = command(commands, "vectors", run_vectors, "reffr vectors -o vectors.json")
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    parser.add_argument("--schema", action="store_true", help="write their JSON Schema instead")
+
+
+def run_verify(arguments: Namespace) -> int:
+    """judge what your program wrote for your table"""
+    data = table(arguments)
+    for line in data._source.notes:
+        note(line)
+    options = {name: getattr(arguments, name) for name in (*_STANDARD, "alpha", "index_base")}
+    categorical = columns(data, arguments.categorical)
+    return _reported(
+        conformance.verify(data, arguments.results, categorical=categorical, **options), arguments
+    )
+
+
+def run_check(arguments: Namespace) -> int:
+    """hunt for a small table on which your program is wrong"""
+    names = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
+    # Being terminated must unwind the stack too, so that the program is stopped.
+    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    before = {ending: signal.signal(ending, lambda n, _: sys.exit(128 + n)) for ending in endings}
+    try:
+        report = conformance.check(
+            **{name: getattr(arguments, name) for name in (*_STANDARD, *names)}
+        )
+    finally:
+        for ending, handler in before.items():
+            signal.signal(ending, handler)
+    return _reported(report, arguments)
+
+
+def run_vectors(arguments: Namespace) -> None:
+    """write a JSON test set, for a build with no Python in it"""
+    if arguments.schema:
+        text = Path(conformance.__file__).with_name("vectors.schema.json").read_text("utf-8")
+    else:
+        text = dumps(conformance.vectors()) + "\n"
+    if arguments.output:
+        Path(arguments.output).write_text(text, "utf-8")
+    else:
+        sys.stdout.write(text)
+
+
+_STANDARD = ("strictness", "algorithm", "extraction", "tolerance")
+
+
+def _add_standard(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--strictness", choices=STRICTNESSES, default="algorithm", help="default: algorithm")
+    add(
+        "--algorithm", choices=list(REDUCTIONS), default="cvr", help="your program's (default: cvr)"
+    )
+    add(
+        "--extraction",
+        choices=list(EXTRACTIONS),
+        default="forward",
+        help="A.1 (default), A.2 or A.3",
+    )
+    add("--tolerance", type=float, default=1e-9, help="allowed for rounding (default: 1e-9)")
+    add_json(parser)
+
+
+def _reported(
+    report: conformance.CheckReport | conformance.VerifyReport, arguments: Namespace
+) -> int:
+    try:
+        if arguments.json:
+            print_json(asdict(report))
+        else:
+            print(report)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the verdict stands, whoever is listening
+        silence()
+    return 0 if report.ok else 1

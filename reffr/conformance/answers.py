@@ -1,0 +1,86 @@
+"""What an implementation says about a table, checked for its form."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+from reprlib import repr as brief
+from typing import Any
+
+import numpy as np
+
+from reffr.data.dataset import find
+from reffr.data.display import listed
+from reffr.errors import InputError
+
+PARTS = ("reducts", "consistence", "rules")
+
+
+@dataclass(frozen=True)
+class Answer:
+    """All indices count from 0. A part that was not given is None."""
+
+    reducts: list[tuple[int, ...]] | None
+    consistence: list[float] | None
+    rules: list[int] | None
+
+
+def parsed(given: Mapping[str, Any], rows: int, names: Sequence[str], base: int = 0) -> Answer:
+    parts = {part: items(given[part], part) for part in PARTS if part in given}
+    for part in ("reducts", "consistence"):
+        if part in parts and len(parts[part]) != rows:
+            raise InputError(f"{part} has {len(parts[part])} entries for {rows} rows")
+    reducts = consistence = rules = None
+    if "reducts" in parts:
+        reducts = [
+            _reduct(B, f"the reduct of row {x}", names, base)
+            for x, B in enumerate(parts["reducts"], base)
+        ]
+    if "consistence" in parts:
+        consistence = [_degree(value, x) for x, value in enumerate(parts["consistence"], base)]
+    if "rules" in parts:
+        rules = [_index(x, rows, base, "rules", "a row") for x in parts["rules"]]
+    return Answer(reducts, consistence, rules)
+
+
+def items(value: Any, what: str) -> list[Any]:
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
+        with suppress(TypeError):
+            return list(value.tolist() if isinstance(value, np.ndarray) else value)
+    raise InputError(f"{what} must be a list, not {brief(value)}")
+
+
+def _reduct(given: Any, what: str, names: Sequence[str], base: int) -> tuple[int, ...]:
+    B = []
+    for a in items(given, what):
+        index = (
+            find(names, a)
+            if isinstance(a, str)
+            else _index(a, len(names), base, what, "an attribute")
+        )
+        if index is None:
+            raise InputError(f"{what} holds {a!r}, but the attributes are {listed(names)}")
+        if index in B:
+            raise InputError(f"{what} holds {a} twice")
+        B.append(index)
+    return tuple(sorted(B))
+
+
+def _index(value: Any, count: int, base: int, what: str, kind: str) -> int:
+    if (
+        isinstance(value, Real)
+        and not isinstance(value, bool)
+        and value in range(base, base + count)
+    ):
+        return int(float(value)) - base
+    raise InputError(
+        f"{what} holds {brief(value)}, which is not {kind} from {base} to {base + count - 1}"
+    )
+
+
+def _degree(value: Any, x: int) -> float:
+    with suppress(TypeError, ValueError, ArithmeticError):
+        if not isinstance(value, bool):
+            return float(Fraction(value) if isinstance(value, str) and "/" in value else value)
+    raise InputError(f"the consistence degree of row {x} is {brief(value)}, which is not a number")

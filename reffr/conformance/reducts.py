@@ -1,0 +1,131 @@
+"""The judge of one reduct. Each objection is a witness that can be checked by hand."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+
+from reffr.conformance.distances import Surroundings
+
+SEARCH_LIMIT = 3000  # sets of attributes; whether some tie-break reaches a reduct is a hard search
+
+Attributes = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Words:
+    """How a witness names attributes and rows: as the implementation does."""
+
+    names: Sequence[str]
+    base: int = 0
+
+    def set(self, B: Iterable[int]) -> str:
+        return "{" + ", ".join(self.names[a] for a in sorted(B)) + "}"
+
+    def row(self, x: int) -> str:
+        return f"row {x + self.base}"
+
+
+def degree(value: Fraction) -> str:
+    return f"{value} ({float(value):.6g})" if value.denominator > 1000 else str(value)
+
+
+def ours(row: Surroundings, algorithm: str) -> Attributes:
+    """The reduct under our tie-break and our order of the backward pass."""
+    B = _start(row, algorithm)
+    while len(row.key(B)):
+        B = (*B, row.best(B, algorithm)[0])
+    for b in B:
+        if not len(row.key(rest := tuple(a for a in B if a != b))):
+            B = rest
+    return tuple(sorted(B))
+
+
+def why_no_reduct(row: Surroundings, R: Attributes, words: Words) -> str | None:
+    alpha = 1 - row.cap
+    if len(row.key(R)):
+        distance, enemy = row.nearest(R)
+        return (
+            f"enemy {words.row(enemy)} is at distance {degree(distance + alpha)} on "
+            f"{words.set(R)}, inside the consistence degree {degree(row.radius + alpha)} "
+            "(Definition 2.4(1))"
+        )
+    for b in R:
+        if not len(row.key(rest := [a for a in R if a != b])):
+            return (
+                f"attribute {words.names[b]} is superfluous: {words.set(rest)} already has "
+                f"the consistence degree {degree(row.radius + alpha)} (Definition 2.4(2))"
+            )
+    return None
+
+
+def is_reachable(row: Surroundings, R: Attributes, algorithm: str) -> bool | None:
+    """Whether some tie-break and some backward order give the reduct R. None if that is unknown.
+
+    A backward pass that visits the other attributes first ends at R, if the forward pass holds R.
+    """
+
+    def moves(B: Attributes) -> list[int]:
+        lacking = [a for a in R if a not in B]
+        if not len(key := row.key(B)):
+            return []
+        # Step 5 takes an attribute that finishes as soon as there is one. So R's last two
+        # attributes come last, and before them nothing may be able to finish.
+        if len(lacking) > 1 and all(
+            row.discerns[:, row.key([*B, *set(lacking) - set(pair)])].all(axis=1).any()
+            for pair in combinations(lacking, 2)
+        ):
+            return []
+        # A further attribute that is 0 on the whole key set changes nothing.
+        return [a for a in row.best(B, algorithm) if a in R or row.differs(a, key)]
+
+    return search(_start(row, algorithm), R, moves, SEARCH_LIMIT)
+
+
+def search(
+    start: Attributes, R: Attributes, moves: Callable[[Attributes], list[int]], limit: int
+) -> bool | None:
+    """Whether the moves lead to a set that holds R, trying R's attributes first."""
+    stack, seen = [start], set[frozenset[int]]()
+    while stack:
+        B = stack.pop()
+        if set(R) <= set(B):
+            return True
+        if frozenset(B) not in seen:
+            if len(seen) == limit:
+                return None
+            seen.add(frozenset(B))
+            stack += [(*B, a) for a in sorted(moves(B), key=lambda a: (a in R, -a))]
+    return False
+
+
+def why_unreachable(row: Surroundings, R: Attributes, algorithm: str, words: Words) -> str:
+    """Where the path that follows R as long as it can must leave it."""
+    B = _start(row, algorithm)
+    first = len(B)
+    while wanted := [a for a in row.best(B, algorithm) if a in R]:
+        B = (*B, wanted[0])
+    best, key = row.best(B, algorithm)[0], row.key(B)
+
+    def gain(a: int) -> Fraction:
+        if algorithm == "dvr":
+            return Fraction(int(row.discerns[a, key].sum()))
+        return row.nearest((*B, a))[0] - row.nearest(B)[0]
+
+    own = max((a for a in R if a not in B), key=gain)
+    verb, item = ("discerns", "2.1, Step 6") if algorithm == "dvr" else ("gains", "3.1, Step 5")
+    return (
+        f"no tie-break leads {algorithm.upper()} to the reduct {words.set(R)}: at step "
+        f"{len(B) - first + 1}, from {words.set(B)}, {words.names[own]} {verb} {degree(gain(own))} "
+        f"and {words.names[best]} {verb} {degree(gain(best))} (Algorithm {item})"
+    )
+
+
+def _start(row: Surroundings, algorithm: str) -> Attributes:
+    if algorithm != "dvr" or row.radius == 0:
+        return ()
+    return tuple(
+        np.flatnonzero(row.discerns[:, row.discerns.sum(axis=0) == 1].any(axis=1)).tolist()
+    )

@@ -1,0 +1,147 @@
+"""A program's results, from JSON or CSV, in the one shape that `answers.parsed` takes."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reffr.conformance.answers import PARTS, items
+from reffr.data.cells import cleaned
+from reffr.data.dataset import find
+from reffr.data.decoding import decoded
+from reffr.data.files import read_bytes
+from reffr.errors import InputError
+
+_FIELDS = {
+    "reducts": "reducts",
+    "reduct": "reducts",
+    "attributes": "reducts",
+    "consistence": "consistence",
+    "consistency": "consistence",
+    "rules": "rules",
+    "rule_rows": "rules",
+    "row": "row",
+}
+
+
+def gathered(results: Any, names: Sequence[str]) -> dict[str, Any]:
+    """`results` is a path, or what a JSON file would hold."""
+    if isinstance(results, str | os.PathLike):
+        results = _read(results, names)
+    if isinstance(results, Mapping):
+        # At this level, "attributes" is the list of names that `reffr reducts --json` writes.
+        parts: dict[str, Any] = {
+            _FIELDS.get(str(key), str(key)): v for key, v in results.items() if key != "attributes"
+        }
+    else:
+        parts = {"reducts": results}
+    if parts.get("reducts") is not None:
+        rows = [
+            vars(r) if hasattr(r, "attributes") else r for r in items(parts["reducts"], "reducts")
+        ]
+        if rows and all(isinstance(row, Mapping) for row in rows):
+            del parts["reducts"]
+            parts |= _by_field(rows)
+        else:
+            # R writes a list of one item as the item.
+            parts["reducts"] = [[B] if isinstance(B, str | int | float) else B for B in rows]
+    parts = {key: value for key, value in parts.items() if value is not None}
+    if not parts.keys() & set(PARTS):
+        raise InputError("the results hold none of reducts, consistence and rules")
+    return parts
+
+
+def counts_from_one(parts: Mapping[str, Any], attributes: int) -> bool | None:
+    """Whether attribute indices count from 1, or None if they do not show it."""
+    used = {
+        a
+        for B in parts.get("reducts", ())
+        for a in items(B, "a reduct")
+        if isinstance(a, int | float)
+    }
+    return False if 0 in used else True if attributes in used else None
+
+
+def _by_field(records: list[Any]) -> dict[str, list[Any]]:
+    records = [{_FIELDS.get(str(k).lower()): v for k, v in record.items()} for record in records]
+    if "row" in records[0]:
+        numbers = [str(record.get("row")) for record in records]
+        expected = [str(x) for x in range(len(records) + 1)]
+        if set(numbers) not in (set(expected[1:]), set(expected[:-1])):
+            raise InputError("the field `row` must number every row once, from 0 or from 1")
+        records.sort(key=lambda record: int(record["row"]))
+    return {
+        part: [r.get(part) for r in records]
+        for part in ("reducts", "consistence")
+        if part in records[0]
+    }
+
+
+def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
+    name, raw = read_bytes(path)
+    text, _ = decoded(raw, name, None)
+    if not text.strip():
+        raise InputError(f"{name} is empty")
+    try:
+        if re.match(r'\s*(\[|\{\s*["}])', text) or name.lower().endswith(".json"):
+            return json.loads(text)
+        return _from_csv(text, name, names)
+    except (json.JSONDecodeError, csv.Error, RecursionError) as error:
+        raise InputError(f"{name} is neither valid JSON nor valid CSV: {error}") from None
+
+
+def _from_csv(text: str, name: str, names: Sequence[str]) -> list[Any]:
+    lines = text.removesuffix("\n").split("\n")
+    is_header = re.compile(
+        r'(^|[,;\t])[ "]*(reducts?|attributes|consistenc[ey])[ "]*([,;\t]|$)', re.I
+    )
+    start = next((i for i, line in enumerate(lines[:20]) if is_header.search(line)), None)
+    if start is None:  # a line for each row, and an empty line for an empty reduct
+        return _as_attributes([_words(line, names) for line in lines], names)
+    separator = max(",;\t", key=lines[start].count)
+    head, *rows = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
+    fields = [_FIELDS.get(cleaned(title).lower()) for title in head]
+    records: list[dict[str | None, Any]] = []
+    for line, row in enumerate(rows, start + 2):
+        if len(head) == 1:
+            row = [",".join(row)]
+        elif not any(map(cleaned, row)):
+            continue
+        if any(row[len(head) :]):
+            raise InputError(
+                f"{name}, line {line}: more fields than the header has. Quote the reduct"
+            )
+        record: dict[str | None, Any] = dict(zip(fields, [*map(cleaned, row), *[""] * len(head)]))
+        if separator != "," and "consistence" in record:
+            record["consistence"] = record["consistence"].replace(",", ".")
+        records.append(record)
+    if "reducts" in fields:
+        for record, B in zip(
+            records, _as_attributes([_words(r["reducts"], names) for r in records], names)
+        ):
+            record["reducts"] = B
+    return records
+
+
+def _words(cell: str, names: Sequence[str]) -> list[str]:
+    """The attributes in "0 2", "a;b" or "{petal length, petal width}"."""
+    cell = cell.strip()
+    if find(names, cell) is not None:
+        return [cell]
+    if cell[:1] + cell[-1:] in ("{}", "[]", "()"):
+        cell = cell[1:-1]
+    parts = [part.strip(" \"'") for part in re.split(r"[,;|\t]", cell)]
+    return [
+        word for part in parts for word in (part.split() if find(names, part) is None else [part])
+    ]
+
+
+def _as_attributes(reducts: list[list[str]], names: Sequence[str]) -> list[list[Any]]:
+    """Digits are indices, unless every word is a column's name."""
+    if all(word in names for B in reducts for word in B):
+        return reducts
+    return [
+        [int(float(w)) if re.fullmatch(r"[0-9]{1,9}(\.0*)?", w) else w for w in B] for B in reducts
+    ]

@@ -1,0 +1,114 @@
+"""`verify`: judge what a program wrote for its author's own data."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from reffr.conformance.answers import parsed
+from reffr.conformance.distances import ExactTable
+from reffr.conformance.judge import VERDICTS, Judge, Standard
+from reffr.conformance.reducts import Words
+from reffr.conformance.results import counts_from_one, gathered
+from reffr.data.display import count, shown
+from reffr.data.memory import as_dataset
+from reffr.data.options import share
+from reffr.data.training import Columns, as_given
+from reffr.errors import InputError
+
+_SHOWN = 10  # witnesses printed for each verdict
+
+
+@dataclass(frozen=True, repr=False)
+class VerifyReport:
+    """The outcome of `verify`. Rows are numbered as the results number things.
+
+    counts: how many rows got each verdict
+    findings: (row, verdict, witness) for each row that is not identical to ours
+    rules: the verdict on the rule set and its witness, if there was a rule set
+    """
+
+    ok: bool
+    strictness: str
+    index_base: int
+    counts: dict[str, int]
+    findings: tuple[tuple[int, str, str], ...]
+    rules: tuple[str, str] | None
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{'passed' if self.ok else 'FAILED'}: {count(sum(self.counts.values()), 'row')} at "
+            f"strictness {self.strictness}, with indices from {self.index_base}"
+        ]
+        for verdict, n in self.counts.items():
+            if n or verdict != "undecided":
+                valid = verdict == "tie-break" and self.strictness == "valid"
+                lines.append(f"{n:>7}  {'another valid reduct' if valid else VERDICTS[verdict]}")
+            found = [f"row {x}: {witness}" for x, v, witness in self.findings if v == verdict]
+            more = [f"and {len(found) - _SHOWN} more"] * (len(found) > _SHOWN)
+            lines += [f"           {line}" for line in found[:_SHOWN] + more]
+        if self.rules:
+            lines.append(
+                f"rule set: {VERDICTS[self.rules[0]]}{self.rules[1] and ': '}{self.rules[1]}"
+            )
+        return "\n".join(map(shown, lines))
+
+
+def verify(
+    data: Any,
+    results: Any,
+    *,
+    labels: Any = None,
+    strictness: str = "algorithm",
+    algorithm: str = "cvr",
+    extraction: str = "forward",
+    alpha: float | Fraction = 0,
+    tolerance: float = 1e-9,
+    index_base: int | None = None,
+    categorical: Columns = (),
+) -> VerifyReport:
+    """Judge a program's results for a table, which is min-max scaled in exact arithmetic.
+
+    data: a `Dataset`, or any table that `fit` takes, with `labels`
+    results: a JSON or CSV file, a list of reducts, or a dict of reducts, consistence and rules
+    strictness: "valid", "algorithm" or "identical"
+    algorithm: what the program says it is: "cvr", "a-cvr" or "dvr"
+    extraction: what made its rules: "forward" (A.1), "lem2" (A.2) or "vc-domle" (A.3)
+    tolerance: how far rounding may have moved a distance or a consistence degree
+    index_base: 0 or 1. By default 0, unless the attribute indices can only be from 1
+    """
+    standard = Standard(strictness, algorithm, extraction, tolerance)
+    exact_alpha = share("alpha", alpha, excluded=1)
+    table = ExactTable(as_given(as_dataset(data, labels), categorical), exact_alpha)
+    parts = gathered(results, table.names)
+    if "alpha" in parts and parts["alpha"] != float(exact_alpha):
+        raise InputError(
+            f"the results are for alpha {parts['alpha']}: pass alpha= (--alpha) to match"
+        )
+    if index_base not in (None, 0, 1):
+        raise InputError(f"index_base must be 0 or 1, not {index_base!r}")
+    base = int(counts_from_one(parts, len(table.names)) or 0) if index_base is None else index_base
+    answer = parsed(parts, len(table.labels), table.names, base)
+    # A witness gives the index too, unless the results go by name or the name is just the index.
+    by_name = any(isinstance(a, str) for B in parts.get("reducts", ()) for a in B)
+    named = table.training.data._source.named
+    names = [
+        name if by_name else f"{a} ({name})" if named else str(a)
+        for a, name in enumerate(table.names, base)
+    ]
+    judge = Judge(table, standard, Words(names, base), may_round=True)
+    rows = sorted(judge.rows(answer)) if answer.reducts or answer.consistence else []
+    rules = None if answer.rules is None else judge.rules(answer)
+    verdicts = [verdict for _, verdict, _ in rows]
+    return VerifyReport(
+        all(map(standard.accepts, verdicts + list(rules[:1] if rules else ()))),
+        strictness,
+        base,
+        {verdict: verdicts.count(verdict) for verdict in VERDICTS},
+        tuple(
+            (x + base, verdict, witness) for x, verdict, witness in rows if verdict != "identical"
+        ),
+        rules,
+    )

@@ -28,6 +28,7 @@ from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Mask
 from reffr.errors import InputError
 
+SEARCH_LIMIT = 1000  # sets of attributes for one row, and a fiftieth for each rounding of it
 STRICTNESSES = ("valid", "algorithm", "identical")
 VERDICTS = {
     "identical": "identical to ours",
@@ -113,7 +114,7 @@ class Judge:
 
     def _reduct(self, x: int, R: Attributes) -> tuple[str, str]:
         row, words = self.table.around(x), self.words
-        if (passes := self._passes(row, R)) is not False:
+        if (passes := self._passes(row, R, SEARCH_LIMIT)) is not False:
             difference = f"{words.set(R)} is a reduct, but ours is {words.set(self.ours[x][0])}"
             return (
                 "tie-break" if passes else "undecided",
@@ -123,12 +124,14 @@ class Judge:
             row, R, self.standard.algorithm, words
         )
         moved = self.rounding.alternatives(x, row, R, self.search)
-        return "rounding" if any(self._passes(other, R) for other in moved) else "wrong", witness
+        return "rounding" if any(
+            self._passes(other, R, SEARCH_LIMIT // 50) for other in moved
+        ) else "wrong", witness
 
-    def _passes(self, row: Surroundings, R: Attributes) -> bool | None:
+    def _passes(self, row: Surroundings, R: Attributes, limit: int) -> bool | None:
         if why_no_reduct(row, R, self.words):
             return False
-        return self.search is None or is_reachable(row, R, self.search)
+        return self.search is None or is_reachable(row, R, self.search, limit)
 
     def _why_not_consistence(self, x: int, claimed: float) -> str:
         exact = self.ours[x][1] + self.table.alpha

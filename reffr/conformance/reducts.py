@@ -9,8 +9,6 @@ import numpy as np
 
 from reffr.conformance.distances import Surroundings
 
-SEARCH_LIMIT = 3000  # sets of attributes; whether some tie-break reaches a reduct is a hard search
-
 Attributes = tuple[int, ...]
 
 
@@ -61,10 +59,11 @@ def why_no_reduct(row: Surroundings, R: Attributes, words: Words) -> str | None:
     return None
 
 
-def is_reachable(row: Surroundings, R: Attributes, algorithm: str) -> bool | None:
-    """Whether some tie-break and some backward order give the reduct R. None if that is unknown.
+def is_reachable(row: Surroundings, R: Attributes, algorithm: str, limit: int) -> bool | None:
+    """Whether some tie-break and some backward order give the reduct R.
 
     A backward pass that visits the other attributes first ends at R, if the forward pass holds R.
+    Ties can branch without end, so the answer is None after `limit` sets of attributes.
     """
 
     def moves(B: Attributes) -> list[int]:
@@ -81,7 +80,7 @@ def is_reachable(row: Surroundings, R: Attributes, algorithm: str) -> bool | Non
         # A further attribute that is 0 on the whole key set changes nothing.
         return [a for a in row.best(B, algorithm) if a in R or row.differs(a, key)]
 
-    return search(_start(row, algorithm), R, moves, SEARCH_LIMIT)
+    return search(_start(row, algorithm), R, moves, limit)
 
 
 def search(

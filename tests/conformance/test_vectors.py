@@ -29,7 +29,7 @@ def passes(name, vector, strictness="algorithm", algorithm="cvr", extraction="fo
 
     rows = zip(vector["rows"], answer["reducts"], answer["consistence"])
     reducts = all(
-        among(sorted(B), row[algorithm]) and c == row["consistence"] for row, B, c in rows
+        among(sorted(B), row[algorithm]) and float(c) == row["consistence"] for row, B, c in rows
     )
     return reducts and (algorithm == "dvr" or among(answer["rules"], vector["rules"][extraction]))
 

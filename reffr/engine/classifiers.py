@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from reffr.engine import extraction, reduction
+from reffr.engine.accelerated import Accelerated
 from reffr.engine.space import Ints, Rules, Space
 
 REDUCTIONS = {"dvr": reduction.dvr, "cvr": reduction.cvr, "a-cvr": reduction.a_cvr}
@@ -41,4 +42,6 @@ def classify(
 
 
 def _reducer(space: Space, name: str) -> Callable[[Ints], Rules]:
+    if name == "a-cvr":
+        return Accelerated(space)
     return partial(reduction.reduce_rows, space, REDUCTIONS[name])

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reffr.engine.progress import watched
 from reffr.engine.space import Ints, Mask, Rules, Space
 
 BLOCK_BYTES = 1 << 21  # of bits for one block of rules
@@ -18,7 +19,8 @@ def covers(space: Space, rules: Rules, among: Ints) -> Iterator[int]:
         for a in np.flatnonzero(rules.reducts.any(axis=0)).tolist()
     }
     everyone = np.packbits(np.ones(len(among), dtype=bool), bitorder="little")
-    for block in blocks(len(rules.rows), BLOCK_BYTES // max(1, len(everyone))):
+    pieces = list(blocks(len(rules.rows), BLOCK_BYTES // max(1, len(everyone))))
+    for block in watched(pieces, len(pieces), "covers"):
         rows, reducts, radii = rules.take(block)
         bits = np.tile(everyone, (len(rows), 1))
         for a, column in columns.items():

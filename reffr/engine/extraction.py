@@ -13,6 +13,7 @@ from random import Random
 import numpy as np
 
 from reffr.engine.cover import covers, unpack
+from reffr.engine.progress import progress
 from reffr.engine.space import Ints, Mask, Rules, Space
 
 HELD_BYTES = 1 << 25  # of covers in memory at a time
@@ -72,17 +73,19 @@ def batched(
     T = np.argsort([generator.random() for _ in space.labels], kind="stable")
     uncovered = _mask(space, T)
     chosen = ready = reduce(T[:0])
-    while len(T):
-        size = ceil(beta * len(T))
-        # The order of T is fixed, so its head can be reduced ahead of time in one call.
-        if len(ready.rows) < size:
-            ready = ready.join(reduce(T[len(ready.rows) : max(size, LOOKAHEAD)]))
-        # Cover degrees never rise, so a rule left in the pool would never exceed delta later.
-        pool = ready.take(np.flatnonzero(ready.radii[:size] > 0))
-        picks = [i for _, i in _greedy(space, pool, uncovered, delta)]
-        chosen = chosen.join(pool.take(np.array(picks, dtype=np.int64)))
-        T, ready = T[size:], ready.take(slice(size, None))
-        T, ready = T[uncovered[T]], ready.take(uncovered[ready.rows])
+    with progress("batches") as show:
+        while len(T):
+            show(1 - len(T) / len(uncovered))
+            size = ceil(beta * len(T))
+            # The order of T is fixed, so its head can be reduced ahead of time in one call.
+            if len(ready.rows) < size:
+                ready = ready.join(reduce(T[len(ready.rows) : max(size, LOOKAHEAD)]))
+            # Cover degrees never rise, so a rule left in the pool would never exceed delta later.
+            pool = ready.take(np.flatnonzero(ready.radii[:size] > 0))
+            picks = [i for _, i in _greedy(space, pool, uncovered, delta)]
+            chosen = chosen.join(pool.take(np.array(picks, dtype=np.int64)))
+            T, ready = T[size:], ready.take(slice(size, None))
+            T, ready = T[uncovered[T]], ready.take(uncovered[ready.rows])
     return chosen
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from reffr.engine.progress import watched
 from reffr.engine.space import Floats, Ints, Rules, Space
 
 Search = Callable[[Floats, float], tuple[list[int], int]]
@@ -51,7 +52,7 @@ def reduce_rows(space: Space, search: Search, rows: Ints) -> Rules:
     """Run a search and the backward pass on each of the rows."""
     reducts = np.zeros((len(rows), len(space.spans)), dtype=bool)
     radii = np.empty(len(rows))
-    for i, distances, radius in _surroundings(space, rows):
+    for i, distances, radius in watched(_surroundings(space, rows), len(rows), "reducts"):
         B, _ = search(distances, radius)
         reducts[i, _backward_pass(distances, radius, B)] = True
         radii[i] = radius

@@ -71,10 +71,13 @@ class Space:
 
     def interval(self, rows: Ints, attributes: Ints | int, radius: Floats) -> tuple[Ints, Ints]:
         """The least and the greatest value strictly within a positive radius of each row."""
-        span, centre = self.spans[attributes], self.points[rows, attributes]
+        span, centre = (
+            self.spans.take(attributes),
+            self.points.take(rows * len(self.spans) + attributes),
+        )
         steps = np.rint(radius * span)
         reach = steps.astype(np.int64) - (steps / span >= radius)
-        return np.maximum(centre - reach, 0), np.minimum(centre + reach, self.tops[attributes])
+        return np.maximum(centre - reach, 0), np.minimum(centre + reach, self.tops.take(attributes))
 
 
 class Rules(NamedTuple):

@@ -17,6 +17,7 @@ from reffr.engine.compact import compact
 from reffr.engine.space import Mask, Space
 from reffr.errors import DataWarning, InputError
 from reffr.model.alignment import Schema
+from reffr.model.limits import require_size
 from reffr.model.model import Model
 from reffr.model.rule import Scale
 from reffr.model.translation import boxes, cubes
@@ -78,6 +79,7 @@ def learner(
             raise InputError(f"max_rules is for compact alone: {algorithm} is exactly the paper's")
 
     def learn(training: Training) -> tuple[Model, list[str]]:
+        require_size(training, algorithm)
         values, classes, notes = training.values, training.classes.tolist(), []
         scales = list(map(Scale.of, training.attributes, values))
         space = Space(*training.scaled(), exact_alpha)

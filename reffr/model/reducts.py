@@ -11,6 +11,7 @@ from reffr.data.options import one_of, share
 from reffr.data.training import Columns, as_given
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Space
+from reffr.model.limits import require_size
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ def reducts(
     """
     one_of("algorithm", algorithm, REDUCTIONS)
     alpha = share("alpha", alpha, excluded=1)
-    space = Space(*as_given(as_dataset(X, y), categorical).scaled(), alpha)
+    training = as_given(as_dataset(X, y), categorical)
+    require_size(training, algorithm)
+    space = Space(*training.scaled(), alpha)
     rules = induce(space, algorithm)
     degrees = (
         [float(r + alpha) for r in space.exact(rules.radii)] if alpha else rules.radii.tolist()

@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reffr
@@ -26,8 +26,20 @@ SIZES = {
     "cover.CACHE_BYTES": [1, 20],
     "extraction.HELD_BYTES": [0, 3],
     "extraction.LOOKAHEAD": [1, 3],
+    "accelerated.BLOCK_ROWS": [1, 3],
+    "accelerated.OWN_INDEX": [0, 2],
+    "index.BINS": [1, 2],
+    "index.CELLS_PER_ROW": [1],
+    "index.CACHE_BYTES": [1],
+    "witnesses.SAMPLE": [1],
+    "witnesses.GLANCE": [1, 50],
+    "witnesses.CACHE_BYTES": [1],
+    "witnesses.BACKWARD_BYTES": [1],
 }
-sizes = st.fixed_dictionaries({}, optional={k: st.sampled_from(v) for k, v in SIZES.items()})
+sizes = st.fixed_dictionaries(
+    {"accelerated.FEW_ROWS": st.sampled_from([0, 0, 99])},
+    optional={k: st.sampled_from(v) for k, v in SIZES.items()},
+)
 any_alpha = alphas() | st.floats(0, 1, exclude_max=True).map(lambda alpha: F(str(alpha)))
 any_table = tables(max_rows=12, max_attributes=5, alpha=any_alpha, categories=True, missing=True)
 
@@ -90,10 +102,29 @@ def test_rule_lists_where_many_rules_overlap(name):
     random = Random(name)
     rows = [[random.randrange(k) for k in (9, 300, 70_000)] for _ in range(45)]
     labels = [(row[0] + random.randrange(3)) // 4 for row in rows]
-    with resized({"extraction.HELD_BYTES": 20, "extraction.LOOKAHEAD": 7}):
+    with resized(
+        {"accelerated.FEW_ROWS": 0, "extraction.HELD_BYTES": 20, "extraction.LOOKAHEAD": 7}
+    ):
         assert_same_rules(
             t.decision_table(t.min_max_scaled(rows), labels), rows, name, F(1, 10), 0, 3
         )
+
+
+@given(st.integers(0, 2**32 - 1), sizes, alphas())
+@settings(max_examples=settings().max_examples // 3)
+def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes, alpha):
+    generator = np.random.default_rng(seed)
+    rows, attributes, classes = generator.integers([65, 1, 2], [260, 14, 6])
+    X = generator.integers(
+        0, generator.choice([2, 3, 17, 500, 10**7], attributes), (rows, attributes)
+    )
+    X = np.where(generator.random(X.shape) < generator.choice([0, 0.1]), np.nan, X)
+    y = np.minimum(generator.geometric(0.5, rows), classes)
+    with resized(
+        {name: size for name, size in sizes.items() if "BLOCK_ROWS" not in name}
+        | {"accelerated.FEW_ROWS": 0}
+    ):
+        assert reffr.reducts(X, y, alpha=alpha) == reffr.reducts(X, y, alpha=alpha, algorithm="cvr")
 
 
 def test_every_set_of_up_to_three_enemies():

@@ -16,6 +16,7 @@ from reffr.engine.compact.covering import Tolerance, cover
 from reffr.engine.compact.polishing import polished
 from reffr.engine.compact.pruning import claims, pruned, ranked
 from reffr.engine.compact.sample import Sample
+from reffr.engine.progress import watched
 from reffr.engine.space import Mask, Rules, Space
 
 
@@ -45,7 +46,8 @@ def compact(space: Space, categorical: Mask, max_rules: int | None, seed: int) -
     large = rows > MANY_ROWS
     settings = LARGE_TABLE_SETTINGS if large else SETTINGS
     scores = np.zeros(len(settings))
-    for held_out in _folds(space, seed):
+    folds = _folds(space, seed)
+    for held_out in watched(folds, len(folds), "trying settings"):
         if large:
             held_out[seeds.rows[: len(seeds.rows) // 8 + 1]] = (
                 False  # the best seeds need their rows

@@ -8,6 +8,7 @@ from reffr.engine.compact.box import Box, centred
 from reffr.engine.compact.sample import Sample
 from reffr.engine.compact.widening import Boxes, widened
 from reffr.engine.cover import covers, unpack
+from reffr.engine.progress import progress
 from reffr.engine.space import Ints, Rules, Space
 
 PRICE = 0.005  # of one bound, in precision
@@ -35,31 +36,39 @@ def cover(
     waiting = np.ones(len(seed_labels), dtype=bool)
     seed, row = _members(space, seeds)
     chosen: list[Box] = []
-    while True:
-        hope = np.bincount(seed, left[row], len(waiting)) * (waiting & (patience[seed_labels] > 0))
-        batch = np.argsort(-hope, kind="stable")[: min(BATCH, np.count_nonzero(hope))]
-        if not len(batch):
-            return chosen
-        classes = seed_labels[batch]
-        own = labels == classes[:, None]
-        good, bad = own * (left + tolerance.overlap * (weights - left)), ~own * weights
-        boxes = _boxes(space, seeds.take(batch), sample)
-        boxes, covered = widened(
-            sample, boxes, good, bad, priors[classes], tolerance.m, prices[classes]
-        )
-        friends, enemies = covered & own, (covered * bad).sum(axis=1)
-        gains = first_gains = (friends * left).sum(axis=1) - enemies
-        failed = (gains <= floor) & ~bare[classes]
-        waiting[batch[failed]] = False
-        np.subtract.at(patience, classes[failed], 1)
-        # A box that a better one has overlapped much waits, to be widened for what is left.
-        while (worthy := bare[classes] | ((gains > floor) & (gains >= 0.8 * first_gains))).any():
-            i = int(np.where(worthy, gains, -np.inf).argmax())
-            chosen.append(centred(sample, int(classes[i]), boxes.attributes[i], boxes.allowed[i]))
-            taken = np.flatnonzero(friends[i])
-            gains = gains - (friends[:, taken] * left[taken]).sum(axis=1)
-            gains[i], left[taken], waiting[batch[i]] = -np.inf, 0, False
-            bare[classes[i]], patience[classes[i]] = False, PATIENCE
+    with progress("widening") as show:
+        while True:
+            hope = np.bincount(seed, left[row], len(waiting)) * (
+                waiting & (patience[seed_labels] > 0)
+            )
+            batch = np.argsort(-hope, kind="stable")[: min(BATCH, np.count_nonzero(hope))]
+            if not len(batch):
+                return chosen
+            show(1 - np.count_nonzero(hope) / len(hope))
+            classes = seed_labels[batch]
+            own = labels == classes[:, None]
+            good, bad = own * (left + tolerance.overlap * (weights - left)), ~own * weights
+            boxes = _boxes(space, seeds.take(batch), sample)
+            boxes, covered = widened(
+                sample, boxes, good, bad, priors[classes], tolerance.m, prices[classes]
+            )
+            friends, enemies = covered & own, (covered * bad).sum(axis=1)
+            gains = first_gains = (friends * left).sum(axis=1) - enemies
+            failed = (gains <= floor) & ~bare[classes]
+            waiting[batch[failed]] = False
+            np.subtract.at(patience, classes[failed], 1)
+            # A box that a better one has overlapped much waits, to be widened for what is left.
+            while (
+                worthy := bare[classes] | ((gains > floor) & (gains >= 0.8 * first_gains))
+            ).any():
+                i = int(np.where(worthy, gains, -np.inf).argmax())
+                chosen.append(
+                    centred(sample, int(classes[i]), boxes.attributes[i], boxes.allowed[i])
+                )
+                taken = np.flatnonzero(friends[i])
+                gains = gains - (friends[:, taken] * left[taken]).sum(axis=1)
+                gains[i], left[taken], waiting[batch[i]] = -np.inf, 0, False
+                bare[classes[i]], patience[classes[i]] = False, PATIENCE
 
 
 def _members(space: Space, seeds: Rules) -> tuple[Ints, Ints]:

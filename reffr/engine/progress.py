@@ -1,0 +1,36 @@
+"""Progress of long work, on a terminal only."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+
+QUIET_SECONDS = 1.0  # before progress shows
+
+
+def watched(items: Iterable[T], total: int, title: str) -> Iterator[T]:
+    with progress(title) as show:
+        for done, item in enumerate(items):
+            show(done / total)
+            yield item
+
+
+@contextmanager
+def progress(title: str) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with the share done. The line is wiped at the end."""
+    due, line = time.monotonic() + QUIET_SECONDS, ""
+
+    def show(share: float) -> None:
+        nonlocal due, line
+        if time.monotonic() >= due and sys.stderr is not None and sys.stderr.isatty():
+            due, line = time.monotonic() + 0.1, f"{title} {share:4.0%}"
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if line:
+            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)

@@ -221,7 +221,8 @@ def _objection(case: Case, given: Mapping[str, Any], standard: Standard) -> str 
     judge = Judge(table, standard, Words(_names(attributes)), may_round=False)
     for x, verdict, witness in judge.rows(answer):
         if not standard.accepts(verdict):
-            return f"row {x}: {witness}"
+            answered = f", given {judge.words.set(answer.reducts[x])}" if answer.reducts else ""
+            return f"row {x}{answered}: {witness}"
     if answer.rules is not None:
         verdict, witness = judge.rules(answer)
         if not standard.accepts(verdict):

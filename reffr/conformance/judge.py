@@ -139,13 +139,13 @@ class Judge:
             isfinite(claimed) and abs(decimal(claimed) - exact) <= decimal(self.standard.tolerance)
         ):
             return ""
-        enemy = self.table.around(x).nearest(range(len(self.table.names)))[1]
-        cause = (
-            "there is no enemy" if enemy < 0 else f"the nearest enemy is {self.words.row(enemy)}"
-        )
-        return (
-            f"the consistence degree is {degree(exact)}, not {claimed}: {cause} (Proposition 3.1)"
-        )
+        if isfinite(claimed) and (error := abs(claimed - float(exact))) < 1e-5:
+            cause = f"that is off by {error:.1e}. Are you using and printing every digit?"
+        else:
+            enemy = self.table.around(x).nearest(range(len(self.table.names)))[1]
+            cause = f"the nearest enemy is {self.words.row(enemy)}" if enemy >= 0 else "no enemy"
+            cause += " (Proposition 3.1)"
+        return f"the consistence degree is {degree(exact)}, not {claimed}: {cause}"
 
     def _by_class(self) -> list[int]:
         return [int(x) for x in np.argsort(self.table.labels, kind="stable")]

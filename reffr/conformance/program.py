@@ -120,6 +120,8 @@ class Program:
             with suppress(subprocess.TimeoutExpired):
                 self.process.wait(1)
             status = self.process.returncode
+            if status is not None and status < 0:
+                raise self.fault("crash", f"it was ended by a signal: {signal.strsignal(-status)}")
             raise self.fault(
                 "crash",
                 "it closed its output" if status is None else f"it exited with status {status}",

@@ -24,6 +24,7 @@ _FIELDS = {
     "rule_rows": "rules",
     "row": "row",
 }
+ABOUT = ("algorithm", "alpha", "first row")  # fields that describe the results
 
 
 def gathered(results: Any, names: Sequence[str]) -> dict[str, Any]:
@@ -61,22 +62,25 @@ def counts_from_one(parts: Mapping[str, Any], attributes: int) -> bool | None:
         for a in items(B, "a reduct")
         if isinstance(a, int | float)
     }
+    if not used and "first row" in parts:
+        return bool(parts["first row"])
     return False if 0 in used else True if attributes in used else None
 
 
-def _by_field(records: list[Any]) -> dict[str, list[Any]]:
-    records = [{_FIELDS.get(str(k).lower()): v for k, v in record.items()} for record in records]
+def _by_field(records: list[Any]) -> dict[str, Any]:
+    records = [
+        {_FIELDS.get(str(k).lower(), str(k)): v for k, v in record.items()} for record in records
+    ]
     if "row" in records[0]:
         numbers = [str(record.get("row")) for record in records]
         expected = [str(x) for x in range(len(records) + 1)]
         if set(numbers) not in (set(expected[1:]), set(expected[:-1])):
             raise InputError("the field `row` must number every row once, from 0 or from 1")
         records.sort(key=lambda record: int(record["row"]))
-    return {
-        part: [r.get(part) for r in records]
-        for part in ("reducts", "consistence")
-        if part in records[0]
-    }
+    fields: dict[str, Any] = {key: [r.get(key) for r in records] for key in records[0] if key}
+    if "row" in fields:
+        fields["first row"] = int(fields.pop("row")[0])
+    return fields
 
 
 def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
@@ -102,8 +106,8 @@ def _from_csv(text: str, name: str, names: Sequence[str]) -> list[Any]:
         return _as_attributes([_words(line, names) for line in lines], names)
     separator = max(",;\t", key=lines[start].count)
     head, *rows = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
-    fields = [_FIELDS.get(cleaned(title).lower()) for title in head]
-    records: list[dict[str | None, Any]] = []
+    fields = [_FIELDS.get(cleaned(title).lower(), title) for title in head]
+    records: list[dict[str, Any]] = []
     for line, row in enumerate(rows, start + 2):
         if len(head) == 1:
             row = [",".join(row)]
@@ -113,7 +117,7 @@ def _from_csv(text: str, name: str, names: Sequence[str]) -> list[Any]:
             raise InputError(
                 f"{name}, line {line}: more fields than the header has. Quote the reduct"
             )
-        record: dict[str | None, Any] = dict(zip(fields, [*map(cleaned, row), *[""] * len(head)]))
+        record: dict[str, Any] = dict(zip(fields, [*map(cleaned, row), *[""] * len(head)]))
         if separator != "," and "consistence" in record:
             record["consistence"] = record["consistence"].replace(",", ".")
         records.append(record)

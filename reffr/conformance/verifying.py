@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reffr.conformance.answers import parsed
+from reffr.conformance.answers import PARTS, parsed
 from reffr.conformance.distances import ExactTable
 from reffr.conformance.judge import VERDICTS, Judge, Standard
 from reffr.conformance.reducts import Words
-from reffr.conformance.results import counts_from_one, gathered
-from reffr.data.display import count, shown
+from reffr.conformance.results import ABOUT, counts_from_one, gathered
+from reffr.data.display import listed, shown
 from reffr.data.memory import as_dataset
 from reffr.data.options import share
 from reffr.data.training import Columns, as_given
@@ -22,6 +22,7 @@ _SHOWN = 10  # witnesses printed for each verdict
 class VerifyReport:
     """The outcome of `verify`. Rows are numbered as the results number things.
 
+    checked: which of reducts, consistence and rules the results held
     counts: how many rows got each verdict
     findings: (row, verdict, witness) for each row that is not identical to ours
     rules: the verdict on the rule set and its witness, if there was a rule set
@@ -29,7 +30,10 @@ class VerifyReport:
 
     ok: bool
     strictness: str
+    alpha: float
     index_base: int
+    checked: tuple[str, ...]
+    notes: tuple[str, ...]
     counts: dict[str, int]
     findings: tuple[tuple[int, str, str], ...]
     rules: tuple[str, str] | None
@@ -39,11 +43,12 @@ class VerifyReport:
 
     def __repr__(self) -> str:
         lines = [
-            f"{'passed' if self.ok else 'FAILED'}: {count(sum(self.counts.values()), 'row')} at "
-            f"strictness {self.strictness}, with indices from {self.index_base}"
+            f"{'passed' if self.ok else 'FAILED'}: {listed(self.checked)} at strictness "
+            f"{self.strictness}, with alpha {shown(self.alpha)} and indices from {self.index_base}",
+            *self.notes,
         ]
         for verdict, n in self.counts.items():
-            if n or verdict != "undecided":
+            if n or (verdict != "undecided" and self.checked != ("rules",)):
                 valid = verdict == "tie-break" and self.strictness == "valid"
                 lines.append(f"{n:>7}  {'another valid reduct' if valid else VERDICTS[verdict]}")
             found = [f"row {x}: {witness}" for x, v, witness in self.findings if v == verdict]
@@ -89,7 +94,8 @@ def verify(
         )
     if index_base not in (None, 0, 1):
         raise InputError(f"index_base must be 0 or 1, not {index_base!r}")
-    base = int(counts_from_one(parts, len(table.names)) or 0) if index_base is None else index_base
+    shows_base = counts_from_one(parts, len(table.names))
+    base = index_base if index_base is not None else int(bool(shows_base))
     answer = parsed(parts, len(table.labels), table.names, base)
     # A witness gives the index too, unless the results go by name or the name is just the index.
     by_name = any(isinstance(a, str) for B in parts.get("reducts", ()) for a in B)
@@ -102,10 +108,18 @@ def verify(
     rows = sorted(judge.rows(answer)) if answer.reducts or answer.consistence else []
     rules = None if answer.rules is None else judge.rules(answer)
     verdicts = [verdict for _, verdict, _ in rows]
+    notes = [f"ignored the field {key!r}" for key in parts if key not in (*PARTS, *ABOUT)]
+    if "wrong" in verdicts and not by_name and shows_base is None and index_base is None:
+        notes.append(
+            "no index shows its base: if they count from 1, set index_base= (--index-base)"
+        )
     return VerifyReport(
         all(map(standard.accepts, verdicts + list(rules[:1] if rules else ()))),
         strictness,
+        float(exact_alpha),
         base,
+        tuple(part for part in PARTS if part in parts),
+        tuple(notes),
         {verdict: verdicts.count(verdict) for verdict in VERDICTS},
         tuple(
             (x + base, verdict, witness) for x, verdict, witness in rows if verdict != "identical"

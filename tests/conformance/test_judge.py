@@ -217,5 +217,18 @@ def test_malformed_results(write, content, message):
         verify(reffr.read(write(CSV)), write(content, "results"))
 
 
+def test_a_field_that_is_not_judged_is_named(write):
+    lines = "".join(f"{x},0,{c}\n" for x, c in enumerate([0.75, 0.5, 0.75, 1, 0.75, 9], 1))
+    report = verify(reffr.read(write(CSV)), write("row,chosen,consistence\n" + lines, "results"))
+    assert (report.checked, report.notes) == (("consistence",), ("ignored the field 'chosen'",))
+    assert [row for row, _, _ in report.findings] == [6]  # as the file numbers its rows
+
+
+def test_indices_that_may_count_from_one_get_a_hint():
+    rows, results = [[0, 0], [1, 0]], [[1], [1]]
+    assert "--index-base" in str(verify(rows, results, labels=[0, 1]))
+    assert verify(rows, results, labels=[0, 1], index_base=1).ok
+
+
 def test_our_own_results_pass():
     assert verify(iris(), reffr.reducts(iris()), strictness="identical").counts["identical"] == 150

@@ -33,6 +33,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """The subpackages load on first use."""
-    if name in ("theory", "conformance", "sklearn"):
+    if name in ("theory", "conformance", "study", "sklearn"):
         return import_module(f"reffr.{name}")
     raise AttributeError(f"module 'reffr' has no attribute {name!r}")

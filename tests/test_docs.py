@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,8 @@ def shell(command, folder):
 def clone(tmp_path, monkeypatch):
     """A folder with what the examples use of a fresh clone."""
     shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    (tmp_path / "reffr" / "data").mkdir(parents=True)
+    shutil.copy(reffr.study.IRIS, tmp_path / "reffr" / "data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     return tmp_path
@@ -71,3 +74,36 @@ def test_no_link_is_dead(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+ITEMS = [
+    *(f"Definition {n}" for n in "2.1 2.2 2.3 2.4 3.1 3.2 4.1 4.2".split()),
+    *(f"Proposition {n}" for n in "3.1 3.2 4.1 4.2 4.3".split()),
+    *(f"Theorem {n}" for n in "4.1 4.2 4.3".split()),
+    *(f"Algorithm {n}" for n in "2.1 3.1 4.1 5.1 5.2 A.1 A.2 A.3".split()),
+]
+
+
+@pytest.mark.parametrize("item", ITEMS)
+def test_the_map_leads_from_each_item_to_its_code_and_its_test(item):
+    (line,) = re.findall(rf"^\| {item} \|.*", (ROOT / "docs" / "map.md").read_text("utf-8"), re.M)
+    links = re.findall(r"\[`(\w+)`\]\(\.\./(.*?)\)", line)
+    for name, path in links:
+        assert re.search(rf"^(def|class) {name}\b", (ROOT / path).read_text("utf-8"), re.M), name
+    assert any(name.startswith("test_" + re.sub(r"\W", "_", item.lower())) for name, _ in links)
+    code = [getattr(reffr.theory, name) for name, path in links if path.startswith("reffr")]
+    assert code
+    if item.startswith(("Definition", "Algorithm")):
+        assert code[0].__doc__.startswith(f"{item}:")
+
+
+@pytest.mark.parametrize(
+    "module", ["", ".theory", ".study", ".conformance", ".conformance.strategies", ".sklearn"]
+)
+def test_the_reference_has_every_public_name(module):
+    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert [
+        name
+        for name in import_module(f"reffr{module}").__all__
+        if not re.search(rf"`{name}\b", text)
+    ] == []

@@ -10,13 +10,13 @@ from typing import Any
 from reffr.cli.common import (
     Commands,
     add_alpha,
+    add_batches,
     add_columns,
     add_json,
     add_table,
     columns,
     command,
     note,
-    number,
     print_json,
     table,
 )
@@ -135,19 +135,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
     )
     add("--max-rules", type=int, metavar="N", help="for compact, the most rules to keep")
     add_alpha(parser)
-    add(
-        "--beta",
-        type=number,
-        default=0.01,
-        help="for a-bsrc, a batch's share of the rows (default: 0.01)",
-    )
-    add(
-        "--delta",
-        type=int,
-        default=0,
-        help="for a-bsrc, the new rows that a rule must exceed (default: 0)",
-    )
-    add("--seed", type=int, default=0, help="for batches and folds (default: 0)")
+    add_batches(parser)
     add_json(parser)
 
 

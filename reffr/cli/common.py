@@ -41,6 +41,23 @@ def add_alpha(parser: ArgumentParser) -> None:
     parser.add_argument("--alpha", type=number, default=0, help="the paper's α (default: 0)")
 
 
+def add_batches(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--beta",
+        type=number,
+        default=0.01,
+        help="for a-bsrc, a batch's share of the rows (default: 0.01)",
+    )
+    add(
+        "--delta",
+        type=int,
+        default=0,
+        help="for a-bsrc, the new rows that a rule must exceed (default: 0)",
+    )
+    add("--seed", type=int, default=0, help="for batches and folds (default: 0)")
+
+
 def add_columns(parser: ArgumentParser, flag: str, purpose: str) -> None:
     parser.add_argument(flag, action="append", default=[], metavar="COLUMNS", help=purpose)
 

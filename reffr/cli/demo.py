@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from reffr.cli.common import Commands, command
-from reffr.data.files import iris
+from reffr.data.files import IRIS, read
 from reffr.data.training import as_given
 from reffr.engine import reduction
 from reffr.engine.space import Space
@@ -20,7 +20,7 @@ def register(commands: Commands) -> None:
 
 def run_demo(arguments: Namespace) -> None:
     """show rules, their accuracy and the key set at work, on a bundled table"""
-    data = iris()
+    data = read(IRIS)
     held_out = np.arange(len(data)) % 3 == 2
     train, test = data[~held_out], data[held_out]
     print(f"Iris flowers (R. A. Fisher, 1936): {len(train)} rows to fit, {len(test)} held out.\n")

@@ -1,10 +1,13 @@
 """The commands that show reducts."""
 
+import json
 from argparse import Namespace
+from dataclasses import asdict
 
 from reffr.cli.common import (
     Commands,
     add_alpha,
+    add_batches,
     add_json,
     add_table,
     columns,
@@ -16,6 +19,7 @@ from reffr.cli.common import (
 from reffr.data.display import shown
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.model.reducts import reducts
+from reffr.study.tracing import ALGORITHMS, trace
 
 
 def register(commands: Commands) -> None:
@@ -28,6 +32,40 @@ def register(commands: Commands) -> None:
     )
     add_alpha(parser)
     add_json(parser)
+
+    parser = command(commands, "trace", run_trace, "reffr trace iris.csv --row 70")
+    add_table(parser)
+    add = parser.add_argument
+    add("--row", type=int, default=0, help="counted from 0, without the header (default: 0)")
+    add(
+        "--algorithm",
+        choices=ALGORITHMS,
+        default="a-cvr",
+        metavar="NAME",
+        help="%(choices)s (default: %(default)s)",
+    )
+    add_alpha(parser)
+    add_batches(parser)
+    add_json(parser)
+
+
+def run_trace(arguments: Namespace) -> None:
+    """show one row's reduction, or a classifier's extraction, step by step"""
+    data = table(arguments)
+    options = {
+        name: getattr(arguments, name)
+        for name in ("row", "algorithm", "alpha", "beta", "delta", "seed")
+    }
+    for line in data._source.notes:
+        note(line)
+    result = trace(data, categorical=columns(data, arguments.categorical), **options)
+    if arguments.json:  # with sets as sorted lists, and fractions as text such as "1/4"
+        text = json.dumps(
+            asdict(result), default=lambda v: sorted(v) if isinstance(v, frozenset) else str(v)
+        )
+        print_json(json.loads(text))
+    else:
+        print(result)
 
 
 def run_reducts(arguments: Namespace) -> None:

@@ -14,6 +14,8 @@ from reffr.data.dataset import Dataset, Source, locate
 from reffr.data.decoding import decoded
 from reffr.errors import InputError
 
+IRIS = Path(__file__).with_name("iris.csv")  # Fisher's iris flowers (1936), for examples
+
 
 def read(
     path: str | os.PathLike[str],
@@ -94,9 +96,3 @@ def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
         raise InputError(f"{name} is a damaged gzip file: {error}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
-
-
-def iris() -> Dataset:
-    """Fisher's iris flowers (1936): 150 rows, four lengths in cm, three species."""
-    data = read(Path(__file__).with_name("iris.csv"))
-    return replace(data, _source=replace(data._source, name="iris.csv", notes=()))

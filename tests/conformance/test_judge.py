@@ -20,7 +20,7 @@ from reffr.conformance.acceptable import (
     reachable_reducts,
 )
 from reffr.conformance.strategies import alphas, tables
-from reffr.data.files import iris
+from reffr.data.files import IRIS, read
 from tests.conformance.gallery import Implementation
 from tests.engine.test_against_theory import in_both_forms
 
@@ -231,4 +231,7 @@ def test_indices_that_may_count_from_one_get_a_hint():
 
 
 def test_our_own_results_pass():
-    assert verify(iris(), reffr.reducts(iris()), strictness="identical").counts["identical"] == 150
+    assert (
+        verify(read(IRIS), reffr.reducts(read(IRIS)), strictness="identical").counts["identical"]
+        == 150
+    )

@@ -9,7 +9,7 @@ from hypothesis import given
 
 import reffr
 from reffr.conformance.strategies import tables
-from reffr.data.files import iris
+from reffr.data.files import IRIS, read
 from tests.engine.test_against_theory import in_both_forms
 from tests.model.test_paper_models import matches
 
@@ -83,7 +83,7 @@ def test_a_contradictory_group_seeds_its_majority():
 
 
 def test_max_rules_and_determinism():
-    data = iris()
+    data = read(IRIS)
     assert [len(reffr.fit(data, max_rules=k).rules) for k in (1, 2, 3)] == [1, 2, 3]
     assert reffr.fit(data, max_rules=3).score(data) > 0.93
     assert reffr.fit(data).rules == reffr.fit(data).rules

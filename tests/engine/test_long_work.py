@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import reffr
-from reffr.data.files import iris
+from reffr.data.files import IRIS, read
 
 
 @pytest.mark.parametrize("algorithm", ["compact", "cvrc", "a-cvrc", "a-bsrc"])
@@ -15,7 +15,7 @@ def test_progress_shows_on_a_terminal_only_and_is_wiped(capsys, terminal, algori
         patch("reffr.engine.progress.QUIET_SECONDS", 0),
         patch.object(sys.stderr, "isatty", lambda: terminal),
     ):
-        reffr.fit(iris(), algorithm=algorithm)
+        reffr.fit(read(IRIS), algorithm=algorithm)
     err = capsys.readouterr().err
     assert ("%" in err and err.endswith(" \r")) if terminal else err == ""
 

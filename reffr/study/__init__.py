@@ -1,0 +1,21 @@
+"""For learning the paper: its algorithms step by step, and its figures from any table.
+
+Each figure takes `ax`, returns it, and shows nothing itself. They need the extra `plot`.
+"""
+
+from reffr.data.files import IRIS
+from reffr.study.figures import plot_key_set, plot_operator, plot_radius, plot_shrinking
+from reffr.study.regions import plot_rules
+from reffr.study.tracing import Step, Trace, trace
+
+__all__ = [
+    "IRIS",
+    "Step",
+    "Trace",
+    "plot_key_set",
+    "plot_operator",
+    "plot_radius",
+    "plot_rules",
+    "plot_shrinking",
+    "trace",
+]

@@ -1,17 +1,21 @@
-"""Rule induction in fuzzy rough sets, after Zhao et al. (2021)."""
+"""Rule induction in fuzzy rough sets, after Zhao et al. (2021).
+
+Each name loads on first use, so `reffr.theory` alone never imports numpy.
+"""
 
 from importlib import import_module
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
-from reffr.data.dataset import Dataset
-from reffr.data.files import read
-from reffr.errors import DataWarning, InputError
-from reffr.model.explanation import Explanation
-from reffr.model.fitting import fit
-from reffr.model.model import Model
-from reffr.model.reducts import Reduct, reducts
-from reffr.model.rule import Condition, Rule
-from reffr.model.storage import load
+if TYPE_CHECKING:
+    from reffr.data.dataset import Dataset
+    from reffr.data.files import read
+    from reffr.errors import DataWarning, InputError
+    from reffr.model.explanation import Explanation
+    from reffr.model.fitting import fit
+    from reffr.model.model import Model
+    from reffr.model.reducts import Reduct, reducts
+    from reffr.model.rule import Condition, Rule
+    from reffr.model.storage import load
 
 __version__ = "0.1.0"
 
@@ -30,9 +34,29 @@ __all__ = [
     "reducts",
 ]
 
+_HOMES = {
+    "Condition": "model.rule",
+    "DataWarning": "errors",
+    "Dataset": "data.dataset",
+    "Explanation": "model.explanation",
+    "InputError": "errors",
+    "Model": "model.model",
+    "Reduct": "model.reducts",
+    "Rule": "model.rule",
+    "fit": "model.fitting",
+    "load": "model.storage",
+    "read": "data.files",
+    "reducts": "model.reducts",
+}
 
-def __getattr__(name: str) -> ModuleType:
-    """The subpackages load on first use."""
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return globals().setdefault(name, getattr(import_module(f"reffr.{_HOMES[name]}"), name))
     if name in ("theory", "conformance", "study", "sklearn"):
         return import_module(f"reffr.{name}")
     raise AttributeError(f"module 'reffr' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

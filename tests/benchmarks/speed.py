@@ -85,16 +85,16 @@ def scale(folder):
             name = f"generated, {source:,} × 48" if isinstance(source, int) else "shuttle"
             rows.append([name, algorithm, *fresh.submit(_cost, source, algorithm).result()])
 
-    def importing(name):
-        script = (
-            f"import time; t = time.perf_counter(); import {name}; print(time.perf_counter() - t)"
-        )
+    def importing(what):
+        script = f"import time; t = time.perf_counter(); {what}; print(time.perf_counter() - t)"
         return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(9))
 
-    table = markdown(["table", "algorithm", "seconds", "peak memory of the process, MB"], rows)
-    return (
-        f"{table}\n\n`import reffr` ÷ `import numpy`: {importing('reffr') / importing('numpy'):.2f}"
-    )
+    numpy, statements = importing("import numpy"), ("import reffr", "from reffr import fit, read")
+    imports = [
+        [f"`{statement}`", f"{importing(statement) / numpy:.2f}"] for statement in statements
+    ]
+    costs = markdown(["table", "algorithm", "seconds", "peak memory of the process, MB"], rows)
+    return f"{costs}\n\n{markdown(['statement', 'time ÷ `import numpy`'], imports)}"
 
 
 if __name__ == "__main__":

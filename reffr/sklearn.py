@@ -5,9 +5,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.training import Columns
 from reffr.errors import missing_extra
-from reffr.model.fitting import fit
+from reffr.model.fitting import Columns, fit
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin

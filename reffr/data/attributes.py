@@ -43,7 +43,7 @@ def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[A
     if kind == "category" or column.cells.dtype == bool:
         return _categories(column)
     if column.cells.dtype != object:
-        return Attribute(column.name, "number"), _finite(data, column, _floats(column))
+        return Attribute(column.name, "number"), _checked(data, column, _floats(column))
     cells, codes = column.distinct
     reading = _as_numbers(data, column)
     if None in reading.values:
@@ -58,7 +58,7 @@ def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[A
 def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
     """Read a column as it was read in training. A new category gets the code -1."""
     if known.kind == "number" and column.cells.dtype.kind in "iuf":
-        return _finite(data, column, _floats(column))
+        return _checked(data, column, _floats(column))
     cells, codes = column.distinct
     if known.kind == "category":
         found = indices_in(known.categories, [_category(cell) for cell in cells])
@@ -155,7 +155,7 @@ def _accepted(data: Dataset, column: Column, reading: _Reading, advice: str) -> 
     elif reading.doubt:
         i, problem = reading.doubt[0], f"can be read in two ways. {reading.doubt[1]}"
     else:
-        return _finite(data, column, np.array(reading.values, dtype=float)[codes])
+        return _checked(data, column, np.array(reading.values, dtype=float)[codes])
     raise InputError(f"{place(data, column, int((codes == i).argmax()))}: {cells[i]!r} {problem}")
 
 
@@ -166,13 +166,23 @@ def _floats(column: Column) -> Floats:
     return column.cells.astype(float, copy=False)
 
 
-def _finite(data: Dataset, column: Column, values: Floats) -> Floats:
+def _checked(data: Dataset, column: Column, values: Floats) -> Floats:
     if np.isinf(values).any():
         row = int(np.isinf(values).argmax())
         raise InputError(
             f"{place(data, column, row)}: {column.cells[row]} is infinite. "
             "Replace it with a number or a missing value"
         )
+    whole: dict[float, int] = {}
+    for row in np.flatnonzero(np.abs(values) >= 2**53).tolist():
+        text = str(column.cells[row])
+        if text.removeprefix("-").isdecimal() and whole.setdefault(values[row], int(text)) != int(
+            text
+        ):
+            raise InputError(
+                f"{place(data, column, row)}: {text} has too many digits to be told from "
+                f"{whole[values[row]]}. Subtract a constant, or use categorical= (--categorical)"
+            )
     return values
 
 

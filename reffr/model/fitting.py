@@ -22,6 +22,8 @@ from reffr.model.model import Model
 from reffr.model.rule import Scale
 from reffr.model.translation import boxes, cubes
 
+__all__ = ["ALGORITHMS", "Columns", "fit", "learner", "summary"]
+
 ALGORITHMS = ("compact", *CLASSIFIERS)
 
 

@@ -143,6 +143,7 @@ def test_score():
         (np.empty((0, 3)), [], {}, "empty"),
         (np.empty((2, 0)), [0, 1], {}, "empty"),
         ([[1], [np.inf]], [0, 1], {}, "row 1, column 'x0': inf is infinite"),
+        ([[2**60], [2**60 + 1]], [0, 1], {}, "too many digits"),
         ([[1], [2]], [0], {}, "1 labels for 2 rows"),
         ([[1], [2]], None, {}, "no labels"),
         ([[1], [2]], [[0, 1], [1, 0]], {}, "one label for each row"),

@@ -5,11 +5,16 @@ python -m tests.benchmarks.mutation
 
 import ast
 import copy
+import os
 import shutil
-import subprocess
 import sys
 import tempfile
+from multiprocessing import get_context
 from pathlib import Path
+
+import hypothesis.strategies  # noqa: F401 (loaded once here, and not in each fork)
+import numpy  # noqa: F401
+import pytest
 
 ROOT = Path(__file__).parents[2]
 SWAPS = {
@@ -32,7 +37,7 @@ SWAPS = {
 PAIRS = ["min max", "inf sup", "all any", "ZERO ONE", "sorted list", "ceil int", "dvr cvr"]
 NAMES = {a: b for pair in PAIRS for a, b in (pair.split(), pair.split()[::-1])}
 # The quick tests with values worked by hand come first, so that most mutants die early.
-TESTS = ["-m", "pytest", "-xq", "-p", "no:cacheprovider", "-p", "no:xdist", "tests/theory"]
+STAGES = ("hand or named", 20), ("not every_set", 300)
 
 
 def variants(node):
@@ -80,13 +85,25 @@ def mutants(source):
             yield node.lineno, ast.unparse(node), text, before + text.encode() + after
 
 
+def _test(folder, selection):
+    os.chdir(folder)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.path.insert(0, folder)
+    for name in [name for name in sys.modules if name.split(".")[0] == "tests"]:
+        del sys.modules[name]
+    sys.exit(
+        pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", "tests/theory", "-k", selection])
+    )
+
+
 def survives(folder):
-    for selection, seconds in ((["-k", "hand or named or operators"], 60), ([], 600)):
-        command = [sys.executable, "-B", *TESTS, *selection]
-        try:
-            if subprocess.run(command, cwd=folder, capture_output=True, timeout=seconds).returncode:
-                return False
-        except subprocess.TimeoutExpired:
+    for selection, seconds in STAGES:
+        shutil.rmtree(Path(folder, "reffr", "theory", "__pycache__"), ignore_errors=True)
+        run = get_context("fork").Process(target=_test, args=(folder, selection))
+        run.start()
+        run.join(seconds)
+        run.kill()
+        if run.exitcode != 0:
             return False
     return True
 

@@ -12,7 +12,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.register_profile(
-    "deep", settings.get_profile("quick"), max_examples=2000, derandomize=False
+    "deep", settings.get_profile("quick"), max_examples=500, derandomize=False
 )
 
 

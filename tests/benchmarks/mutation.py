@@ -36,8 +36,12 @@ SWAPS = {
 }
 PAIRS = ["min max", "inf sup", "all any", "ZERO ONE", "sorted list", "ceil int", "dvr cvr"]
 NAMES = {a: b for pair in PAIRS for a, b in (pair.split(), pair.split()[::-1])}
-# The quick tests with values worked by hand come first, so that most mutants die early.
-STAGES = ("hand or named", 20), ("not every_set", 300)
+# Quick tests come first, so that most mutants die early. One that loops dies by the clock.
+STAGES = (
+    (["-k", "hand or named"], 6),
+    (["-m", "not hypothesis", "-k", "not every_set"], 20),
+    (["-m", "hypothesis"], 150),
+)
 
 
 def variants(node):
@@ -87,12 +91,15 @@ def mutants(source):
 
 def _test(folder, selection):
     os.chdir(folder)
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     sys.path.insert(0, folder)
     for name in [name for name in sys.modules if name.split(".")[0] == "tests"]:
         del sys.modules[name]
     sys.exit(
-        pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", "tests/theory", "-k", selection])
+        pytest.main(
+            ["-xq", "--tb=no", "-p", "_hypothesis_pytestplugin", "tests/theory", *selection]
+        )
     )
 
 

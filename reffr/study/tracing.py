@@ -86,8 +86,8 @@ class Trace:
     def _fields(self, step: Step) -> dict[str, str]:
         reducing = self.algorithm in _REDUCTIONS
 
-        def name(item: int) -> str:
-            return self.names[item] if reducing else f"rule {item}"
+        def name(item: int, long: bool = False) -> str:
+            return self.names[item] if reducing else f"row {item}'s rule" if long else f"row {item}"
 
         def scores(values: Mapping[int, Fraction | int]) -> str:
             order = values if reducing else sorted(values, key=lambda x: -values[x])
@@ -95,9 +95,9 @@ class Trace:
                 (f"{name(k)}: {_number(values[k])}" for k in order), 200 if reducing else 6
             )
 
-        action = step.action if step.item is None else f"{step.action} {name(step.item)}"
+        action = step.action if step.item is None else f"{step.action} {name(step.item, long=True)}"
         if step.ties:
-            action += f", which ties with {listed(map(name, step.ties), 6)}"
+            action += f", which ties with {'' if reducing else 'that of '}{listed(map(name, step.ties), 6)}"
         if reducing and step.item is not None and step.action != "add":
             action += f", as Con without it is {_number(step.scores[step.item])}"
         fields = {"step": f"Step {step.step}", "action": action}
@@ -164,7 +164,8 @@ def trace(
             rules = extraction(table, theory.induce(table, reduction), events.append)
         result, subject = tuple(rule.x for rule in rules), count(len(table.U), "row")
         steps = list(map(_with_ties, events))
-    title = f"{algorithm.upper()} (Algorithm {number}) on {subject}."
+    what = algorithm.upper() + ("" if algorithm in _REDUCTIONS else "'s extraction")
+    title = f"{what} (Algorithm {number}) on {subject}."
     return Trace(algorithm, title, tuple(names), tuple(steps), result)
 
 

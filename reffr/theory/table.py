@@ -35,6 +35,8 @@ class Table:
     similarity: Similarity = linear_similarity
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", tuple(tuple(map(_value, row)) for row in self.rows))
+        object.__setattr__(self, "alpha", exact(self.alpha))
         if not self.rows or not self.rows[0]:
             raise InputError("the table is empty: it needs a row and an attribute")
         if any(len(row) != len(self.C) for row in self.rows):
@@ -43,7 +45,6 @@ class Table:
             raise InputError(f"there are {len(self.labels)} labels for {len(self.rows)} rows")
         if any(isinstance(v, Fraction) and not 0 <= v <= 1 for row in self.rows for v in row):
             raise InputError("numbers must lie in [0, 1]: pass the rows through min_max_scaled")
-        object.__setattr__(self, "alpha", exact(self.alpha))
         if not 0 <= self.alpha < 1:
             raise InputError(f"alpha must lie in [0, 1), not {self.alpha}")
 
@@ -98,6 +99,8 @@ def exact(number: object) -> Fraction:
 
 
 def _value(cell: object) -> Value:
+    if isinstance(cell, Fraction):
+        return cell
     if cell is None or cell != cell:
         return None
     return str(cell) if isinstance(cell, str | bool) else exact(cell)

@@ -83,7 +83,8 @@ def test_bad_input_is_named(make, message):
         make()
 
 
-def test_a_float_alpha_means_its_decimal():
+def test_a_float_means_its_decimal_in_replace_too():
+    assert replace(EXAMPLE, rows=[[0.1]] * 6).rows == ((F(1, 10),),) * 6
     assert replace(EXAMPLE, alpha=0.1).alpha == F(1, 10)
 
 

@@ -97,7 +97,8 @@ class Trace:
 
         action = step.action if step.item is None else f"{step.action} {name(step.item, long=True)}"
         if step.ties:
-            action += f", which ties with {'' if reducing else 'that of '}{listed(map(name, step.ties), 6)}"
+            others = listed(map(name, step.ties), 6)
+            action += f", which ties with {'' if reducing else 'that of '}{others}"
         if reducing and step.item is not None and step.action != "add":
             action += f", as Con without it is {_number(step.scores[step.item])}"
         fields = {"step": f"Step {step.step}", "action": action}

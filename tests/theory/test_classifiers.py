@@ -80,7 +80,8 @@ def test_algorithm_5_2_by_hand():
 def test_a_batch_size_is_exact():
     table = t.decision_table([[0]] * 100, "a" * 100)
     assert ceil(0.07 * 100) == 8
-    assert len(events(t.batch_extraction, table, t.cvr, beta=0.07)[0].held) == 7
+    batch = events(t.batch_extraction, table, t.cvr, beta=0.07)[0].held
+    assert (len(batch), sorted(batch)) == (7, list(batch))
 
 
 @given(any_table)

@@ -47,6 +47,10 @@ def test_algorithm_2_1_by_hand():
     ]
 
 
+def test_the_core_comes_in_ascending_order():
+    assert t.dvr(t.decision_table(["000000000", "010000000", "000000001"], "abb"), 0) == (1, 8)
+
+
 def test_the_backward_pass_goes_in_the_order_added():
     # The attributes are added as 1, 0, 2, 3, and either of the first two can go.
     table = t.decision_table([[0, 0, 0, 0], [0, 0.25, 1, 0], [0, 0.25, 0, 1], [1, 1, 0, 0]], "abbb")

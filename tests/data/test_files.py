@@ -35,7 +35,7 @@ def understood(data):
 
 SAVED = {
     "clean": CLEAN,
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     **{
         name: CLEAN.encode(name)
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
@@ -119,7 +119,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(
         ("a,k\n1.5,x\n2,y\ninf,x\n", "line 4, column 'a': inf is infinite"),
         ("a,k\n1 kg,x\n2 kg,y\n900 g,x\n", "line 4.*not a number in kg"),
         ("a,k\n2024-01-30,x\n2024-01-31,y\n2024-01-32,x\n", "line 4.*not a date"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged gzip"),
         (b"PK\x03\x04 and no more", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0....", "Save it as xlsx"),
         (bytes(range(1, 128)), "not a text table"),

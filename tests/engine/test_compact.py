@@ -10,6 +10,10 @@ from hypothesis import given
 import reffr
 from reffr.conformance.strategies import tables
 from reffr.data.files import IRIS, read
+from reffr.engine.compact import STRICT
+from reffr.engine.compact.covering import cover
+from reffr.engine.compact.sample import Sample
+from reffr.engine.space import Rules, Space
 from tests.engine.test_against_theory import in_both_forms
 from tests.model.test_paper_models import matches
 
@@ -72,6 +76,17 @@ def test_a_rare_class_is_not_swallowed():
     X, _ = square(2000, noise=0)
     y = (X[:, 0] < 8) & (X[:, 1] < 8)
     assert reffr.fit(X, y).score(X[y], y[y]) == 1
+
+
+def test_a_seed_whose_box_moves_off_its_rows_is_widened_again():
+    labels = np.repeat([0, 1, 0], [20, 60, 20])
+    space = Space(np.arange(100)[:, None], np.array([99]), labels)
+    sample, seed = (
+        Sample.of(space, np.array([False])),
+        Rules(np.array([0]), np.array([[True]]), np.array([0.95])),
+    )
+    boxes = cover(space, seed, sample, STRICT, floor=0)
+    assert (np.any([box.covers(sample) for box in boxes], axis=0) == (labels == 0)).all()
 
 
 def test_a_contradictory_group_seeds_its_majority():

@@ -39,6 +39,10 @@ def test_covering_by_hand():
     ]
 
 
+def test_rules_are_induced_in_row_order():
+    assert t.induce(EXAMPLE, t.cvr, [5, 0]) == [RULES[0], RULES[5]]
+
+
 def test_algorithm_a_1_by_hand():
     assert events(t.forward_extraction, EXAMPLE, RULES) == [
         Event(5, "add", (2,), 2, {0: 2, 1: 1, 2: 3, 3: 3, 4: 3, 5: 2}),

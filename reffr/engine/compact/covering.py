@@ -67,7 +67,8 @@ def cover(
                 )
                 taken = np.flatnonzero(friends[i])
                 gains = gains - (friends[:, taken] * left[taken]).sum(axis=1)
-                gains[i], left[taken], waiting[batch[i]] = -np.inf, 0, False
+                # The seed waits on, since its box may have moved off some of its rows.
+                gains[i], left[taken] = -np.inf, 0
                 bare[classes[i]], patience[classes[i]] = False, PATIENCE
 
 

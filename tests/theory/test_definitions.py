@@ -45,7 +45,7 @@ def test_section_ii_b_relations_are_lukasiewicz_similarities(table):
 @pytest.mark.parametrize(
     "R",
     [
-        lambda x, y: F(1, 2),
+        lambda x, y: F(x == y == 0),
         lambda x, y: F(x <= y),
         lambda x, y: 1 - F(abs(x - y), 2),
     ],

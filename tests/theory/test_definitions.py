@@ -55,10 +55,12 @@ def test_each_axiom_of_a_similarity_is_checked(R):
     assert not t.is_t_similarity(R, range(3), t.MINIMUM.T)
 
 
-def test_min_max_scaling_is_exact():
+def test_min_max_scaling_by_hand():
     rows = [[5.1, 7, "a", None], [5.2, 7, "b", float("nan")], [5.4, None, True, None]]
     expected = [(0, 0, "a", None), (F(1, 3), 0, "b", None), (1, None, "True", None)]
     assert t.min_max_scaled(rows) == expected
+    assert t.min_max_scaled([[3], [1]]) == [(1,), (0,)]
+    assert t.Table(((F(0),),), ("a",)).alpha == 0
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,7 @@ def test_min_max_scaling_is_exact():
         (lambda: t.decision_table([[0], [0, 1]], "ab"), "one length"),
         (lambda: t.min_max_scaled([[0], [0, 1]]), "one length"),
         (lambda: t.decision_table([[0]], "ab"), "2 labels for 1 rows"),
-        (lambda: t.decision_table([[1.5]], "a"), "min_max_scaled"),
+        (lambda: t.decision_table([[1.5, 0]], "a"), "min_max_scaled"),
         (lambda: t.decision_table([[-0.5]], "a"), "min_max_scaled"),
         (lambda: t.decision_table([[float("inf")]], "a"), "inf"),
         (lambda: t.decision_table([[0]], "a", alpha=1), "alpha"),

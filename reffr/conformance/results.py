@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reffr.conformance.answers import PARTS, items
-from reffr.data.cells import cleaned
+from reffr.data.cells import cleaned, folded
 from reffr.data.dataset import find
 from reffr.data.decoding import decoded
 from reffr.data.files import read_bytes
@@ -72,14 +72,14 @@ def _by_field(records: list[Any]) -> dict[str, Any]:
         {_FIELDS.get(str(k).lower(), str(k)): v for k, v in record.items()} for record in records
     ]
     if "row" in records[0]:
-        numbers = [str(record.get("row")) for record in records]
+        numbers = [folded(record.get("row")) for record in records]
         expected = [str(x) for x in range(len(records) + 1)]
         if set(numbers) not in (set(expected[1:]), set(expected[:-1])):
             raise InputError("the field `row` must number every row once, from 0 or from 1")
-        records.sort(key=lambda record: int(record["row"]))
+        records.sort(key=lambda record: int(folded(record["row"])))
     fields: dict[str, Any] = {key: [r.get(key) for r in records] for key in records[0] if key}
     if "row" in fields:
-        fields["first row"] = int(fields.pop("row")[0])
+        fields["first row"] = int(folded(fields.pop("row")[0]))
     return fields
 
 

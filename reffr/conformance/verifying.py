@@ -9,6 +9,7 @@ from reffr.conformance.distances import ExactTable
 from reffr.conformance.judge import VERDICTS, Judge, Standard
 from reffr.conformance.reducts import Words
 from reffr.conformance.results import ABOUT, counts_from_one, gathered
+from reffr.data.cells import folded
 from reffr.data.display import listed, shown
 from reffr.data.memory import as_dataset
 from reffr.data.options import share
@@ -88,7 +89,7 @@ def verify(
     exact_alpha = share("alpha", alpha, excluded=1)
     table = ExactTable(as_given(as_dataset(data, labels), categorical), exact_alpha)
     parts = gathered(results, table.names)
-    if "alpha" in parts and parts["alpha"] != float(exact_alpha):
+    if "alpha" in parts and folded(parts["alpha"]) != folded(float(exact_alpha)):
         raise InputError(
             f"the results are for alpha {parts['alpha']}: pass alpha= (--alpha) to match"
         )

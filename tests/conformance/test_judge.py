@@ -177,12 +177,12 @@ FROM_ONE = [[a + 1 for a in B] for B in OURS]
     "content",
     [
         json.dumps(OURS),
-        json.dumps({"reducts": NAMED, "rule_rows": [2, 0, 5]}),
+        json.dumps({"reducts": NAMED, "rule_rows": [2, 0, 5], "alpha": "0"}),
         json.dumps({"reducts": [B[0] if len(B) == 1 else B for B in FROM_ONE], "rules": [3, 1, 6]}),
         json.dumps([{"row": x, "attributes": B} for x, B in enumerate(OURS)][::-1]),
         "".join(",".join(map(str, B)) + "\n" for B in OURS),
         "row,reduct\n"
-        + "".join(f"{x},{' '.join(map(str, B))}\n" for x, B in enumerate(FROM_ONE, 1)),
+        + "".join(f"{x}.0,{' '.join(map(str, B))}\n" for x, B in enumerate(FROM_ONE, 1)),
         (
             "Reduct;Consistence\r\n"
             + "".join(

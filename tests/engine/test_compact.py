@@ -85,7 +85,7 @@ def test_a_seed_whose_box_moves_off_its_rows_is_widened_again():
         Sample.of(space, np.array([False])),
         Rules(np.array([0]), np.array([[True]]), np.array([0.95])),
     )
-    boxes = cover(space, seed, sample, STRICT, floor=0)
+    boxes = cover(space, seed, sample, STRICT._replace(again=True), floor=0)
     assert (np.any([box.covers(sample) for box in boxes], axis=0) == (labels == 0)).all()
 
 

@@ -34,7 +34,10 @@ SETTINGS = (
     Setting(STRICT, 0, False),
     *(Setting(tolerance, *pruning) for tolerance in (MIDDLING, TOLERANT) for pruning in _PRUNINGS),
 )
-LARGE_TABLE_SETTINGS = tuple(Setting(TOLERANT, p, False) for p in (0, 0.3, 0.7, 1.5, 3, 6, 12))
+# What a seed leaves behind is mostly noise in a small table, but can be thousands of rows here.
+LARGE_TABLE_SETTINGS = tuple(
+    Setting(TOLERANT._replace(again=True), price, False) for price in (0, 0.3, 0.7, 1.5, 3, 6, 12)
+)
 FOLDS = 4
 FEW_ROWS = 30  # too few to hold any out
 MANY_ROWS = 4800  # the budget for folds and for blended rows, both of which matter less with size

@@ -20,6 +20,7 @@ class Tolerance(NamedTuple):
     m: float  # the rows' worth of doubt in a box's precision: more favours large, impure boxes
     overlap: float  # the weight of a row that an earlier box covers
     copies: int  # blended rows for each row
+    again: bool = False  # whether a seed is widened anew for the rows that its box moved off
 
 
 def cover(
@@ -67,8 +68,7 @@ def cover(
                 )
                 taken = np.flatnonzero(friends[i])
                 gains = gains - (friends[:, taken] * left[taken]).sum(axis=1)
-                # The seed waits on, since its box may have moved off some of its rows.
-                gains[i], left[taken] = -np.inf, 0
+                gains[i], left[taken], waiting[batch[i]] = -np.inf, 0, tolerance.again
                 bare[classes[i]], patience[classes[i]] = False, PATIENCE
 
 

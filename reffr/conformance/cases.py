@@ -106,7 +106,7 @@ def _table(random: Random, rows: int, attributes: int, classes: int, scope: Scop
         labels[:2] = 0, 1
     elif rows > 256:  # a class and a cover of over 255 rows
         labels = (steps[:, 0] > UNIT * 15 // 16).astype(np.int64)
-        labels[-1], steps[-1, 0] = 1, UNIT * 15 // 16
+        labels[-1], steps[-1, 0] = 1, UNIT
     elif rows > 8 and below(2):  # classes that follow an attribute, so that rules cover many rows
         labels = steps[:, 0] * classes // (UNIT + 1)
     if below(4) == 0:

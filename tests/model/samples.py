@@ -1,0 +1,124 @@
+"""Tables with every kind of column, and a script that saves what a release makes of them.
+
+To keep a release's files as tests, install that release and run
+`python tests/model/samples.py tests/model/saved/COMMIT`.
+"""
+
+import json
+import pickle
+import sys
+import tempfile
+import warnings
+from datetime import datetime, timedelta
+from pathlib import Path
+from random import Random
+
+import openpyxl
+import pandas as pd
+
+import reffr
+from reffr.sklearn import RuleClassifier
+
+ALGORITHMS = ("compact", "a-cvrc")
+
+
+def draws(columns, seed):
+    """For each row a label, and for each column a level from 0 to 3.
+
+    Class i is high on column i alone, so a model needs every column. A tenth of the levels are
+    noise. `Random.random` gives the same sequence in every version of Python.
+    """
+    random = Random(seed).random
+    labels = [i % columns for i in range(12 * columns)]
+    levels = [
+        [
+            int(4 * random()) if random() < 0.1 else 2 * (label == a) + int(2 * random())
+            for label in labels
+        ]
+        for a in range(columns)
+    ]
+    return labels, levels
+
+
+def frame(seed, folder):
+    day = datetime(2024, 1, 1)
+    kinds = {
+        "size": lambda v: [0.1, None, 2.25, 3.5][v],
+        "flag": lambda v: v // 2,
+        "ok": lambda v: v > 1,
+        "colour": lambda v: ["red", "blue", "green", None][v],
+        "weight": lambda v: f"{12 + v} kg",
+        "day": lambda v: day + timedelta(days=40 * v),
+        "moment": lambda v: pd.Timestamp(day + timedelta(hours=v), tz="Asia/Tokyo"),
+        "wait": lambda v: timedelta(hours=7 * v),
+        "code": lambda v: [10, 20, 30, 40][v],
+        "grade": lambda v: ["small", "medium", "large", "huge"][v],
+        "region": lambda v: ["EU", "AS", "NA", "NA"][v],
+    }
+    labels, levels = draws(len(kinds), seed)
+    X = pd.DataFrame({name: list(map(kinds[name], own)) for name, own in zip(kinds, levels)})
+    X["code"], X["region"] = X.code.astype("category"), X.region.astype("category")
+    X["grade"] = pd.Categorical(X.grade, ["small", "medium", "large", "huge"], ordered=True)
+    return X, [f"class {label}" for label in labels]
+
+
+def numbered(seed, folder):
+    """A frame whose columns are named by integers."""
+    labels, levels = draws(3, seed)
+    return pd.DataFrame(dict(zip((7, 3, 5), levels))), labels
+
+
+def text(seed, folder):
+    """A file with a blank header, percentages, and dates with the day first."""
+    labels, levels = draws(3, seed)
+    lines = [
+        f"{a}.5,{10 + 4 * b}%,{13 + c}/01/2024,{'abc'[label]}\n"
+        for label, a, b, c in zip(labels, *levels)
+    ]
+    (folder / "table.csv").write_text(",share,due,kind\n" + "".join(lines))
+    return reffr.read(folder / "table.csv"), None
+
+
+def workbook(seed, folder):
+    """A workbook with cells that are formatted as percentages."""
+    labels, levels = draws(3, seed)
+    book = openpyxl.Workbook()
+    book.active.append(["share", "size", "count", "kind"])
+    for label, a, b, c in zip(labels, *levels):
+        book.active.append([(10 + 4 * a) / 100, b, c, "abc"[label]])
+        book.active.cell(book.active.max_row, 1).number_format = "0%"
+    book.save(folder / "table.xlsx")
+    return reffr.read(folder / "table.xlsx"), None
+
+
+TABLES = {table.__name__: table for table in (frame, numbered, text, workbook)}
+
+
+def outcome(model, X):
+    return {
+        "printed": str(model).splitlines(),
+        "labels": model.predict(X).tolist(),
+        "probabilities": model.predict_proba(X).round(9).tolist(),
+    }
+
+
+def save(target, scratch):
+    """Fit on the tables of seed 0, and note what the models say of those of seed 1."""
+    outcomes = {}
+    for name, table in TABLES.items():
+        for algorithm in ALGORITHMS:
+            model = reffr.fit(*table(0, scratch), algorithm=algorithm)
+            model.save(target / f"{name}-{algorithm}.json")
+            outcomes[f"{name}-{algorithm}"] = outcome(model, table(1, scratch)[0])
+    lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in outcomes.items())
+    (target / "outcomes.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    for algorithm in ALGORITHMS:
+        estimator = RuleClassifier(algorithm=algorithm).fit(*frame(0, scratch))
+        (target / f"model-{algorithm}.pickle").write_bytes(pickle.dumps(estimator.model_))
+        (target / f"estimator-{algorithm}.pickle").write_bytes(pickle.dumps(estimator))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as scratch:
+        save(Path(sys.argv[1]), Path(scratch))

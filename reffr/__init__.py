@@ -12,10 +12,9 @@ if TYPE_CHECKING:
     from reffr.errors import DataWarning, InputError
     from reffr.model.explanation import Explanation
     from reffr.model.fitting import fit
-    from reffr.model.model import Model
+    from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
     from reffr.model.rule import Condition, Rule
-    from reffr.model.storage import load
 
 __version__ = "0.1.0"
 
@@ -44,7 +43,7 @@ _HOMES = {
     "Reduct": "model.reducts",
     "Rule": "model.rule",
     "fit": "model.fitting",
-    "load": "model.storage",
+    "load": "model.model",
     "read": "data.files",
     "reducts": "model.reducts",
 }

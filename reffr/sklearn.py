@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.errors import missing_extra
-from reffr.model.fitting import Columns, fit
+from reffr.model.fitting import ClassWeight, Columns, fit
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin
@@ -26,6 +26,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         *,
         algorithm: str = "compact",
         max_rules: int | None = None,
+        max_conditions: int | None = None,
+        min_support: int | None = None,
+        class_weight: ClassWeight = None,
+        sample_weight: Any = None,
         alpha: float = 0,
         beta: float = 0.01,
         delta: int = 0,
@@ -36,6 +40,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     ) -> None:
         self.algorithm = algorithm
         self.max_rules = max_rules
+        self.max_conditions = max_conditions
+        self.min_support = min_support
+        self.class_weight = class_weight
+        self.sample_weight = sample_weight
         self.alpha = alpha
         self.beta = beta
         self.delta = delta
@@ -44,13 +52,19 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.numeric = numeric
         self.ignore = ignore
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        """Weights go here, as elsewhere in scikit-learn. The parameter suits a column's name."""
+        options = self.get_params()
+        if sample_weight is not None:
+            if self.sample_weight is not None:
+                raise ValueError("sample_weight was given both to the estimator and to fit")
+            options["sample_weight"] = sample_weight
         X = self._validated(X, reset=True)
         y = column_or_1d(y, warn=True)
         if y.dtype.kind == "f" and not np.isfinite(y).all():
             raise ValueError("y contains NaN or infinity")
         check_classification_targets(y)
-        self.model_ = fit(X, y, **self.get_params())
+        self.model_ = fit(X, y, **options)
         self.classes_ = self.model_.classes
         return self
 
@@ -72,6 +86,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return validate_data(
             self, X, reset=reset, skip_check_array=frame, dtype=None, ensure_all_finite="allow-nan"
         )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An estimator that was pickled before an option existed gets its default."""
+        super().__setstate__(RuleClassifier().get_params() | state)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

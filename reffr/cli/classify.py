@@ -2,9 +2,11 @@
 
 import csv
 import os
+import re
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from reffr.cli.common import (
@@ -26,9 +28,11 @@ from reffr.data.selection import selected
 from reffr.errors import InputError
 from reffr.model.deciding import decide
 from reffr.model.evaluation import cross_validate
-from reffr.model.fitting import ALGORITHMS, fit, learner, summary
-from reffr.model.model import Model
-from reffr.model.storage import load
+from reffr.model.fitting import fit
+from reffr.model.learning import summary
+from reffr.model.model import Model, load
+from reffr.model.reading import is_header, values_of
+from reffr.model.settings import ALGORITHMS, checked
 
 
 def register(commands: Commands) -> None:
@@ -73,12 +77,12 @@ def run_show(arguments: Namespace) -> None:
 def run_predict(arguments: Namespace) -> None:
     """print each row's predicted label and deciding rule, as CSV"""
     model = load(arguments.model)
-    data = table(arguments, _recognise=model._recognise)
-    chosen, covered = decide(model.rules, model._values(data), len(data))
+    data = table(arguments, _recognise=partial(is_header, model))
+    predicted, chosen, covered = decide(model, values_of(model, data), len(data))
     for line in data._source.notes:
         note(line)
-    labels = model.classes[model._labels[chosen]].tolist()
-    premises = [*(rule._premise for rule in model.rules), None]
+    labels = model.classes[predicted].tolist()
+    premises = [*(rule.premise for rule in model.rules), None]
     fields = ("prediction", "rule", "covered", "premise")
     rows = [
         (label, i + 1 or None, inside, premises[i])
@@ -95,10 +99,11 @@ def run_predict(arguments: Namespace) -> None:
 def run_evaluate(arguments: Namespace) -> None:
     """estimate the accuracy on new rows, by stratified cross-validation"""
     data = table(arguments)
-    learn = learner(**_options(arguments))
-    training = selected(data, **_columns(arguments, data))
+    settings = checked(**_options(arguments))
+    weights = {name: getattr(arguments, name) for name in ("class_weight", "sample_weight")}
+    training = selected(data, **_columns(arguments, data), **weights)
     note(summary(training))
-    result = cross_validate(training, learn, arguments.folds, arguments.seed)
+    result = cross_validate(training, settings, arguments.folds)
     if arguments.json:
         print_json({"algorithm": arguments.algorithm, **asdict(result)})
         return
@@ -116,7 +121,8 @@ def run_evaluate(arguments: Namespace) -> None:
 def _print_model(model: Model, as_json: bool) -> None:
     if as_json:
         classes, rules = model.classes.tolist(), model.to_records()
-        print_json({"algorithm": model.algorithm, "classes": classes, "rules": rules})
+        bases = {} if model.bases is None else {"bases": model.bases}
+        print_json({"algorithm": model.algorithm, "classes": classes, **bases, "rules": rules})
     else:
         print(model)
 
@@ -133,14 +139,38 @@ def _add_fitting(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="%(choices)s (default: %(default)s)",
     )
-    add("--max-rules", type=int, metavar="N", help="for compact, the most rules to keep")
+    add = parser.add_argument_group("for compact and vote").add_argument
+    add("--max-rules", type=int, metavar="N", help="the most rules, an ELSE included")
+    add("--max-conditions", type=int, metavar="N", help="the most conditions in one rule")
+    add("--min-support", type=int, metavar="ROWS", help="the fewest of its class for a rule")
+    add(
+        "--class-weight",
+        type=_class_weight,
+        metavar="WEIGHTS",
+        help="the word balanced, or labels with weights, as in fraud=10,honest=1",
+    )
+    add("--sample-weight", metavar="COLUMN", help="how many rows each row stands for")
     add_alpha(parser)
     add_batches(parser)
     add_json(parser)
 
 
+def _class_weight(text: str) -> str | dict[str, float]:
+    """A label may hold commas and equals signs: only "=", a number and a comma end one."""
+    if text == "balanced":
+        return text
+    pair = r"(.+?)=([^=,]+)(?:,|$)"
+    try:
+        if re.fullmatch(f"(?:{pair})++", text):
+            return {label.strip(): float(weight) for label, weight in re.findall(pair, text)}
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected balanced, or LABEL=WEIGHT with commas between, not {text!r}")
+
+
 def _options(arguments: Namespace) -> dict[str, Any]:
-    names = ("algorithm", "max_rules", "alpha", "beta", "delta", "seed")
+    names = ["algorithm", "max_rules", "max_conditions", "min_support", "class_weight"]
+    names += ["sample_weight", "alpha", "beta", "delta", "seed"]
     return {name: getattr(arguments, name) for name in names}
 
 

@@ -1,12 +1,14 @@
 """Values as text for people. What came from a user's file stays text, wherever it is shown."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 import numpy as np
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONSOLE_ENCODING = getattr(sys.stdout, "encoding", None)  # before any command changes it
 
 
 def shown(value: object) -> str:
@@ -22,8 +24,25 @@ def shown(value: object) -> str:
     return _CONTROL.sub(lambda match: repr(match[0])[1:-1], str(value))
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
+def ellipsis() -> str:
+    """Three dots as one character, or two plain ones for a console that lacks it."""
+    try:
+        for encoding in (_CONSOLE_ENCODING, getattr(sys.stdout, "encoding", None)):
+            "…".encode(encoding or "utf-8")
+    except (UnicodeError, LookupError):
+        return ".."
+    return "…"
+
+
+def count(number: float, noun: str) -> str:
+    """A number of things, such as "1,200 rows". Weighted rows need not be whole."""
+    figure = f"{number:,.0f}" if number % 1 == 0 or number >= 100 else f"{number:.3g}"
+    return f"{figure} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
+def percent(share: float) -> str:
+    """In whole percent, or in tenths near either end, where they matter."""
+    return f"{share:.0%}" if 0.0995 <= share < 0.99 or share in (0, 1) else f"{share:.1%}"
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

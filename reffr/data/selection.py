@@ -13,6 +13,7 @@ from reffr.data.dataset import Column, Dataset
 from reffr.data.display import count, listed
 from reffr.data.scaling import Floats
 from reffr.data.training import Columns, Training, classes_of, has_label, positions, require_table
+from reffr.data.weighting import ClassWeight, class_weights, row_weights
 from reffr.errors import InputError
 
 _IDENTIFIER = re.compile(
@@ -21,28 +22,29 @@ _IDENTIFIER = re.compile(
 )
 
 
-def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Columns) -> Training:
-    """The labelled rows and the columns that can say something about a new row."""
+def selected(
+    data: Dataset,
+    categorical: Columns = (),
+    numeric: Columns = (),
+    ignore: Columns = (),
+    class_weight: ClassWeight = None,
+    sample_weight: Any = None,
+) -> Training:
+    """The rows that count, and the columns that can say something about a new row."""
     require_table(data)
-    kinds: dict[int, str] = {}
-    for option, keys, kind in (
-        ("categorical", categorical, "category"),
-        ("numeric", numeric, "ordered"),
-        ("ignore", ignore, "ignored"),
-    ):
-        for i in positions(data, keys, option):
-            if kinds.setdefault(i, kind) != kind or (i == data._target and kind != "category"):
-                role = "the target" if i == data._target else "named by another option"
-                raise InputError(f"{option}: column {data._columns[i].name!r} is {role}")
+    weight_column = sample_weight if isinstance(sample_weight, str) else ()
+    kinds = _declared_kinds(data, categorical, numeric, ignore, weight_column)
+    weights = row_weights(data, sample_weight)
+    labelled, notes = _labelled(data)
+    data, weights = _rows(data, labelled), weights[labelled]
 
-    notes = []
-    labelled = has_label(data)
-    if not labelled.any():
-        raise InputError(f"no row has a label{_choose_target(data)}")
-    if not labelled.all():
-        where = f"{'line' if data._source.name else 'row'} {listed(data._lines[~labelled], 5)}"
-        notes.append(f"left out {count(int((~labelled).sum()), 'row')} with no label: {where}")
-        data = data[labelled]
+    classes, labels = classes_of(data)
+    given = class_weights(classes.tolist(), class_weight)
+    counted = (weights > 0) & (given[labels] > 0)
+    if not counted.any():
+        raise InputError("every row's weight is zero, so there is nothing to learn from")
+    data, weights, given = _rows(data, counted), weights[counted], given[np.unique(labels[counted])]
+
     classes, labels = classes_of(data)
     if data._target not in kinds and _looks_continuous(classes, len(labels)):
         raise InputError(
@@ -51,7 +53,48 @@ def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Colu
             f"{_choose_target(data)}"
         )
     notes += _near_twins("labels", classes.tolist())
+    attributes, values = _attributes(data, kinds, notes)
+    balanced = isinstance(class_weight, str)
+    return Training(data, attributes, values, classes, labels, notes, weights, given, balanced)
 
+
+def _declared_kinds(
+    data: Dataset, categorical: Columns, numeric: Columns, ignore: Columns, weights: Columns
+) -> dict[int, str]:
+    """What the options say of each column that they name, by its position."""
+    kinds: dict[int, str] = {}
+    for option, keys, kind in (
+        ("categorical", categorical, "category"),
+        ("numeric", numeric, "ordered"),
+        ("ignore", ignore, "ignored"),
+        ("sample_weight", weights, "ignored"),
+    ):
+        for i in positions(data, keys, option):
+            if kinds.setdefault(i, kind) != kind or (i == data._target and kind != "category"):
+                role = "the target" if i == data._target else "named by another option"
+                raise InputError(f"{option}: column {data._columns[i].name!r} is {role}")
+    return kinds
+
+
+def _labelled(data: Dataset) -> tuple[NDArray[np.bool_], list[str]]:
+    """Which rows have a label, and a note if some have none."""
+    labelled = has_label(data)
+    if not labelled.any():
+        raise InputError(f"no row has a label{_choose_target(data)}")
+    if labelled.all():
+        return labelled, []
+    where = f"{'line' if data._source.name else 'row'} {listed(data._lines[~labelled], 5)}"
+    return labelled, [f"left out {count(int((~labelled).sum()), 'row')} with no label: {where}"]
+
+
+def _rows(data: Dataset, kept: NDArray[np.bool_]) -> Dataset:
+    return data if kept.all() else data[kept]
+
+
+def _attributes(
+    data: Dataset, kinds: dict[int, str], notes: list[str]
+) -> tuple[list[Attribute], list[Floats]]:
+    """The columns to learn from, and their values. Adds a note for each that is left out."""
     attributes, values = [], []
     for i, column in enumerate(data._columns):
         if i == data._target or kinds.get(i) == "ignored":
@@ -73,7 +116,7 @@ def selected(data: Dataset, categorical: Columns, numeric: Columns, ignore: Colu
             f"no column is left to learn from{reasons}. "
             "Keep one with categorical= (--categorical) or numeric= (--numeric)"
         )
-    return Training(data, attributes, values, classes, labels, notes)
+    return attributes, values
 
 
 def _choose_target(data: Dataset) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
+from math import fsum
 from typing import Any
 
 import numpy as np
@@ -24,10 +26,46 @@ class Training:
     classes: NDArray[Any]
     labels: Ints  # indices into the classes
     notes: list[str]  # what was left out, or looks like a mistake
+    weights: Floats  # of each row, all positive: how many rows it stands for
+    given_class_weights: Floats  # of each class
+    balanced: bool = False  # whether the classes are to count equally instead
+
+    @cached_property
+    def by_name(self) -> dict[str, Floats]:
+        return {attribute.name: values for attribute, values in zip(self.attributes, self.values)}
+
+    @cached_property
+    def class_rows(self) -> tuple[float, ...]:
+        return tuple(self.count(self.labels == label) for label in range(len(self.classes)))
+
+    @cached_property
+    def class_weights(self) -> Floats:
+        """Balanced weights leave the total weight as it was."""
+        if not self.balanced:
+            return self.given_class_weights
+        totals = np.array([self.total(self.labels == k) for k in range(len(self.classes))])
+        return np.asarray(totals.mean() / totals)
+
+    def total(self, shares: Floats | NDArray[np.bool_]) -> float:
+        """The weight of a share of each row. The sum is exact, so their order cannot matter."""
+        return fsum((self.weights * shares)[shares > 0].tolist())
+
+    def count(self, shares: Floats | NDArray[np.bool_]) -> float:
+        """That total as it is reported: a whole number, unless the weights are not."""
+        return self.total(shares) if (self.weights % 1).any() else round(self.total(shares))
 
     def take(self, rows: NDArray[np.bool_]) -> "Training":
-        values = [column[rows] for column in self.values]
-        return replace(self, data=self.data[rows], values=values, labels=self.labels[rows])
+        """Some of the rows, with only the classes that they have."""
+        present, labels = np.unique(self.labels[rows], return_inverse=True)
+        return replace(
+            self,
+            data=self.data[rows],
+            values=[column[rows] for column in self.values],
+            classes=self.classes[present],
+            labels=labels,
+            weights=self.weights[rows],
+            given_class_weights=self.given_class_weights[present],
+        )
 
     def scaled(self) -> tuple[Ints, Ints, Ints]:
         """Whole-number points, each column's span, and the labels: what the engine works on."""
@@ -53,7 +91,10 @@ def as_given(data: Dataset, categorical: Columns = ()) -> Training:
     read = [
         interpret(data, c, kinds.get(i)) for i, c in enumerate(data._columns) if i != data._target
     ]
-    return Training(data, [a for a, _ in read], [v for _, v in read], *classes_of(data), [])
+    attributes, values = [a for a, _ in read], [v for _, v in read]
+    classes, labels = classes_of(data)
+    ones = np.ones(len(labels)), np.ones(len(classes))
+    return Training(data, attributes, values, classes, labels, [], *ones)
 
 
 def require_table(data: Dataset) -> None:

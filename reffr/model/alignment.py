@@ -15,6 +15,11 @@ class Schema:
     target: int
     named: bool  # whether the names are the user's
 
+    @classmethod
+    def of(cls, data: Dataset) -> "Schema":
+        assert data._target is not None
+        return cls(tuple(column.name for column in data._columns), data._target, data._source.named)
+
     @property
     def inputs(self) -> tuple[str, ...]:
         return self.names[: self.target] + self.names[self.target + 1 :]

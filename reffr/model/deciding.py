@@ -1,84 +1,102 @@
-"""Which rule decides a row."""
+"""Which class a row gets, and from which rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from reffr.data.scaling import Floats, Ints
 from reffr.engine.space import Mask
-from reffr.model.rule import Condition, Rule
+from reffr.model.matching import Values, covers, mean_miss, strength
+from reffr.model.rule import Rule
+from reffr.model.ruleset import RuleSet
 
-Values = Mapping[str, Floats]  # by column name, as `conform` gives them
+
+class Decisions(NamedTuple):
+    """For each row."""
+
+    labels: Ints  # indices into the classes
+    rules: Ints  # the deciding rule, or -1 if there is none
+    covered: Mask  # whether the row meets that rule's conditions; an ELSE covers nothing
 
 
-def decide(rules: Sequence[Rule], values: Values, rows: int) -> tuple[Ints, Mask]:
-    """Each row's deciding rule, or -1 if there is none, and whether that rule covers the row."""
-    chosen, best = np.full(rows, -1), np.full(rows, -np.inf)
-    ranked = sorted(range(len(rules)), key=lambda i: -rules[i].support)
-    by_margin = any(rule._radius is not None for rule in rules)
-    noise = _rounding_noise(rules)
-    for i in ranked if by_margin else range(len(rules)):
-        inside = np.flatnonzero(covers(rules[i], values, rows))
-        margin = _margin(rules[i], values, inside) if by_margin else np.zeros(len(inside))
+def decide(model: RuleSet, values: Values, rows: int) -> Decisions:
+    if model.policy == "vote":
+        return _by_vote(model, values, rows)
+    matching = _by_margin if model.policy == "margin" else _first_match
+    chosen = matching(model, values, rows)
+    covered = chosen >= 0
+    if model.policy == "else":
+        covered &= chosen < len(model.rules) - 1
+    elif not covered.all():
+        rest = {name: column[~covered] for name, column in values.items()}
+        chosen[~covered] = _nearest(model, rest, int((~covered).sum()))
+    return Decisions(model.labels[chosen], chosen, covered)
+
+
+def scores(model: RuleSet, values: Values, rows: int) -> Floats:
+    """Classes × rows, for a vote: each class's base, plus its rules' weights by their degrees."""
+    totals = np.repeat(np.array(model.bases, dtype=float)[:, None], rows, axis=1)
+    for rule, label in zip(model.rules, model.labels):
+        totals[label] += (rule.weight or 0) * strength(rule, values, rows)
+    return totals
+
+
+def by_support(rules: Sequence[Rule]) -> list[int]:
+    """The rules in the order in which they win a tie in margin or in nearness."""
+    return sorted(range(len(rules)), key=lambda i: -rules[i].support)
+
+
+def rounding_noise(model: RuleSet) -> float:
+    """A bound on the rounding in a margin or a miss. Scores this close tie, as equal ones must."""
+    scales = [scale for scale in model.scales.values() if scale.high > scale.low]
+    sizes = [float(scale.in_ranges(max(-scale.low, scale.high), 0)) for scale in scales]
+    return 8 * float(np.finfo(float).eps) * max([1.0, *sizes])
+
+
+def _by_vote(model: RuleSet, values: Values, rows: int) -> Decisions:
+    """The class with the highest score, and the rule that gave it most, if any gave it anything."""
+    labels = scores(model, values, rows).argmax(axis=0)
+    chosen, most = np.full(rows, -1), np.zeros(rows)
+    for i, (rule, label) in enumerate(zip(model.rules, model.labels)):
+        given = (rule.weight or 0) * strength(rule, values, rows)
+        better = (labels == label) & (given > most)
+        chosen[better], most[better] = i, given[better]
+    return Decisions(labels, chosen, chosen >= 0)
+
+
+def _first_match(model: RuleSet, values: Values, rows: int) -> Ints:
+    chosen = np.full(rows, -1)
+    for i in reversed(range(len(model.rules))):
+        chosen[covers(model.rules[i], values, rows)] = i
+    return chosen
+
+
+def _by_margin(model: RuleSet, values: Values, rows: int) -> Ints:
+    chosen, best, noise = np.full(rows, -1), np.full(rows, -np.inf), rounding_noise(model)
+    for i in by_support(model.rules):
+        inside = np.flatnonzero(covers(model.rules[i], values, rows))
+        margin = _margin(model.rules[i], values, inside)
         better = margin > best[inside] + noise
         chosen[inside[better]], best[inside[better]] = i, margin[better]
-    covered = chosen >= 0
-    rest = np.flatnonzero(~covered)
-    if len(rest):
-        remaining = {name: column[rest] for name, column in values.items()}
-        for i in ranked:
-            nearness = -mean_miss(rules[i], remaining, len(rest))
-            better = nearness > best[rest] + noise
-            chosen[rest[better]], best[rest[better]] = i, nearness[better]
-    return chosen, covered
+    return chosen
 
 
-def covers(rule: Rule, values: Values, rows: int) -> Mask:
-    inside = np.ones(rows, dtype=bool)
-    for condition in rule.conditions:
-        inside &= holds(condition, values[condition.column])
-    return inside
-
-
-def holds(condition: Condition, values: Floats) -> Mask:
-    if condition.values is None:
-        lower, upper = condition._bounds
-        return (lower < values) & (values < upper)
-    inside = np.isnan(values) & (None in condition.values)
-    for value in condition.values:
-        if value is not None:
-            inside |= values == condition._scale.attribute.categories.index(value)
-    return inside
-
-
-def miss(condition: Condition, values: Floats) -> Floats:
-    """How far outside each value lies, in column ranges. A wrong or missing value misses by 1."""
-    if condition.values is not None:
-        return (~holds(condition, values)).astype(float)
-    scale, (lower, upper) = condition._scale, condition._bounds
-    values = values.clip(scale.low, scale.high)
-    outside = np.abs(scale.in_ranges(values, values.clip(lower, upper)))
-    return np.where(np.isnan(values), 1.0, outside)
-
-
-def mean_miss(rule: Rule, values: Values, rows: int) -> Floats:
-    total = sum((miss(c, values[c.column]) for c in rule.conditions), np.zeros(rows))
-    return total / max(1, len(rule.conditions))
+def _nearest(model: RuleSet, values: Values, rows: int) -> Ints:
+    chosen, least, noise = np.full(rows, -1), np.full(rows, np.inf), rounding_noise(model)
+    for i in by_support(model.rules):
+        miss = mean_miss(model.rules[i], values, rows)
+        better = miss < least - noise
+        chosen[better], least[better] = i, miss[better]
+    return chosen
 
 
 def _margin(rule: Rule, values: Values, inside: Ints) -> Floats:
     """The rule's radius less the distance of each row that it covers."""
     distance = np.zeros(len(inside))
     for condition in rule.conditions:
-        if condition._centre is not None:
-            scale = condition._scale
+        if condition.centre is not None:
+            scale = condition.scale
             clipped = values[condition.column][inside].clip(scale.low, scale.high)
-            distance = np.maximum(distance, np.abs(scale.in_ranges(clipped, condition._centre)))
-    return (rule._radius or 0.0) - distance
-
-
-def _rounding_noise(rules: Sequence[Rule]) -> float:
-    """A bound on the rounding in a margin or a miss. Scores this close tie, as equal ones must."""
-    scales = {c.column: c._scale for rule in rules for c in rule.conditions}.values()
-    sizes = [float(s.in_ranges(max(-s.low, s.high), 0)) for s in scales if s.high > s.low]
-    return 8 * float(np.finfo(float).eps) * max([1.0, *sizes])
+            distance = np.maximum(distance, np.abs(scale.in_ranges(clipped, condition.centre)))
+    return (rule.radius or 0.0) - distance

@@ -1,6 +1,5 @@
 """Stratified cross-validation."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
@@ -11,7 +10,8 @@ from reffr.data.scaling import Ints
 from reffr.data.training import Training
 from reffr.errors import InputError
 from reffr.model.deciding import decide
-from reffr.model.model import Model
+from reffr.model.learning import learn
+from reffr.model.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -26,22 +26,20 @@ class Evaluation:
     confusion: list[list[int]]  # a row for each true class, a column for each predicted one
 
 
-def cross_validate(
-    training: Training, learn: Callable[[Training], tuple[Model, list[str]]], folds: int, seed: int
-) -> Evaluation:
+def cross_validate(training: Training, settings: Settings, folds: int) -> Evaluation:
     """Each model sees its own training rows alone, so that is where its scales come from."""
     labels, classes = training.labels, len(training.classes)
     if whole("folds", folds, 2) > len(labels):
         raise InputError(f"folds: {folds} folds need {folds} rows, but the table has {len(labels)}")
-    fold = stratified(labels, folds, seed)
+    fold = stratified(labels, folds, settings.seed)
     confusion = np.zeros((classes, classes), dtype=np.int64)
     models, majority_right = [], 0
     for k in range(folds):
         test = fold == k
-        model, _ = learn(training.take(~test))
+        model, _ = learn(training.take(~test), settings)
         values = {a.name: column[test] for a, column in zip(training.attributes, training.values)}
-        chosen, _ = decide(model.rules, values, int(test.sum()))
-        np.add.at(confusion, (labels[test], model._labels[chosen]), 1)
+        predicted = np.unique(labels[~test])[decide(model, values, int(test.sum())).labels]
+        np.add.at(confusion, (labels[test], predicted), 1)
         majority_right += int((labels[test] == np.bincount(labels[~test]).argmax()).sum())
         models.append(model)
     return Evaluation(

@@ -1,6 +1,7 @@
 """Why a row got its label."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,8 +10,10 @@ import numpy as np
 from reffr.data.dataset import Column
 from reffr.data.display import shown
 from reffr.data.scaling import Floats, decimal
-from reffr.model.deciding import holds
+from reffr.model.deciding import decide, scores
+from reffr.model.matching import Values, degree, holds, strength
 from reffr.model.rule import Condition, Rule
+from reffr.model.ruleset import RuleSet
 
 
 @dataclass(frozen=True)
@@ -19,27 +22,49 @@ class Finding:
 
     miss: how far the value lies outside the bounds, in the column's units, or None if the
         condition holds or the value is a category or missing
+    degree: how far it holds, which is 0 or 1 unless the bound is soft
     """
 
     condition: Condition
     value: Any
     holds: bool
     miss: float | timedelta | None
+    degree: float = 0.0
 
     def __str__(self) -> str:
         verdict = "holds" if self.holds else "missed"
+        if 0 < self.degree < 1:
+            verdict = f"holds to {self.degree:.2f}"
         if self.miss is not None:
             verdict = f"missed by {shown(self.miss)}" if self.miss else "missed: on the bound"
-        return (
-            f"{self.condition}  ({shown(self.condition.column)} is {shown(self.value)}: {verdict})"
-        )
+        column = shown(self.condition.column)
+        return f"{self.condition}  ({column} is {shown(self.value)}: {verdict})"
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """What one rule of a vote adds to the score of its class: its weight times its degree."""
+
+    rule: Rule
+    number: int
+    degree: float
+    amount: float
+
+    def __str__(self) -> str:
+        product = f"{self.rule.weight:+.2f} x {self.degree:.2f}"
+        target = f"{self.amount:+.2f} to {shown(self.rule.label)}"
+        return f"{target}  rule {self.number}: {self.rule.premise}  ({product})"
 
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """The rule that decided a row. If it has not `covered` the row, it was only the nearest.
+    """The rule that decided a row. If it has not `covered` the row, it is the ELSE or the nearest.
 
-    number: the rule's place as printed, from 1. With no rules at all, it and `rule` are None.
+    number: the rule's place as printed, from 1. If there is no rule, it and `rule` are None.
+
+    In a vote, `rule` is the one that gave the winning class most, and there is more:
+    contributions: of every rule, greatest first
+    bases, scores: by label. A class's score is its base plus the contributions of its rules.
     """
 
     label: Any
@@ -47,29 +72,65 @@ class Explanation:
     number: int | None
     covered: bool
     findings: tuple[Finding, ...]
+    contributions: tuple[Contribution, ...] = ()
+    bases: Mapping[Any, float] = field(default_factory=dict, hash=False)
+    scores: Mapping[Any, float] = field(default_factory=dict, hash=False)
 
     def __repr__(self) -> str:
+        label, findings = shown(self.label), [f"    {finding}" for finding in self.findings]
+        if self.scores:
+            return "\n".join([*self._sums(), *findings])
         if self.rule is None:
-            return f"{shown(self.label)}: the model has no rule, and this is the majority class"
+            return f"{label}: the model has no rule, and this is the majority class"
         cause = "by rule" if self.covered else "no rule covers this row, and the nearest is rule"
-        lines = [f"{shown(self.label)}: {cause} {self.number}", f"  {self.rule}"]
-        return "\n".join([*lines, *(f"    {finding}" for finding in self.findings)])
+        if self.rule.is_else:
+            cause = "no rule covers this row, so it goes to the ELSE, rule"
+        return "\n".join([f"{label}: {cause} {self.number}", f"  {self.rule}", *findings])
+
+    def _sums(self) -> list[str]:
+        def by_label(amounts: Mapping[Any, float]) -> str:
+            return ", ".join(f"{shown(label)} {amount:+.2f}" for label, amount in amounts.items())
+
+        leader = f"rule {self.number} gave it most:" if self.rule else "no rule gave it anything"
+        return [
+            f"{shown(self.label)}: by the scores {by_label(self.scores)}",
+            *(f"  {contribution}" for contribution in self.contributions if contribution.amount),
+            f"  bases: {by_label(self.bases)}",
+            f"  {leader}",
+        ]
 
 
-def finding(condition: Condition, column: Column, values: Floats) -> Finding:
-    """`column` and `values` hold the one row, as given and as read."""
+def explained(model: RuleSet, columns: Mapping[str, Column], values: Values) -> Explanation:
+    """`columns` and `values` hold the one row, as given and as read."""
+    (label,), (chosen,), (covered,) = decide(model, values, 1)
+    classes, rule = model.classes.tolist(), model.rules[chosen] if chosen >= 0 else None
+    conditions = rule.conditions if rule else ()
+    findings = tuple(_finding(c, columns[c.column], values[c.column]) for c in conditions)
+    verdict = classes[label], rule, int(chosen) + 1 or None, bool(covered), findings
+    if model.bases is None:
+        return Explanation(*verdict)
+    contributions = []
+    for number, voter in enumerate(model.rules, 1):
+        held = float(strength(voter, values, 1)[0])
+        contributions.append(Contribution(voter, number, held, held * (voter.weight or 0)))
+    contributions.sort(key=lambda contribution: -contribution.amount)
+    totals = dict(zip(classes, scores(model, values, 1)[:, 0].tolist()))
+    return Explanation(*verdict, tuple(contributions), dict(zip(classes, model.bases)), totals)
+
+
+def _finding(condition: Condition, column: Column, values: Floats) -> Finding:
     met, number = bool(holds(condition, values)[0]), float(values[0])
+    held = float(degree(condition, values)[0])
     if np.isnan(number):
-        return Finding(condition, None, met, None)
-    if condition._scale.attribute.kind == "category":
-        return Finding(condition, column.distinct[0][0], met, None)
-    value = condition._scale.public(number)
+        return Finding(condition, None, met, None, held)
+    if condition.scale.attribute.kind == "category":
+        return Finding(condition, column.distinct[0][0], met, None, held)
+    value = condition.scale.public(number)
     if met or condition.values is not None:
-        return Finding(condition, value, met, None)
+        return Finding(condition, value, met, None, held)
     # Measured to the bound as printed, so that the reader's own subtraction agrees.
-    lower, upper = condition._printed_bounds
-    bound = lower if number <= condition._bounds[0] else upper
+    lower, upper = condition.printed_bounds
+    bound = lower if number <= condition.bounds[0] else upper
     gap = float(min(abs(decimal(number) - decimal(bound)), decimal(np.finfo(float).max)))
-    return Finding(
-        condition, value, met, timedelta(microseconds=gap) if isinstance(value, datetime) else gap
-    )
+    miss = timedelta(microseconds=gap) if isinstance(value, datetime) else gap
+    return Finding(condition, value, met, miss, held)

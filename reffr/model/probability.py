@@ -1,40 +1,85 @@
-"""Probabilities for the classes, from the rules at and around a row."""
-
-from collections.abc import Sequence
+"""Probabilities for the classes. The predicted class always has the greatest."""
 
 import numpy as np
 
 from reffr.data.scaling import Floats, Ints
-from reffr.model.deciding import Values, covers, mean_miss
+from reffr.learners.vote.weights import softmax
+from reffr.model.deciding import Decisions, scores
+from reffr.model.matching import Values, covers, mean_miss
 from reffr.model.rule import Rule
+from reffr.model.ruleset import RuleSet
 
-DOUBT = 2  # rows' worth of the prior: a rule was chosen for its counts, so they flatter it
-DECIDING_SAY, MISSED_SAY = 3, 0.2  # beside 1 for any other rule that matches
-REACH = 0.01  # the mean miss, in column ranges, over which a say fades
+REACH = 0.01  # the mean miss, in column ranges, over which a rule's say fades
 UNCOVERED_DOUBT = 0.2  # the prior's share where no rule matches
 
+# For the paper's classifiers and the lists of format 1, whose rules have no shares of their own.
+DOUBT = 2  # rows' worth of the prior: a rule was chosen for its counts, so they flatter it
+DECIDING_SAY, MISSED_SAY = 3, 0.2  # beside 1 for any other rule that matches
 
-def probabilities(
-    rules: Sequence[Rule], labels: Ints, class_rows: Sequence[int], values: Values, chosen: Ints
+
+def probabilities(model: RuleSet, values: Values, decided: Decisions) -> Floats:
+    """Rows × classes."""
+    if model.policy == "vote":
+        return softmax(scores(model, values, len(decided.rules))).T
+    shares = np.array([rule.reach.shares for rule in model.rules if rule.reach])
+    if model.policy == "else":
+        return np.asarray(shares[decided.rules])
+    if len(shares):
+        return _by_shares_or_nearness(model, shares, values, decided)
+    return _by_all_rules(model, values, decided)
+
+
+def _by_shares_or_nearness(
+    model: RuleSet, shares: Floats, values: Values, decided: Decisions
 ) -> Floats:
-    """A weighted mean of the rules' class shares. `labels` and `chosen` index classes and rules."""
-    prior = np.array(class_rows) / sum(class_rows)
-    rows = len(chosen)
-    votes = np.zeros((rows, len(prior))) if rules else np.tile(prior, (rows, 1))
-    covered = np.zeros(rows, dtype=bool)
-    for rule in rules:
-        covered |= covers(rule, values, rows)
-    for i, (rule, label) in enumerate(zip(rules, labels)):
-        counts = DOUBT * prior
-        for other, count in ((label, rule.support), *rule._errors):
-            counts[other] += count
-        miss = mean_miss(rule, values, rows) / REACH
-        say = np.where(covered, MISSED_SAY * np.exp(-miss), (miss + 0.5) ** -3)
-        say = np.where(covers(rule, values, rows), np.where(chosen == i, DECIDING_SAY, 1), say)
-        votes += say[:, None] * (counts / counts.sum())
+    """A covered row has its line's share for its class. Any other has a mean of the near rules'."""
+    rows = len(decided.rules)
+    near, nearness = np.zeros((2, rows, len(model.classes)))
+    for rule, label, own in zip(model.rules, model.labels, shares):
+        say = _say(mean_miss(rule, values, rows))
+        near += say[:, None] * own
+        nearness[:, label] += say
+    near /= near.sum(axis=1, keepdims=True)
+    near = _led_by(near + UNCOVERED_DOUBT * (model.prior - near), decided.labels)
+    matched = _with_runners_up(shares[decided.rules], nearness, decided.labels)
+    return np.where(decided.covered[:, None], matched, near)
+
+
+def _with_runners_up(shares: Floats, nearness: Floats, leaders: Ints) -> Floats:
+    """A line's few errors say little of which class comes second, so half goes by nearness."""
+    leads = np.arange(shares.shape[1]) == leaders[:, None]
+    nearness = np.where(leads, 0, nearness + np.finfo(float).eps)
+    lead = shares[leads][:, None]
+    by_nearness = (1 - lead) * nearness / nearness.sum(axis=1, keepdims=True)
+    mixed = np.where(leads, shares, (shares + by_nearness) / 2)
+    return np.where((mixed.argmax(axis=1) == leaders)[:, None], mixed, shares)
+
+
+def _by_all_rules(model: RuleSet, values: Values, decided: Decisions) -> Floats:
+    """A weighted mean of the class shares of the rules at and around a row."""
+    rows, prior, covered = len(decided.rules), model.prior, decided.covered
+    votes = np.zeros((rows, len(prior))) if model.rules else np.tile(prior, (rows, 1))
+    for i, (rule, label) in enumerate(zip(model.rules, model.labels)):
+        miss = mean_miss(rule, values, rows)
+        if_missed = np.where(covered, MISSED_SAY * np.exp(-miss / REACH), _say(miss))
+        if_matched = np.where(decided.rules == i, DECIDING_SAY, 1)
+        say = np.where(covers(rule, values, rows), if_matched, if_missed)
+        votes += say[:, None] * _counted_shares(rule, label, prior)
     votes /= votes.sum(axis=1, keepdims=True)
     votes[~covered] += UNCOVERED_DOUBT * (prior - votes[~covered])
-    return _led_by(votes, labels[chosen])
+    return _led_by(votes, decided.labels)
+
+
+def _counted_shares(rule: Rule, label: int, prior: Floats) -> Floats:
+    counts = DOUBT * prior
+    for other, count in ((label, rule.support), *rule.errors):
+        counts[other] += count
+    return np.asarray(counts / counts.sum())
+
+
+def _say(miss: Floats) -> Floats:
+    """A rule's weight among the rules near a row."""
+    return (miss / REACH + 0.5) ** -3
 
 
 def _led_by(shares: Floats, leaders: Ints) -> Floats:

@@ -4,14 +4,21 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
 from math import ceil, floor
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from reffr.data.attributes import Attribute
 from reffr.data.dates import DAY, SECOND, from_date, to_date
-from reffr.data.display import count, shown
+from reffr.data.display import count, ellipsis, percent, shown
 from reffr.data.scaling import Floats, decimal, decimal_places
+
+
+class Unpickled:
+    """Old pickles name these classes by their modules, and spell some fields with an underscore."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name.removeprefix("_"): value for name, value in state.items()})
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Scale:
 
     @property
     def step(self) -> Fraction:
+        """The least difference that the column's values can show."""
         if self.attribute.kind == "date":
             return Fraction((DAY, SECOND, 1)[self.places])
         return Fraction(1, 10**self.places)
@@ -45,41 +53,75 @@ class Scale:
         return np.asarray((higher / 2 - lower / 2) / (self.high / 2 - self.low / 2 or 1))
 
     def public(self, value: float | None) -> float | datetime | None:
+        """A value as the user sees it."""
         return to_date(value) if value is not None and self.attribute.kind == "date" else value
 
 
 @dataclass(frozen=True, repr=False)
-class Condition:
+class Condition(Unpickled):
     """A test on one column: `lower < value < upper`, or else `value in values`.
 
     A bound of None is open, but a missing value still fails. In `values`, None is missing.
+
+    excluded: if the condition reads "is not", the categories that it names. `values` then has the
+        others that were seen in training, and a new category meets it too.
+    full: in a vote, where a soft bound holds in full. Its degree runs in a straight line from 0
+        at `lower` or `upper` to 1 at `full`.
     """
 
     column: str
     lower: float | datetime | None
     upper: float | datetime | None
     values: tuple[Any, ...] | None
-    _scale: Scale = field(compare=False)
-    _centre: float | None = None  # in the paper's classifiers, the value of the rule's own row
+    scale: Scale = field(compare=False)
+    centre: float | None = None  # in the paper's classifiers, the value of the rule's own row
+    excluded: tuple[Any, ...] | None = None
+    full: float | datetime | None = None
 
     @property
-    def _bounds(self) -> tuple[float, float]:
-        lower, upper = (
-            from_date(b) if isinstance(b, datetime) else b for b in (self.lower, self.upper)
+    def bounds(self) -> tuple[float, float]:
+        """`lower` and `upper` as numbers, an open one being infinite."""
+        return _number(self.lower, -np.inf), _number(self.upper, np.inf)
+
+    @property
+    def ramp(self) -> tuple[float, float]:
+        """For a soft bound, the numbers at which its degree is 0 and 1."""
+        zero = self.upper if self.lower is None else self.lower
+        return _number(zero, np.nan), _number(self.full, np.nan)
+
+    @property
+    def printed_bounds(self) -> list[float]:
+        """A radius ends anywhere. Moved out to the column's last place, it tests the same."""
+        step, exact = self.scale.step, self.centre is None
+        return [
+            bound if exact or np.isinf(bound) else float(outwards(decimal(bound) / step) * step)
+            for bound, outwards in zip(self.bounds, (floor, ceil))
+        ]
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """The public fields as JSON can hold them. `excluded` and `full` are there only if set."""
+        lower, upper, full = (
+            b.isoformat() if isinstance(b, datetime) else b
+            for b in (self.lower, self.upper, self.full)
         )
-        return -np.inf if lower is None else lower, np.inf if upper is None else upper
+        values = None if self.values is None else list(self.values)
+        record = {"column": self.column, "lower": lower, "upper": upper, "values": values}
+        if self.excluded is not None:
+            record["excluded"] = list(self.excluded)
+        if full is not None:
+            record["full"] = full
+        return record
 
     def __str__(self) -> str:
         name = shown(self.column)
         if self.values is not None:
-            known = [shown(value) for value in self.values if value is not None]
-            if not known:
-                return f"{name} is missing"
-            quoted = ", ".join(f'"{text}"' if "," in text else text for text in known)
-            test = f"{name} = {known[0]}" if len(known) == 1 else f"{name} in {{{quoted}}}"
-            return f"({test} or missing)" if None in self.values else test
+            return self._membership(name, self.values)
+        if self.full is not None:
+            ends = ellipsis().join(shown(self.scale.public(end)) for end in sorted(self.ramp))
+            return f"{name} {'<' if self.lower is None else '>'} {ends}"
         lower, upper = (
-            shown(self._scale.public(b)) if np.isfinite(b) else "" for b in self._printed_bounds
+            shown(self.scale.public(b)) if np.isfinite(b) else "" for b in self.printed_bounds
         )
         if lower and upper:
             return f"{lower} < {name} < {upper}"
@@ -90,50 +132,83 @@ class Condition:
     def __repr__(self) -> str:
         return f"<Condition: {self}>"
 
-    @property
-    def _printed_bounds(self) -> list[float]:
-        """A radius ends anywhere. Moved out to the column's last place, it tests the same."""
-        step, exact = self._scale.step, self._centre is None
-        return [
-            bound if exact or np.isinf(bound) else float(outwards(decimal(bound) / step) * step)
-            for bound, outwards in zip(self._bounds, (floor, ceil))
+    def _membership(self, name: str, values: tuple[Any, ...]) -> str:
+        negated = self.excluded is not None
+        named = [
+            shown(v) for v in (values if self.excluded is None else self.excluded) if v is not None
         ]
+        if not named:
+            return f"{name} is not missing" if negated else f"{name} is missing"
+        if len(named) == 1:
+            test = f"{name} {'is not' if negated else '='} {named[0]}"
+        else:
+            quoted = ", ".join(f'"{text}"' if "," in text else text for text in named)
+            test = f"{name} {'not in' if negated else 'in'} {{{quoted}}}"
+        if None in values:
+            return f"({test}, or is missing)" if negated else f"({test} or missing)"
+        return test
 
-    @property
-    def _record(self) -> dict[str, Any]:
-        lower, upper = (
-            b.isoformat() if isinstance(b, datetime) else b for b in (self.lower, self.upper)
-        )
-        values = None if self.values is None else list(self.values)
-        return {"column": self.column, "lower": lower, "upper": upper, "values": values}
+
+class Reach(NamedTuple):
+    """What a line of a list makes of the training rows that no line above it matches."""
+
+    rows: float  # how many of them it matches
+    shares: tuple[float, ...]  # of each class among those, drawn towards the overall shares
+    featured: Any  # the class whose share is printed: the rarer of two, or else the rule's own
+    share: float  # of that class
 
 
 @dataclass(frozen=True, repr=False)
-class Rule:
+class Rule(Unpickled):
     """IF every condition holds THEN the label.
 
-    support: the training rows of its own class that it covers
+    support: the training rows of its own class that it covers, whatever stands above it. A row
+        counts by its sample weight, and in a vote by its degree.
     precision: their share of all the training rows that it covers
+    weight: in a vote, what it adds to the score of its class when it holds in full
     """
 
     conditions: tuple[Condition, ...]
     label: Any
-    support: int
+    support: float
     precision: float = 1.0
-    _radius: float | None = None  # in the paper's classifiers
-    _errors: tuple[tuple[int, int], ...] = ()  # each other class that it covers, and how many rows
+    radius: float | None = None  # in the paper's classifiers
+    errors: tuple[tuple[int, int], ...] = ()  # in a list of format 1: other classes, and their rows
+    weight: float | None = None
+    reach: Reach | None = None  # in a list
+
+    @property
+    def is_else(self) -> bool:
+        return self.reach is not None and not self.conditions
+
+    @property
+    def premise(self) -> str:
+        if self.is_else:
+            return "otherwise"
+        return " AND ".join(map(str, self.conditions)) or "anything"
+
+    @property
+    def figures(self) -> tuple[float, str]:
+        """The rows and the share that are printed after the rule."""
+        if self.reach is not None:
+            return self.reach.rows, percent(self.reach.share)
+        # Only a rule with no error may print 100%.
+        return self.support, f"{1 if self.precision == 1 else min(self.precision, 0.99):.0%}"
 
     def __str__(self) -> str:
-        evidence = f"{count(self.support, 'row')}, {self._percent}"
-        return f"IF {self._premise} THEN {shown(self.label)}  ({evidence})"
+        label, (rows, share) = shown(self.label), self.figures
+        if self.weight is not None:
+            return f"IF {self.premise} THEN {label} {self.weight:+.2f}"
+        if self.reach is not None and len(self.reach.shares) == 2:
+            share = f"{shown(self.reach.featured)}: {share}"
+        test = "ELSE" if self.is_else else f"IF {self.premise} THEN"
+        return f"{test} {label}  ({count(rows, 'row')}, {share})"
 
     def __repr__(self) -> str:
         return f"<Rule: {self}>"
 
-    @property
-    def _premise(self) -> str:
-        return " AND ".join(map(str, self.conditions)) or "anything"
 
-    @property
-    def _percent(self) -> str:
-        return f"{self.precision if self.precision == 1 else min(self.precision, 0.99):.0%}"
+def _number(bound: float | datetime | None, default: float) -> float:
+    if bound is None:
+        return default
+    return from_date(bound) if isinstance(bound, datetime) else bound

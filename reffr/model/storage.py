@@ -1,10 +1,8 @@
-"""A model as a JSON file. docs/reference.md describes the format."""
+"""Writing and reading a model's file, and its pickle."""
 
 import json
 import os
 import shutil
-from dataclasses import asdict
-from datetime import datetime
 from hashlib import sha256
 from math import isfinite
 from pathlib import Path
@@ -12,21 +10,22 @@ from secrets import token_hex
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from reffr.data.attributes import Attribute
 from reffr.data.cells import objects
 from reffr.data.files import read_bytes
 from reffr.data.jsontext import dumps
 from reffr.errors import InputError
-from reffr.model.alignment import Schema
-from reffr.model.model import Model
-from reffr.model.rule import Condition, Rule, Scale
-
-FORMAT, VERSION = "reffr model", 1
+from reffr.model.document import FORMAT, VERSION, Document, document, restored
+from reffr.model.ruleset import RuleSet
 
 
-def save(model: Model, path: str | os.PathLike[str]) -> None:
-    text = dumps(document(model), ascii_only=False) + "\n"
+def save(model: RuleSet, path: str | os.PathLike[str]) -> None:
+    """Write a draft and rename it, so that a failure leaves an older file as it was."""
+    content = document(model, _plain_label)
+    if model.classes.dtype.kind not in "biufUO":
+        _plain_label(model.classes.dtype)
+    text = dumps({**content, "checksum": _checksum(content)}, ascii_only=False) + "\n"
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     target = Path(path).expanduser().resolve()
@@ -48,8 +47,7 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
 
 
-def load(path: str | os.PathLike[str]) -> Model:
-    """Open a model that `Model.save` wrote. Nothing in the file is executed."""
+def load(path: str | os.PathLike[str]) -> RuleSet:
     name, raw = read_bytes(path)
     try:
         saved = json.loads(raw)
@@ -57,15 +55,11 @@ def load(path: str | os.PathLike[str]) -> Model:
         raise InputError(f"{name} is damaged, or is not a reffr model: {error}") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f"{name} is not a reffr model")
-    version = saved.get("version")
-    if isinstance(version, int) and version > VERSION:
-        raise InputError(
-            f"{name} has format version {version}, later than {VERSION}: upgrade reffr"
-        )
+    _require_known_version(saved, name)
     try:
         if saved.pop("checksum") != _checksum(saved):
             raise InputError("its content does not match its checksum")
-        return _model(saved)
+        return restored(saved, objects(saved["classes"]).astype(saved["class_type"]))
     except (LookupError, TypeError, ValueError) as error:
         cause = f"{error} is absent" if isinstance(error, KeyError) else error
         raise InputError(
@@ -73,39 +67,26 @@ def load(path: str | os.PathLike[str]) -> Model:
         ) from None
 
 
-def document(model: Model) -> dict[str, Any]:
-    scales = {c.column: c._scale for rule in model.rules for c in rule.conditions}
-    content = {
-        "format": FORMAT,
-        "version": VERSION,
-        "algorithm": model.algorithm,
-        "summary": [{"note": line} for line in model.summary.split("\n")],
-        "table": asdict(model._schema),
-        "classes": list(map(_plain_label, model.classes.tolist())),
-        "class_type": model.classes.dtype.str,
-        "class_rows": model._class_rows,
-        "columns": [
-            {**asdict(s.attribute), "low": s.low, "high": s.high, "places": s.places}
-            for s in scales.values()
-        ],
-        "rules": [
-            {
-                "label": _plain_label(rule.label),
-                "support": rule.support,
-                "precision": rule.precision,
-                "radius": rule._radius,
-                "errors": rule._errors,
-                "conditions": [_condition_fields(c) for c in rule.conditions],
-            }
-            for rule in model.rules
-        ],
-    }
-    if model.classes.dtype.kind not in "biufUO":
-        _plain_label(model.classes.dtype)
-    return {**content, "checksum": _checksum(content)}
+def as_pickled(model: RuleSet) -> str:
+    """The JSON form, with each label as its index, since a pickle holds the labels beside it."""
+    return json.dumps(document(model, model.classes.tolist().index))
 
 
-def _checksum(content: dict[str, Any]) -> str:
+def from_pickled(text: str, classes: NDArray[Any]) -> RuleSet:
+    saved = json.loads(text)
+    _require_known_version(saved, "the pickled model")
+    return restored(saved, classes)
+
+
+def _require_known_version(saved: Document, name: str) -> None:
+    version = saved.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{name} has format version {version}, later than {VERSION}: upgrade reffr"
+        )
+
+
+def _checksum(content: Document) -> str:
     """Of the values and not of the bytes, so that line ends and layout may change."""
     return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -115,47 +96,3 @@ def _plain_label(label: Any) -> Any:
     if type(label) in (str, int, bool) or (type(label) is float and isfinite(label)):
         return label
     raise InputError(f"cannot save a label such as {label!r}: fit on text, numbers or booleans")
-
-
-def _condition_fields(condition: Condition) -> dict[str, Any]:
-    fields = condition._record | {"centre": condition._centre}
-    return {name: value for name, value in fields.items() if value is not None}
-
-
-def _model(saved: dict[str, Any]) -> Model:
-    scales = {
-        c["name"]: Scale(
-            Attribute(c["name"], c["kind"], tuple(c["categories"]), c["unit"], c["dayfirst"]),
-            c["low"],
-            c["high"],
-            c["places"],
-        )
-        for c in saved["columns"]
-    }
-
-    def condition(c: dict[str, Any]) -> Condition:
-        bounds = c.get("lower"), c.get("upper")
-        lower, upper = (datetime.fromisoformat(b) if isinstance(b, str) else b for b in bounds)
-        values = tuple(c["values"]) if "values" in c else None
-        return Condition(c["column"], lower, upper, values, scales[c["column"]], c.get("centre"))
-
-    rules = tuple(
-        Rule(
-            tuple(map(condition, r["conditions"])),
-            r["label"],
-            r["support"],
-            r["precision"],
-            r["radius"],
-            tuple(map(tuple, r["errors"])),
-        )
-        for r in saved["rules"]
-    )
-    table = saved["table"]
-    return Model(
-        saved["algorithm"],
-        rules,
-        objects(saved["classes"]).astype(saved["class_type"]),
-        "\n".join(line["note"] for line in saved["summary"]),
-        tuple(saved["class_rows"]),
-        Schema(tuple(table["names"]), table["target"], table["named"]),
-    )

@@ -1,154 +1,146 @@
-"""The engine's rules, in the user's units."""
+"""What our learners found, as rules in the user's units with short, round bounds."""
 
-from collections.abc import Iterator
-from decimal import Decimal
+from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor, inf, isinf
+from math import ceil, floor, isinf
+from typing import Any
 
 import numpy as np
 
 from reffr.data.dates import DAY, SECOND
 from reffr.data.scaling import Floats, Ints, decimal
-from reffr.engine.compact.box import Box, Interval, Side
-from reffr.engine.cover import supports
-from reffr.engine.space import Rules, Space
-from reffr.model.deciding import covers
-from reffr.model.rule import Condition, Rule, Scale
+from reffr.data.training import Training
+from reffr.learners.compact import RuleList
+from reffr.learners.sample import Sample
+from reffr.learners.sides import Choice, Interval, Ramp, Side
+from reffr.learners.vote import Vote
+from reffr.model.matching import covers, strength
+from reffr.model.rule import Condition, Reach, Rule, Scale
+
+_DATE_UNITS = [Fraction(unit) for unit in (DAY, DAY // 24, 60 * SECOND, SECOND, 1)]
 
 
-def cubes(
-    space: Space, rules: Rules, scales: list[Scale], values: list[Floats], classes: list[object]
-) -> list[Rule]:
-    """The paper's rules: each is a cube around its row."""
-    radii = space.exact(rules.radii)
-    conditions: list[list[Condition]] = [[] for _ in radii]
-    for a, scale in enumerate(scales):
-        using = np.flatnonzero(rules.reducts[:, a])
-        if len(using):
-            sides = _sides(space, a, scale, values[a], rules.take(using), [radii[i] for i in using])
-            for i, condition in zip(using.tolist(), sides):
-                conditions[i].append(condition)
-    labels, counts = space.labels[rules.rows].tolist(), supports(space, rules).tolist()
-    return [
-        Rule(tuple(own), classes[label], support, 1.0, float(radius))
-        for own, label, support, radius in zip(conditions, labels, counts, radii)
-    ]
+class Translation:
+    """`table` is the training table in a learner's terms, and `attributes` those that it used."""
+
+    def __init__(self, training: Training, table: Sample, attributes: Ints) -> None:
+        self.training, self.table, self.attributes = training, table, attributes
+        self.classes, self.rows = training.classes.tolist(), len(training.labels)
+        self._ladders: dict[int, Ladder] = {}
+
+    def listed(self, found: RuleList) -> list[Rule]:
+        """The lines of a list, counted with their bounds as printed."""
+        training, left, rules = self.training, np.ones(self.rows, dtype=bool), []
+        rarest = len(self.classes) - 1 - int(np.argmin(training.class_rows[::-1]))
+        for sides, shares in zip(found.rules, found.shares):
+            label = int(shares.argmax())
+            rule = self._counted(list(sides.items()), label)
+            reached = left & covers(rule, training.by_name, self.rows)
+            left &= ~reached
+            featured = rarest if len(self.classes) == 2 else label
+            rows, share = training.count(reached), float(shares[featured])
+            reach = Reach(rows, tuple(shares.tolist()), self.classes[featured], share)
+            rules.append(replace(rule, reach=reach))
+        return rules
+
+    def voted(self, found: Vote) -> list[Rule]:
+        """The rules of a vote by class, heaviest first, with their weights as printed."""
+        voters = sorted(found.voters, key=lambda voter: (voter.label, -voter.weight))
+        return [
+            replace(self._counted(list(sides), label), weight=round(weight, 2))
+            for sides, label, weight in voters
+            if round(weight, 2)
+        ]
+
+    def _counted(self, sides: list[tuple[int, Side]], label: int) -> Rule:
+        """A rule with its support and precision."""
+        training = self.training
+        conditions = tuple(self._ladder(a).condition(side) for a, side in sides)
+        held = strength(Rule(conditions, None, 0), training.by_name, self.rows)
+        own = held * (training.labels == label)
+        precision = training.total(own) / (training.total(held) or 1)
+        return Rule(conditions, self.classes[label], training.count(own), precision)
+
+    def _ladder(self, a: int) -> "Ladder":
+        if a not in self._ladders:
+            i = self.attributes[a]
+            values = self.training.values[i]
+            scale = Scale.of(self.training.attributes[i], values)
+            self._ladders[a] = Ladder(scale, self.table.columns[i], values)
+        return self._ladders[a]
 
 
-def _sides(
-    space: Space, a: int, scale: Scale, values: Floats, rules: Rules, radii: list[Fraction]
-) -> Iterator[Condition]:
-    name, centres = scale.attribute.name, values[rules.rows].tolist()
-    if scale.attribute.kind == "category":
-        for centre in centres:
-            category = None if centre != centre else scale.attribute.categories[int(centre)]
-            yield Condition(name, None, None, (category,), scale)
-        return
-    # Where a column is finer than floats can tell, the engine's verdict on each row must stand.
-    points, ladder = _ladder(space.points[:, a], values)
-    low, high = space.interval(rules.rows, a, rules.radii)
-    first, last = np.searchsorted(points, low) + 1, np.searchsorted(points, high, "right")
-    with np.errstate(over="ignore"):
-        just_in = np.nextafter(ladder[first], -inf), np.nextafter(ladder[last], inf)
-    fences = np.stack([ladder[first - 1], *just_in, ladder[last + 1]], axis=1)
-    span, span_unit = (decimal(scale.high) - decimal(scale.low) or Fraction(1)).as_integer_ratio()
-    for centre, radius, (out_below, in_low, in_high, out_above) in zip(
-        centres, radii, fences.tolist()
-    ):
-        if centre != centre:
-            yield Condition(name, None, None, (None,), scale)
-            continue
-        # centre ± radius × range, in integers so that it is rounded once
-        middle, unit = Decimal(repr(centre)).as_integer_ratio()
-        reach, reach_unit = radius.numerator * span * unit, radius.denominator * span_unit
-        lower = min(
-            max(_quotient(middle * reach_unit - reach, unit * reach_unit), out_below), in_low
-        )
-        upper = max(
-            min(_quotient(middle * reach_unit + reach, unit * reach_unit), out_above), in_high
-        )
-        if scale.attribute.kind == "date":
-            lower, upper = floor(lower), ceil(upper)
-        yield Condition(
-            name,
-            scale.public(lower if lower >= scale.low else None),
-            scale.public(upper if upper <= scale.high else None),
-            None,
-            scale,
-            centre,
-        )
+class Ladder:
+    """One column's different values, as a learner holds them and in the user's units."""
+
+    def __init__(self, scale: Scale, points: Floats, values: Floats) -> None:
+        known = ~np.isnan(values)
+        self.scale, self.name = scale, scale.attribute.name
+        self.points, self.values = np.unique(points[known]), np.unique(values[known])
+
+    def condition(self, side: Side) -> Condition:
+        if isinstance(side, Choice):
+            return self._choice(side)
+        condition = self._ramp(side) if isinstance(side, Ramp) else self._interval(side)
+        is_flag = self.scale.attribute.kind == "number" and self.values.tolist() == [0, 1]
+        if is_flag and (condition.lower is None) != (condition.upper is None):
+            return Condition(self.name, None, None, (int(condition.upper is None),), self.scale)
+        return condition
+
+    def _choice(self, side: Choice) -> Condition:
+        attribute = self.scale.attribute
+        named = tuple(attribute.categories[code] for code in side.codes)
+        missing: tuple[Any, ...] = (None,) if side.missing else ()
+        if not side.negated:
+            return Condition(self.name, None, None, named + missing, self.scale)
+        if attribute.kind != "category":
+            return Condition(self.name, None, None, None, self.scale)
+        others = tuple(category for category in attribute.categories if category not in named)
+        return Condition(self.name, None, None, others + missing, self.scale, excluded=named)
+
+    def _interval(self, side: Interval) -> Condition:
+        below, first, last, above = map(self._value, side)
+        lower, upper = self._between(below, first), self._between(above, last)
+        public = self.scale.public
+        return Condition(self.name, public(lower), public(upper), None, self.scale)
+
+    def _ramp(self, side: Ramp) -> Condition:
+        """Its ends are rounded outwards, so that it loses no support, by a tenth of it at most."""
+        zero, one = (decimal(self._value(end)) for end in side)
+        width, rising = abs(one - zero), zero < one
+        units = self._units(width)
+        unit = next((unit for unit in units if unit <= width / 10), units[-1])
+        ends = [(floor if rising else ceil)(end / unit) * unit for end in (zero, one)]
+        start, full = (self.scale.public(_float(end)) for end in ends)
+        if start == full:  # too close for floats to round
+            start, full = (self.scale.public(float(end)) for end in (zero, one))
+        lower, upper = (start, None) if rising else (None, start)
+        return Condition(self.name, lower, upper, None, self.scale, full=full)
+
+    def _value(self, point: float) -> float:
+        return point if isinf(point) else float(self.values[np.searchsorted(self.points, point)])
+
+    def _between(self, outside: float, inside: float) -> float | None:
+        """The roundest value near the middle of a gap. If no float lies in it, its outer end."""
+        if isinf(outside):
+            return None
+        middle = (decimal(outside) + decimal(inside)) / 2
+        gap = abs(decimal(outside) - decimal(inside))
+        for unit in self._units(gap):
+            bound = round(middle / unit) * unit
+            if abs(bound - middle) <= gap / 5 and float(bound) != inside:
+                return float(bound)
+        return outside
+
+    def _units(self, length: Fraction) -> list[Fraction]:
+        """What a bound may be rounded to, from far above a length to far below it."""
+        if self.scale.attribute.kind == "date":
+            return _DATE_UNITS
+        digits = len(str(length.numerator)) - len(str(length.denominator))
+        return [Fraction(10) ** (digits + 2 - k) for k in range(6)]
 
 
-def _ladder(points: Ints, values: Floats) -> tuple[Ints, Floats]:
-    """A column's different points, and their values with an infinity at each end."""
-    known = ~np.isnan(values)
-    return np.unique(points[known]), np.concatenate([[-inf], np.unique(values[known]), [inf]])
-
-
-def _quotient(dividend: int, divisor: int) -> float:
-    try:
-        return dividend / divisor
-    except OverflowError:
-        return inf if dividend > 0 else -inf
-
-
-def boxes(
-    found: list[Box], space: Space, scales: list[Scale], values: list[Floats], classes: list[object]
-) -> list[Rule]:
-    """The rules of `compact`, most reliable first, counted with their bounds as printed."""
-    ladders = {
-        a: _ladder(space.points[:, a], values[a]) for a in {a for box in found for a in box.sides}
-    }
-    by_name = {scale.attribute.name: column for scale, column in zip(scales, values)}
-    rules = []
-    for box in found:
-        conditions = tuple(
-            _condition(scales[a], side, *ladders[a]) for a, side in box.sides.items()
-        )
-        inside = covers(Rule(conditions, None, 0), by_name, len(space.labels))
-        counts = dict(enumerate(np.bincount(space.labels[inside], minlength=len(classes)).tolist()))
-        support = counts.pop(box.label)
-        errors = tuple((label, n) for label, n in counts.items() if n)
-        if support:
-            rules.append(
-                Rule(
-                    conditions,
-                    classes[box.label],
-                    support,
-                    support / int(inside.sum()),
-                    None,
-                    errors,
-                )
-            )
-    rules.sort(key=lambda r: (bool(r.conditions), r.precision, r.support), reverse=True)
-    # Nothing gets past the first rule that has no conditions.
-    return rules[: 1 + sum(bool(rule.conditions) for rule in rules)]
-
-
-def _condition(scale: Scale, side: Side, points: Ints, ladder: Floats) -> Condition:
-    name, categories = scale.attribute.name, (*scale.attribute.categories, None)
-    if not isinstance(side, Interval):
-        return Condition(
-            name, None, None, tuple(categories[i] for i in sorted(side)) or (None,), scale
-        )
-    below, first, last, above = (
-        p if isinf(p) else float(ladder[np.searchsorted(points, p) + 1]) for p in side
-    )
-    lower, upper = _short(scale, below, first), _short(scale, above, last)
-    return Condition(name, scale.public(lower), scale.public(upper), None, scale)
-
-
-def _short(scale: Scale, outside: float, inside: float) -> float | None:
-    """The roundest value near the middle of a gap. If no float lies in it, its outer end."""
-    if isinf(outside):
-        return None
-    middle, gap = (decimal(outside) + decimal(inside)) / 2, abs(decimal(outside) - decimal(inside))
-    digits = len(str(gap.numerator)) - len(str(gap.denominator))
-    units = [Fraction(10) ** (digits + 2 - k) for k in range(6)]
-    if scale.attribute.kind == "date":
-        units = [Fraction(unit) for unit in (DAY, DAY // 24, 60 * SECOND, SECOND, 1)]
-    for unit in units:
-        bound = round(middle / unit) * unit
-        if abs(bound - middle) <= gap / 5 and float(bound) != inside:
-            return float(bound)
-    return outside
+def _float(number: Fraction) -> float:
+    """The nearest finite float."""
+    greatest = Fraction(float(np.finfo(float).max))
+    return float(max(-greatest, min(number, greatest)))

@@ -2,17 +2,21 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reffr.data.attributes import Attribute, conform, interpret
 from reffr.data.dates import to_date
 from reffr.data.memory import as_dataset
 from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
-from reffr.model.deciding import decide, holds
+from reffr.model.deciding import decide
+from reffr.model.matching import strength
 from reffr.model.model import Model
+from reffr.model.printing import title
+from reffr.model.reading import values_of
 from reffr.study.canvas import COLOURS, MARKERS, axes, label, legend_below
 from reffr.study.tables import attribute
 
@@ -21,6 +25,8 @@ if TYPE_CHECKING:
 
 _PIXELS = 240
 _NUMBERED = 12  # the first rules get their number on the picture
+
+_Mask = NDArray[np.bool_]
 
 
 def plot_rules(
@@ -34,88 +40,97 @@ def plot_rules(
     """The rows, the rules as dashed boxes, and the predicted class as a tint within solid lines.
 
     attributes: two columns, by default those that the rules use most. Any other column is held
-        at its median or its commonest category. The tint is paler where no rule matches.
+        at its median or its commonest category.
+
+    The tint is paler where no rule matches. A rule of a vote is dashed where it holds by half.
     """
     data = as_dataset(data, labels)
-    columns, _ = model._schema.match(data)
-    names, conditions = list(columns), [c for rule in model.rules for c in rule.conditions]
-    uses, known = (
-        Counter(c.column for c in conditions),
-        {c.column: c._scale.attribute for c in conditions},
-    )
-    if attributes is None:
-        attributes = sorted((sorted(names, key=lambda name: -uses[name]) * 2)[:2], key=names.index)
-    if len(attributes) != 2:
-        raise InputError(f"attributes must be two, not {attributes!r}")
-    plane, values = [names[attribute(names, a)] for a in attributes], dict(model._values(data))
+    columns, _ = model.schema.match(data)
+    plane = _plane(model, list(columns), attributes)
+    known = {name: scale.attribute for name, scale in model.scales.items()}
+    values = dict(values_of(model, data))
     for name in plane:
         known[name] = known.get(name) or interpret(data, columns[name])[0]
         values[name] = conform(data, columns[name], known[name])
 
     ax = axes(ax)
-    us, vs = (
-        _axis(axis, known[name], values[name]) for axis, name in zip((ax.xaxis, ax.yaxis), plane)
-    )
+    across, up = plane
+    us, vs = _axis(ax.xaxis, known[across], values[across]), _axis(ax.yaxis, known[up], values[up])
     grid = {name: np.full(_PIXELS**2, _typical(known[name], v)) for name, v in values.items()}
     for name, line in zip(plane, np.meshgrid(us, vs)):
         grid[name] = np.rint(line.ravel()) if known[name].kind == "category" else line.ravel()
-    chosen, covered = (v.reshape(_PIXELS, -1) for v in decide(model.rules, grid, _PIXELS**2))
-    predicted = model._labels[chosen]
+    picture = _Picture(ax, us, vs, values[across], values[up])
+    decided = decide(model, grid, _PIXELS**2)
 
     for i, name in enumerate(model.classes.tolist()):
-        colour, own = COLOURS[i % len(COLOURS)], predicted == i
-        for region, strength in ((own & covered, 0.35), (own & ~covered, 0.12)):
-            if region.any():
-                ax.contourf(us, vs, region, [0.5, 1.5], colors=[colour], alpha=strength)
-        if own.any() and not own.all():
-            ax.contour(us, vs, own, [0.5], colors="black", linewidths=1.2)
-        u, v = (values[column][[y == name for y in data.labels.tolist()]] for column in plane)
-        marker = MARKERS[i % len(MARKERS)]
-        ax.scatter(
-            u,
-            v,
-            s=24,
-            marker=marker,
-            color=colour,
-            edgecolors="black",
-            linewidths=0.5,
-            label=label(name),
-            zorder=3,
-        )
-    pixels = [np.searchsorted(line, values[name]) for line, name in zip((vs, us), plane[::-1])]
-    taken = np.unique(np.column_stack(pixels) // 4 * 4, axis=0)
+        picture.tint(i, decided.labels == i, decided.covered)
+        picture.scatter(i, label(name), np.array([y == name for y in data.labels.tolist()]))
     for i, rule in enumerate(model.rules[:_NUMBERED]):
-        inside = np.all(
-            [np.ones(_PIXELS**2, dtype=bool), *(holds(c, grid[c.column]) for c in rule.conditions)],
-            axis=0,
-        )
-        if inside.any() and not inside.all():
-            ax.contour(
-                us,
-                vs,
-                inside.reshape(_PIXELS, -1),
-                [0.5],
-                colors="black",
-                linewidths=0.7,
-                linestyles="dashed",
-            )
-        if len(decides := np.argwhere((chosen == i) & covered)):
-            row, column = _clearest(decides, taken)
-            badge = {"boxstyle": "round", "facecolor": "white"}
-            ax.text(
-                us[column],
-                vs[row],
-                f"rule {i + 1}",
-                ha="center",
-                va="center",
-                size=8,
-                bbox=badge,
-                zorder=4,
-            )
+        picture.outline(strength(rule, grid, _PIXELS**2) >= 0.5, 0.7, "dashed")
+        picture.badge(f"rule {i + 1}", (decided.rules == i) & (decided.covered | rule.is_else))
     if len(model.classes) <= 12:
         legend_below(ax, 3)
-    ax.set(xlim=(us[0], us[-1]), ylim=(vs[0], vs[-1]), title=label(model._title))
+    ax.set(xlim=(us[0], us[-1]), ylim=(vs[0], vs[-1]), title=label(title(model)))
     return ax
+
+
+class _Picture(NamedTuple):
+    """Axes to draw on. A region says of each pixel, line by line, whether it belongs."""
+
+    ax: "Axes"
+    us: Floats  # the values at the pixels, across
+    vs: Floats  # and upwards
+    u: Floats  # the values of the rows, across
+    v: Floats  # and upwards
+
+    def tint(self, class_index: int, region: _Mask, covered: _Mask) -> None:
+        colour = COLOURS[class_index % len(COLOURS)]
+        for part, alpha in ((region & covered, 0.35), (region & ~covered, 0.12)):
+            if part.any():
+                pixels = part.reshape(_PIXELS, -1)
+                self.ax.contourf(self.us, self.vs, pixels, [0.5, 1.5], colors=[colour], alpha=alpha)
+        self.outline(region, 1.2, "solid")
+
+    def outline(self, region: _Mask, width: float, style: Literal["solid", "dashed"]) -> None:
+        if region.any() and not region.all():
+            pixels = region.reshape(_PIXELS, -1)
+            self.ax.contour(
+                self.us, self.vs, pixels, [0.5], colors="black", linewidths=width, linestyles=style
+            )
+
+    def scatter(self, class_index: int, name: str, rows: _Mask) -> None:
+        self.ax.scatter(
+            self.u[rows],
+            self.v[rows],
+            s=24,
+            marker=MARKERS[class_index % len(MARKERS)],
+            color=COLOURS[class_index % len(COLOURS)],
+            edgecolors="black",
+            linewidths=0.5,
+            label=name,
+            zorder=3,
+        )
+
+    def badge(self, text: str, region: _Mask) -> None:
+        """Write in a region, clear of the rows."""
+        if region.any():
+            rows = np.c_[np.searchsorted(self.vs, self.v), np.searchsorted(self.us, self.u)]
+            taken = np.unique(rows // 4 * 4, axis=0)
+            line, column = _clearest(np.argwhere(region.reshape(_PIXELS, -1)), taken)
+            frame = {"boxstyle": "round", "facecolor": "white"}
+            u, v = self.us[column], self.vs[line]
+            self.ax.text(u, v, text, ha="center", va="center", size=8, bbox=frame, zorder=4)
+
+
+def _plane(model: Model, names: list[str], attributes: Sequence[str | int] | None) -> list[str]:
+    """The names of the two columns to draw."""
+    if attributes is None:
+        uses = Counter(c.column for rule in model.rules for c in rule.conditions)
+        most_used = sorted(names, key=lambda name: -uses[name])
+        attributes = sorted((most_used * 2)[:2], key=names.index)
+    if len(attributes) != 2:
+        raise InputError(f"attributes must be two, not {attributes!r}")
+    return [names[attribute(names, a)] for a in attributes]
 
 
 def _axis(axis: Any, known: Attribute, values: Floats) -> Floats:

@@ -1,0 +1,180 @@
+"""A list that ends in an ELSE. Each line goes where it raises the likelihood most, if it pays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.engine.progress import progress
+from reffr.engine.space import Floats, Ints
+from reffr.learners.bins import Bins
+from reffr.learners.compact.box import Box, Starts, box_size, covered
+from reffr.learners.compact.likelihood import DOUBT, deciders, log_likelihood, shrunk
+from reffr.learners.compact.widening import NEGLIGIBLE, widened
+from reffr.learners.sample import Limits
+
+BATCH = 4  # seeds that are widened for each line added
+POOL = 24  # widened boxes that wait for a later turn
+PATIENCE = 3  # batches in a row that may add nothing
+NEGLIGIBLE_LOSS = 0.25  # in nats, for moving a line to where it reads better
+
+
+class Line(NamedTuple):
+    box: Box
+    rows: Ints  # that it covers
+    cost: float  # in nats
+
+
+def listed(bins: Bins, starts: Starts, price: float, limits: Limits) -> list[Box]:
+    """The boxes above the ELSE, in order. `price` is that of a rule and of each condition."""
+    listing = Listing(bins, price, limits)
+    listing.grow(starts)
+    listing.close()
+    listing.refit()
+    if limits.rules is not None:
+        listing.cut(limits.rules - 1)
+    listing.tidy()
+    return [line.box for line in listing.lines]
+
+
+class Listing:
+    """The lines above the ELSE, and what they make of each row.
+
+    deciders: each row's line
+    tallies: lines × classes, the weight that reaches each line, with the ELSE last
+    """
+
+    def __init__(self, bins: Bins, price: float, limits: Limits) -> None:
+        self.bins, self.sample, self.price, self.limits = bins, bins.sample, price, limits
+        self.lines: list[Line] = []
+        self.closed = False
+        self._recount()
+
+    def grow(self, starts: Starts) -> None:
+        """Widen the seeds whose rows are worst explained, and insert the best, while any pays."""
+        pool: list[Line] = []
+        tries, failures = np.zeros(len(starts.boxes)), 0
+        with progress("listing") as show:
+            while failures < PATIENCE:
+                show(np.count_nonzero(tries) / len(tries))
+                hopes = starts.totals(-self.sample.weights * self._log_shares) / 3**tries
+                batch = np.argsort(-hopes, kind="stable")[:BATCH]
+                tries[batch] += 1
+                pool += [self._widened(starts.boxes[i], place=0) for i in batch]
+                gains = self._gains(pool)
+                best, *rest = np.argsort(-gains.max(axis=1), kind="stable")[:POOL]
+                failures += 1
+                if gains[best].max() > NEGLIGIBLE:
+                    self._insert(pool[best], int(gains[best].argmax()))
+                    failures = 0
+                pool = [pool[i] for i in rest]
+
+    def close(self) -> None:
+        """Let the ELSE have the shares of its own rows.
+
+        Until then it has the overall shares, so that every class gains from rules of its own.
+        """
+        self.closed = True
+        self._recount()
+
+    def refit(self) -> None:
+        """Take out each line in turn, and put it back widened for its place, or moved, or not."""
+        for line in list(self.lines):
+            place = self._take_out(line)
+            options = [line, self._widened(line.box, place)]
+            gains = self._gains(options)
+            gains[:, place] += NEGLIGIBLE
+            best, place = divmod(int(gains.argmax()), gains.shape[1])
+            if gains[best, place] > 2 * NEGLIGIBLE:
+                self._insert(options[best], place)
+
+    def cut(self, most: int) -> None:
+        """Remove the line that is worth least, until only so many are left."""
+        while len(self.lines) > most:
+            worths = []
+            for place, line in enumerate(list(self.lines)):
+                self._remove(place)
+                worths.append(self._gains([line])[0, place])
+                self._insert(line, place)
+            self._remove(int(np.argmin(worths)))
+            if len(self.lines) <= 2 * most:  # nearer the end, it is worth mending the others
+                self.refit()
+
+    def tidy(self) -> None:
+        """Move the lines that a reader wants first upwards, as far as that costs next to nothing.
+
+        Those are the lines with most of the rarer class, or with many classes the purest.
+        """
+        prior = self.sample.prior
+        shares = shrunk(self.tallies[:-1], prior)
+        interest = shares[:, prior.argmin()] if len(prior) == 2 else shares.max(axis=1)
+        for line in [self.lines[i] for i in np.argsort(interest, kind="stable")]:
+            place = self._take_out(line)
+            (gains,) = self._gains([line])
+            self._insert(line, int(np.argmax(gains >= gains[place] - NEGLIGIBLE_LOSS)))
+
+    def _widened(self, box: Box, place: int) -> Line:
+        """A box fitted to the rows that reach a place in the list."""
+        sample = self.sample
+        # More doubt favours larger boxes, which is what a least support calls for.
+        doubt = max(DOUBT, self.limits.support)
+
+        def judge(inside: Ints) -> tuple[Floats, float]:
+            log_shares = np.log(shrunk(sample.tally(inside), sample.prior, doubt))
+            return sample.weights * (log_shares[sample.labels] - self._log_shares), self.price
+
+        most = self.limits.conditions or len(sample.spans)
+        return self._line(widened(self.bins, box, judge, self.deciders >= place, most))
+
+    def _gains(self, candidates: list[Line]) -> Floats:
+        """Candidates × places: what inserting each would add to the log-likelihood, net of cost."""
+        sample, count = self.sample, len(self.tallies)
+        # Candidates × lines × classes: what a candidate takes from a line, if it stands above it.
+        taken = np.array([sample.tallies(self.deciders, count, c.rows) for c in candidates])
+        left = np.maximum(self.tallies - taken, 0)
+        changes = self._log_likelihoods(left) - self._log_likelihoods(self.tallies)
+        own, others = _from_each_place_on(taken), _from_each_place_on(changes)
+        gains = log_likelihood(own, sample.prior) + others - [[c.cost] for c in candidates]
+        gains[[not c.box for c in candidates]] = -np.inf
+        if self.limits.support:
+            leads = own == own.max(axis=2, keepdims=True)
+            gains[(leads * own / sample.class_weights).max(axis=2) < self.limits.support] = -np.inf
+        return np.asarray(gains)
+
+    def _log_likelihoods(self, tallies: Floats) -> Floats:
+        """Of each line, from tallies whose last two axes are lines × classes."""
+        values = log_likelihood(tallies, self.sample.prior)
+        if not self.closed:
+            values[..., -1] = (tallies[..., -1, :] * np.log(self.sample.prior)).sum(axis=-1)
+        return values
+
+    def _line(self, box: Box) -> Line:
+        rows = np.flatnonzero(covered(self.bins, box))
+        return Line(box, rows, self.price * box_size(self.bins, box))
+
+    def _insert(self, line: Line, place: int) -> None:
+        self.lines.insert(place, line)
+        self._recount()
+
+    def _take_out(self, line: Line) -> int:
+        """Remove a line, and return the place that it had."""
+        place = next(i for i, other in enumerate(self.lines) if other is line)
+        self._remove(place)
+        return place
+
+    def _remove(self, place: int) -> None:
+        del self.lines[place]
+        self._recount()
+
+    def _recount(self) -> None:
+        sample = self.sample
+        self.deciders = deciders([line.rows for line in self.lines], len(sample))
+        self.tallies = sample.tallies(self.deciders, len(self.lines) + 1)
+        shares = shrunk(self.tallies, sample.prior)
+        if not self.closed:
+            shares[-1] = sample.prior
+        self._log_shares = np.log(shares)[self.deciders, sample.labels]
+
+
+def _from_each_place_on(amounts: Floats) -> Floats:
+    """Sums along the second axis, from each place to the end."""
+    return np.cumsum(amounts[:, ::-1], axis=1)[:, ::-1]

@@ -1,0 +1,119 @@
+"""A box climbs to a greater gain, by changing one condition at a time.
+
+Each row has a gain, which is what taking it in would bring, and may be negative. The box's gain is
+the sum over its rows, less a price for its conditions. So the best condition on an attribute can be
+read off a histogram of the gains of the rows that meet all the other conditions.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reffr.engine.space import Floats, Ints, Mask
+from reffr.learners.bins import Bins
+from reffr.learners.compact.box import Box, size
+from reffr.learners.sides import FURTHER_CATEGORY
+
+NEGLIGIBLE = 1e-6  # a gain that may be only rounding
+MOST_STEPS = 40  # the gains shift as the box moves, so a climb could go in circles
+
+# From the rows now in the box, every row's gain and the price of a condition.
+Judge = Callable[[Ints], tuple[Floats, float]]
+
+
+def widened(bins: Bins, box: Box, judge: Judge, among: Mask, most: int) -> Box:
+    """The box at a local best.
+
+    among: the rows that count
+    most: how many conditions it may end with
+    """
+    box = dict(box)
+    fails = {a: ~allowed.take(bins.of[a]) for a, allowed in box.items()}
+    failures = sum(fails.values(), np.where(among, 0, 2).astype(np.int16))
+    for _ in range(MOST_STEPS + len(box)):
+        inside, near = np.flatnonzero(failures == 0), np.flatnonzero(failures == 1)
+        gains, price = judge(inside)
+        # For each attribute: by bin, the gains of the rows that meet the other conditions.
+        (sums,) = bins.histograms(inside, gains[inside])
+        present = np.full(len(sums), gains[inside].sum())
+        for a, failed in fails.items():
+            rows = near[failed[near]]
+            sums[a] += np.bincount(bins.of[a].take(rows), gains[rows], bins.width)
+            present[a] -= price * size(bins, a, box[a])
+
+        best, conditions = _best_conditions(bins, sums, price)
+        without = sums.sum(axis=1)
+        if len(box) > most:
+            best[:] = -np.inf
+        changeable = np.full(len(sums), len(box) < most)
+        changeable[list(box)] = True
+        improvement = np.where(changeable, np.maximum(best, without) - present, -np.inf)
+        a = int(improvement.argmax())
+        if improvement[a] < NEGLIGIBLE and len(box) <= most:
+            break
+        if a in box:
+            del box[a]
+            failures -= fails.pop(a)
+        if best[a] > without[a]:
+            box[a], fails[a] = conditions[a], ~conditions[a].take(bins.of[a])
+            failures += fails[a]
+    return box
+
+
+def _best_conditions(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
+    """For each attribute, the gain of its best condition net of the price, and the bins allowed."""
+    categorical = bins.sample.categorical
+    if categorical.all():
+        return _best_sets(bins, sums, price)
+    options = _best_intervals(bins, sums, price)
+    if bins.named[:, -1].any():
+        options = _better(options, _by_missing(bins, sums, price))
+    if categorical.any():
+        options[0][categorical] = -np.inf
+        gains, allowed = _best_sets(bins, sums, price)
+        options = _better(options, (np.where(categorical, gains, -np.inf), allowed))
+    return options
+
+
+def _best_intervals(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
+    """The run of bins with the greatest sum, each end that is a bound being paid for."""
+    each, every = np.arange(len(sums)), np.arange(bins.width)
+    last = bins.counts - 1
+    upto = np.cumsum(sums, axis=1)
+    # A run's gain is the worth of its start plus the worth of its end.
+    starts = sums - upto - price
+    starts[:, 0] = 0
+    ends = np.where(every <= last[:, None], upto - price, -np.inf)
+    ends[each, last] += price
+    runs = np.maximum.accumulate(starts, axis=1) + ends
+    end = runs.argmax(axis=1)
+    start = np.where(every <= end[:, None], starts, -np.inf).argmax(axis=1)
+    # The run of all the bins has no bound, but is a condition all the same: "is not missing".
+    gains = runs[each, end] - price * ((start == 0) & (end == last))
+    return gains, (start[:, None] <= every) & (every <= end[:, None])
+
+
+def _by_missing(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
+    """The condition "is missing"."""
+    allowed = np.zeros(sums.shape, dtype=bool)
+    allowed[:, -1] = True
+    return np.where(bins.named[:, -1], sums[:, -1] - price, -np.inf), allowed
+
+
+def _best_sets(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
+    """The better of naming the categories worth taking in, and those worth shutting out."""
+    further = FURTHER_CATEGORY * price
+    taken, shut = bins.named & (sums > further), bins.named & (sums < -further)
+
+    def option(allowed: Mask, named: Mask) -> tuple[Floats, Mask]:
+        count = named.sum(axis=1)
+        gains = (sums * allowed).sum(axis=1) - price - further * (count - 1)
+        return np.where(count > 0, gains, -np.inf), allowed
+
+    return _better(option(taken, taken), option(~shut, shut))
+
+
+def _better(one: tuple[Floats, Mask], other: tuple[Floats, Mask]) -> tuple[Floats, Mask]:
+    """For each attribute, whichever of two options gains more."""
+    wins = other[0] > one[0]
+    return np.where(wins, other[0], one[0]), np.where(wins[:, None], other[1], one[1])

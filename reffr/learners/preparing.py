@@ -1,0 +1,34 @@
+"""What both learners do first: choose attributes, put the rows in order, and run A-CVRC."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.engine.space import Ints
+from reffr.learners.sample import Sample
+from reffr.learners.screening import informative, strongest
+from reffr.learners.seeds import Seeds, seeds_of
+
+
+class Prepared(NamedTuple):
+    sample: Sample
+    seeds: Seeds | None  # None if there is nothing to learn: one class, or only random codes
+    attributes: Ints  # for each attribute of the sample, its index in the table
+    random: list[int]  # the attributes of the table that look like random codes
+
+
+def prepared(table: Sample, alpha: Fraction, seed: int) -> Prepared:
+    table = table.merged()
+    if table.classes < 2:
+        return Prepared(table, None, np.arange(len(table.spans)), [])
+    kept = informative(table)
+    random = sorted(set(range(len(table.spans))) - set(kept.tolist()))
+    if not len(kept):
+        return Prepared(table.on(kept), None, kept, random)
+    attributes = kept[strongest(table.on(kept))]
+    sample = table.on(attributes).merged()
+    seeds = seeds_of(sample, alpha, seed)
+    # With as many columns as rows, a few rules fit any labels, so a few rules prove nothing.
+    noise = max(seeds.noise, min(1, len(kept) / float(sample.weights.sum())))
+    return Prepared(sample, seeds._replace(noise=noise), attributes, random)

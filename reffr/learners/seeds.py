@@ -1,0 +1,68 @@
+"""A-CVRC's rules, from which both learners start."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.engine.classifiers import classify
+from reffr.engine.space import Floats, Ints
+from reffr.learners.sample import Sample
+
+MOST_ROWS = 1000  # that A-CVRC is given, as its time grows with their square
+
+
+class Seed(NamedTuple):
+    """A rule of A-CVRC: a cube around one row, on the attributes of its reduct."""
+
+    row: int
+    attributes: Ints
+    lows: Floats  # for each of the attributes, the least value inside; NaN if the row has none
+    highs: Floats
+
+
+class Seeds(NamedTuple):
+    """A-CVRC's rules, best first, and how noisy they show the table to be, from 0 to 1.
+
+    A-CVRC needs a few rules for a clean concept, and about one more for each stray row. The noise
+    is 1 once its rules and the contradicted rows are half as many as the rows outside the majority.
+    """
+
+    rules: list[Seed]
+    noise: float
+
+
+def seeds_of(sample: Sample, alpha: Fraction, seed: int) -> Seeds:
+    drawn = _drawn(sample, MOST_ROWS, seed)
+    part = sample.take(drawn)
+    kept = _uncontradicted(part)
+    space = replace(part.take(kept).space(), alpha=alpha)
+    rules = classify(space, "a-cvrc")
+    seeds = []
+    for row, reduct, radius in zip(*rules):
+        attributes = np.flatnonzero(reduct)
+        missing = np.isnan(part.columns[attributes, kept[row]])
+        lows, highs = np.where(missing, np.nan, space.interval(row, attributes, radius))
+        seeds.append(Seed(int(drawn[kept[row]]), attributes, lows, highs))
+    rules_a_row = len(seeds) / len(kept)
+    contradicted = 1 - part.counts[kept].sum() / part.counts.sum()
+    minority = 1 - np.bincount(part.labels).max() / len(part)
+    strays = float(rules_a_row + contradicted)
+    return Seeds(seeds, min(1, 2 * strays / minority) if minority else 0)
+
+
+def _drawn(sample: Sample, most: int, seed: int) -> Ints:
+    """Rows at random, with more than its share for a rare class so that it has seeds too."""
+    chances = sample.counts / np.sqrt(np.bincount(sample.labels, sample.counts))[sample.labels]
+    generator = np.random.RandomState(seed % 2**32)  # its sequence is frozen across versions
+    waits = generator.exponential(size=len(sample)) / chances
+    return np.sort(np.argsort(waits, kind="stable")[:most])
+
+
+def _uncontradicted(sample: Sample) -> Ints:
+    """Of each group of rows with equal values, the heaviest."""
+    twins = sample.space().twins()
+    order = np.lexsort((-sample.weights, twins))
+    leads_its_group = np.diff(twins[order], prepend=-1) > 0
+    return np.sort(order[leads_its_group])

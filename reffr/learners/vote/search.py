@@ -1,0 +1,136 @@
+"""The rule that best fits what a vote still gets wrong.
+
+For one class, let g be each row's residual and h its curvature. A rule with the degrees m has the
+gain G² / 2(H + λ), which is what one Newton step on its weight would add to the log-likelihood.
+Here G = Σgm and H = Σhm², with m taken about its mean, because the class's base will move too.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.engine.space import Floats
+from reffr.learners.sample import Limits
+from reffr.learners.seeds import Seed
+from reffr.learners.vote.menu import Menu, Premise
+from reffr.learners.vote.weights import PENALTY
+
+CLIMBERS = 8  # the premises that are improved in one round
+SWEEPS = 2  # over the conditions of each
+
+
+class Found(NamedTuple):
+    gain: float  # net of the price
+    label: int
+    premise: Premise
+
+
+class Search:
+    """A pool of premises. It starts as the seeds, and each stays as a climb leaves it."""
+
+    def __init__(self, menu: Menu, seeds: list[Seed], limits: Limits) -> None:
+        self.menu, self.limits = menu, limits
+        start = np.broadcast_to(menu.sample.prior[:, None], (menu.sample.classes, len(menu.sample)))
+        telling = {
+            label: Climb(menu, label, start[label], limits).gains(())[0]
+            for label in {int(menu.sample.labels[seed.row]) for seed in seeds}
+        }
+        premises = (self._cut(seed, telling[int(menu.sample.labels[seed.row])]) for seed in seeds)
+        self.pool = list(dict.fromkeys(premises)) or [()]
+        self.held = np.empty((len(self.pool), len(menu.sample)), dtype=np.float32)
+        for i, premise in enumerate(self.pool):
+            self.held[i] = menu.held(premise)
+
+    def best(self, probabilities: Floats) -> list[Found]:
+        """Where the most promising premises climb to, best first. Takes classes × rows."""
+        gains = self._rough_gains(probabilities)
+        climbs: dict[int, Climb] = {}
+        found = []
+        for i in np.argsort(-gains.max(axis=1), kind="stable")[:CLIMBERS]:
+            label = int(gains[i].argmax())
+            if label not in climbs:
+                climbs[label] = Climb(self.menu, label, probabilities[label], self.limits)
+            found.append(climbs[label].summit(self.pool[i]))
+            if found[-1].premise not in self.pool:
+                self.pool[i], self.held[i] = found[-1].premise, self.menu.held(found[-1].premise)
+        return sorted(found, reverse=True)
+
+    def _rough_gains(self, probabilities: Floats) -> Floats:
+        """Pool × classes: each premise's net gain, with its degrees standing for their squares."""
+        sample = self.menu.sample
+        observed = sample.labels == np.arange(sample.classes)[:, None]
+        g = (sample.weights * (observed - probabilities)).astype(np.float32)
+        h = (sample.weights * probabilities * (1 - probabilities)).astype(np.float32)
+        G, mass = self.held @ g.T, self.held @ h.T
+        H = mass * (1 - mass / (h.sum(axis=1) + PENALTY))
+        prices = np.array([self.menu.cost(premise) for premise in self.pool])
+        return np.asarray(_gain(G, H, sample.classes) - prices[:, None])
+
+    def _cut(self, seed: Seed, telling: Floats) -> Premise:
+        """A seed as the most telling conditions on its attributes, of those that its row meets."""
+        met = self.menu.degrees[seed.attributes, self.menu.bins.of[seed.attributes, seed.row]] > 0.5
+        gains = np.where(met, telling[seed.attributes], -np.inf)
+        best = np.argsort(-gains.max(axis=1), kind="stable")[: self.limits.conditions]
+        chosen = (i for i in best if np.isfinite(gains[i].max()))
+        return tuple(sorted((int(seed.attributes[i]), int(gains[i].argmax())) for i in chosen))
+
+
+class Climb:
+    """Improves premises for one class, by replacing, dropping or adding a condition at a time."""
+
+    def __init__(self, menu: Menu, label: int, probabilities: Floats, limits: Limits) -> None:
+        sample, own = menu.sample, menu.sample.labels == label
+        self.menu, self.label, self.limits = menu, label, limits
+        self.g = sample.weights * (own - probabilities)
+        self.h = sample.weights * probabilities * (1 - probabilities)
+        self.own_counts = sample.counts * own
+        self.g_for_each_h = self.g.sum() / (self.h.sum() + PENALTY)
+        self._completions: dict[Premise, Found] = {}
+
+    def summit(self, premise: Premise) -> Found:
+        found = Found(-np.inf, self.label, premise)
+        for _ in range(SWEEPS):
+            for condition in found.premise:
+                if condition in found.premise:
+                    found = self._completed(tuple(c for c in found.premise if c != condition))
+            for _ in range(len(found.premise), self.limits.conditions or 0):
+                found = self._completed(found.premise)
+        return found
+
+    def gains(self, rest: Premise) -> tuple[Floats, float]:
+        """Net gains: of `rest` with each condition added, as attributes × conditions, and alone."""
+        held = self.menu.held(rest)
+        rows = np.flatnonzero(held)
+        held = held[rows]
+        g, h, own = self.g[rows] * held, self.h[rows] * held, self.own_counts[rows] * held
+        amounts = [g, h, own] if self.limits.support else [g, h]
+        sums, squares = self.menu.sums(rows, amounts, h * held)
+        gains = self._gain(sums, squares) - self.menu.prices
+        for a, i in rest:  # a column may appear again only as the other end of a range
+            gains[a, self.menu.slopes[a] * self.menu.slopes[a, i] != -1] = -np.inf
+        alone = self._gain(np.sum(amounts, axis=1), (h * held).sum()) if rest else -np.inf
+        price = self.menu.cost(rest)
+        return gains - price, float(alone) - price
+
+    def _gain(self, sums: Floats, squares: Floats) -> Floats:
+        """From Σgm, Σhm and perhaps the support, and from Σhm²."""
+        G = sums[0] - sums[1] * self.g_for_each_h
+        H = squares - sums[1] ** 2 / (self.h.sum() + PENALTY)
+        gain = _gain(G, H, self.menu.sample.classes)
+        return np.where(sums[2] >= self.limits.support, gain, -np.inf) if len(sums) > 2 else gain
+
+    def _completed(self, rest: Premise) -> Found:
+        """`rest` with the best condition added, if any is worth its price."""
+        if rest not in self._completions:
+            gains, alone = self.gains(rest)
+            a, i = divmod(int(gains.argmax()), gains.shape[1])
+            longer = Found(float(gains[a, i]), self.label, tuple(sorted((*rest, (a, i)))))
+            better = longer.gain > alone
+            self._completions[rest] = longer if better else Found(alone, self.label, rest)
+        return self._completions[rest]
+
+
+def _gain(G: Floats, H: Floats, classes: int) -> Floats:
+    """With two classes, a rule against one is a rule for the other, and is left to that one."""
+    pull = np.maximum(G, 0) if classes == 2 else G
+    return np.asarray(pull**2 / (2 * (np.maximum(H, 0) + PENALTY)))

@@ -1,0 +1,117 @@
+"""From a training table to rules, by the paper's classifiers or by our learners."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.data.display import count, listed, shown
+from reffr.data.training import Training
+from reffr.engine.classifiers import classify
+from reffr.engine.space import Space
+from reffr.learners.compact import compact, majority
+from reffr.learners.preparing import prepared
+from reffr.learners.sample import Sample
+from reffr.learners.vote import Vote, vote
+from reffr.model.alignment import Schema
+from reffr.model.cubes import cubes
+from reffr.model.deciding import decide
+from reffr.model.limits import require_size
+from reffr.model.rule import Rule, Scale
+from reffr.model.ruleset import RuleSet
+from reffr.model.settings import LEARNERS, Settings
+from reffr.model.translation import Translation
+
+
+class Learnt(NamedTuple):
+    rules: list[Rule]
+    notes: list[str]  # on what was left out
+    bases: tuple[float, ...] | None = None
+
+
+def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
+    """The rules, and the notes that learning added to their summary."""
+    require_size(training, settings.algorithm)
+    ours = settings.algorithm in LEARNERS
+    rules, notes, bases = (_by_us if ours else _by_the_paper)(training, settings)
+    weights = training.class_weights
+    model = RuleSet(
+        settings.algorithm,
+        tuple(rules),
+        training.classes,
+        "",
+        training.class_rows,
+        Schema.of(training.data),
+        tuple(weights.tolist()) if (weights != 1).any() else None,
+        bases,
+    )
+    if ours:
+        notes += _never_predicted(model, training)
+    return replace(model, summary="\n".join([summary(training), *map(shown, notes)])), notes
+
+
+def summary(training: Training) -> str:
+    """What was understood of the table, and what was left out."""
+    data, rows = training.data, np.bincount(training.labels).tolist()
+    classes = listed(f"{shown(label)} ({n:,})" for label, n in zip(training.classes.tolist(), rows))
+    target = f"target {data.target}" if data.target else "labels"
+    lines = [f"{count(len(data), 'row')}; {target} with {count(len(rows), 'class')}: {classes}"]
+    for kind, title in (("number", "numbers"), ("date", "dates"), ("category", "categories")):
+        names = [attribute.name for attribute in training.attributes if attribute.kind == kind]
+        if names:
+            lines.append(f"{title}: {listed(names, 100)}")
+    return "\n".join(map(shown, [*lines, *data._source.notes, *training.notes]))
+
+
+def _by_the_paper(training: Training, settings: Settings) -> Learnt:
+    values, notes = training.values, []
+    scales = list(map(Scale.of, training.attributes, values))
+    space = Space(*training.scaled(), settings.alpha)
+    twins = space.twins()
+    contradicted = np.isin(twins, twins[space.labels != space.labels[twins]])
+    if contradicted.any():
+        dropped = count(int(contradicted.sum()), "contradictory row")
+        notes.append(f"left out {dropped}: each has the values of a row of another class")
+        space, values = space.take(~contradicted), [column[~contradicted] for column in values]
+    found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
+    return Learnt(cubes(space, found, scales, values, training.classes.tolist()), notes)
+
+
+def _by_us(training: Training, settings: Settings) -> Learnt:
+    table = _as_sample(training)
+    sample, seeds, attributes, random = prepared(table, settings.alpha, settings.seed)
+    notes = [
+        f"left out column {known.name!r}: its {len(known.categories):,} categories say no more "
+        "about the class than random codes would"
+        for known in (training.attributes[a] for a in random)
+    ]
+    translation = Translation(training, table, attributes)
+    if settings.algorithm == "vote":
+        voted = vote(sample, seeds, settings.limits) if seeds else Vote(np.log(sample.prior), [])
+        bases = (voted.bases - voted.bases[sample.prior.argmax()]).round(2) + 0.0
+        return Learnt(translation.voted(voted), notes, tuple(bases.tolist()))
+    found = compact(sample, seeds, settings.limits, settings.seed) if seeds else majority(sample)
+    return Learnt(translation.listed(found), notes)
+
+
+def _as_sample(training: Training) -> Sample:
+    points, spans, labels = training.scaled()
+    columns = points.T.astype(float, order="C")
+    columns[np.isnan(training.values)] = np.nan
+    categorical = np.array([attribute.kind == "category" for attribute in training.attributes])
+    return Sample(columns, spans, categorical, labels, training.weights, training.class_weights)
+
+
+def _never_predicted(model: RuleSet, training: Training) -> list[str]:
+    predicted = decide(model, training.by_name, len(training.labels)).labels
+    absent = np.delete(model.classes, predicted).tolist()
+    if not absent:
+        return []
+    advice = "class_weight='balanced' (--class-weight balanced)"
+    if training.balanced:
+        advice = "a higher class_weight (--class-weight)"
+    return [
+        f"no training row is predicted as {listed(map(repr, absent), 5)}. To find "
+        f"{'that class' if len(absent) == 1 else 'those classes'} at the cost of false alarms, "
+        f"try {advice}"
+    ]

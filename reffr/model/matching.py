@@ -1,0 +1,65 @@
+"""How rows fare on one condition or one rule."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from reffr.data.scaling import Floats
+from reffr.engine.space import Mask
+from reffr.model.rule import Condition, Rule
+
+Values = Mapping[str, Floats]  # by column name, as `conform` gives them
+
+
+def holds(condition: Condition, values: Floats) -> Mask:
+    """Whether each value meets a condition; a soft one, to any degree."""
+    if condition.values is None:
+        lower, upper = condition.bounds
+        return (lower < values) & (values < upper)
+    negated, attribute = condition.excluded is not None, condition.scale.attribute
+    named = condition.values if condition.excluded is None else condition.excluded
+    codes = [value for value in named if value is not None]
+    if attribute.kind == "category":
+        codes = [attribute.categories.index(value) for value in codes]
+    return np.where(np.isnan(values), None in condition.values, np.isin(values, codes) != negated)
+
+
+def degree(condition: Condition, values: Floats) -> Floats:
+    """How far each value meets a condition, from 0 to 1."""
+    if condition.full is None:
+        return holds(condition, values).astype(float)
+    zero, one = condition.ramp
+    within = values.clip(min(zero, one), max(zero, one))
+    half = 1 if np.isfinite(one - zero) else 0.5  # of each, if the whole would overflow
+    along = (half * within - half * zero) / (half * one - half * zero)
+    return np.where(np.isnan(along), 0.0, np.abs(along))
+
+
+def miss(condition: Condition, values: Floats) -> Floats:
+    """How far outside each value lies, in column ranges. A wrong or missing value misses by 1."""
+    if condition.values is not None:
+        return (~holds(condition, values)).astype(float)
+    scale, (lower, upper) = condition.scale, condition.bounds
+    values = values.clip(scale.low, scale.high)
+    outside = np.abs(scale.in_ranges(values, values.clip(lower, upper)))
+    return np.where(np.isnan(values), 1.0, outside)
+
+
+def covers(rule: Rule, values: Values, rows: int) -> Mask:
+    inside = np.ones(rows, dtype=bool)
+    for condition in rule.conditions:
+        inside &= holds(condition, values[condition.column])
+    return inside
+
+
+def strength(rule: Rule, values: Values, rows: int) -> Floats:
+    """Each row's degree in a rule: the product of its degrees in the conditions."""
+    product = np.ones(rows)
+    for condition in rule.conditions:
+        product *= degree(condition, values[condition.column])
+    return product
+
+
+def mean_miss(rule: Rule, values: Values, rows: int) -> Floats:
+    total = sum((miss(c, values[c.column]) for c in rule.conditions), np.zeros(rows))
+    return total / max(1, len(rule.conditions))

@@ -1,0 +1,46 @@
+"""The options that choose and steer an algorithm, checked."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from reffr.data.options import one_of, share, whole
+from reffr.engine.classifiers import CLASSIFIERS
+from reffr.errors import InputError
+from reffr.learners.sample import Limits
+
+LEARNERS = ("compact", "vote")
+ALGORITHMS = (*LEARNERS, *CLASSIFIERS)
+_LIMITS = ("max_rules", "max_conditions", "min_support")
+
+
+@dataclass(frozen=True)
+class Settings:
+    algorithm: str
+    limits: Limits
+    alpha: Fraction
+    beta: Fraction
+    delta: int
+    seed: int
+
+
+def checked(
+    algorithm: str, alpha: object, beta: object, delta: object, seed: object, **ours: Any
+) -> Settings:
+    """`ours` are the limits and the weights, which the paper's classifiers do not take."""
+    one_of("algorithm", algorithm, ALGORITHMS)
+    given = {name: value for name, value in ours.items() if value is not None}
+    if given and algorithm not in LEARNERS:
+        name = next(iter(given))
+        raise InputError(f"{name} is for compact and vote: {algorithm} is exactly the paper's")
+    rules, conditions, support = (
+        whole(name, given[name], 1) if name in given else None for name in _LIMITS
+    )
+    return Settings(
+        algorithm,
+        Limits(rules, conditions, support or 0),
+        share("alpha", alpha, excluded=1),
+        share("beta", beta, excluded=0),
+        whole("delta", delta, 0),
+        whole("seed", seed, 0),
+    )

@@ -9,7 +9,7 @@ from reffr.sklearn import RuleClassifier
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
 
-@parametrize_with_checks([RuleClassifier()])
+@parametrize_with_checks([RuleClassifier(), RuleClassifier(algorithm="vote")])
 def test_estimator_checks(estimator, check):
     check(estimator)
 
@@ -20,4 +20,4 @@ def test_a_frame_with_text_and_missing_values():
     assert cross_val_score(make_pipeline(RuleClassifier()), X, y, cv=3).tolist() == [1, 1, 1]
     search = GridSearchCV(RuleClassifier(), {"max_rules": [1, 3]}, cv=3).fit(X, y)
     assert search.best_params_ == {"max_rules": 3}
-    assert "colour is missing" in str(search.best_estimator_.model_)
+    assert "IF colour = " in str(search.best_estimator_.model_)

@@ -10,7 +10,8 @@ from reffr.learners.sample import Sample
 
 MANY_CATEGORIES = 20  # a column with more must show that it tells something about the class
 ODDS = 1000  # that it must show against chance; a random column passes once in so many at most
-MOST_ATTRIBUTES = 200
+MOST_ATTRIBUTES = 200  # a table with more keeps one for every few rows, within these limits
+FEWEST_ATTRIBUTES, ROWS_AN_ATTRIBUTE = 20, 8
 QUANTILES = 4  # groups that a column of numbers is cut into, to be ranked
 
 
@@ -32,7 +33,8 @@ def strongest(sample: Sample) -> Ints:
         _evidence(_tallies(sample, _grouped(sample, a)))
         for a in watched(attributes.tolist(), len(attributes), "columns")
     ]
-    return np.sort(np.argsort(np.negative(evidence), kind="stable")[:MOST_ATTRIBUTES])
+    kept = min(max(FEWEST_ATTRIBUTES, len(sample) // ROWS_AN_ATTRIBUTE), MOST_ATTRIBUTES)
+    return np.sort(np.argsort(np.negative(evidence), kind="stable")[:kept])
 
 
 def _grouped(sample: Sample, a: int) -> Floats:

@@ -45,11 +45,10 @@ def seeds_of(sample: Sample, alpha: Fraction, seed: int) -> Seeds:
         missing = np.isnan(part.columns[attributes, kept[row]])
         lows, highs = np.where(missing, np.nan, space.interval(row, attributes, radius))
         seeds.append(Seed(int(drawn[kept[row]]), attributes, lows, highs))
-    rules_a_row = len(seeds) / len(kept)
-    contradicted = 1 - part.counts[kept].sum() / part.counts.sum()
-    minority = 1 - np.bincount(part.labels).max() / len(part)
-    strays = float(rules_a_row + contradicted)
-    return Seeds(seeds, min(1, 2 * strays / minority) if minority else 0)
+    rows = part.counts.sum()
+    strays = len(seeds) + rows - part.counts[kept].sum()
+    minority = rows - np.bincount(part.labels, part.counts).max()
+    return Seeds(seeds, float(2 * strays / max(minority, 2 * strays)))
 
 
 def _drawn(sample: Sample, most: int, seed: int) -> Ints:

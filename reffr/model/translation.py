@@ -46,11 +46,12 @@ class Translation:
     def voted(self, found: Vote) -> list[Rule]:
         """The rules of a vote by class, heaviest first, with their weights as printed."""
         voters = sorted(found.voters, key=lambda voter: (voter.label, -voter.weight))
-        return [
-            replace(self._counted(list(sides), label), weight=round(weight, 2))
-            for sides, label, weight in voters
-            if round(weight, 2)
-        ]
+        rules = []
+        for sides, label, weight in voters:
+            rule = self._counted(list(sides), label)
+            # A sum of degrees has rounding in it, which must not tell a weight from repeated rows.
+            rules.append(replace(rule, precision=round(rule.precision, 6), weight=round(weight, 2)))
+        return [rule for rule in rules if rule.weight]
 
     def _counted(self, sides: list[tuple[int, Side]], label: int) -> Rule:
         """A rule with its support and precision."""
@@ -105,11 +106,11 @@ class Ladder:
         return Condition(self.name, public(lower), public(upper), None, self.scale)
 
     def _ramp(self, side: Ramp) -> Condition:
-        """Its ends are rounded outwards, so that it loses no support, by a tenth of it at most."""
+        """Its ends are rounded outwards, so that it loses no support, by 4% of it at most."""
         zero, one = (decimal(self._value(end)) for end in side)
         width, rising = abs(one - zero), zero < one
         units = self._units(width)
-        unit = next((unit for unit in units if unit <= width / 10), units[-1])
+        unit = next((unit for unit in units if unit <= width / 25), units[-1])
         ends = [(floor if rising else ceil)(end / unit) * unit for end in (zero, one)]
         start, full = (self.scale.public(_float(end)) for end in ends)
         if start == full:  # too close for floats to round

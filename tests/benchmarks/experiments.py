@@ -214,7 +214,6 @@ def fold_scores(data, fold):
         scores = {
             name: reffr.fit(fitting, algorithm=name).score(held_out) for name in paper.METHODS[:5]
         }
-    scores["compact"] = reffr.fit(fitting).score(held_out)
     for name, make in OTHERS.items():
         scores[name] = (
             make_pipeline(MinMaxScaler(), make()).fit(X[train], y[train]).score(X[test], y[test])
@@ -258,7 +257,7 @@ def accuracy(found):
         ]
         return markdown(["data", *methods], rows + summary)
 
-    return {"rough": table([*paper.METHODS[:5], "compact"]), "others": table(["a-bsrc", *OTHERS])}
+    return {"rough": table(paper.METHODS[:5]), "others": table(["a-bsrc", *OTHERS])}
 
 
 if __name__ == "__main__":

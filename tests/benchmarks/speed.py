@@ -47,16 +47,19 @@ def ratios(found):
             X = data if any(a.kind == "category" for a in training.attributes) else numbers
             base = seconds(baseline, numbers)
             paper = seconds(reffr.fit, X, data.labels, algorithm="a-cvrc")
-            default = seconds(reffr.fit, X, data.labels, runs=1)
-            rows[name] = [base, paper, default, paper / base, default / paper]
+            ours = [
+                seconds(reffr.fit, X, data.labels, algorithm=name, runs=1)
+                for name in ("compact", "vote")
+            ]
+            rows[name] = [base, paper, paper / base, *ours]
     rows["**geometric mean**"] = np.exp(np.log(list(rows.values())).mean(axis=0))
     heads = [
         "table",
         "baseline, s",
         "a-cvrc, s",
-        "compact, s",
         "a-cvrc ÷ baseline",
-        "compact ÷ a-cvrc",
+        "compact, s",
+        "vote, s",
     ]
     return markdown(heads, [[name, *(f"{v:.2f}" for v in row)] for name, row in rows.items()])
 
@@ -77,7 +80,7 @@ def _cost(source, algorithm):
 
 
 def scale(folder):
-    runs = [(folder, "a-cvrc"), (folder, "compact")] if folder else []
+    runs = [(folder, name) for name in ("a-cvrc", "compact", "vote")] if folder else []
     runs += [(5851, "a-cvrc"), (58509, "a-cvrc"), (58509, "a-bsrc")]
     rows = []
     for source, algorithm in runs:

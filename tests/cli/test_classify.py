@@ -16,16 +16,16 @@ def model(run, write, tmp_path):
 def test_show_prints_what_fit_did(run, write, model):
     for flags in ([], ["--json"]):
         assert run("show", model, *flags).out == run("fit", write(TABLE), *flags).out
-    assert json.loads(run("show", model, "--json").out)["rules"][0]["premise"] == "size < 5"
+    assert json.loads(run("show", model, "--json").out)["rules"][0]["premise"] == "size > 5"
 
 
 def test_predict_writes_a_line_for_each_row_and_no_formula(run, write, model):
     new = write("other,size\nx,0\ny,7\nz,\n")
     assert list(csv.reader(run("predict", model, new).out.splitlines())) == [
         ["prediction", "rule", "covered", "premise"],
-        ["'=cmd()", "1", "True", "size < 5"],
-        ["-1", "2", "True", "size > 5"],
-        ["'=cmd()", "1", "False", "size < 5"],
+        ["'=cmd()", "2", "False", "otherwise"],
+        ["-1", "1", "True", "size > 5"],
+        ["'=cmd()", "2", "False", "otherwise"],
     ]
     assert json.loads(run("predict", model, new, "--json").out)[0]["prediction"] == "=cmd()"
 
@@ -34,6 +34,31 @@ def test_predict_knows_a_row_of_categories_from_a_header(run, write, model):
     run("fit", write("red,big,yes\nred,small,no\nblue,big,yes\nblue,small,no\n"), "-o", model)
     lines = run("predict", model, write("red,big\nblue,small\n")).out.splitlines()
     assert [line.split(",")[0] for line in lines] == ["prediction", "yes", "no"]
+
+
+def test_the_learners_options_are_flags(run, write):
+    path = write('v,n,k\n1,30,<=5\n1,10,"a,b"\n')
+
+    def first_rule(*flags):
+        return run("fit", path, "--sample-weight", "n", *flags).out.splitlines()[1]
+
+    assert first_rule() == "1. ELSE <=5  (40 rows, a,b: 25%)"
+    assert first_rule("--class-weight", "<=5=1,a,b=9").endswith("a,b: 75%)")
+    assert first_rule("--class-weight", "balanced").endswith("a,b: 50%)")
+    for flag in ("--class-weight", "--max-conditions", "--min-support"):
+        status, _, err = run("fit", path, flag, "0")
+        assert status == 2
+        assert flag.strip("-").replace("-", "_") in err.replace("-", "_")
+
+
+def test_a_vote_goes_through_every_command(run, write, model):
+    fitted = run("fit", write(TABLE), "--algorithm", "vote", "-o", model).out
+    assert run("show", model).out == fitted
+    assert len(json.loads(run("show", model, "--json").out)["bases"]) == 2
+    lines = run("predict", model, write("size\n1\n9\n")).out.splitlines()
+    assert [line.split(",")[0] for line in lines] == ["prediction", "'=cmd()", "-1"]
+    result = run("evaluate", write(TABLE), "--algorithm", "vote", "--json")
+    assert json.loads(result.out)["accuracy"] == 1
 
 
 def test_fit_will_not_overwrite_its_table(run, write):

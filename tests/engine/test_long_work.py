@@ -8,7 +8,7 @@ import reffr
 from reffr.data.files import IRIS, read
 
 
-@pytest.mark.parametrize("algorithm", ["compact", "cvrc", "a-cvrc", "a-bsrc"])
+@pytest.mark.parametrize("algorithm", ["compact", "vote", "cvrc", "a-cvrc", "a-bsrc"])
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_on_a_terminal_only_and_is_wiped(capsys, terminal, algorithm):
     with (

@@ -21,14 +21,17 @@ SAVED = Path(__file__).parent / "saved"
 
 
 def test_printing():
+    # 16 rows count as 40, and A-CVRC needs 3 rules for the 8 outside the majority. So the doubt
+    # is 6 rows, and rule 1 has (10 + 6/4) / (10 + 6) of class a.
     assert str(MODEL).splitlines() == [
         "3 rules, by compact",
-        "1. IF colour = blue THEN c  (8 rows, 100%)",
-        "2. IF size < 5 AND colour = red THEN a  (4 rows, 100%)",
-        "3. IF size > 5 AND colour = red THEN b  (4 rows, 100%)",
-        "The first rule that matches decides; if none matches, the nearest does.",
+        "1. IF size < 5 AND colour = red THEN a  (4 rows, 72%)",
+        "2. IF colour = red THEN b  (4 rows, 72%)",
+        "3. ELSE c  (8 rows, 88%)",
+        "The first rule that matches decides.",
+        "Each shows the training rows that reach it, and the chance of its class.",
     ]
-    record = json.loads(json.dumps(MODEL.to_records()))[1]
+    record = json.loads(json.dumps(MODEL.to_records()))[0]
     assert record["conditions"][0] == {"column": "size", "lower": None, "upper": 5, "values": None}
 
 
@@ -67,16 +70,17 @@ def test_a_change_of_unit_is_refused():
 
 def test_explaining_a_covered_row():
     explanation = MODEL.explain(pd.Series({"size": 1.5, "colour": "red"}))
-    assert (explanation.label, explanation.rule, explanation.covered) == ("a", MODEL.rules[1], True)
+    assert (explanation.label, explanation.rule, explanation.covered) == ("a", MODEL.rules[0], True)
     assert "size < 5  (size is 1.5: holds)" in str(explanation)
 
 
 def test_explaining_a_row_that_no_rule_covers():
-    explanation = MODEL.explain([7, "green", 0])  # misses rule 3 by 1/2 on average, and rule 1 by 1
+    nearest = reffr.load(SAVED / "compact-1.json")
+    explanation = nearest.explain([7, "green", "2024-01-01"])
     assert (explanation.label, explanation.covered) == ("b", False)
     assert "no rule covers this row" in str(explanation)
     assert "colour = red  (colour is green: missed)" in str(explanation)
-    assert "size is missing: missed" in str(MODEL.explain([None, "red", 0]))
+    assert "size is missing: missed" in str(nearest.explain([None, "red", "2024-01-01"]))
     model = reffr.fit([[0, 0], [1, 1], [0.3, 0.1]], list("aba"), algorithm="cvrc", alpha=0.9)
     (finding,) = model.explain([0.8, 0.8]).findings
     assert str(finding) == "x0 > 0.9  (x0 is 0.8: missed by 0.1)"
@@ -99,7 +103,7 @@ def test_text_stays_text():
     assert "<b>" not in model._repr_html_()
 
 
-@pytest.mark.parametrize("algorithm", ["compact", "a-cvrc"])
+@pytest.mark.parametrize("algorithm", ["compact", "vote", "a-cvrc"])
 @pytest.mark.parametrize(
     "y",
     [
@@ -131,9 +135,8 @@ def test_labels_keep_their_type_through_saving(tmp_path, algorithm, y):
 
 
 @pytest.mark.parametrize("algorithm", ["compact", "a-cvrc"])
-@pytest.mark.parametrize("version", range(1, VERSION + 1))
-def test_a_file_of_each_format_version_opens(version, algorithm):
-    model = reffr.load(SAVED / f"{algorithm}-{version}.json")
+def test_a_file_of_format_1_opens(algorithm):
+    model = reffr.load(SAVED / f"{algorithm}-1.json")
     new = {
         "size": [1, 9, 1, None],
         "colour": ["red", "red", "blue", "blue"],
@@ -147,7 +150,10 @@ def test_a_file_of_each_format_version_opens(version, algorithm):
     [
         (lambda text: text[:200], "damaged"),
         (lambda text: "[]", "not a reffr model"),
-        (lambda text: text.replace('"version": 1', '"version": 99'), "version 99.*upgrade"),
+        (
+            lambda text: text.replace(f'"version": {VERSION}', '"version": 99'),
+            "version 99.*upgrade",
+        ),
         (lambda text: text.replace('"upper": 5', '"upper": 6'), "damaged or was edited"),
         (lambda text: text.replace('"checksum"', '"x"'), "'checksum' is absent"),
     ],

@@ -110,11 +110,12 @@ def test_operators():
     assert (heights[0, -1], heights[-1, 0]) == (0, 1)  # θ(1, 0) and θ(0, 1)
 
 
-def test_rules():
-    model = reffr.fit([[0, 0], [1, 1]], ["low", "high"])
-    axes = study.plot_rules(model, [[0, 0], [1, 1]], labels=["low", "high"], ax=ax())
-    assert drawn(axes) == {"high": [[1, 1]], "low": [[0, 0]]}
-    assert [text.get_position()[0] < 0.5 for text in axes.texts] == [
+@pytest.mark.parametrize("algorithm", ["compact", "vote"])
+def test_rules(algorithm):
+    model = reffr.fit([[0, 5], [2, 5]], ["low", "high"], algorithm=algorithm, max_rules=2)
+    axes = study.plot_rules(model, [[0, 5], [2, 5]], labels=["low", "high"], ax=ax())
+    assert drawn(axes) == {"high": [[2, 5]], "low": [[0, 5]]}
+    assert [text.get_position()[0] < 1 for text in axes.texts] == [
         r.label == "low" for r in model.rules
     ]
 

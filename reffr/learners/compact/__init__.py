@@ -25,7 +25,8 @@ PRICE = 0.03  # in nats, of a rule and of each condition, times the fourth root 
 SURCHARGE = 0.4  # more, for noisy labels that are taken as they are, times the log of the rows
 NOISY_DOUBT = 8  # rows' worth of the overall shares in a printed share, on a noisy table
 TIE = 0.01  # in nats, for each rule and condition, so that the shorter of two equal lists wins
-MANY_CLASSES = 30  # with more, a list that ends in an ELSE is slow to make and never the best
+# With more classes than this, in a clean table or in any, a list with an ELSE is slow and loses.
+MANY_CLASSES, VERY_MANY_CLASSES = 5, 30
 
 
 class RuleList(NamedTuple):
@@ -42,14 +43,15 @@ def compact(sample: Sample, seeds: Seeds, limits: Limits, seed: int) -> RuleList
     blends, unseen = islice(blended(sample, seed), 2)
     price, surcharge = PRICE * rows**0.25, SURCHARGE * log(rows) * seeds.noise
     candidates: list[tuple[list[Sides], float]] = []  # each with its handicap for each condition
-    if sample.classes <= MANY_CLASSES:
+    clean = seeds.noise < 1
+    if sample.classes <= (MANY_CLASSES if clean else VERY_MANY_CLASSES):
         # On the labels as they are, at a high price, a list finds a concept with sharp edges.
         candidates.append((_with_else(sample, seeds, price + surcharge, limits), surcharge / 4))
         # On a vote's smooth probabilities, it can afford the many lines that grade a risk.
         probabilities = vote(sample, seeds, Limits()).probabilities(blends)
         smoothed = softened(blends, probabilities, seeds.noise, seed)
         candidates.append((_with_else(smoothed, seeds, price, limits), 0))
-    if seeds.noise < 1 or not candidates:
+    if clean or not candidates:
         # In a clean table, a row that no rule matches is likely to be of the nearest one's class.
         candidates.append((_with_nearest(blends, seeds, price, limits), 0))
 

@@ -57,8 +57,7 @@ def _box_of(bins: Bins, seed: Seed) -> Box:
     box, every = {}, np.arange(bins.width)
     for a, low, high in zip(seed.attributes.tolist(), seed.lows, seed.highs):
         first, last = bins.find(a, np.array([low, high]))
-        if bins.named[a, first]:
-            box[a] = (first <= every) & (every <= last)
+        box[a] = (first <= every) & (every <= last)
     return box
 
 

@@ -42,6 +42,7 @@ def covering(bins: Bins, starts: Starts, limits: Limits) -> list[Box]:
             if box and left[inside & own].sum() > enemies:
                 found.append((friends / (friends + enemies), friends, box))
                 left[inside & own], patience[label] = 0, PATIENCE
+                waiting[i] = True  # the box may have moved off some of the seed's rows
     return [box for *_, box in sorted(found, key=lambda entry: entry[:2], reverse=True)]
 
 

@@ -103,13 +103,16 @@ def _by_missing(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
 def _best_sets(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
     """The better of naming the categories worth taking in, and those worth shutting out."""
     further = FURTHER_CATEGORY * price
-    taken, shut = bins.named & (sums > further), bins.named & (sums < -further)
+
+    def worth_naming(amounts: Floats) -> Mask:
+        """The best category, which the condition's own price pays for, and any others that pay."""
+        amounts = np.where(bins.named, amounts, -np.inf)
+        return (amounts > further) | (np.arange(bins.width) == amounts.argmax(axis=1)[:, None])
 
     def option(allowed: Mask, named: Mask) -> tuple[Floats, Mask]:
-        count = named.sum(axis=1)
-        gains = (sums * allowed).sum(axis=1) - price - further * (count - 1)
-        return np.where(count > 0, gains, -np.inf), allowed
+        return (sums * allowed).sum(axis=1) - price - further * (named.sum(axis=1) - 1), allowed
 
+    taken, shut = worth_naming(sums), worth_naming(-sums)
     return _better(option(taken, taken), option(~shut, shut))
 
 

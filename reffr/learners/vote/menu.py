@@ -11,7 +11,7 @@ from reffr.learners.sides import Choice, Ramp, set_size
 
 # In nats, of a rule and of each condition. On a large table a few nats change no prediction and
 # are easily had by chance, so the price grows with the square root of the rows.
-PRICE, LEAST_PRICE = 0.02, 0.35
+PRICE, LEAST_PRICE = 0.02, 0.25
 QUANTILES = 16
 WIDE_RAMPS = (6, 8, 12, 16)  # in quantiles
 NARROW_RAMPS = (1, 2)

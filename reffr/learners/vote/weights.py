@@ -5,7 +5,7 @@ import numpy as np
 from reffr.engine.space import Floats, Ints
 from reffr.learners.sample import Sample
 
-PENALTY = 1.0  # λ: a rule's weight w costs λw²/2 nats
+PENALTY = 1.5  # λ: a rule's weight w costs λw²/2 nats
 LONGEST_STEP = 4.0  # in any weight; far from the best, Newton's method can overshoot
 
 

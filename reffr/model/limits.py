@@ -1,4 +1,4 @@
-"""The size past which a fit is refused, because its time grows with the square of the rows."""
+"""The size past which a fit is refused, because A-CVRC's time grows with the square of the rows."""
 
 from math import isqrt
 
@@ -14,7 +14,7 @@ def require_size(training: Training, algorithm: str) -> None:
     most = min(MOST_ROWS, isqrt(MOST_WORK // attributes))
     if rows > most:
         raise InputError(
-            f"{rows:,} rows are too many for {algorithm}, whose time grows with their square. "
+            f"{rows:,} rows are too many for {algorithm}. "
             f"With these columns the limit is {most:,}. Fit on a random sample of the rows: "
             "the model can then predict any number"
         )

@@ -76,11 +76,12 @@ def test_explaining_a_covered_row():
 
 def test_explaining_a_row_that_no_rule_covers():
     nearest = reffr.load(SAVED / "compact-1.json")
-    explanation = nearest.explain([7, "green", "2024-01-01"])
+    # It misses rule 3 by 1/2 on average, and every other by more.
+    explanation = nearest.explain([7, "green", None])
     assert (explanation.label, explanation.covered) == ("b", False)
     assert "no rule covers this row" in str(explanation)
     assert "colour = red  (colour is green: missed)" in str(explanation)
-    assert "size is missing: missed" in str(nearest.explain([None, "red", "2024-01-01"]))
+    assert "size is missing: missed" in str(nearest.explain([None, "red", None]))
     model = reffr.fit([[0, 0], [1, 1], [0.3, 0.1]], list("aba"), algorithm="cvrc", alpha=0.9)
     (finding,) = model.explain([0.8, 0.8]).findings
     assert str(finding) == "x0 > 0.9  (x0 is 0.8: missed by 0.1)"

@@ -58,7 +58,8 @@ def _precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> 
         """Rows raise the estimate if their own precision is above it."""
         total = counted[inside].sum() + m
         estimate = (good[inside].sum() + m * sample.prior[label]) / total
-        return good - estimate * counted, price * total
+        # The gains in the box sum to less than m. At a price near that, it would rather be empty.
+        return good - estimate * counted, min(price * total, m * (1 - sample.prior[label]) / 4)
 
     everyone = np.ones(len(sample), dtype=bool)
     return widened(bins, box, judge, everyone, limits.conditions or len(sample.spans))

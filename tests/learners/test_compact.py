@@ -107,13 +107,6 @@ def test_tight_clusters_end_in_the_nearest_rule():
     assert model.score(as_dicts(new), y) > 0.85
 
 
-def test_a_large_pure_box_does_not_save_a_bound_by_moving_to_an_empty_corner():
-    X = np.random.default_rng(0).integers(0, 100, (20_000, 2))
-    X = X[(X[:, 0] < 75) | (X[:, 1] >= 50)]
-    y = X[:, 0] // 25 * 2 + (X[:, 1] >= 50)
-    assert reffr.fit(X, y).score(X, y) == 1
-
-
 def test_max_rules_1_is_the_majority():
     model = reffr.fit([[0], [1], [2], [3]], list("abbb"), max_rules=1)
     assert [str(rule) for rule in model.rules] == ["ELSE b  (4 rows, a: 25%)"]

@@ -1,14 +1,16 @@
 """The search for a box's best condition, against trying them all."""
 
 from itertools import combinations, product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 from reffr.learners.bins import Bins
-from reffr.learners.compact.box import class_cuts
+from reffr.learners.compact.box import class_cuts, covered
+from reffr.learners.compact.covering import _precise
 from reffr.learners.compact.widening import widened
-from reffr.learners.sample import Sample
+from reffr.learners.sample import Limits, Sample
 
 VALUES, PRICE = 6, 0.4
 
@@ -34,3 +36,15 @@ def test_on_one_column_a_box_reaches_the_best_condition(categorical, seed):
     box = widened(Bins(sample, class_cuts), {}, lambda _: (gains, PRICE), ones > 0, most=1)
     best, _ = max(conditions(categorical), key=lambda c: gains[list(c[0])].sum() - PRICE * c[1])
     assert np.flatnonzero(box.get(0, ones)[:VALUES]).tolist() == list(best)
+
+
+def test_a_large_pure_box_does_not_save_a_bound_by_moving_to_an_empty_corner():
+    cells = np.array([[0, 1, 2, 1, 3], [0, 0, 0, 1, 1]], dtype=float)  # none at (3, 0)
+    labels, counts = np.array([0, 1, 0, 0, 0]), np.full(5, 4000.0)
+    sample = Sample(cells, np.array([3, 1]), np.zeros(2, dtype=bool), labels, counts, np.ones(2))
+    bins = Bins(sample, class_cuts)
+    box = {0: np.arange(bins.width) == 1, 1: np.arange(bins.width) == 0}
+    for steps in (0, 1):  # whichever step the climb ends on
+        with patch("reffr.learners.compact.widening.MOST_STEPS", steps):
+            found = _precise(bins, box, 1, counts, Limits())
+        assert (covered(bins, found) == (labels == 1)).all()

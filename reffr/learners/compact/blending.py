@@ -94,4 +94,5 @@ def _least(distances: NDArray[np.float32], few: int) -> Ints:
     # A positive float's bits rank as it does. With its place added, no two keys are equal.
     width = distances.shape[1]
     keys = distances.view(np.int32) * np.int64(width) + np.arange(width)
-    return np.sort(np.partition(keys, few - 1, axis=1)[:, :few], axis=1) % width
+    least = np.sort(np.partition(keys, few - 1, axis=1)[:, :few], axis=1)
+    return np.asarray(least % width)

@@ -107,7 +107,8 @@ def _best_sets(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
     def worth_naming(amounts: Floats) -> Mask:
         """The best category, which the condition's own price pays for, and any others that pay."""
         amounts = np.where(bins.named, amounts, -np.inf)
-        return (amounts > further) | (np.arange(bins.width) == amounts.argmax(axis=1)[:, None])
+        best = np.arange(bins.width) == amounts.argmax(axis=1)[:, None]
+        return np.asarray(best | (amounts > further))
 
     def option(allowed: Mask, named: Mask) -> tuple[Floats, Mask]:
         return (sums * allowed).sum(axis=1) - price - further * (named.sum(axis=1) - 1), allowed

@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from reffr.data.files import read
     from reffr.errors import DataWarning, InputError
     from reffr.model.explanation import Explanation
-    from reffr.model.fitting import fit
+    from reffr.model.fitting import evaluate, fit
     from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
+    from reffr.model.report import Evaluation
     from reffr.model.rule import Condition, Rule
 
 __version__ = "0.1.0"
@@ -22,11 +23,13 @@ __all__ = [
     "Condition",
     "DataWarning",
     "Dataset",
+    "Evaluation",
     "Explanation",
     "InputError",
     "Model",
     "Reduct",
     "Rule",
+    "evaluate",
     "fit",
     "load",
     "read",
@@ -37,11 +40,13 @@ _HOMES = {
     "Condition": "model.rule",
     "DataWarning": "errors",
     "Dataset": "data.dataset",
+    "Evaluation": "model.report",
     "Explanation": "model.explanation",
     "InputError": "errors",
     "Model": "model.model",
     "Reduct": "model.reducts",
     "Rule": "model.rule",
+    "evaluate": "model.fitting",
     "fit": "model.fitting",
     "load": "model.model",
     "read": "data.files",

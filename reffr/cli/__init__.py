@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 
 from reffr import __version__
-from reffr.cli import classify, conform, demo, reduce
+from reffr.cli import classify, conform, demo, predict, reduce
 from reffr.cli.common import note, silence
 from reffr.errors import DataWarning, InputError
 
@@ -23,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"reffr {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (demo, classify, reduce, conform):
+    for module in (demo, classify, predict, reduce, conform):
         module.register(commands)
     try:
         arguments = parser.parse_args(argv)

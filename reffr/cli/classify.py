@@ -1,6 +1,6 @@
-"""The analyst's commands: fit, show, predict and evaluate."""
+"""The analyst's commands: fit, show, evaluate and export."""
 
-import csv
+import io
 import os
 import re
 import sys
@@ -20,19 +20,24 @@ from reffr.cli.common import (
     command,
     note,
     print_json,
+    reading,
     table,
 )
 from reffr.data.dataset import Dataset
-from reffr.data.display import csv_cell, text_table
-from reffr.data.selection import selected
+from reffr.data.display import count
+from reffr.data.files import checked_options, parsed, read_bytes
 from reffr.errors import InputError
-from reffr.model.deciding import decide
-from reffr.model.evaluation import cross_validate
-from reffr.model.fitting import fit
+from reffr.model.evaluation import cross_validate, tested
+from reffr.model.fitting import arranged, fit
 from reffr.model.learning import summary
 from reffr.model.model import Model, load
-from reffr.model.reading import is_header, values_of
-from reffr.model.settings import ALGORITHMS, checked
+from reffr.model.reading import is_header, labelled
+from reffr.model.report import Evaluation
+from reffr.model.settings import ALGORITHMS
+
+_OPTIONS = ["algorithm", "max_rules", "max_conditions", "min_support", "class_weight"]
+_OPTIONS += ["sample_weight", "alpha", "beta", "delta", "seed"]
+_COLUMN_OPTIONS = ["categorical", "numeric", "ignore"]
 
 
 def register(commands: Commands) -> None:
@@ -44,16 +49,18 @@ def register(commands: Commands) -> None:
     parser.add_argument("model", metavar="MODEL")
     add_json(parser)
 
-    parser = command(
-        commands, "predict", run_predict, "reffr predict rules.json new.csv > labels.csv"
-    )
-    parser.add_argument("model", metavar="MODEL")
-    add_table(parser, labelled=False)
-    add_json(parser)
-
     parser = command(commands, "evaluate", run_evaluate, "reffr evaluate iris.csv --folds 10")
     parser.add_argument("--folds", type=int, default=5, help="default: 5")
+    parser.add_argument("--model", metavar="MODEL", help="test this saved model, and fit none")
     _add_fitting(parser)
+    for_fitting = ["folds", *_OPTIONS, *_COLUMN_OPTIONS]
+    parser.set_defaults(unset={name: parser.get_default(name) for name in for_fitting})
+
+    example = "reffr export rules.json --to sql --table customers"
+    parser = command(commands, "export", run_export, example)
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("--to", choices=("sql", "python"), required=True)
+    parser.add_argument("--table", metavar="NAME", help="for sql, the table to select from")
 
 
 def run_fit(arguments: Namespace) -> None:
@@ -62,7 +69,7 @@ def run_fit(arguments: Namespace) -> None:
     if output and os.path.exists(output) and os.path.exists(arguments.file):
         if os.path.samefile(output, arguments.file):
             raise InputError(f"--output would overwrite the table {output}: choose another name")
-    model = fit(data, **_options(arguments), **_columns(arguments, data))
+    model = fit(data, **_options(arguments, data))
     note(model.summary)
     if output is not None:
         model.save(output)
@@ -74,48 +81,46 @@ def run_show(arguments: Namespace) -> None:
     _print_model(load(arguments.model), arguments.json)
 
 
-def run_predict(arguments: Namespace) -> None:
-    """print each row's predicted label and deciding rule, as CSV"""
+def run_evaluate(arguments: Namespace) -> None:
+    """estimate the accuracy on new rows by cross-validation, or test a saved model"""
+    result = _cross_validated(arguments) if arguments.model is None else _tested(arguments)
+    if arguments.json:
+        print_json({**asdict(result), "warnings": result.warnings})
+    else:
+        print(result)
+
+
+def run_export(arguments: Namespace) -> None:
+    """print a saved model as SQL or as Python"""
+    if (arguments.to == "sql") != (arguments.table is not None):
+        raise InputError("--to sql needs --table NAME, and --to python takes none")
     model = load(arguments.model)
-    data = table(arguments, _recognise=partial(is_header, model))
-    predicted, chosen, covered = decide(model, values_of(model, data), len(data))
+    text = model.to_sql(arguments.table) if arguments.to == "sql" else model.to_python()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(newline="\n")  # a line end in a SQL string is part of the string
+    sys.stdout.write(text)
+
+
+def _cross_validated(arguments: Namespace) -> Evaluation:
+    data = table(arguments)
+    training, settings = arranged(data, None, **_options(arguments, data))
+    note(summary(training))
+    return cross_validate(training, settings, arguments.folds)
+
+
+def _tested(arguments: Namespace) -> Evaluation:
+    for name, default in arguments.unset.items():
+        if getattr(arguments, name) != default:
+            raise InputError(f"--{name.replace('_', '-')} is for fitting, and --model fits nothing")
+    model = load(arguments.model)
+    options = checked_options(**reading(arguments), recognise=partial(is_header, model))
+    data = parsed(*read_bytes(arguments.file), options)
+    rows = labelled(model, data, arguments.target)
     for line in data._source.notes:
         note(line)
-    labels = model.classes[predicted].tolist()
-    premises = [*(rule.premise for rule in model.rules), None]
-    fields = ("prediction", "rule", "covered", "premise")
-    rows = [
-        (label, i + 1 or None, inside, premises[i])
-        for label, i, inside in zip(labels, chosen.tolist(), covered.tolist())
-    ]
-    if arguments.json:
-        print_json([dict(zip(fields, row)) for row in rows])
-    else:
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(fields)
-        writer.writerows(["" if v is None else csv_cell(v) for v in row] for row in rows)
-
-
-def run_evaluate(arguments: Namespace) -> None:
-    """estimate the accuracy on new rows, by stratified cross-validation"""
-    data = table(arguments)
-    settings = checked(**_options(arguments))
-    weights = {name: getattr(arguments, name) for name in ("class_weight", "sample_weight")}
-    training = selected(data, **_columns(arguments, data), **weights)
-    note(summary(training))
-    result = cross_validate(training, settings, arguments.folds)
-    if arguments.json:
-        print_json({"algorithm": arguments.algorithm, **asdict(result)})
-        return
-    print(f"{arguments.algorithm}, in {result.folds} stratified folds")
-    print(f"accuracy             {result.accuracy:.3f}")
-    print(f"balanced accuracy    {result.balanced_accuracy:.3f}")
-    print(f"majority baseline    {result.majority_baseline:.3f}")
-    print(f"rules in each fold   {', '.join(map(str, result.rules))}")
-    print(f"conditions per rule  {result.conditions_per_rule:.1f}")
-    print("\nconfusion matrix")
-    rows = ([label, *counts] for label, counts in zip(result.classes, result.confusion))
-    print(text_table(["true \\ predicted", *result.classes], rows))
+    if rows.unlabelled:
+        note(f"left out {count(rows.unlabelled, 'row')} with no label")
+    return tested(model, rows)
 
 
 def _print_model(model: Model, as_json: bool) -> None:
@@ -168,12 +173,7 @@ def _class_weight(text: str) -> str | dict[str, float]:
     raise ArgumentTypeError(f"expected balanced, or LABEL=WEIGHT with commas between, not {text!r}")
 
 
-def _options(arguments: Namespace) -> dict[str, Any]:
-    names = ["algorithm", "max_rules", "max_conditions", "min_support", "class_weight"]
-    names += ["sample_weight", "alpha", "beta", "delta", "seed"]
-    return {name: getattr(arguments, name) for name in names}
-
-
-def _columns(arguments: Namespace, data: Dataset) -> dict[str, Any]:
-    names = ("categorical", "numeric", "ignore")
-    return {name: columns(data, getattr(arguments, name)) for name in names}
+def _options(arguments: Namespace, data: Dataset) -> dict[str, Any]:
+    """The flags, as options of `fit`."""
+    named = {name: columns(data, getattr(arguments, name)) for name in _COLUMN_OPTIONS}
+    return {name: getattr(arguments, name) for name in _OPTIONS} | named

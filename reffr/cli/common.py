@@ -92,20 +92,14 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
     add("--sheet", metavar="NAME", help="of a workbook (default: the largest)")
 
 
-def table(arguments: Namespace, **overrides: Any) -> Dataset:
-    names = (
-        "target",
-        "header",
-        "separator",
-        "decimal",
-        "encoding",
-        "missing",
-        "dayfirst",
-        "skip",
-        "sheet",
-    )
-    options: dict[str, Any] = {name: getattr(arguments, name, None) for name in names} | overrides
-    return read(arguments.file, **options)
+def reading(arguments: Namespace) -> dict[str, Any]:
+    """The options for reading a file."""
+    names = ("header", "separator", "decimal", "encoding", "missing", "dayfirst", "skip", "sheet")
+    return {name: getattr(arguments, name) for name in names}
+
+
+def table(arguments: Namespace) -> Dataset:
+    return read(arguments.file, arguments.target, **reading(arguments))
 
 
 def columns(data: Dataset, given: list[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from numbers import Real
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reffr.data.cells import NO_QUANTITY, folded, indices_in
-from reffr.data.dataset import Column, Dataset, Kind, place
+from reffr.data.dataset import Column, Dataset, Kind, Source, place
 from reffr.data.dates import day_comes_first, from_date, parse_date
 from reffr.data.numerals import decimal_mark, parse_number
 from reffr.data.scaling import Floats, Ints
@@ -71,6 +71,21 @@ def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
             f"but the model learnt it in {known.unit}: convert it"
         )
     return _accepted(data, column, reading, "")
+
+
+def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source, str]:
+    """The source with what `conform` took for granted in a column made explicit, and its unit."""
+    source = data._source
+    if known.kind == "date":
+        dayfirst = _as_dates(data, column, known.dayfirst).attribute.dayfirst
+        return replace(source, dayfirst=dayfirst), ""
+    if known.kind == "category":
+        return source, ""
+    texts = [cell for cell in column.distinct[0] if cell is not None and not _is_blank(cell)]
+    if source.decimal is None and any("." in text or "," in text for text in texts):
+        source = replace(source, decimal=decimal_mark(texts) or source.usual_decimal or ".")
+    numbers = (_number(text, source.decimal or ".") for text in texts)
+    return source, next((number[1] for number in numbers if number and number[0]), "")
 
 
 def _as_numbers(data: Dataset, column: Column) -> _Reading:

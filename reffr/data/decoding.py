@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable, Iterator
 
 from reffr.errors import InputError
 
@@ -16,7 +17,9 @@ _MARKS = (
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])")
 
 
-def decoded(raw: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+def decoded(
+    raw: bytes, name: str, encoding: str | None, first_line: int = 1
+) -> tuple[str, tuple[str, ...]]:
     """The text with one kind of line end, and a note if its encoding had to be assumed."""
     notes: tuple[str, ...] = ()
     encoding = encoding or _marked(raw)
@@ -24,7 +27,7 @@ def decoded(raw: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding or not _is_western(raw):
-            line = raw.count(b"\n", 0, error.start) + 1
+            line = raw.count(b"\n", 0, error.start) + first_line
             raise InputError(
                 f"{name}, line {line}: byte {raw[error.start]:#x} is not {encoding or 'UTF-8'}. "
                 "Name the file's encoding with encoding= (--encoding), such as cp1251 or gbk"
@@ -38,6 +41,28 @@ def decoded(raw: bytes, name: str, encoding: str | None) -> tuple[str, tuple[str
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) // 50 + 1:
         raise InputError(f"{name} is not a text table. Save it as CSV, ARFF or xlsx")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def decoded_blocks(
+    blocks: Iterable[bytes], name: str, encoding: str | None, notes: list[str]
+) -> Iterator[str]:
+    """Blocks of whole lines as text. The first that is not ASCII settles the encoding."""
+    line = 1
+    for block in blocks:
+        text, assumed = decoded(block, name, encoding, line)
+        if encoding is None and not block.isascii():
+            encoding = "cp1252" if assumed else "utf-8"
+        notes += assumed
+        line += text.count("\n")
+        yield text
+
+
+def is_wide(raw: bytes, encoding: str | None) -> bool:
+    """Whether a line end may be more than its one byte, as in UTF-16."""
+    try:
+        return b"\n".decode(encoding or _marked(raw) or "utf-8") != "\n"
+    except (LookupError, TypeError, UnicodeError):
+        return True
 
 
 def _marked(raw: bytes) -> str | None:

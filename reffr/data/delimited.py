@@ -1,51 +1,120 @@
 """CSV and its kin: text to records."""
 
 import csv
+import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import chain, compress, islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from reffr.data.cells import cleaned
 from reffr.data.numerals import parse_number
+from reffr.data.scaling import Ints
 from reffr.errors import InputError
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 Record = tuple[int, list[str]]  # a line number, and the cells that start on it
 
-
-def split(text: str, name: str, separator: str | None, skip: int) -> tuple[list[Record], str]:
-    """The records that hold anything, and the separator."""
-    lines = text.split("\n")
-    lines[:skip] = [""] * min(skip, len(lines))
-    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.I):
-        separator, lines[0] = separator or declared[1], ""
-    lines = ["" if line.startswith("```") else line for line in lines]
-    separator = separator or _guess_separator(lines)
-    try:
-        records = list(_records([*lines, "end"], separator))
-    except csv.Error as error:
-        raise InputError(f"{name}: {error}. Look for a quote that is never closed") from None
-    if records[-1][0] <= len(lines):
-        raise InputError(f"{name}, line {records[-1][0]}: a quote opens here and never closes")
-    for (line, cells), (following, _) in pairwise(records):
-        if following > line + 1 and len(cells) > 1 and any("\n" in cell for cell in cells):
-            spanned = filter(None, lines[line - 1 : following - 1])
-            if all(part.count(separator) >= len(cells) - 1 for part in spanned):
-                raise InputError(f"{name}, line {line}: a stray quote swallows the next rows")
-    return records[:-1], separator
+_END = "\0end"  # a line after the last. If it turns up inside a cell, a quote was never closed.
 
 
-def _records(lines: list[str], separator: str) -> Iterator[Record]:
+class Chunk(NamedTuple):
+    """Some of a file's rows, with their fields as written."""
+
+    lines: Ints  # where each row starts
+    fields: list[list[str]]
+
+    def where(self, kept: NDArray[np.bool_]) -> "Chunk":
+        return Chunk(self.lines[kept], list(compress(self.fields, kept.tolist())))
+
+    def records(self) -> list[Record]:
+        clean = cache(cleaned)  # equal cells then share one string
+        return [
+            (line, list(map(clean, row))) for line, row in zip(self.lines.tolist(), self.fields)
+        ]
+
+
+def chunks(
+    texts: Iterator[str], name: str, separator: str | None, skip: int, size: int | None
+) -> tuple[str, Iterator[Chunk]]:
+    """The separator, and the rows that hold anything, so many at a time.
+
+    texts: the file in pieces, each of whole lines
+    """
+    lines = chain.from_iterable(map(_lines, texts))
+    opening = ["\n" for _ in islice(lines, skip)]
+    opening += islice(lines, 2000)
+    declared = re.fullmatch(r'"?sep=(.)"?\n', opening[0], re.I) if opening else None
+    if declared:
+        separator, opening[0] = separator or declared[1], "\n"
+    separator = separator or _guess_separator(opening)
+    return separator, _chunks(chain(opening, lines, [_END]), name, separator, size)
+
+
+def _lines(text: str) -> Iterable[str]:
+    """With their line ends. The fences of a Markdown code block count as empty."""
+    if "```" in text:
+        text = re.sub(r"(?m)^```.*", "", text)
+    return io.StringIO(text if text.endswith("\n") else f"{text}\n")
+
+
+def _chunks(lines: Iterable[str], name: str, separator: str, size: int | None) -> Iterator[Chunk]:
+    reader = _reader(lines, separator)
+    while True:
+        before, fields = reader.line_num, list[list[str]]()
+        try:
+            fields.extend(islice(reader, size))
+        except csv.Error as error:
+            line = before + 1 + sum(map(_height, fields))
+            raise InputError(
+                f"{name}, line {line}: {error}. Look for a quote that is never closed"
+            ) from None
+        if not fields:
+            return
+        chunk = Chunk(before + 1 + np.arange(len(fields)), fields)
+        if reader.line_num - before > len(fields):
+            heights = np.array(list(map(_height, fields)))
+            chunk = Chunk(before + 1 + np.cumsum(heights) - heights, fields)
+            _require_sound_quotes(chunk.where(heights > 1), name, separator)
+        chunk = _filled(chunk)
+        if chunk.fields:
+            yield chunk
+
+
+def _reader(lines: Iterable[str], separator: str) -> "Reader":
     if separator == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    clean = cache(cleaned)  # equal cells then share one string
-    line = 1
-    for fields in reader:
-        if any(cells := list(map(clean, fields))):
-            yield line, cells
-        line = reader.line_num + 1
+        lines = (line.replace("\t", " ").strip() + "\n" * line.endswith("\n") for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _height(row: list[str]) -> int:
+    """How many lines a row takes."""
+    return 1 + "".join(row).count("\n")
+
+
+def _require_sound_quotes(tall: Chunk, name: str, separator: str) -> None:
+    """Refuse a row of several lines, if it runs to the end of the file or they look like rows."""
+    for line, row in zip(tall.lines.tolist(), tall.fields):
+        if row[-1].endswith(_END):
+            raise InputError(f"{name}, line {line}: a quote opens here and never closes")
+        spanned = filter(None, separator.join(row).split("\n"))
+        if len(row) > 1 and all(part.count(separator) >= len(row) - 1 for part in spanned):
+            raise InputError(f"{name}, line {line}: a stray quote swallows the next rows")
+
+
+def _filled(chunk: Chunk) -> Chunk:
+    """Without the empty rows and the end mark. Only a row with an odd start can be either."""
+    odd = [i for i, row in enumerate(chunk.fields) if not row or not row[0][:1].isalnum()]
+    kept = np.ones(len(chunk.fields), dtype=bool)
+    kept[odd] = [chunk.fields[i] != [_END] and any(map(cleaned, chunk.fields[i])) for i in odd]
+    return chunk if kept.all() else chunk.where(kept)
 
 
 def _guess_separator(lines: list[str]) -> str:
@@ -54,9 +123,10 @@ def _guess_separator(lines: list[str]) -> str:
 
     def agreement(separator: str) -> float:
         try:
-            rows = [cells for _, cells in _records(sample, separator)]
+            rows = [list(map(cleaned, row)) for row in _reader(sample, separator)]
         except csv.Error:
             return 0
+        rows = list(filter(any, rows))
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if separator == " " and max(widths, default=0) < 3:  # two words are often one value
             widths = Counter(2 for row in rows if row[1:] and parse_number(row[0], "."))

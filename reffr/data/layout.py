@@ -4,13 +4,14 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from reffr.data.cells import NO_QUANTITY, objects, text_cell
+from reffr.data.cells import NO_QUANTITY, cleaned, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Source, unique_names
 from reffr.data.dates import parse_date
-from reffr.data.delimited import Record
+from reffr.data.delimited import Chunk, Record
 from reffr.data.display import listed
 from reffr.data.numerals import decimal_mark, parse_number
 from reffr.errors import InputError
@@ -18,12 +19,42 @@ from reffr.errors import InputError
 _SAMPLE = 300  # rows that are looked at to tell a header from data
 
 
+class Shape(NamedTuple):
+    """What a table's rows look like."""
+
+    width: int  # the fields of a row; any more must be empty
+    needed: int  # the fewest that a row may have
+    places: Sequence[int] = ()  # each column's place among them
+
+    def fill(self, line: int, fields: list[str], source: Source) -> None:
+        """Pad a row to the width, or refuse it."""
+        if len(fields) < self.needed or any(map(cleaned, fields[self.width :])):
+            raise InputError(
+                f"{source.name}, line {line}: {len(fields)} fields where the table has "
+                f"{self.width}. Correct the line, or set separator= (--separator), now "
+                f"{source.separator!r}, or skip= (--skip) for lines above the table"
+            )
+        fields.extend([""] * (self.width - len(fields)))
+
+    def rows(self, chunk: Chunk, source: Source, notes: list[str]) -> Chunk:
+        """A later part of the table, filled, and with a note in place of its comments."""
+        if set(map(len, chunk.fields)) <= {self.width}:
+            return chunk
+        comments = np.array([self.width > 1 and _is_comment(row) for row in chunk.fields])
+        if comments.any():
+            notes.append(f"skipped as comments: line {listed(chunk.lines[comments])}")
+        chunk = chunk.where(~comments)
+        for line, fields in zip(chunk.lines.tolist(), chunk.fields):
+            self.fill(line, fields, source)
+        return chunk
+
+
 def tabulate(
     records: list[Record],
     source: Source,
     is_header: Callable[[list[str]], bool | None],
     missing: Collection[str],
-) -> Dataset:
+) -> tuple[Dataset, Shape]:
     """`is_header` says whether a row is the header, or gives None to have that detected."""
     if not records:
         raise InputError(f"{source.name} is empty")
@@ -40,16 +71,9 @@ def tabulate(
     if not records:
         raise InputError(f"{source.name} has a header but no rows")
 
-    needed = max((i + 1 for i, name in enumerate(names) if name), default=0)
-    needed = needed or max(i + 1 for i, cell in enumerate(records[0][1]) if cell)
+    shape = Shape(width, _filled_width(names) or _filled_width(records[0][1]))
     for line, cells in records:
-        if len(cells) < needed or any(cells[width:]):
-            raise InputError(
-                f"{source.name}, line {line}: {len(cells)} fields where the table has {width}. "
-                f"Correct the line, or set separator= (--separator), now {source.separator!r}, "
-                "or skip= (--skip) for lines above the table"
-            )
-        cells.extend([""] * (width - len(cells)))
+        shape.fill(line, cells, source)
     texts = list(zip(*(cells for _, cells in records)))
     # Margins go. In a file with no header an empty column between others keeps its position.
     used = [i for i in range(width) if names[i] or any(texts[i])]
@@ -63,19 +87,25 @@ def tabulate(
     notes = list(source.notes)
     if titles:
         notes.append(f"skipped as titles or comments: line {listed(line for line, _ in titles)}")
-    if next(filter(None, records[-1][1])).lower().rstrip(":") in (
-        "total",
-        "totals",
-        "sum",
-        "grand total",
-    ):
-        notes.append(f"line {records[-1][0]} looks like a row of totals, but was read as data")
+    notes += totals_note(*records[-1])
     if not header:
         notes.append("no header, so the columns are x0, x1, ...; header= (--header) overrides")
     marks = {decimal_mark(t[:_SAMPLE]) for t in texts if _mostly_quantities(t[:_SAMPLE])} - {None}
     shared_mark = marks.pop() if len(marks) == 1 else None
     source = replace(source, named=header, notes=tuple(notes), usual_decimal=shared_mark)
-    return Dataset(columns, None, np.array([line for line, _ in records]), source)
+    data = Dataset(columns, None, np.array([line for line, _ in records]), source)
+    return data, shape._replace(places=kept)
+
+
+def totals_note(line: int, cells: list[str]) -> list[str]:
+    """A note, if a table's last row looks like its totals."""
+    first = next(filter(None, map(cleaned, cells))).lower().rstrip(":")
+    is_totals = first in ("total", "totals", "sum", "grand total")
+    return [f"line {line} looks like a row of totals, but was read as data"] if is_totals else []
+
+
+def _filled_width(cells: list[str]) -> int:
+    return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)
 
 
 def _start(rows: list[list[str]]) -> int:

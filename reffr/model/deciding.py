@@ -11,6 +11,8 @@ from reffr.model.matching import Values, covers, mean_miss, strength
 from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 
+SCORE_PLACES = 9  # that a vote's scores are rounded to, so that equal sums tie in any order
+
 
 class Decisions(NamedTuple):
     """For each row."""
@@ -39,7 +41,7 @@ def scores(model: RuleSet, values: Values, rows: int) -> Floats:
     totals = np.repeat(np.array(model.bases, dtype=float)[:, None], rows, axis=1)
     for rule, label in zip(model.rules, model.labels):
         totals[label] += (rule.weight or 0) * strength(rule, values, rows)
-    return totals
+    return totals.round(SCORE_PLACES)
 
 
 def by_support(rules: Sequence[Rule]) -> list[int]:

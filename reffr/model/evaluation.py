@@ -1,57 +1,54 @@
-"""Stratified cross-validation."""
+"""Testing rules on rows that they have not seen: a fitted model, or by cross-validation."""
 
-from dataclasses import dataclass
+from math import log
 from random import Random
+from typing import Any
 
 import numpy as np
 
 from reffr.data.options import whole
-from reffr.data.scaling import Ints
+from reffr.data.scaling import Floats, Ints
 from reffr.data.training import Training
 from reffr.errors import InputError
 from reffr.model.deciding import decide
 from reffr.model.learning import learn
+from reffr.model.matching import Values, strength
+from reffr.model.metrics import Outcomes
+from reffr.model.probability import probabilities
+from reffr.model.reading import Labelled, values_of
+from reffr.model.report import Evaluation, RuleCheck
+from reffr.model.ruleset import RuleSet
 from reffr.model.settings import Settings
 
+CHANGE_NATS = 4.5  # of evidence that a rule has changed: as much as three standard deviations
 
-@dataclass(frozen=True)
-class Evaluation:
-    folds: int
-    accuracy: float
-    balanced_accuracy: float  # the mean over the classes of the share predicted right
-    majority_baseline: float
-    rules: list[int]  # of each fold
-    conditions_per_rule: float
-    classes: list[object]
-    confusion: list[list[int]]  # a row for each true class, a column for each predicted one
+
+def tested(model: RuleSet, table: Labelled) -> Evaluation:
+    values = values_of(model, table.data)
+    outcomes = _outcomes(model, values, table.truth, np.ones(len(table.truth)))
+    return _evaluation([model], outcomes, table.classes, None, _checks(model, values, table.truth))
 
 
 def cross_validate(training: Training, settings: Settings, folds: int) -> Evaluation:
     """Each model sees its own training rows alone, so that is where its scales come from."""
-    labels, classes = training.labels, len(training.classes)
-    if whole("folds", folds, 2) > len(labels):
+    labels, folds = training.labels, whole("folds", folds, 2)
+    if folds > len(labels):
         raise InputError(f"folds: {folds} folds need {folds} rows, but the table has {len(labels)}")
     fold = stratified(labels, folds, settings.seed)
-    confusion = np.zeros((classes, classes), dtype=np.int64)
-    models, majority_right = [], 0
-    for k in range(folds):
-        test = fold == k
+    models, parts = [], []
+    for test in (fold == k for k in range(folds)):
         model, _ = learn(training.take(~test), settings)
-        values = {a.name: column[test] for a, column in zip(training.attributes, training.values)}
-        predicted = np.unique(labels[~test])[decide(model, values, int(test.sum())).labels]
-        np.add.at(confusion, (labels[test], predicted), 1)
-        majority_right += int((labels[test] == np.bincount(labels[~test]).argmax()).sum())
+        values = {name: column[test] for name, column in training.by_name.items()}
+        part = _outcomes(model, values, labels[test], training.weights[test])
+        # A fold's training may lack a class, and then numbers the others in its own way.
+        known = np.unique(labels[~test])
+        shares = np.zeros((len(part.truth), len(training.classes)))
+        shares[:, known] = part.probabilities
+        predicted, majority = known[part.predicted], known[part.majority]
+        parts.append(part._replace(predicted=predicted, majority=majority, probabilities=shares))
         models.append(model)
-    return Evaluation(
-        folds,
-        float(confusion.trace() / len(labels)),
-        float(np.mean(confusion.diagonal() / confusion.sum(axis=1))),
-        majority_right / len(labels),
-        [len(model.rules) for model in models],
-        float(np.mean([len(rule.conditions) for model in models for rule in model.rules] or [0])),
-        training.classes.tolist(),
-        confusion.tolist(),
-    )
+    outcomes = Outcomes(*map(np.concatenate, zip(*parts)))
+    return _evaluation(models, outcomes, training.classes.tolist(), folds, [])
 
 
 def stratified(labels: Ints, folds: int, seed: int) -> Ints:
@@ -59,3 +56,77 @@ def stratified(labels: Ints, folds: int, seed: int) -> Ints:
     generator = Random(seed)
     order = np.lexsort((np.array([generator.random() for _ in labels]), labels))
     return np.argsort(order) % folds
+
+
+def _outcomes(model: RuleSet, values: Values, truth: Ints, weights: Floats) -> Outcomes:
+    decided = decide(model, values, len(truth))
+    majority, shares = np.full(len(truth), model.labels[-1]), probabilities(model, values, decided)
+    return Outcomes(truth, decided.labels, majority, decided.covered, weights, shares)
+
+
+def _evaluation(
+    models: list[RuleSet],
+    outcomes: Outcomes,
+    classes: list[Any],
+    folds: int | None,
+    checks: list[RuleCheck],
+) -> Evaluation:
+    confusion = outcomes.confusion(len(classes))
+    right = confusion.diagonal().tolist()
+    precision = list(map(_share, right, confusion.sum(axis=0).tolist()))
+    recall = list(map(_share, right, confusion.sum(axis=1).tolist()))
+    counts = confusion if (confusion % 1).any() else confusion.astype(int)
+    sizes = [len(rule.conditions) for m in models for rule in m.rules if not rule.is_else]
+    return Evaluation(
+        algorithm=models[0].algorithm,
+        folds=folds,
+        rows=counts.sum().item(),
+        accuracy=outcomes.share(outcomes.predicted == outcomes.truth),
+        balanced_accuracy=float(np.mean([share for share in recall if share is not None])),
+        majority_baseline=outcomes.share(outcomes.majority == outcomes.truth),
+        auc=outcomes.auc(),
+        coverage=outcomes.share(outcomes.covered),
+        rules=[len(model.rules) for model in models],
+        conditions_per_rule=float(np.mean(sizes or [0])),
+        classes=classes,
+        precision=precision,
+        recall=recall,
+        confusion=counts.tolist(),
+        rule_checks=checks,
+    )
+
+
+def _checks(model: RuleSet, values: Values, truth: Ints) -> list[RuleCheck]:
+    """Each rule counted on new rows in the way that it was counted in training."""
+    classes, left, checks = model.classes.tolist(), np.ones(len(truth)), []
+    for number, rule in enumerate(model.rules, 1):
+        held, label, old_share = strength(rule, values, len(truth)), rule.label, rule.precision
+        if rule.reach is not None:
+            held, left = held * left, left * (1 - held)
+            # New rows have no class weights, so those are taken out of the rule's shares.
+            label, shares = (
+                rule.reach.featured,
+                np.divide(rule.reach.shares, model.class_weights or 1),
+            )
+            old_share = float(shares[classes.index(label)] / shares.sum())
+        rows, own = float(held.sum()), float(held[truth == classes.index(label)].sum())
+        changed = _differ(old_share * rule.rows, rule.rows, own, rows)
+        if not rows:  # it has changed too if it should have had some
+            changed = _differ(rule.rows, sum(model.class_rows), 0, len(truth))
+        before, now = (round(rule.rows), old_share), (round(rows), _share(own, rows))
+        checks.append(RuleCheck(number, rule.premise, label, *before, *now, changed))
+    return checks
+
+
+def _differ(part: float, total: float, other_part: float, other_total: float) -> bool:
+    """Whether two shares explain two samples much better than one share explains both."""
+
+    def log_likelihood(part: float, total: float) -> float:
+        return sum(count * log(count / total) for count in (part, total - part) if count > 0)
+
+    apart = log_likelihood(part, total) + log_likelihood(other_part, other_total)
+    return apart - log_likelihood(part + other_part, total + other_total) > CHANGE_NATS
+
+
+def _share(part: float, total: float) -> float | None:
+    return part / total if total else None

@@ -1,20 +1,23 @@
-"""`fit`: from a table to a model."""
+"""`fit` and `evaluate`: from a table to a model, or to an estimate of how good one would be."""
 
 import warnings
 from fractions import Fraction
+from inspect import signature
 from typing import Any
 
 from reffr.data.display import shown
 from reffr.data.memory import as_dataset
 from reffr.data.selection import selected
-from reffr.data.training import Columns
+from reffr.data.training import Columns, Training
 from reffr.data.weighting import ClassWeight
 from reffr.errors import DataWarning
+from reffr.model.evaluation import cross_validate
 from reffr.model.learning import learn
 from reffr.model.model import Model, as_model
-from reffr.model.settings import checked
+from reffr.model.report import Evaluation
+from reffr.model.settings import Settings, checked
 
-__all__ = ["ClassWeight", "Columns", "fit"]
+__all__ = ["ClassWeight", "Columns", "arranged", "evaluate", "fit"]
 
 
 def fit(
@@ -55,11 +58,50 @@ def fit(
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """
-    weights = {"class_weight": class_weight, "sample_weight": sample_weight}
-    limits = {"max_rules": max_rules, "max_conditions": max_conditions, "min_support": min_support}
-    settings = checked(algorithm, alpha, beta, delta, seed, **limits, **weights)
-    training = selected(as_dataset(X, y), categorical, numeric, ignore, **weights)
+    training, settings = arranged(
+        X,
+        y,
+        algorithm=algorithm,
+        max_rules=max_rules,
+        max_conditions=max_conditions,
+        min_support=min_support,
+        class_weight=class_weight,
+        sample_weight=sample_weight,
+        alpha=alpha,
+        beta=beta,
+        delta=delta,
+        seed=seed,
+        categorical=categorical,
+        numeric=numeric,
+        ignore=ignore,
+    )
     rules, notes = learn(training, settings)
-    for note in (*training.notes, *notes):
-        warnings.warn(shown(note), DataWarning, stacklevel=2)
+    _warn([*training.notes, *notes])
     return as_model(rules)
+
+
+def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluation:
+    """Estimate how well `fit`, with these options, predicts new rows: by stratified folds.
+
+    Every row is predicted once, by a model that has not seen it, and the figures are of all these
+    predictions together. Sample weights count in the figures too.
+    """
+    arguments = signature(fit).bind(X, y, **options)
+    arguments.apply_defaults()
+    training, settings = arranged(**arguments.arguments)
+    _warn(training.notes)
+    return cross_validate(training, settings, folds)
+
+
+def arranged(
+    X: Any, y: Any, categorical: Columns, numeric: Columns, ignore: Columns, **options: Any
+) -> tuple[Training, Settings]:
+    """All of `fit`'s arguments, checked: as the table to learn from, and how to learn."""
+    settings = checked(**options)
+    weights = options["class_weight"], options["sample_weight"]
+    return selected(as_dataset(X, y), categorical, numeric, ignore, *weights), settings
+
+
+def _warn(notes: list[str]) -> None:
+    for note in notes:
+        warnings.warn(shown(note), DataWarning, stacklevel=3)

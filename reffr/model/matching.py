@@ -17,8 +17,7 @@ def holds(condition: Condition, values: Floats) -> Mask:
         lower, upper = condition.bounds
         return (lower < values) & (values < upper)
     negated, attribute = condition.excluded is not None, condition.scale.attribute
-    named = condition.values if condition.excluded is None else condition.excluded
-    codes = [value for value in named if value is not None]
+    codes = condition.named
     if attribute.kind == "category":
         codes = [attribute.categories.index(value) for value in codes]
     return np.where(np.isnan(values), None in condition.values, np.isin(values, codes) != negated)

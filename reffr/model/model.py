@@ -1,22 +1,27 @@
 """A fitted classifier, as a user meets it."""
 
 import os
-from dataclasses import fields, replace
+import warnings
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.cells import indices_in
-from reffr.data.dataset import Column
-from reffr.data.memory import as_dataset, as_labels, as_row
-from reffr.data.scaling import Floats
-from reffr.errors import InputError
+from reffr.data.display import count
+from reffr.data.memory import as_dataset, as_row
+from reffr.data.scaling import Floats, Ints
+from reffr.errors import DataWarning
 from reffr.model import printing, storage
 from reffr.model.deciding import decide
+from reffr.model.evaluation import tested
 from reffr.model.explanation import Explanation, explained
+from reffr.model.export.python import to_python
+from reffr.model.export.sql import to_sql
+from reffr.model.importance import importances
 from reffr.model.probability import probabilities
-from reffr.model.reading import values_of
+from reffr.model.reading import labelled, values_of
+from reffr.model.report import Evaluation
 from reffr.model.ruleset import RuleSet
 
 
@@ -42,22 +47,31 @@ class Model(RuleSet):
 
     def score(self, X: Any, y: Any = None) -> float:
         """The share of the labelled rows that are predicted right. A `Dataset` needs no y."""
+        table = labelled(self, X, y)
+        predicted = decide(self, values_of(self, table.data), len(table.truth)).labels
+        return float(np.mean(predicted == table.truth))
+
+    def evaluate(self, X: Any, y: Any = None) -> Evaluation:
+        """Test the model, and each of its rules, on labelled rows that it has not seen."""
+        table = labelled(self, X, y)
+        if table.unlabelled:
+            note = f"left out {count(table.unlabelled, 'row')} with no label"
+            warnings.warn(note, DataWarning, stacklevel=2)
+        return tested(self, table)
+
+    def apply(self, X: Any) -> Ints:
+        """For each row, the index in `rules` of the rule that `explain` names, or -1 for none."""
         data = as_dataset(X)
-        if y is None:
-            target = self.schema.match(data)[1]
-            known = self.schema.names[self.schema.target]
-            if target is None and (known or data._target is None):
-                raise InputError(f"there are no labels: pass y, or a table with a column {known!r}")
-            labels = replace(data, _target=data._target if target is None else target).labels
-        else:
-            labels = as_dataset(X, y).labels if isinstance(y, str) else as_labels(y, len(data))
-        truth = Column("", labels)
-        labelled = truth.present()
-        if not labelled.any():
-            raise InputError("no row has a label to score against")
-        cells, codes = truth.distinct
-        found = np.array(indices_in(self.classes.tolist(), cells))[codes][labelled]
-        return float(np.mean((found >= 0) & (self.predict(data[labelled]) == self.classes[found])))
+        return decide(self, values_of(self, data), len(data)).rules
+
+    @property
+    def importances(self) -> dict[str, float]:
+        """For each column that the rules use, its share of their effect, greatest first.
+
+        A rule's effect is its training rows times how far it moves their probabilities, or in a
+        vote their score, and is split equally among its columns.
+        """
+        return importances(self)
 
     def explain(self, row: Any) -> Explanation:
         """The rule that decides one row, with the row's value beside each condition."""
@@ -68,6 +82,14 @@ class Model(RuleSet):
     def to_records(self) -> list[dict[str, Any]]:
         """The rules as plain dicts, ready for a data frame or for JSON."""
         return printing.as_records(self)
+
+    def to_sql(self, table: str) -> str:
+        """A SELECT of that table's columns and `prediction`, for SQLite, DuckDB and the like."""
+        return to_sql(self, table)
+
+    def to_python(self) -> str:
+        """The text of a module with `predict(row)`, which needs only the standard library."""
+        return to_python(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as JSON, for `reffr.load`. A failure leaves an older file as it was."""

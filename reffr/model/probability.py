@@ -33,16 +33,20 @@ def _by_shares_or_nearness(
     model: RuleSet, shares: Floats, values: Values, decided: Decisions
 ) -> Floats:
     """A covered row has its line's share for its class. Any other has a mean of the near rules'."""
-    rows = len(decided.rules)
-    near, nearness = np.zeros((2, rows, len(model.classes)))
+    result: Floats = shares[decided.rules]
+    # Of two classes, the share of one settles the other's, so a covered row needs no more.
+    rows = np.flatnonzero(~decided.covered | (len(model.classes) > 2))
+    values, leaders = {name: column[rows] for name, column in values.items()}, decided.labels[rows]
+    near, nearness = np.zeros((2, len(model.classes), len(rows)))
     for rule, label, own in zip(model.rules, model.labels, shares):
-        say = _say(mean_miss(rule, values, rows))
-        near += say[:, None] * own
-        nearness[:, label] += say
-    near /= near.sum(axis=1, keepdims=True)
-    near = _led_by(near + UNCOVERED_DOUBT * (model.prior - near), decided.labels)
-    matched = _with_runners_up(shares[decided.rules], nearness, decided.labels)
-    return np.where(decided.covered[:, None], matched, near)
+        say = _say(mean_miss(rule, values, len(rows)))
+        near += own[:, None] * say
+        nearness[label] += say
+    near = (near / near.sum(axis=0)).T
+    unmatched = _led_by(near + UNCOVERED_DOUBT * (model.prior - near), leaders)
+    matched = _with_runners_up(result[rows], nearness.T, leaders)
+    result[rows] = np.where(decided.covered[rows, None], matched, unmatched)
+    return result
 
 
 def _with_runners_up(shares: Floats, nearness: Floats, leaders: Ints) -> Floats:
@@ -79,7 +83,8 @@ def _counted_shares(rule: Rule, label: int, prior: Floats) -> Floats:
 
 def _say(miss: Floats) -> Floats:
     """A rule's weight among the rules near a row."""
-    return (miss / REACH + 0.5) ** -3
+    distance = miss / REACH + 0.5
+    return np.asarray(1 / (distance * distance * distance))
 
 
 def _led_by(shares: Floats, leaders: Ints) -> Floats:

@@ -1,20 +1,42 @@
 """A new table, read as the model's training table was."""
 
+from dataclasses import replace
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from reffr.data.attributes import conform
-from reffr.data.cells import folded
-from reffr.data.dataset import Dataset
+from reffr.data.cells import folded, indices_in
+from reffr.data.dataset import Column, Dataset
 from reffr.data.display import listed
+from reffr.data.memory import as_dataset, as_labels
+from reffr.data.scaling import Ints
 from reffr.errors import InputError
 from reffr.model.matching import Values
 from reffr.model.ruleset import RuleSet
+
+
+class Labelled(NamedTuple):
+    """The rows of a table that have a label."""
+
+    data: Dataset
+    truth: Ints  # each row's index among the classes
+    classes: list[Any]  # the model's, and then any that it never saw
+    unlabelled: int  # how many rows were left out
 
 
 def values_of(model: RuleSet, data: Dataset) -> Values:
     """The columns that the rules need, as numbers."""
     if not data._columns and not len(data):
         return {name: np.empty(0) for name in model.scales}
+    return {
+        name: conform(data, data._columns[i], model.scales[name].attribute)
+        for name, i in positions_of(model, data).items()
+    }
+
+
+def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
+    """Where a table has each column that the rules need."""
     columns, _ = model.schema.match(data)
     absent = [repr(name) for name in model.scales if name not in columns]
     if absent:
@@ -22,7 +44,32 @@ def values_of(model: RuleSet, data: Dataset) -> Values:
             f"the rules need column {listed(absent)}, but {data._source.name or 'the table'} "
             f"has only {listed(column.name for column in data._columns)}"
         )
-    return {name: conform(data, columns[name], s.attribute) for name, s in model.scales.items()}
+    return {name: data._columns.index(columns[name]) for name in model.scales}
+
+
+def labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
+    """Without y, the labels are in the column that had them in training."""
+    data = as_dataset(X)
+    if y is None:
+        target, known = model.schema.match(data)[1], model.schema.names[model.schema.target]
+        if target is None and (known or data._target is None):
+            raise InputError(
+                f"there are no labels: the table has no column {known!r}. "
+                "Pass y, or name their column (--target)"
+            )
+        labels = replace(data, _target=data._target if target is None else target).labels
+    else:
+        labels = as_dataset(X, y).labels if isinstance(y, str) else as_labels(y, len(data))
+    column = Column("", labels)
+    present, (cells, codes) = column.present(), column.distinct
+    if not present.any():
+        raise InputError("no row has a label to score against")
+    classes = model.classes.tolist()
+    indices = np.array(indices_in(classes, cells))
+    unseen = [i for i, cell in enumerate(cells) if cell is not None and indices[i] < 0]
+    indices[unseen] = len(classes) + np.arange(len(unseen))
+    classes += [cells[i] for i in unseen]
+    return Labelled(data[present], indices[codes][present], classes, int((~present).sum()))
 
 
 def is_header(model: RuleSet, row: list[str]) -> bool | None:

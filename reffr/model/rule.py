@@ -90,6 +90,12 @@ class Condition(Unpickled):
         return _number(zero, np.nan), _number(self.full, np.nan)
 
     @property
+    def named(self) -> list[Any]:
+        """The values that it spells out: those that it asks for, or those that it excludes."""
+        spelled = self.values if self.excluded is None else self.excluded
+        return [value for value in spelled or () if value is not None]
+
+    @property
     def printed_bounds(self) -> list[float]:
         """A radius ends anywhere. Moved out to the column's last place, it tests the same."""
         step, exact = self.scale.step, self.centre is None
@@ -134,9 +140,7 @@ class Condition(Unpickled):
 
     def _membership(self, name: str, values: tuple[Any, ...]) -> str:
         negated = self.excluded is not None
-        named = [
-            shown(v) for v in (values if self.excluded is None else self.excluded) if v is not None
-        ]
+        named = list(map(shown, self.named))
         if not named:
             return f"{name} is not missing" if negated else f"{name} is missing"
         if len(named) == 1:
@@ -180,6 +184,13 @@ class Rule(Unpickled):
     @property
     def is_else(self) -> bool:
         return self.reach is not None and not self.conditions
+
+    @property
+    def rows(self) -> float:
+        """The training rows that it acts on: those that reach it in a list, else all it covers."""
+        if self.reach is not None:
+            return self.reach.rows
+        return self.support / self.precision if self.precision else 0
 
     @property
     def premise(self) -> str:

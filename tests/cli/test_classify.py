@@ -4,6 +4,8 @@ from random import Random
 
 import pytest
 
+import reffr
+
 TABLE = "size,kind\n" + "1,=cmd()\n2,=cmd()\n8,-1\n9,-1\n" * 3
 
 
@@ -81,6 +83,29 @@ def test_evaluate(run, write):
     assert "folds" in run("evaluate", path, "--folds", "21").err
 
 
+def test_evaluate_tests_a_saved_model(run, write, model):
+    new = write("kind,size\n-1,9\n-1,1\nother,8\n,3\n")
+    status, out, err = run("evaluate", new, "--model", model, "--json")
+    result = json.loads(out)
+    assert (status, result["classes"], result["folds"]) == (0, ["-1", "=cmd()", "other"], None)
+    assert result["confusion"] == [[1, 1, 0], [0, 0, 0], [1, 0, 0]]
+    assert "1 row with no label" in err
+    assert "0% of 2" in run("evaluate", new, "--model", model).out
+    assert "--folds is for fitting" in run("evaluate", new, "--model", model, "--folds", "3").err
+    renamed = write("truth,size\n-1,9\n")
+    assert "--target" in run("evaluate", renamed, "--model", model).err
+    assert "1.000" in run("evaluate", renamed, "--model", model, "--target", "truth").out
+
+
+def test_export(run, model):
+    saved = reffr.load(model)
+    assert run("export", model, "--to", "sql", "--table", "t").out == saved.to_sql("t")
+    assert run("export", model, "--to", "python").out == saved.to_python()
+    status, out, err = run("export", model, "--to", "sql")
+    assert (status, out) == (2, "")
+    assert "--table" in err
+
+
 def test_evaluate_finds_nothing_in_noise(run, write):
     random = Random(0)
     path = write(
@@ -92,6 +117,6 @@ def test_evaluate_finds_nothing_in_noise(run, write):
     )
 
 
-@pytest.mark.parametrize("name", ["fit", "show", "predict", "evaluate", "reducts"])
+@pytest.mark.parametrize("name", ["fit", "show", "predict", "evaluate", "export", "reducts"])
 def test_help_has_an_example(run, name):
     assert f"example:\n  reffr {name} " in run(name, "--help").out

@@ -53,7 +53,9 @@ def compact(sample: Sample, seeds: Seeds, limits: Limits, seed: int) -> RuleList
         candidates.append((_with_else(smoothed, seeds, price, limits), 0))
     if clean or not candidates:
         # In a clean table, a row that no rule matches is likely to be of the nearest one's class.
-        candidates.append((_with_nearest(blends, seeds, price, limits), 0))
+        # Without blends it is judged on the very rows that it was fitted to, as the first is.
+        handicap = surcharge / 4 if unseen is sample else 0
+        candidates.append((_with_nearest(blends, seeds, price, limits), handicap))
 
     doubt = max(DOUBT, NOISY_DOUBT * seeds.noise)
     lists = [_counted(sample, rules, doubt, limits.support) for rules, _ in candidates]

@@ -1,0 +1,148 @@
+"""The `predict` command, which writes its output a batch of rows at a time."""
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reffr.cli.common import (
+    Commands,
+    add_columns,
+    add_json,
+    add_table,
+    columns,
+    command,
+    note,
+    reading,
+)
+from reffr.data.dataset import locate
+from reffr.data.display import count, csv_cell, shown
+from reffr.data.files import checked_options
+from reffr.data.jsontext import dumps
+from reffr.data.scaling import Floats, Ints
+from reffr.data.streaming import Stream, streamed
+from reffr.errors import InputError
+from reffr.model.deciding import Decisions, decide
+from reffr.model.model import Model, load
+from reffr.model.probability import probabilities
+from reffr.model.reading import is_header, positions_of
+
+FIELDS = ("prediction", "rule", "covered", "premise")
+_PLAIN_CELLS = re.compile(r"(?:(?:\w[\w .:/+@-]*+)?,)*+")  # with nothing to guard or to quote
+
+
+class Predicted(NamedTuple):
+    """A batch of the output."""
+
+    kept: list[Sequence[str]]  # the cells of each kept column
+    verdicts: list[tuple[Any, ...]]  # the different values of `FIELDS`
+    which: Ints  # each row's verdict
+    shares: Floats  # classes × rows, or no classes if they were not asked for
+
+
+def register(commands: Commands) -> None:
+    example = "reffr predict rules.json new.csv --keep id > labels.csv"
+    parser = command(commands, "predict", run_predict, example)
+    parser.add_argument("model", metavar="MODEL")
+    add_table(parser, labelled=False)
+    add_columns(parser, "--keep", "copy these to the output, as written; may be repeated")
+    parser.add_argument("--probabilities", action="store_true", help="add a column for each class")
+    add_json(parser)
+
+
+def run_predict(arguments: Namespace) -> None:
+    """print each row's predicted label and deciding rule, as CSV"""
+    model = load(arguments.model)
+    options = checked_options(**reading(arguments), recognise=partial(is_header, model))
+    stream = streamed(arguments.file, options)
+    keys = columns(stream.head, arguments.keep)
+    kept = list(dict.fromkeys(locate(stream.head, key, "--keep") for key in keys))
+    heads = [*(stream.head._columns[i].name for i in kept), *FIELDS]
+    if arguments.probabilities:
+        heads += [f"p({shown(label)})" for label in model.classes.tolist()]
+    for name in heads[: len(kept)]:
+        if heads.count(name) > 1:
+            raise InputError(f"--keep: the output has a column {name!r} of its own. Rename yours")
+
+    write, written = _write_json if arguments.json else _write_csv, 0
+    try:
+        for batch in _predictions(model, stream, kept, arguments.probabilities):
+            write(heads, batch, is_first=not written)
+            written += len(batch.which)
+    except InputError as error:
+        if not written:
+            raise
+        cut = f"The output is incomplete: it stops after {count(written, 'row')}"
+        raise InputError(f"{error}\n{cut}") from None
+    if arguments.json:
+        print("\n]")
+
+
+def _predictions(
+    model: Model, stream: Stream, kept: list[int], with_shares: bool
+) -> Iterator[Predicted]:
+    positions = positions_of(model, stream.head)
+    wanted = {positions[name]: scale.attribute for name, scale in model.scales.items()}
+    premises = [rule.premise for rule in model.rules]
+    for batch in stream.batches(wanted, kept):
+        for line in batch.notes:
+            note(line)
+        if batch.rows:
+            values = dict(zip(model.scales, batch.values))
+            decided = decide(model, values, batch.rows)
+            shares = probabilities(model, values, decided).T if with_shares else np.empty((0, 0))
+            yield Predicted(batch.texts, *_verdicts(model, premises, decided), shares)
+
+
+def _verdicts(
+    model: Model, premises: list[str], decided: Decisions
+) -> tuple[list[tuple[Any, ...]], Ints]:
+    """The different verdicts, which are few, and each row's index among them."""
+    keys = (decided.rules * len(model.classes) + decided.labels) * 2 + decided.covered
+    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    classes, verdicts = model.classes.tolist(), []
+    for label, i, covered in zip(*(field[firsts].tolist() for field in decided)):
+        number, premise = (i + 1, premises[i]) if i >= 0 else (None, None)
+        verdicts.append((classes[label], number, covered, premise))
+    return verdicts, which
+
+
+def _write_csv(heads: list[str], batch: Predicted, is_first: bool) -> None:
+    if is_first:
+        print(",".join(map(_cell, heads)))
+    verdicts = np.array([",".join(map(_cell, verdict)) for verdict in batch.verdicts], dtype=object)
+    cells = [*map(_cells, batch.kept), verdicts[batch.which].tolist()]
+    for shares in batch.shares:
+        distinct, which = np.unique(shares, return_inverse=True)
+        texts = np.array(list(map("{:.6g}".format, distinct.tolist())), dtype=object)
+        cells.append(texts[which].tolist())
+    sys.stdout.write("\n".join(map(",".join, zip(*cells))) + "\n")
+
+
+def _write_json(heads: list[str], batch: Predicted, is_first: bool) -> None:
+    shares = batch.shares.T.tolist() or [()] * len(batch.which)
+    rows = (
+        dict(zip(heads, (*kept, *batch.verdicts[verdict], *own)))
+        for verdict, own, *kept in zip(batch.which.tolist(), shares, *batch.kept)
+    )
+    lines = ",\n".join("  " + dumps(row, indent="  ") for row in rows)
+    sys.stdout.write(f"{'[' if is_first else ','}\n{lines}")
+
+
+def _cells(texts: Sequence[str]) -> Sequence[str]:
+    joined = ",".join(texts) + ","
+    if joined.count(",") == len(texts) and _PLAIN_CELLS.fullmatch(joined):
+        return texts
+    cells = {text: _cell(text) for text in set(texts)}
+    return [cells[text] for text in texts]
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _cell(value: object) -> str:
+    """Guarded against a spreadsheet, and quoted if need be. No line end is left in it by then."""
+    text = "" if value is None else csv_cell(value)
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text

@@ -1,0 +1,88 @@
+"""A file in batches of rows, for predicting any number of them in bounded memory.
+
+The first batch is read as `read` would read a file of its own, which settles the layout. Only CSV
+and its kin are streamed. Other formats, and UTF-16 and UTF-32, are read whole as one batch.
+"""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.data import delimited, layout
+from reffr.data.attributes import Attribute, conform
+from reffr.data.dataset import Dataset
+from reffr.data.decoding import decoded_blocks
+from reffr.data.files import Options, blocks_of, is_delimited, name_of, parsed
+from reffr.data.scaling import Floats
+from reffr.data.scanning import Scanner
+
+BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
+
+Wanted = Mapping[int, Attribute]  # by position among the columns: how to read each
+
+
+class Batch(NamedTuple):
+    rows: int
+    values: list[Floats]  # of each wanted column
+    texts: list[Sequence[str]]  # of each kept column, as written
+    notes: Sequence[str] = ()
+
+
+class Stream(NamedTuple):
+    head: Dataset  # the first rows, with every column
+    batches: Callable[[Wanted, Sequence[int]], Iterator[Batch]]  # given the wanted and the kept
+
+
+def streamed(path: str | os.PathLike[str], options: Options) -> Stream:
+    name, blocks = name_of(path), blocks_of(path)
+    first = next(blocks, b"")
+    if is_delimited(first, options.encoding):
+        return _in_batches(name, chain([first], blocks), options)
+    raw = first + b"".join(blocks)
+    data = parsed(name, raw, options)
+
+    def whole(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
+        values = [conform(data, data._columns[i], known) for i, known in wanted.items()]
+        written = parsed(name, raw, replace(options, missing=frozenset())) if kept else data
+        texts: list[Sequence[str]] = [[c or "" for c in written._columns[i].cells] for i in kept]
+        yield Batch(len(data), values, texts, data._source.notes)
+
+    return Stream(data, whole)
+
+
+def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
+    notes: list[str] = []  # decoding adds to these as it goes
+    texts = decoded_blocks(blocks, name, options.encoding, notes)
+    separator, chunks = delimited.chunks(texts, name, options.separator, options.skip, BATCH_ROWS)
+    first = next(chunks, delimited.Chunk(np.arange(0), []))
+    source = replace(options.source(name), separator=separator, notes=tuple(notes))
+    head, shape = layout.tabulate(first.records(), source, options.is_header, options.missing)
+    head, notes[:] = replace(head, _target=len(head._columns) - 1), head._source.notes
+    first = first.where(np.isin(first.lines, head._lines))
+
+    def batches(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
+        scanners = {
+            i: Scanner(head._columns[i].name, known, head._source, options.missing)
+            for i, known in wanted.items()
+        }
+        last = first
+        for chunk in chain([first], chunks):
+            rows = shape.rows(chunk, source, notes)
+            last = rows if rows.fields else last
+            cells = {
+                i: list(map(itemgetter(shape.places[i]), rows.fields)) for i in {*wanted, *kept}
+            }
+            values = [scanner.values(cells[i], rows.lines) for i, scanner in scanners.items()]
+            yield Batch(len(rows.fields), values, [cells[i] for i in kept], tuple(notes))
+            notes.clear()
+        if last.lines[-1] != head._lines[-1]:
+            empty = [np.empty(0) for _ in wanted]
+            totals = layout.totals_note(int(last.lines[-1]), last.fields[-1])
+            yield Batch(0, empty, [[] for _ in kept], totals)
+
+    return Stream(head, batches)

@@ -1,0 +1,49 @@
+"""What both exports check first, and what they say at the top."""
+
+from math import isfinite
+
+from reffr.data.display import listed, shown
+from reffr.errors import InputError
+from reffr.model.printing import legend, title
+from reffr.model.rule import Scale
+from reffr.model.ruleset import RuleSet
+from reffr.model.settings import LEARNERS
+
+Label = str | int | float | bool
+
+
+def exported_labels(model: RuleSet) -> list[Label]:
+    """The model's classes, once it is clear that it can be exported."""
+    if model.algorithm not in LEARNERS:
+        raise InputError(
+            f"a model by {model.algorithm} cannot be exported. Fit it with compact or vote"
+        )
+    labels: list[Label] = model.classes.tolist()
+    for label in labels:
+        if type(label) not in (str, int, bool) and not (type(label) is float and isfinite(label)):
+            raise InputError(
+                f"cannot export a label such as {label!r}: fit on text, numbers or booleans"
+            )
+    return labels
+
+
+def preface(model: RuleSet, date: str, missing: str) -> list[str]:
+    """Lines for a comment, with no control character. `date` and `missing` say how those look."""
+    lines = [f"{title(model)}.", *legend(model)]
+    if model.scales:
+        lines += ["", f"It expects these columns, with {missing} for a missing value:"]
+        lines += [f"  {name}: {_expected(scale, date)}" for name, scale in model.scales.items()]
+    return list(map(shown, lines))
+
+
+def _expected(scale: Scale, date: str) -> str:
+    attribute = scale.attribute
+    if attribute.kind == "date":
+        return date
+    if attribute.kind == "number":
+        unit = attribute.unit
+        return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"
+    if attribute.categories and all(isinstance(c, bool) for c in attribute.categories):
+        return "a boolean"
+    spelled = listed(map(repr, attribute.categories), 8)
+    return f"a category, spelled exactly as in training: {spelled}. Any other is new"

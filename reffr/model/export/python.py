@@ -1,0 +1,162 @@
+"""A model as a Python module that needs only the standard library.
+
+A user's text appears only through `repr`, or escaped in a comment below the docstring.
+"""
+
+from math import isfinite
+
+from reffr.data.display import shown
+from reffr.model.deciding import SCORE_PLACES, by_support, rounding_noise
+from reffr.model.export.preface import Label, exported_labels, preface
+from reffr.model.rule import Condition, Rule
+from reffr.model.ruleset import RuleSet
+
+Lines = list[str]
+
+_DOCSTRING = '"""Rules from reffr. `predict(row)` gives the label of a row, which is a dict."""'
+
+# Functions for the exported module. It gets those that it calls.
+_HELPERS = {
+    "number": '''
+def number(value):
+    """A missing value is NaN, which meets no bound."""
+    return float("nan") if is_missing(value) else float(value)
+''',
+    "category": """
+def category(value):
+    return None if is_missing(value) else value
+""",
+    "date": '''
+def date(value):
+    """Microseconds from 1970. A time with no zone counts as UTC."""
+    if is_missing(value):
+        return float("nan")
+    moment = datetime.fromisoformat(str(value))
+    moment = moment.replace(tzinfo=moment.tzinfo or timezone.utc)
+    return float((moment - datetime(1970, 1, 1, tzinfo=timezone.utc)) // timedelta(microseconds=1))
+''',
+    "is_missing": '''
+def is_missing(value):
+    """None, NaN, or the like from pandas."""
+    return value is None or type(value).__name__ == "NAType" or value != value
+''',
+    "ramp": '''
+def ramp(value, zero, one):
+    """A degree that runs in a straight line from 0 to 1. Halves keep it from overflowing."""
+    if value != value:
+        return 0
+    return min(max((value / 2 - zero / 2) / (one / 2 - zero / 2), 0), 1)
+''',
+    "miss": '''
+def miss(value, lower, upper, low, high):
+    """How far a value lies outside the bounds, as a share of the range from low to high."""
+    if value != value:
+        return 1
+    value = min(max(value, low), high)
+    return abs(value / 2 - min(max(value, lower), upper) / 2) / (high / 2 - low / 2 or 1)
+''',
+}
+
+
+def to_python(model: RuleSet) -> str:
+    labels = exported_labels(model)
+    kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
+    readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
+    body = _vote(model, labels) if model.policy == "vote" else _list(model, labels)
+    called = {*kinds.values(), *(["is_missing"] if kinds else [])}
+    called |= {"vote": {"ramp"}, "nearest": {"miss"}}.get(model.policy, set())
+    date = "a date, a datetime, or ISO text such as '2024-01-31'"
+    lines = [_DOCSTRING, "", *(f"# {line}".rstrip() for line in preface(model, date, "None"))]
+    if "date" in called:
+        lines += ["", "from datetime import datetime, timedelta, timezone"]
+    lines += ["", "", "def predict(row):"]
+    lines += [f"    {line}" for line in ["x = {", *readings, "}", *body]]
+    lines += [f"\n{code.rstrip()}" for name, code in _HELPERS.items() if name in called]
+    return "\n".join([*lines, ""])
+
+
+def _list(model: RuleSet, labels: list[Label]) -> Lines:
+    """The first rule that matches."""
+    lines: Lines = []
+    for number, (rule, label) in enumerate(zip(model.rules, model.labels), 1):
+        lines.append(_comment(number, rule))
+        if not rule.conditions:
+            return [*lines, f"return {labels[label]!r}"]
+        tests = [_test(condition) for condition in rule.conditions]
+        lines += [*_wrapped("if ", tests, "and", ":"), f"    return {labels[label]!r}"]
+    return [*lines, *_nearest(model, labels)] if lines else [f"return {labels[model.labels[-1]]!r}"]
+
+
+def _nearest(model: RuleSet, labels: list[Label]) -> Lines:
+    lines = [
+        "# No rule matches, so the nearest decides: the one with the least mean miss.",
+        "rules = [",
+    ]
+    for i in by_support(model.rules):
+        misses = [f"        {_miss(condition)}," for condition in model.rules[i].conditions]
+        lines += [f"    ({labels[model.labels[i]]!r}, [  # rule {i + 1}", *misses, "    ]),"]
+    return [
+        *lines,
+        "]",
+        "means = [(label, sum(misses) / len(misses)) for label, misses in rules]",
+        "least = min(mean for _, mean in means)",
+        f"return next(label for label, mean in means if mean <= least + {rounding_noise(model)!r})",
+    ]
+
+
+def _vote(model: RuleSet, labels: list[Label]) -> Lines:
+    """The class with the highest score. Of those that tie, the first."""
+    lines = [f"score = {dict(zip(labels, model.bases or ()))!r}"]
+    for number, (rule, label) in enumerate(zip(model.rules, model.labels), 1):
+        factors = [repr(rule.weight), *map(_degree, rule.conditions)]
+        lines += [_comment(number, rule), *_wrapped(f"score[{labels[label]!r}] += ", factors, "*")]
+    return [*lines, f"return max(score, key=lambda label: round(score[label], {SCORE_PLACES}))"]
+
+
+def _test(condition: Condition) -> str:
+    x, is_category = f"x[{condition.column!r}]", condition.scale.attribute.kind == "category"
+    if condition.values is None:
+        lower, upper = (_value(condition, bound) for bound in condition.bounds)
+        if condition.lower is None:
+            return f"not is_missing({x})" if condition.upper is None else f"{x} < {upper}"
+        return f"{x} > {lower}" if condition.upper is None else f"{lower} < {x} < {upper}"
+    if not is_category and None in condition.values:
+        return f"is_missing({x})"
+    if condition.excluded is None:
+        return f"{x} in {list(condition.values)!r}"
+    return f"{x} not in {[*condition.excluded, *([] if None in condition.values else [None])]!r}"
+
+
+def _degree(condition: Condition) -> str:
+    if condition.full is None:
+        return f"({_test(condition)})"
+    zero, one = (_value(condition, end) for end in condition.ramp)
+    return f"ramp(x[{condition.column!r}], zero={zero}, one={one})"
+
+
+def _miss(condition: Condition) -> str:
+    if condition.values is not None:
+        return f"0 if {_test(condition)} else 1"
+    limits = (*condition.bounds, condition.scale.low, condition.scale.high)
+    return f"miss(x[{condition.column!r}], {', '.join(_value(condition, v) for v in limits)})"
+
+
+def _value(condition: Condition, value: float) -> str:
+    if not isfinite(value):
+        return f'float("{value}")'
+    if condition.scale.attribute.kind == "date":
+        return f"date({shown(condition.scale.public(value))!r})"
+    return repr(float(value))
+
+
+def _wrapped(opening: str, terms: list[str], operator: str, closing: str = "") -> Lines:
+    """A statement on one line if it fits, and otherwise with a line for each term."""
+    line = f"{opening}{f' {operator} '.join(terms)}{closing}"
+    if len(line) <= 96:
+        return [line]
+    rest = [f"    {operator} {term}" for term in terms[1:]]
+    return [f"{opening}(", f"    {terms[0]}", *rest, f"){closing}"]
+
+
+def _comment(number: int, rule: Rule) -> str:
+    return f"# {number}. {shown(str(rule))}"

@@ -19,9 +19,9 @@ from reffr.cli.common import (
     silence,
     table,
 )
-from reffr.conformance.cases import FEATURES
-from reffr.conformance.judge import STRICTNESSES
-from reffr.conformance.rulesets import EXTRACTIONS
+from reffr.conformance.hunting.cases import FEATURES
+from reffr.conformance.judging.judge import STRICTNESSES
+from reffr.conformance.judging.rulesets import EXTRACTIONS
 from reffr.data.jsontext import dumps
 from reffr.engine.classifiers import REDUCTIONS
 

@@ -4,13 +4,13 @@ from fractions import Fraction
 from typing import Any
 
 from reffr import theory
-from reffr.conformance.acceptable import (
+from reffr.conformance.judging.acceptable import (
     all_reducts,
     backward_sets,
     forward_lists,
     reachable_reducts,
 )
-from reffr.conformance.probes import PROBES, Probe
+from reffr.conformance.judging.probes import PROBES, Probe
 from reffr.theory import Event, Table
 
 

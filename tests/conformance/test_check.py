@@ -12,7 +12,7 @@ import pytest
 
 from reffr import InputError
 from reffr.conformance import check
-from reffr.conformance.cases import FEATURES, UNIT, Scope, generated
+from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope, generated
 from tests.conformance.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
 
 ADAPTERS = Path(__file__).parents[2] / "docs" / "adapters"

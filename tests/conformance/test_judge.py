@@ -13,7 +13,7 @@ import reffr
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance import verify
-from reffr.conformance.acceptable import (
+from reffr.conformance.judging.acceptable import (
     all_reducts,
     backward_sets,
     forward_lists,
@@ -154,7 +154,7 @@ def test_rounding_is_bounded_by_the_tolerance():
 
 
 def test_a_search_that_gives_up_accuses_nobody():
-    with patch("reffr.conformance.judge.SEARCH_LIMIT", 0):
+    with patch("reffr.conformance.judging.judge.SEARCH_LIMIT", 0):
         report = verify([[0, 0], [1, 1]], [[1], [1]], labels=[0, 1])
     assert (report.ok, report.counts["undecided"]) == (True, 2)
 

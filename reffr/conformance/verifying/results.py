@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reffr.conformance.answers import PARTS, items
+from reffr.conformance.judging.answers import PARTS, items
 from reffr.data.cells import cleaned, folded
 from reffr.data.dataset import find
 from reffr.data.decoding import decoded

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import or_
 
-from reffr.conformance.reducts import Words
+from reffr.conformance.judging.reducts import Words
 
 EXTRACTIONS = {"forward": "A.1", "lem2": "A.2", "vc-domle": "A.3"}
 

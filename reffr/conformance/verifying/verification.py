@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reffr.conformance.answers import PARTS, parsed
-from reffr.conformance.distances import ExactTable
-from reffr.conformance.judge import VERDICTS, Judge, Standard
-from reffr.conformance.reducts import Words
-from reffr.conformance.results import ABOUT, counts_from_one, gathered
+from reffr.conformance.judging.answers import PARTS, parsed
+from reffr.conformance.judging.distances import ExactTable
+from reffr.conformance.judging.judge import VERDICTS, Judge, Standard
+from reffr.conformance.judging.reducts import Words
+from reffr.conformance.verifying.results import ABOUT, counts_from_one, gathered
 from reffr.data.cells import folded
 from reffr.data.display import listed, shown
 from reffr.data.memory import as_dataset

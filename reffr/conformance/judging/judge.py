@@ -9,9 +9,9 @@ from numbers import Real
 
 import numpy as np
 
-from reffr.conformance.answers import Answer
-from reffr.conformance.distances import ExactTable, Surroundings
-from reffr.conformance.reducts import (
+from reffr.conformance.judging.answers import Answer
+from reffr.conformance.judging.distances import ExactTable, Surroundings
+from reffr.conformance.judging.reducts import (
     Attributes,
     Words,
     degree,
@@ -20,8 +20,8 @@ from reffr.conformance.reducts import (
     why_no_reduct,
     why_unreachable,
 )
-from reffr.conformance.rounding import Rounding
-from reffr.conformance.rulesets import EXTRACTIONS, why_not_extracted
+from reffr.conformance.judging.rounding import Rounding
+from reffr.conformance.judging.rulesets import EXTRACTIONS, why_not_extracted
 from reffr.data.options import one_of
 from reffr.data.scaling import decimal
 from reffr.engine.classifiers import REDUCTIONS, induce

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from reffr.conformance.distances import Surroundings
+from reffr.conformance.judging.distances import Surroundings
 
 Attributes = tuple[int, ...]
 

@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from reffr.conformance.distances import CLOSE, ExactTable, Surroundings
-from reffr.conformance.reducts import Attributes, search
+from reffr.conformance.judging.distances import CLOSE, ExactTable, Surroundings
+from reffr.conformance.judging.reducts import Attributes, search
 from reffr.engine.space import Floats, Mask
 
 NUDGES = 100

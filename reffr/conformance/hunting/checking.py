@@ -7,12 +7,12 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from reffr.conformance.answers import PARTS, items, parsed
-from reffr.conformance.cases import UNIT, Case, Scope, generated, simpler
-from reffr.conformance.distances import ExactTable
-from reffr.conformance.judge import Judge, Standard
-from reffr.conformance.program import Fault, Program
-from reffr.conformance.reducts import Words
+from reffr.conformance.hunting.cases import UNIT, Case, Scope, generated, simpler
+from reffr.conformance.hunting.program import Fault, Program
+from reffr.conformance.judging.answers import PARTS, items, parsed
+from reffr.conformance.judging.distances import ExactTable
+from reffr.conformance.judging.judge import Judge, Standard
+from reffr.conformance.judging.reducts import Words
 from reffr.data.display import count, listed, shown, text_table
 from reffr.data.memory import as_dataset
 from reffr.data.options import one_of, whole

@@ -1,0 +1,1 @@
+"""`check`: hunting for a small table on which an implementation fails."""

@@ -1,0 +1,1 @@
+"""What is right: the judges of degrees, reducts and rule sets, for `check` and `verify`."""

@@ -1,0 +1,1 @@
+"""`verify`: judging the results that a program wrote for its author's own table."""

@@ -20,6 +20,7 @@ from reffr.cli.common import (
     table,
 )
 from reffr.conformance.hunting.cases import FEATURES
+from reffr.conformance.judging.approximations import AGGREGATES, IMPLICATORS, T_NORMS
 from reffr.conformance.judging.judge import STRICTNESSES
 from reffr.conformance.judging.rulesets import EXTRACTIONS
 from reffr.data.jsontext import dumps
@@ -39,6 +40,11 @@ def register(commands: Commands) -> None:
     parser = command(commands, "check", run_check, "reffr check -- node adapter.js")
     _add_standard(parser)
     add = parser.add_argument
+    add("--t-norm", choices=list(T_NORMS), help="default: minimum")
+    add("--implicator", choices=list(IMPLICATORS), help="default: kleene-dienes")
+    add("--aggregate", choices=list(AGGREGATES), default="minimum", help="default: minimum")
+    add("--robust", action="store_true", help="Definition 2.2, by default with lukasiewicz")
+    add("--scales", action="store_true", help="it min-max scales, so try other ranges too")
     add("--without", action="append", default=[], choices=FEATURES, help="may be repeated")
     add("--max-rows", type=int, default=300, metavar="N", help="default: 300")
     add("--max-attributes", type=int, default=80, metavar="N", help="default: 80")
@@ -66,7 +72,8 @@ def run_verify(arguments: Namespace) -> int:
 
 def run_check(arguments: Namespace) -> int:
     """hunt for a small table on which your program is wrong"""
-    names = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
+    names = ["command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout"]
+    names += ["t_norm", "implicator", "aggregate", "robust", "scales"]
     # Being terminated must unwind the stack too, so that the program is stopped.
     endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     before = {ending: signal.signal(ending, lambda n, _: sys.exit(128 + n)) for ending in endings}

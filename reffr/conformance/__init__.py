@@ -1,6 +1,7 @@
 """Judges other implementations of the paper. docs/checking.md is the guide."""
 
-from reffr.conformance.hunting.checking import CheckReport, check
+from reffr.conformance.hunting.checking import check
+from reffr.conformance.hunting.report import CheckReport
 from reffr.conformance.vectors import vectors
 from reffr.conformance.verifying.verification import VerifyReport, verify
 

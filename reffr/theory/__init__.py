@@ -2,6 +2,7 @@
 
 Read the modules in this order: operators, table, similarity, approximation, consistence,
 discernibility, keyset, significance, reduction, rule, extraction, classifiers.
+Two more come from the literature around the paper: general and dependency.
 """
 
 from reffr.theory.approximation import (
@@ -22,6 +23,12 @@ from reffr.theory.classifiers import (
     vc_domle,
 )
 from reffr.theory.consistence import consistence_degree, is_contradicted, is_reduct
+from reffr.theory.dependency import (
+    dependency_degree,
+    is_table_reduct,
+    positive_region,
+    quick_reduct,
+)
 from reffr.theory.discernibility import are_discernible, core, discernibility_vector
 from reffr.theory.events import Event
 from reffr.theory.extraction import (
@@ -29,6 +36,15 @@ from reffr.theory.extraction import (
     forward_extraction,
     lem2_extraction,
     vc_domle_extraction,
+)
+from reffr.theory.general import (
+    Connectives,
+    conjunction,
+    general_lower_approximation,
+    general_upper_approximation,
+    kleene_dienes,
+    mean,
+    reichenbach,
 )
 from reffr.theory.keyset import discernible_set, key_set
 from reffr.theory.operators import (
@@ -60,6 +76,7 @@ __all__ = [
     "PRODUCT",
     "R_B",
     "R_D",
+    "Connectives",
     "Event",
     "Operators",
     "R_a",
@@ -73,6 +90,7 @@ __all__ = [
     "are_discernible",
     "batch_extraction",
     "bsrc",
+    "conjunction",
     "consistence_degree",
     "core",
     "cover",
@@ -81,23 +99,32 @@ __all__ = [
     "cvrc",
     "decision_class",
     "decision_table",
+    "dependency_degree",
     "discernibility_vector",
     "discernible_set",
     "distance",
     "dvr",
     "enemies",
     "forward_extraction",
+    "general_lower_approximation",
+    "general_upper_approximation",
     "gfrc",
     "induce",
     "is_contradicted",
     "is_reduct",
     "is_t_similarity",
+    "is_table_reduct",
     "key_set",
+    "kleene_dienes",
     "lem2",
     "lem2_extraction",
     "linear_similarity",
     "lower_approximation",
+    "mean",
     "min_max_scaled",
+    "positive_region",
+    "quick_reduct",
+    "reichenbach",
     "relative_significance_degree",
     "robust_lower_approximation",
     "robust_upper_approximation",

@@ -88,6 +88,8 @@ class Implementation:
 
     def row(self, values, labels, alpha, x):
         gaps = values - values[x] if self("signed-difference") else abs(values - values[x])
+        if self("similarity"):
+            gaps = 1 - (1 - gaps)
         enemy = labels != labels[x]
         if self("two-classes-only"):
             enemy = (labels > 0) != (labels[x] > 0)

@@ -121,7 +121,9 @@ def test_witnesses(B, witness):
 def test_the_witness_for_a_reduct_that_cvr_cannot_reach():
     rows = [[0, 0, 0], [0, 0.25, 1], [1, 1, 0]]
     report = verify(rows, [[0, 2], [2], [0]], labels=list("abb"))
-    assert "at step 1, from {}, 0 gains 0 and 1 gains 1/4 (Algorithm 3.1, Step 5)" in str(report)
+    # Adding attribute 1 first is right, and a backward pass could have dropped it again.
+    assert "At step 2, from {1}, 0 gains 0 and 2 gains 3/4" in str(report)
+    assert "step 1" not in str(report)
 
 
 def test_consistence_degrees_within_a_tolerance():

@@ -1,5 +1,7 @@
 """Our lower approximation against two independent libraries. Needs the extra `peers`."""
 
+import sys
+
 import frsutils
 import numpy as np
 import pytest
@@ -7,7 +9,9 @@ from frlearn.classifiers import FRNN
 from hypothesis import given
 
 from reffr import theory
+from reffr.conformance import check
 from reffr.conformance.strategies import tables
+from tests.conformance.test_check import ADAPTERS
 
 two_classes = tables(max_rows=12).filter(lambda table: len(set(table.labels)) > 1)
 
@@ -44,3 +48,9 @@ def test_fuzzy_rough_learn(table):
         assert theirs[:, column] == pytest.approx(
             [float(theory.lower_approximation(table, table.C, A, x)) for x in table.U]
         )
+
+
+@pytest.mark.parametrize("peer", ["frsutils", "frlearn"])
+def test_the_documented_adapters(peer):
+    report = check(command=[sys.executable, str(ADAPTERS / f"{peer}_adapter.py")])
+    assert (report.ok, report.tables) == (True, 300), str(report)

@@ -1,7 +1,8 @@
 """The tables that `check` tries, and the smaller ones that it tries after a failure.
 
 Every number is a multiple of 2^-16, and every column is constant or spans 0 to 1. So sums and
-differences are exact in any float from 32 bits up, and scaling changes nothing.
+differences are exact in any float from 32 bits up, and scaling changes nothing. A program that
+scales gets each column shifted, and stretched by a power of two, which is still exact.
 
 These do not come from Hypothesis, which cannot draw a table of hundreds of rows cell by cell.
 """
@@ -9,7 +10,7 @@ These do not come from Hypothesis, which cannot draw a table of hundreds of rows
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from reffr.engine.space import Ints
 
 UNIT = 1 << 16
 FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
+# For a program that scales: where each column in turn starts, and its span.
+FRAMES = ((3, 4), (-1, 1 / 2), (-40, 64), (0, 2), (10, 1), (-1 / 4, 1 / 8), (100, 32))
 
 
 class Case(NamedTuple):
@@ -54,6 +57,12 @@ class Scope:
         whole("max_rows", self.max_rows, 2)
         whole("max_attributes", self.max_attributes, 1)
 
+    def within(self, other: "Scope") -> "Scope":
+        """What both allow."""
+        rows = min(self.max_rows, other.max_rows)
+        attributes = min(self.max_attributes, other.max_attributes)
+        return Scope([*self.without, *other.without], rows, attributes)
+
     def admits(self, case: Case) -> bool:
         rows = [row.tobytes() for row in case.steps]
         labelled = set(zip(rows, case.labels.tolist()))
@@ -65,6 +74,23 @@ class Scope:
             "one-class": case.labels.max() == 0,
         }
         return len(rows) >= 2 and not any(present[feature] for feature in self.without)
+
+
+def as_message(case: Case, unscaled: bool) -> dict[str, Any]:
+    """A case as an implementation gets it."""
+    values = case.steps / UNIT
+    if unscaled:
+        starts, spans = np.resize(FRAMES, (values.shape[1], 2)).T
+        values = starts + spans * values
+    return {"values": values.tolist(), "labels": case.labels.tolist(), "alpha": case.alpha / UNIT}
+
+
+def coarsened(case: Case) -> Case:
+    """With every number rounded to a sixteenth."""
+    step = UNIT // 16
+    return Case(
+        (case.steps + step // 2) // step * step, case.labels, case.alpha // step * step
+    ).normal()
 
 
 def generated(count: int, seed: int, scope: Scope) -> Iterator[Case]:

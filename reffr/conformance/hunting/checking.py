@@ -1,79 +1,30 @@
-"""`check`: hunt for a table on which an implementation fails, and shrink it."""
+"""`check`: what an implementation claims, from arguments or from a program's first line."""
 
 import traceback
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
-from reffr.conformance.hunting.cases import UNIT, Case, Scope, generated, simpler
+import numpy as np
+
+from reffr.conformance.hunting.cases import Scope
+from reffr.conformance.hunting.hunt import Hunt, failed
+from reffr.conformance.hunting.objecting import ALL_PARTS, Claim
 from reffr.conformance.hunting.program import Fault, Program
-from reffr.conformance.judging.answers import PARTS, items, parsed
-from reffr.conformance.judging.distances import ExactTable
-from reffr.conformance.judging.judge import Judge, Standard
-from reffr.conformance.judging.reducts import Words
-from reffr.data.display import count, listed, shown, text_table
-from reffr.data.memory import as_dataset
+from reffr.conformance.hunting.report import CheckReport
+from reffr.conformance.judging.answers import PARTS, items
+from reffr.conformance.judging.approximations import declared
+from reffr.conformance.judging.judge import Standard
 from reffr.data.options import one_of, whole
-from reffr.data.training import as_given
 from reffr.engine.space import Floats, Ints
 from reffr.errors import InputError
 
 Function = Callable[[Floats, Ints, float], Any]
-Ask = Callable[[Case], Mapping[str, Any]]
 
-_SHRINK_BUDGET = 1200  # tries, of which a large table uses up several
-_ROWS_SHOWN = 12
-
-
-@dataclass(frozen=True, repr=False)
-class CheckReport:
-    """The outcome of `check`. After a failure it holds the smallest failing table found.
-
-    kind: "wrong answer", "malformed answer", "crash", "hang" or "stray output"
-    witness: what is wrong, in a form that can be checked by hand
-    stderr: the end of the program's standard error, or the function's traceback
-    """
-
-    ok: bool
-    strictness: str
-    seed: int
-    tables: int  # that passed
-    checked: tuple[str, ...]
-    kind: str | None = None
-    witness: str = ""
-    values: list[list[float]] | None = None
-    labels: list[int] | None = None
-    alpha: float | None = None
-    stderr: str = ""
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    def __repr__(self) -> str:
-        run = f"{count(self.tables, 'table')} at strictness {self.strictness}, seed {self.seed}"
-        if self.ok:
-            return f"passed: {listed(self.checked)} on {run}"
-        lines = [f"FAILED, {self.kind}: {shown(self.witness)}", f"after passing {run}"]
-        if self.values and self.labels:
-            size = f"{count(len(self.values), 'row')} and {count(len(self.values[0]), 'attribute')}"
-            lines.append(f"on this table of {size}, with alpha {shown(self.alpha)}:")
-            rows = [
-                [x, *row, label] for x, (row, label) in enumerate(zip(self.values, self.labels))
-            ]
-            lines.append(
-                text_table(["row", *_names(len(self.values[0])), "label"], rows[:_ROWS_SHOWN])
-            )
-            lines += ["... (the report's values, or --json, has every row)"] * (
-                len(rows) > _ROWS_SHOWN
-            )
-        if self.stderr:
-            lines += [
-                "its error output:",
-                *(f"  {shown(line)}" for line in self.stderr.splitlines()),
-            ]
-        return "\n".join(lines)
+# To judge a table's reduct on a program's own relation takes a question for each set of attributes.
+_MOST_ROWS_ASKED, _MOST_ATTRIBUTES_ASKED = 36, 6
 
 
 def check(
@@ -81,10 +32,20 @@ def check(
     reducts: Function | None = None,
     consistence: Function | None = None,
     rules: Function | None = None,
+    lower: Function | None = None,
+    upper: Function | None = None,
+    dependency: Function | None = None,
+    table_reduct: Function | None = None,
+    relation: Function | None = None,
     command: Sequence[str] | None = None,
     strictness: str = "algorithm",
     algorithm: str = "cvr",
     extraction: str = "forward",
+    t_norm: str | None = None,
+    implicator: str | None = None,
+    aggregate: str = "minimum",
+    robust: bool = False,
+    scales: bool = False,
     tolerance: float = 1e-9,
     without: Collection[str] = (),
     max_rows: int = 300,
@@ -96,169 +57,108 @@ def check(
     """Try an implementation on generated tables. Give functions, or the command of a program.
 
     Each function gets `(values, labels, alpha)`: a 2-D float array, an integer array and a float.
+    Degrees must be within `tolerance`.
     reducts: returns each row's attribute indices
-    consistence: returns each row's consistence degree, which must be within `tolerance`
+    consistence: returns each row's consistence degree
     rules: returns the rows whose rules are kept, in the order chosen
+    lower, upper: return each class's approximation, as rows × classes in ascending order
+    dependency: returns the dependency degree on all the attributes
+    table_reduct: returns the attribute indices of a reduct of the whole table
+    relation: returns rows × rows, a similarity of your own on which those four are then judged
     command: a program that speaks the protocol, and has `timeout` seconds for each answer
 
-    strictness, algorithm, extraction: as for `verify`; a program may declare the last two
+    A program may declare all of these but the first for itself:
+    strictness, algorithm, extraction: as for `verify`
+    t_norm: "minimum" (the default), "product" or "lukasiewicz"
+    implicator: "kleene-dienes" (the default), "reichenbach", "lukasiewicz", "goedel" or "goguen"
+    aggregate: what joins the similarities on single attributes: a t-norm, or "mean"
+    robust: whether the approximations are those of Definition 2.2, with alpha. The operators are
+        then Łukasiewicz's unless you name others, as in Section VI.A.
+    scales: whether it min-max scales, and so may be given columns that do not span 0 to 1
     without: what not to try, of "alpha", "contradictions", "duplicates", "constant-columns"
         and "one-class"
     """
-    standard = Standard(strictness, algorithm, extraction, tolerance)
-    scope = Scope(
-        [without] if isinstance(without, str) else items(without, "without"),
-        max_rows,
-        max_attributes,
-    )
-    given = {part: f for part, f in zip(PARTS, (reducts, consistence, rules)) if f is not None}
+    functions = (reducts, consistence, rules, lower, upper, dependency, table_reduct, relation)
+    given = {part: f for part, f in zip(ALL_PARTS, functions) if f is not None}
     if bool(given) == bool(command) or not all(map(callable, given.values())):
-        raise InputError("give functions for reducts, consistence or rules, or else a command")
+        raise InputError(f"give functions for some of {', '.join(ALL_PARTS)}, or else a command")
     if isinstance(command, str):
         raise InputError("command must be a list of words, such as ['node', 'adapter.js']")
     seconds: object = timeout
     if not isinstance(seconds, Real) or not 0 < timeout <= 1e6:
         raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
-    tables = whole("tables", tables, 1)
-    report = CheckReport(True, strictness, whole("seed", seed, 0), 0, tuple(given))
+    standard = Standard(strictness, algorithm, extraction, tolerance)
+    operators = {
+        "t_norm": t_norm,
+        "implicator": implicator,
+        "aggregate": aggregate,
+        "robust": robust,
+    }
+    claim = Claim(tuple(given), standard, declared(**operators), scales)
+    features = [without] if isinstance(without, str) else items(without, "without")
+    scope, tables = Scope(features, max_rows, max_attributes), whole("tables", tables, 1)
+    report = CheckReport(True, strictness, whole("seed", seed, 0), 0, claim.parts)
     if not command:
-        return _hunt(lambda case: _call(given, case), standard, scope, tables, report, None)
+        return Hunt(partial(_call, given), claim, _narrowed(scope, claim)).run(tables, report)
+
     program = Program(command, timeout)
     try:
-        standard, scope, parts = _declared(program, standard, scope)
-        report = replace(report, checked=parts)
-        report = _hunt(
-            lambda case: program.ask(_plain(case)), standard, scope, tables, report, program
-        )
+        claim, scope = _as_declared(program, claim, operators, scope)
+        report = replace(report, checked=claim.parts)
+        report = Hunt(program.ask, claim, _narrowed(scope, claim), program).run(tables, report)
         if report.ok:
             program.finish()
         return report
     except Fault as fault:
-        return _failed(report, fault, None)
+        return failed(report, fault)
     finally:
         program.stop()
 
 
-def _declared(
-    program: Program, standard: Standard, scope: Scope
-) -> tuple[Standard, Scope, tuple[str, ...]]:
+def _as_declared(
+    program: Program, claim: Claim, operators: Mapping[str, object], scope: Scope
+) -> tuple[Claim, Scope]:
+    """Start a program. What its first line declares overrides the arguments, or narrows them."""
     hello = program.start()
     try:
-        parts = tuple(
-            one_of("answers", part, PARTS) for part in items(hello.get("answers"), "answers")
-        )
-        if not parts:
+        answers = items(hello.get("answers"), "answers")
+        if not answers:
             raise InputError("answers is empty")
-        claims = {key: hello[key] for key in ("algorithm", "extraction") if key in hello}
-        own = Scope(
-            items(hello.get("without", []), "without"),
-            hello.get("max_rows", scope.max_rows),
-            hello.get("max_attributes", scope.max_attributes),
+        methods = {key: hello[key] for key in ("algorithm", "extraction") if key in hello}
+        claim = Claim(
+            tuple(one_of("answers", part, ALL_PARTS) for part in answers),
+            replace(claim.standard, **methods),
+            declared(**{key: hello.get(key, value) for key, value in operators.items()}),
+            hello.get("scales", claim.scales),
         )
-        limits = min(scope.max_rows, own.max_rows), min(scope.max_attributes, own.max_attributes)
-        return replace(standard, **claims), Scope([*scope.without, *own.without], *limits), parts
+        without = items(hello.get("without", []), "without")
+        rows = hello.get("max_rows", scope.max_rows)
+        return claim, scope.within(
+            Scope(without, rows, hello.get("max_attributes", scope.max_attributes))
+        )
     except InputError as error:
         raise program.fault("malformed answer", f"in the first line, {error}") from None
 
 
-def _hunt(
-    ask: Ask,
-    standard: Standard,
-    scope: Scope,
-    tables: int,
-    report: CheckReport,
-    program: Program | None,
-) -> CheckReport:
-    def fault_on(case: Case) -> Fault | None:
-        try:
-            answer = ask(case)
-            witness = _objection(
-                case, {part: answer.get(part) for part in report.checked}, standard
-            )
-        except Fault as fault:
-            return fault
-        except InputError as error:
-            return (program.fault if program else Fault)("malformed answer", str(error))
-        return (
-            Fault("wrong answer", witness, program.stderr() if program else "") if witness else None
-        )
-
-    for case in generated(tables, report.seed, scope):
-        if fault := fault_on(case):
-            return _failed(report, *_shrunk(fault, case, fault_on, scope))
-        report = replace(report, tables=report.tables + 1)
-    return report
+def _narrowed(scope: Scope, claim: Claim) -> Scope:
+    """Without alpha if nothing that is judged uses it, and small if there is much to ask."""
+    if not claim.operators.robust and not set(claim.parts) & set(PARTS):
+        scope = scope.within(replace(scope, without=["alpha"]))
+    if {"relation", "table_reduct"} <= set(claim.parts):
+        scope = scope.within(Scope([], _MOST_ROWS_ASKED, _MOST_ATTRIBUTES_ASKED))
+    return scope
 
 
-def _shrunk(
-    fault: Fault, case: Case, fault_on: Callable[[Case], Fault | None], scope: Scope
-) -> tuple[Fault, Case]:
-    """A smaller table that fails in the same way. A hang is too slow to repeat."""
-    budget, tried = _SHRINK_BUDGET if fault.kind != "hang" else 0, set[bytes]()
-    candidates = simpler(case)
-    while budget > 0 and (candidate := next(candidates, None)) is not None:
-        candidate = candidate.normal()
-        key = repr((candidate.steps.tolist(), candidate.labels.tolist(), candidate.alpha)).encode()
-        if key in tried or candidate.size >= case.size or not scope.admits(candidate):
-            continue
-        tried.add(key)
-        again = fault_on(candidate)
-        restarted = again is not None and again.kind != "wrong answer"
-        budget -= 1 + candidate.steps.size // 40 + 10 * restarted
-        if again and again.kind == fault.kind:
-            fault, case, candidates = again, candidate, simpler(candidate)
-        elif again and again.kind == "hang":
-            break
-    return fault, case
-
-
-def _objection(case: Case, given: Mapping[str, Any], standard: Standard) -> str | None:
-    rows, attributes = case.steps.shape
-    answer = parsed(given, rows, _names(attributes))
-    table = ExactTable(
-        as_given(as_dataset(case.steps / UNIT, case.labels)), Fraction(case.alpha, UNIT)
-    )
-    judge = Judge(table, standard, Words(_names(attributes)), may_round=False)
-    for x, verdict, witness in judge.rows(answer):
-        if not standard.accepts(verdict):
-            answered = f", given {judge.words.set(answer.reducts[x])}" if answer.reducts else ""
-            return f"row {x}{answered}: {witness}"
-    if answer.rules is not None:
-        verdict, witness = judge.rules(answer)
-        if not standard.accepts(verdict):
-            return f"rules {answer.rules}: {witness}"
-    return None
-
-
-def _call(functions: Mapping[str, Function], case: Case) -> dict[str, Any]:
+def _call(functions: Mapping[str, Function], table: dict[str, Any]) -> dict[str, Any]:
     def unrolled(value: Any) -> Any:
         """A generator runs here, where an error in it counts as a crash."""
         return [unrolled(item) for item in value] if hasattr(value, "__next__") else value
 
     try:
         return {
-            part: unrolled(f(case.steps / UNIT, case.labels.copy(), case.alpha / UNIT))
+            part: unrolled(f(np.array(table["values"]), np.array(table["labels"]), table["alpha"]))
             for part, f in functions.items()
         }
     except (Exception, SystemExit) as error:
         frames = traceback.format_exception(error)
         raise Fault("crash", f"{type(error).__name__}: {error}", "".join(frames[-4:])) from None
-
-
-def _plain(case: Case) -> dict[str, Any]:
-    return {
-        "values": (case.steps / UNIT).tolist(),
-        "labels": case.labels.tolist(),
-        "alpha": case.alpha / UNIT,
-    }
-
-
-def _failed(report: CheckReport, fault: Fault, case: Case | None) -> CheckReport:
-    table = {} if case is None else _plain(case)
-    return replace(
-        report, ok=False, kind=fault.kind, witness=fault.detail, stderr=fault.stderr, **table
-    )
-
-
-def _names(attributes: int) -> list[str]:
-    return [f"a{a}" for a in range(attributes)]

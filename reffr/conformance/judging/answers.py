@@ -12,6 +12,7 @@ import numpy as np
 
 from reffr.data.dataset import find
 from reffr.data.display import listed
+from reffr.engine.space import Floats
 from reffr.errors import InputError
 
 PARTS = ("reducts", "consistence", "rules")
@@ -34,11 +35,14 @@ def parsed(given: Mapping[str, Any], rows: int, names: Sequence[str], base: int 
     reducts = consistence = rules = None
     if "reducts" in parts:
         reducts = [
-            _reduct(B, f"the reduct of row {x}", names, base)
+            attributes(B, f"the reduct of row {x}", names, base)
             for x, B in enumerate(parts["reducts"], base)
         ]
     if "consistence" in parts:
-        consistence = [_degree(value, x) for x, value in enumerate(parts["consistence"], base)]
+        consistence = [
+            number(value, f"the consistence degree of row {x}")
+            for x, value in enumerate(parts["consistence"], base)
+        ]
     if "rules" in parts:
         rules = [_index(x, rows, base, "rules", "a row") for x in parts["rules"]]
     return Answer(reducts, consistence, rules)
@@ -51,7 +55,7 @@ def items(value: Any, what: str) -> list[Any]:
     raise InputError(f"{what} must be a list, not {brief(value)}")
 
 
-def _reduct(given: Any, what: str, names: Sequence[str], base: int) -> tuple[int, ...]:
+def attributes(given: Any, what: str, names: Sequence[str], base: int) -> tuple[int, ...]:
     B = []
     for a in items(given, what):
         index = (
@@ -79,8 +83,22 @@ def _index(value: Any, count: int, base: int, what: str, kind: str) -> int:
     )
 
 
-def _degree(value: Any, x: int) -> float:
+def number(value: Any, what: str) -> float:
+    """A number, or a fraction written as text such as "1/3"."""
     with suppress(TypeError, ValueError, ArithmeticError):
-        if not isinstance(value, bool):
+        if not isinstance(value, bool) and not np.ndim(value):
             return float(Fraction(value) if isinstance(value, str) and "/" in value else value)
-    raise InputError(f"the consistence degree of row {x} is {brief(value)}, which is not a number")
+    raise InputError(f"{what} is {brief(value)}, which is not a number")
+
+
+def matrix(value: Any, what: str, rows: int, columns: int) -> Floats:
+    try:
+        numbers = np.array(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        numbers = np.empty(())
+    if numbers.shape != (rows, columns):
+        found = " × ".join(map(str, numbers.shape)) or brief(value)
+        raise InputError(
+            f"{what} must be {rows} × {columns} numbers, one line for each row, not {found}"
+        )
+    return numbers

@@ -1,11 +1,12 @@
 """One judge for `verify` and `check`: a verdict on each row, and on the rule set."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import isfinite
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,20 +16,23 @@ from reffr.conformance.judging.reducts import (
     Attributes,
     Words,
     degree,
+    is_forward_pass,
     is_reachable,
     ours,
     why_no_reduct,
     why_unreachable,
 )
 from reffr.conformance.judging.rounding import Rounding
-from reffr.conformance.judging.rulesets import EXTRACTIONS, why_not_extracted
+from reffr.conformance.judging.rulesets import EXTRACTIONS, Covers, why_not_extracted
 from reffr.data.options import one_of
 from reffr.data.scaling import decimal
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Mask
 from reffr.errors import InputError
 
-SEARCH_LIMIT = 1000  # sets of attributes for one row, and a fiftieth for each rounding of it
+SEARCH_LIMIT = 1000  # sets of attributes for one row, and a tenth for each rounding of it
+MOST_OUTCOMES = 512  # of a row's close calls; with more, it gets the benefit of the doubt
+HABIT_ROWS = 4  # that must be wrong in one way, with none right, for that to be no rounding
 STRICTNESSES = ("valid", "algorithm", "identical")
 VERDICTS = {
     "identical": "identical to ours",
@@ -37,6 +41,12 @@ VERDICTS = {
     "undecided": "a reduct, with too many tie-breaks to search",
     "wrong": "wrong",
 }
+
+
+class Verdict(NamedTuple):
+    row: int
+    verdict: str
+    witness: str
 
 
 @dataclass(frozen=True)
@@ -57,7 +67,11 @@ class Standard:
             raise InputError(f"tolerance must be a number of at least 0, not {tolerance!r}")
 
     def accepts(self, verdict: str) -> bool:
-        return verdict == "identical" if self.strictness == "identical" else verdict != "wrong"
+        return accepts(self.strictness, verdict)
+
+
+def accepts(strictness: str, verdict: str) -> bool:
+    return verdict == "identical" if strictness == "identical" else verdict != "wrong"
 
 
 class Judge:
@@ -79,54 +93,77 @@ class Judge:
         found = {x: (ours(row := table.around(x), algorithm), row.radius) for x in self._by_class()}
         return [found[x] for x in sorted(found)]
 
-    def rows(self, answer: Answer) -> Iterator[tuple[int, str, str]]:
+    def rows(self, answer: Answer) -> list[Verdict]:
         """Each row with its verdict and a witness, a class at a time."""
-        for x in self._by_class():
-            verdict, witness = "identical", ""
-            if answer.consistence and (
-                witness := self._why_not_consistence(x, answer.consistence[x])
-            ):
-                verdict = "wrong"
-            elif answer.reducts and answer.reducts[x] != self.ours[x][0]:
-                verdict, witness = self._reduct(x, answer.reducts[x])
-            yield x, verdict, witness
+        verdicts = [Verdict(x, *self._row(x, answer)) for x in self._by_class()]
+        unpruned = self._never_pruned(verdicts, answer.reducts or [])
+        habit = f". It keeps one in each of {len(unpruned)} rows and drops one in none, which is "
+        habit += "no rounding: the backward pass is missing"
+        return [
+            Verdict(x, "wrong", witness + habit) if x in unpruned else Verdict(x, verdict, witness)
+            for x, verdict, witness in verdicts
+        ]
 
     def rules(self, answer: Answer) -> tuple[str, str]:
         """The verdict on the rule set, as extracted from the implementation's own reducts."""
         reducts, standard = answer.reducts or [B for B, _ in self.ours], self.standard
+        rules = [(x, B, self.ours[x][1]) for x, B in enumerate(reducts)]
 
-        def objection(covers: Sequence[int], strictness: str) -> str | None:
-            return why_not_extracted(
-                covers, answer.rules or (), standard.extraction, strictness, self.words
-            )
+        def objection(covers: Covers, strictness: str) -> str | None:
+            kept = answer.rules or ()
+            return why_not_extracted(covers, kept, standard.extraction, strictness, self.words)
 
-        covers = _bits(self.table.covered(x, B, self.ours[x][1]) for x, B in enumerate(reducts))
-        if (difference := objection(covers, "identical")) is None:
+        exact = _bits(self.table.covered(*rule) for rule in rules)
+        difference = objection(Covers(exact, exact), "identical")
+        if difference is None:
             return "identical", ""
         lenient = "valid" if standard.strictness == "valid" else "algorithm"
-        if (witness := objection(covers, lenient)) is None:
+        witness = objection(Covers(exact, exact), lenient)
+        if witness is None:
             return "tie-break", difference
-        for scaled in self.rounding.scalings:
-            moved = _bits(self.rounding.covered(scaled, x, B) for x, B in enumerate(reducts))
-            if objection(moved, lenient) is None:
+        bounds = [_bits(self.rounding.covered(*rule)) for rule in rules]
+        lasting = objection(Covers(*zip(*bounds)), lenient)
+        return ("rounding", witness) if lasting is None else ("wrong", lasting)
+
+    def _row(self, x: int, answer: Answer) -> tuple[str, str]:
+        witness = answer.consistence and self._why_not_consistence(x, answer.consistence[x])
+        if witness:
+            return "wrong", witness
+        if answer.reducts and answer.reducts[x] != self.ours[x][0]:
+            return self._reduct(x, answer.reducts[x])
+        return "identical", ""
+
+    def _reduct(self, x: int, R: Attributes) -> tuple[str, str]:
+        row, words, algorithm = self.table.around(x), self.words, self.standard.algorithm
+        passes = self._passes(row, R, SEARCH_LIMIT)
+        if passes is not False:
+            difference = f"{words.set(R)} is a reduct, but ours is {words.set(self.ours[x][0])}"
+            verdict = "tie-break" if passes else "undecided"
+            return verdict, f"{difference} (ties go to the lowest attribute)"
+        witness = why_no_reduct(row, R, words) or why_unreachable(row, R, algorithm, words)
+        for tried, moved in enumerate(self.rounding.outcomes(x, R, every=self.search == "dvr")):
+            if tried == MOST_OUTCOMES or self._passes(moved, R, SEARCH_LIMIT // 10) is not False:
                 return "rounding", witness
         return "wrong", witness
 
-    def _reduct(self, x: int, R: Attributes) -> tuple[str, str]:
-        row, words = self.table.around(x), self.words
-        if (passes := self._passes(row, R, SEARCH_LIMIT)) is not False:
-            difference = f"{words.set(R)} is a reduct, but ours is {words.set(self.ours[x][0])}"
-            return (
-                "tie-break" if passes else "undecided",
-                f"{difference} (ties go to the lowest attribute)",
-            )
-        witness = why_no_reduct(row, R, words) or why_unreachable(
-            row, R, self.standard.algorithm, words
-        )
-        moved = self.rounding.alternatives(x, row, R, self.search)
-        return "rounding" if any(
-            self._passes(other, R, SEARCH_LIMIT // 50) for other in moved
-        ) else "wrong", witness
+    def _never_pruned(self, verdicts: list[Verdict], reducts: list[Attributes]) -> set[int]:
+        """The excused rows that show a missing backward pass, if they are too many for chance.
+
+        Rounding can spare an attribute here and there. It does not spare one in every row that has
+        one to drop. Equal rows round alike, so they count once.
+        """
+        if self.search is None or not any(verdict == "rounding" for _, verdict, _ in verdicts):
+            return set()
+        unpruned, algorithm = set(), self.search
+        for x, verdict, _ in verdicts:
+            row = self.table.around(x)
+            is_forward = is_forward_pass(row, reducts[x], algorithm, SEARCH_LIMIT // 10)
+            if verdict == "rounding" and is_forward:
+                unpruned.add(x)
+            elif verdict in ("identical", "tie-break") and not is_forward:
+                return set()  # here it did drop one
+        different = {self.table.cells[:, x].tobytes() for x in unpruned}
+        return unpruned if len(different) >= HABIT_ROWS else set()
 
     def _passes(self, row: Surroundings, R: Attributes, limit: int) -> bool | None:
         if why_no_reduct(row, R, self.words):

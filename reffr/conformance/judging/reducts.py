@@ -101,25 +101,40 @@ def search(
 
 
 def why_unreachable(row: Surroundings, R: Attributes, algorithm: str, words: Words) -> str:
-    """Where the path that follows R as long as it can must leave it."""
-    B = _start(row, algorithm)
-    first = len(B)
-    while wanted := [a for a in row.best(B, algorithm) if a in R]:
-        B = (*B, wanted[0])
-    best, key = row.best(B, algorithm)[0], row.key(B)
+    """The step by which the program must have gone wrong, to end at the reduct R.
+
+    Adding an attribute outside R proves nothing, since the backward pass may drop it again. What
+    cannot be undone is the step that ends the forward pass while some of R is still lacking.
+    """
+    B = start = _start(row, algorithm)
+    while len(row.key(B)):
+        B = (*B, min(row.best(B, algorithm), key=lambda a: (a not in R, a)))
+    before, best = B[:-1], B[-1]
 
     def gain(a: int) -> Fraction:
         if algorithm == "dvr":
-            return Fraction(int(row.discerns[a, key].sum()))
-        return row.nearest((*B, a))[0] - row.nearest(B)[0]
+            return Fraction(int(row.discerns[a, row.key(before)].sum()))
+        return row.nearest((*before, a))[0] - row.nearest(before)[0]
 
-    own = max((a for a in R if a not in B), key=gain)
+    own, step = max((a for a in R if a not in B), key=gain), len(B) - len(start)
     verb, item = ("discerns", "2.1, Step 6") if algorithm == "dvr" else ("gains", "3.1, Step 5")
     return (
-        f"no tie-break leads {algorithm.upper()} to the reduct {words.set(R)}: at step "
-        f"{len(B) - first + 1}, from {words.set(B)}, {words.names[own]} {verb} {degree(gain(own))} "
-        f"and {words.names[best]} {verb} {degree(gain(best))} (Algorithm {item})"
+        f"no tie-break leads {algorithm.upper()} to the reduct {words.set(R)}: it stops at "
+        f"{words.set(B)}, without {words.names[own]}. At step {step}, from {words.set(before)}, "
+        f"{words.names[own]} {verb} {degree(gain(own))} and {words.names[best]} {verb} "
+        f"{degree(gain(best))}, so the mistake is there{' at the latest' * (step > 1)} "
+        f"(Algorithm {item})"
     )
+
+
+def is_forward_pass(row: Surroundings, R: Attributes, algorithm: str, limit: int) -> bool:
+    """Whether some tie-break adds just the attributes R, and then stops."""
+
+    def moves(B: Attributes) -> list[int]:
+        return [a for a in row.best(B, algorithm) if a in R] if len(row.key(B)) else []
+
+    start = _start(row, algorithm)
+    return set(start) <= set(R) and not len(row.key(R)) and bool(search(start, R, moves, limit))
 
 
 def _start(row: Surroundings, algorithm: str) -> Attributes:

@@ -1,95 +1,159 @@
-"""Whether rounding can explain an answer.
+"""Whether rounding can explain an answer, by reasoning about which comparisons can move.
 
-It can only if we find distances, each within the tolerance of the true one, on which the answer
-passes. We try what programs really compute, and then seeded nudges.
+Everything that the algorithms decide turns on one question: is a distance below the radius? Only
+a distance that is within the tolerance of the radius, a *close call*, can get the other answer.
+Even those are not all free:
+
+- In a column that floating point holds exactly, such as quarters, no distance moves at all.
+- Two rows with the same value in a column are at the same distance, however it is rounded.
+- The radius is itself the distance to the nearest enemy, so no enemy ends up inside it.
+
+An answer is explained if it is right for some outcome of the close calls within these limits.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
 
 from reffr.conformance.judging.distances import CLOSE, ExactTable, Surroundings
-from reffr.conformance.judging.reducts import Attributes, search
-from reffr.engine.space import Floats, Mask
+from reffr.conformance.judging.reducts import Attributes
+from reffr.data.scaling import decimal
+from reffr.engine.space import Floats, Ints, Mask
 
-NUDGES = 100
-_SEARCH_LIMIT = 200
+FINEST_EXACT = 1 << 22  # steps in a column, for its arithmetic to be exact even in 32 bits
+EXACT = -1  # the one call that all exact distances share, as only the radius can move past them
 
 
 class Rounding:
     def __init__(self, table: ExactTable, tolerance: float) -> None:
-        self.table, self.room = table, tolerance - CLOSE
-
-    @cached_property
-    def scalings(self) -> list[Floats]:
-        """The table as programs scale it: by division or as scikit-learn does, in either width."""
-        scalings = []
-        for divide, width in product((True, False), (np.float64, np.float32)):
-            scaled = self.table.scaled.copy()
-            for a, values in enumerate(self.table.training.values):
-                known = ~np.isnan(values)
-                if self.table.training.attributes[a].kind == "number" and known.any():
-                    with np.errstate(all="ignore"):
-                        v = values[known].astype(width)
-                        low, span = v.min(), np.ptp(v) if np.ptp(v) else 1
-                        scaled[a, known] = (
-                            (v - low) / span if divide else v * (1 / span) - low * (1 / span)
-                        )
-            if np.abs(scaled - self.table.scaled).max() <= self.room / 2:
-                scalings.append(scaled)
-        return scalings
-
-    def covered(self, scaled: Floats, x: int, B: Attributes) -> Mask:
-        """What the rule of x covers in one of the scalings."""
-        distances, labels = np.abs(scaled - scaled[:, [x]]), self.table.labels
-        radius = distances.max(axis=0)[labels != labels[x]].min(initial=float(1 - self.table.alpha))
-        return np.asarray(distances[list(B)].max(axis=0, initial=0) < radius)
-
-    def alternatives(
-        self, x: int, row: Surroundings, R: Attributes, algorithm: str | None
-    ) -> Iterator[Surroundings]:
-        """The row's surroundings, moved within the tolerance. None if that cannot help R."""
-        if self.room <= 0 or not self._might_pass(row, R, algorithm):
-            return
-        for scaled in self.scalings:
-            distances = np.abs(scaled[:, row.others] - scaled[:, [x]])
-            for moved in (distances, 1 - (1 - distances)):
-                yield Surroundings(moved, row.others, row.cells, row.cap, None)
-        generator, step = np.random.RandomState(0), min(self.room / 2, 0.5)
-        # Rounding keeps equal cells equal. A distance of 0 stays, as does one beyond the cap.
-        base = row.distances.round(min(15, max(0, int(-np.log10(step)) + 1)))
-        movable = (row.distances > 0) & (row.distances < float(row.cap))
-        favoured = np.isin(row.attributes, R)[:, None]
-        for trial in range(NUDGES):
-            nudges = generator.randint(-1, 2, len(self.table.values))[row.cells] if trial else 0
-            lift = favoured if trial % 2 == 0 else 0
-            moved = np.maximum(base + step * np.clip(nudges + lift, -1, 1), 0)
-            yield Surroundings(
-                np.where(movable, moved, row.distances), row.others, row.cells, row.cap, None
-            )
-
-    def _might_pass(self, row: Surroundings, R: Attributes, algorithm: str | None) -> bool:
-        """A quick test that gives R the benefit of every close call at once."""
-        slack, radius = 2 * (self.room + 2 * CLOSE), float(row.radius)
-        maybe, surely = row.distances >= radius - slack, row.distances > radius + slack
-        if not maybe[list(R)].any(axis=0).all() and radius > slack:
-            return False
-        if not all((maybe[b] & ~surely[[a for a in R if a != b]].any(axis=0)).any() for b in R):
-            return False
-
-        def moves(B: Attributes) -> list[int]:
-            key = np.flatnonzero(
-                ~surely[list(B)].any(axis=0) & np.delete(maybe, B, axis=0).any(axis=0)
-            )
-            scores = row.scores(B, key)
-            return [
-                a
-                for a in row.attributes
-                if len(key) and a not in B and scores[a] >= scores.max() - slack
+        self.table = table
+        self.slack = 2 * tolerance + CLOSE  # a distance and the radius may each move
+        self.movable = np.array(
+            [
+                tolerance > 0 and known.kind != "category" and not _is_exact(values, self.slack)
+                for known, values in zip(table.training.attributes, table.training.values)
             ]
+        )
 
-        if algorithm == "dvr":
-            return bool(np.count_nonzero(maybe & ~surely) > 1)
-        return algorithm is None or search((), R, moves, _SEARCH_LIMIT) is not False
+    def outcomes(self, x: int, R: Attributes, every: bool) -> Iterator[Surroundings]:
+        """Row x among its enemies, with the close calls settled in each way that might favour R.
+
+        A call that falls inside the radius only makes attributes more needed, and keeps CVR going.
+        So it is enough to put as few outside as R needs, unless `every` way is asked for, as it is
+        for DVR, which counts them.
+        """
+        if not self.movable.any():
+            return
+        row = self.table.around(x)
+        calls = Calls(self, x, row.others, row.radius)
+        if calls.radius <= self.slack:  # the nearest enemy may have been rounded onto x itself
+            yield Surroundings(0 * row.distances, row.others, row.cells, row.cap, None)
+        needs = calls.needs(R)
+        if needs is None:
+            return
+        choices = _all_choices(calls.all(), needs) if every else _least_choices(needs)
+        for outside in choices:
+            if EXACT in outside or not calls.is_capped:
+                yield Surroundings(calls.settled(outside), row.others, row.cells, row.cap, None)
+            if EXACT not in outside:
+                moved = calls.settled(outside | {EXACT})
+                yield Surroundings(moved, row.others, row.cells, row.cap, None)
+
+    def covered(self, x: int, R: Attributes, radius: Fraction) -> tuple[Mask, Mask]:
+        """The rows that the rule of x covers however it is rounded, and those that it may cover."""
+        exactly, labels = self.table.covered(x, R, radius), self.table.labels
+        if not self.movable.any() or radius == 0:
+            return exactly, exactly
+        needs = Calls(self, x, np.flatnonzero(labels != labels[x]), radius).needs(R) or set()
+        friends = np.flatnonzero(labels == labels[x])
+        calls = Calls(self, x, friends, radius)
+        # A call is outside for sure if it is all that keeps some enemy out.
+        forced = [call for need in needs if len(need) == 1 for call in need]
+        forced += [EXACT] * calls.is_capped
+        outside = calls.beyond | (calls.close & np.isin(calls.names, forced))
+        surely, maybe = np.zeros((2, len(labels)), dtype=bool)
+        surely[friends] = ~(calls.beyond | calls.close)[list(R)].any(axis=0)
+        maybe[friends] = ~outside[list(R)].any(axis=0)
+        return surely & exactly, maybe | exactly
+
+
+class Calls:
+    """The distances from one row to some others, against its radius. All are attributes × rows.
+
+    close, beyond: whether a distance is a close call, or is outside the radius for sure
+    names: for a close call, a number that it shares with those that must move with it
+    """
+
+    def __init__(self, rounding: Rounding, x: int, others: Ints, radius: Fraction) -> None:
+        table, self.slack = rounding.table, rounding.slack
+        self.radius, self.is_capped = float(radius), radius == 1 - table.alpha
+        self.distances = np.abs(table.scaled[:, others] - table.scaled[:, [x]])
+        missing = table.scaled < 0
+        moves = rounding.movable[:, None] & ~missing[:, others] & ~missing[:, [x]]
+        moves &= self.distances > 0
+        self.distances[~moves] = np.minimum(self.distances[~moves], 1)
+        self.close = np.abs(self.distances - self.radius) <= self.slack
+        self.beyond = ~self.close & (self.distances > self.radius)
+        self.names = np.where(moves, table.cells[:, others], EXACT)
+
+    def all(self) -> list[int]:
+        return sorted(set(self.names[self.close].tolist()))
+
+    def needs(self, R: Attributes) -> set[frozenset[int]] | None:
+        """For each row that only close calls on R can keep out, those calls. None if none can."""
+        open_rows = np.flatnonzero(~self.beyond[list(R)].any(axis=0))
+        close, names = self.close[list(R)], self.names[list(R)]
+        needs = {frozenset(names[close[:, y], y].tolist()) for y in open_rows}
+        return None if frozenset() in needs else needs
+
+    def settled(self, outside: frozenset[int]) -> Floats:
+        """The distances, with the named close calls at the radius and the others just inside.
+
+        Distances that rounding could put in either order are made equal, so that they tie.
+        """
+        inside = np.where(self.close | self.beyond, 0, self.distances)
+        values, places = np.unique(inside, return_inverse=True)
+        for i in np.flatnonzero(np.diff(values) <= self.slack).tolist():
+            if values[i + 1] - values[i] <= self.slack:  # values[i] is by now its group's first
+                values[i + 1] = values[i]
+        just_inside = np.nextafter(self.radius, 0)
+        calls = np.where(np.isin(self.names, list(outside)), self.radius, just_inside)
+        return np.where(self.beyond, self.radius, np.where(self.close, calls, values[places]))
+
+
+def _least_choices(needs: set[frozenset[int]]) -> Iterator[frozenset[int]]:
+    """Small sets of calls that hold one of every need. All the least are among them."""
+    if not needs:
+        yield frozenset()
+        return
+    for call in sorted(min(needs, key=lambda need: (len(need), sorted(need)))):
+        for rest in _least_choices({need for need in needs if call not in need}):
+            yield rest | {call}
+
+
+def _all_choices(calls: list[int], needs: set[frozenset[int]]) -> Iterator[frozenset[int]]:
+    """Every set of the calls that holds one of every need."""
+    for least in _least_choices(needs):
+        free = [call for call in calls if call not in least]
+        for taken in product((False, True), repeat=len(free)):
+            yield least | {call for call, is_taken in zip(free, taken) if is_taken}
+
+
+def _is_exact(values: Floats, slack: float) -> bool:
+    """Whether a column scales without rounding, by division or by multiplying with 1 / span.
+
+    It does if its numbers are short in binary and their span is a power of two.
+    """
+    numbers = [decimal(value) for value in np.unique(values[~np.isnan(values)]).tolist()]
+    if len(numbers) < 2:
+        return True
+    unit, span = max(number.denominator for number in numbers), numbers[-1] - numbers[0]
+    binary = all(_is_power_of_two(number.denominator) for number in numbers)
+    short = max(-numbers[0], numbers[-1], span) * unit <= FINEST_EXACT and span * unit * slack < 1
+    return binary and short and _is_power_of_two(int(span * unit))
+
+
+def _is_power_of_two(number: int) -> bool:
+    return number.bit_count() == 1

@@ -6,7 +6,7 @@ from typing import Any
 
 from reffr.conformance.judging.answers import PARTS, parsed
 from reffr.conformance.judging.distances import ExactTable
-from reffr.conformance.judging.judge import VERDICTS, Judge, Standard
+from reffr.conformance.judging.judge import VERDICTS, Judge, Standard, accepts
 from reffr.conformance.judging.reducts import Words
 from reffr.conformance.verifying.results import ABOUT, counts_from_one, gathered
 from reffr.data.cells import folded
@@ -43,23 +43,29 @@ class VerifyReport:
         return self.ok
 
     def __repr__(self) -> str:
-        lines = [
+        """What fails comes first."""
+        title = (
             f"{'passed' if self.ok else 'FAILED'}: {listed(self.checked)} at strictness "
-            f"{self.strictness}, with alpha {shown(self.alpha)} and indices from {self.index_base}",
-            *self.notes,
-        ]
-        for verdict, n in self.counts.items():
-            if n or (verdict != "undecided" and self.checked != ("rules",)):
-                valid = verdict == "tie-break" and self.strictness == "valid"
-                lines.append(f"{n:>7}  {'another valid reduct' if valid else VERDICTS[verdict]}")
-            found = [f"row {x}: {witness}" for x, v, witness in self.findings if v == verdict]
-            more = [f"and {len(found) - _SHOWN} more"] * (len(found) > _SHOWN)
-            lines += [f"           {line}" for line in found[:_SHOWN] + more]
+            f"{self.strictness}, with alpha {shown(self.alpha)} and indices from {self.index_base}"
+        )
+        parts = [(verdict, self._rows(verdict)) for verdict in self.counts]
         if self.rules:
-            lines.append(
-                f"rule set: {VERDICTS[self.rules[0]]}{self.rules[1] and ': '}{self.rules[1]}"
-            )
+            verdict, witness = self.rules
+            parts.append((verdict, [f"rule set: {VERDICTS[verdict]}{witness and ': '}{witness}"]))
+        parts.sort(key=lambda part: (accepts(self.strictness, part[0]), part[0] != "wrong"))
+        lines = [title, *(line for _, own in parts for line in own), *self.notes]
         return "\n".join(map(shown, lines))
+
+    def _rows(self, verdict: str) -> list[str]:
+        """How many rows got a verdict, and the first few witnesses."""
+        if not self.counts[verdict]:
+            return []
+        is_valid = verdict == "tie-break" and self.strictness == "valid"
+        meaning = "another valid reduct" if is_valid else VERDICTS[verdict]
+        found = [f"row {x}: {witness}" for x, v, witness in self.findings if v == verdict]
+        more = [f"and {len(found) - _SHOWN} more"] * (len(found) > _SHOWN)
+        witnesses = [f"           {line}" for line in found[:_SHOWN] + more]
+        return [f"{self.counts[verdict]:>7}  {meaning}", *witnesses]
 
 
 def verify(

@@ -1,0 +1,84 @@
+"""The general approximations and the table's reducts, tied to the paper's own definitions."""
+
+from dataclasses import replace
+from fractions import Fraction as F
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reffr import theory as t
+from reffr.conformance.strategies import alphas, degrees, tables
+
+T_NORMS = {"minimum": t.MINIMUM.T, "product": t.PRODUCT.T, "lukasiewicz": t.LUKASIEWICZ.T}
+IMPLICATORS = {
+    "kleene-dienes": t.kleene_dienes,
+    "reichenbach": t.reichenbach,
+    "lukasiewicz": t.LUKASIEWICZ.theta,
+    "goedel": t.MINIMUM.theta,
+    "goguen": t.PRODUCT.theta,
+}
+AGGREGATES = {**{name: t.conjunction(T) for name, T in T_NORMS.items()}, "mean": t.mean}
+
+
+def fuzzy_set(data, table):
+    return {u: data.draw(degrees()) for u in table.U}
+
+
+def test_by_hand():
+    table = t.decision_table([[0, 0], [0.5, 0.25]], "ab")  # the similarities are 1/2 and 3/4
+    A = {0: F(1), 1: F(1, 4)}
+
+    def lower(**connectives):
+        return t.general_lower_approximation(table, table.C, A, 0, t.Connectives(**connectives))
+
+    assert [lower(implicator=i) for i in IMPLICATORS.values()] == [0.5, 0.625, 0.75, 0.25, 0.5]
+    assert [lower(aggregate=a) for a in AGGREGATES.values()] == [0.5, 0.625, 0.75, 0.375]
+    B = {0: F(0), 1: F(3, 4)}
+    assert [
+        t.general_upper_approximation(table, table.C, B, 0, t.Connectives(T))
+        for T in T_NORMS.values()
+    ] == [0.5, 0.375, 0.25]
+
+
+@given(tables(), st.data())
+def test_the_default_connectives_give_definition_2_1(table, data):
+    about = table, table.C, fuzzy_set(data, table), 0
+    assert t.general_lower_approximation(*about) == t.lower_approximation(*about)
+    assert t.general_upper_approximation(*about) == t.upper_approximation(*about)
+
+
+@given(tables(alpha=alphas()), st.data())
+def test_the_robust_lower_approximation_is_the_general_one_of_the_set_raised_to_alpha(table, data):
+    A = fuzzy_set(data, table)
+    raised = {u: max(degree, table.alpha) for u, degree in A.items()}
+    for operators, implicator in zip((t.MINIMUM, t.PRODUCT, t.LUKASIEWICZ), IMPLICATORS.values()):
+        robust = t.robust_lower_approximation(replace(table, operators=operators), table.C, A, 0)
+        by = t.Connectives(implicator=implicator)
+        assert robust == t.general_lower_approximation(table, table.C, raised, 0, by)
+
+
+@given(tables(categories=True, missing=True))
+def test_at_alpha_0_the_positive_region_is_the_consistence_degree(table):
+    for B in (table.C, [0], []):
+        degrees = [t.consistence_degree(table, B, x) for x in table.U]
+        assert [t.positive_region(table, B, x) for x in table.U] == degrees
+        assert t.dependency_degree(table, B) == sum(degrees) / len(degrees)
+
+
+@given(tables(max_rows=5))
+def test_a_table_reduct_is_a_least_set_that_keeps_every_rows_consistence_degree(table):
+    def keeps_all(B):
+        return all(not t.key_set(table, B, x) for x in table.U)
+
+    B = set(t.quick_reduct(table))
+    assert keeps_all(B)
+    for R in (B, set(table.C), {0}):
+        is_least = keeps_all(R) and not any(keeps_all(R - {b}) for b in R)
+        assert t.is_table_reduct(table, R) == is_least
+
+
+def test_quick_reduct_may_have_an_attribute_to_spare():
+    # The class is a1 xor a2. Attribute 0 is the only one that helps on its own.
+    table = t.decision_table([[0, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]], "abba")
+    assert t.quick_reduct(table) == (0, 1, 2)
+    assert [t.is_table_reduct(table, B) for B in ({0, 1, 2}, {1, 2})] == [False, True]

@@ -31,6 +31,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         class_weight: ClassWeight = None,
         sample_weight: Any = None,
         alpha: float = 0,
+        operators: str = "lukasiewicz",
         beta: float = 0.01,
         delta: int = 0,
         seed: int = 0,
@@ -45,6 +46,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.class_weight = class_weight
         self.sample_weight = sample_weight
         self.alpha = alpha
+        self.operators = operators
         self.beta = beta
         self.delta = delta
         self.seed = seed

@@ -15,6 +15,7 @@ from reffr.cli.common import (
     add_batches,
     add_columns,
     add_json,
+    add_operators,
     add_table,
     columns,
     command,
@@ -36,7 +37,7 @@ from reffr.model.report import Evaluation
 from reffr.model.settings import ALGORITHMS
 
 _OPTIONS = ["algorithm", "max_rules", "max_conditions", "min_support", "class_weight"]
-_OPTIONS += ["sample_weight", "alpha", "beta", "delta", "seed"]
+_OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed"]
 _COLUMN_OPTIONS = ["categorical", "numeric", "ignore"]
 
 
@@ -156,6 +157,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
     )
     add("--sample-weight", metavar="COLUMN", help="how many rows each row stands for")
     add_alpha(parser)
+    add_operators(parser)
     add_batches(parser)
     add_json(parser)
 

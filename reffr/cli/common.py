@@ -12,6 +12,7 @@ from reffr.data.dataset import Dataset
 from reffr.data.display import shown
 from reffr.data.files import read
 from reffr.data.jsontext import dumps
+from reffr.engine.space import FAMILIES
 
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
@@ -39,6 +40,11 @@ def add_json(parser: ArgumentParser) -> None:
 
 def add_alpha(parser: ArgumentParser) -> None:
     parser.add_argument("--alpha", type=number, default=0, help="the paper's α (default: 0)")
+
+
+def add_operators(parser: ArgumentParser) -> None:
+    purpose = "they matter only if α is above 0 (default: %(default)s)"
+    parser.add_argument("--operators", choices=FAMILIES, default="lukasiewicz", help=purpose)
 
 
 def add_batches(parser: ArgumentParser) -> None:

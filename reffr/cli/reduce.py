@@ -9,6 +9,7 @@ from reffr.cli.common import (
     add_alpha,
     add_batches,
     add_json,
+    add_operators,
     add_table,
     columns,
     command,
@@ -31,6 +32,7 @@ def register(commands: Commands) -> None:
         "--algorithm", choices=list(REDUCTIONS), default="a-cvr", help="default: a-cvr"
     )
     add_alpha(parser)
+    add_operators(parser)
     add_json(parser)
 
     parser = command(commands, "trace", run_trace, "reffr trace iris.csv --row 70")
@@ -72,9 +74,8 @@ def run_reducts(arguments: Namespace) -> None:
     """print each row's reduct and consistence degree"""
     data = table(arguments)
     categorical = columns(data, arguments.categorical)
-    found = reducts(
-        data, algorithm=arguments.algorithm, alpha=arguments.alpha, categorical=categorical
-    )
+    options = {name: getattr(arguments, name) for name in ("algorithm", "alpha", "operators")}
+    found = reducts(data, categorical=categorical, **options)
     for line in data._source.notes:
         note(line)
     names = data.names

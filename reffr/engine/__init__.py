@@ -1,1 +1,1 @@
-"""The results of `reffr.theory` on arrays, for the operators of Section VI.A. Not public."""
+"""The results of `reffr.theory` on arrays, for the linear similarity. Not public."""

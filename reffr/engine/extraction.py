@@ -1,7 +1,6 @@
 """Algorithms A.1 to A.3 and 5.2.
 
-A rule covers rows of its own class only, and never a contradicted row, since it would then
-cover that row's twin in another class too. So A.1 to A.3 can work on one class at a time.
+A rule covers rows of its own class only. So A.1 to A.3 can work on one class at a time.
 """
 
 from collections.abc import Callable, Iterator
@@ -25,7 +24,7 @@ def forward(space: Space, rules: Rules) -> Rules:
     picks = sorted(
         (-gain, int(members[i]))
         for members in _classes(space, rules)
-        for gain, i in _greedy(space, rules.take(members), _mask(space, rules.rows[members]), 0)
+        for gain, i in _greedy(space, rules.take(members), _class_of(space, rules, members), 0)
     )
     return rules.take(np.array([i for _, i in picks], dtype=np.int64))
 
@@ -49,20 +48,20 @@ def lem2(space: Space, rules: Rules) -> Rules:
 def vc_domle(space: Space, rules: Rules) -> Rules:
     keep = np.zeros(len(rules.rows), dtype=bool)
     for members in _classes(space, rules):
-        own = rules.take(members)
+        own, among = rules.take(members), np.flatnonzero(_class_of(space, rules, members))
         # A rule must stay if it is the last to cover some row that no kept rule covers.
-        last_for = np.zeros(len(members), dtype=np.int64)
+        last_for = np.full(len(among), -1)
         seen = 0
-        for i, bits in enumerate(covers(space, own.take(slice(None, None, -1)), own.rows)):
+        for i, bits in enumerate(covers(space, own.take(slice(None, None, -1)), among)):
             if bits & ~seen:
-                last_for[unpack(bits & ~seen, len(members))] = len(members) - 1 - i
+                last_for[unpack(bits & ~seen, len(among))] = len(members) - 1 - i
                 seen |= bits
-        covered = np.zeros(len(members), dtype=bool)
-        candidates = np.unique(last_for)
-        for i, bits in zip(candidates.tolist(), covers(space, own.take(candidates), own.rows)):
+        covered = np.zeros(len(among), dtype=bool)
+        candidates = np.unique(last_for[last_for >= 0])
+        for i, bits in zip(candidates.tolist(), covers(space, own.take(candidates), among)):
             if not covered[last_for == i].all():
                 keep[members[i]] = True
-                covered |= unpack(bits, len(members))
+                covered |= unpack(bits, len(among))
     return rules.take(keep)
 
 
@@ -120,6 +119,11 @@ def _classes(space: Space, rules: Rules) -> list[Ints]:
     """The indices of the rules of each class, contradicted rows left out."""
     labels = np.where(rules.radii > 0, space.labels[rules.rows], -1)
     return [np.flatnonzero(labels == label) for label in np.unique(labels[labels >= 0])]
+
+
+def _class_of(space: Space, rules: Rules, members: Ints) -> Mask:
+    """Every row of the class of some rules. A contradicted one has no rule, but may be covered."""
+    return np.asarray(space.labels == space.labels[rules.rows[members[0]]])
 
 
 def _mask(space: Space, rows: Ints) -> Mask:

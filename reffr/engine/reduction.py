@@ -76,6 +76,8 @@ def _surroundings(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, float
         for i in np.flatnonzero(space.labels[rows] == label).tolist():
             np.subtract(enemies, space.points[rows[i], :, None].astype(float), out=distances)
             np.divide(np.abs(distances, out=distances), spans, out=distances)
+            if space.floor:  # 0 stands for the floor, as only the order of distances matters
+                distances[distances <= space.floor] = 0
             yield i, distances, float(distances.max(axis=0).min(initial=space.cap))
 
 

@@ -2,16 +2,17 @@
 
 With the operators of Section VI.A, d_B(x, y) = α + min(1 − α, max over B of |x − y| / span).
 The engine drops the α and works with the rest, which at the nearest enemy is a rule's radius.
+The other two families need no more than that: see `Family`.
 
 A distance is one division of two whole numbers. Division rounds correctly, so equal ratios
 give equal floats. Unequal ratios with spans up to 10^7 differ by 10^-14 or more, far above
 the rounding, so they keep their order.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from math import ceil
+from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,8 @@ class Space:
     points: Ints  # rows × attributes, none negative
     spans: Ints
     labels: Ints
-    alpha: Fraction = Fraction(0)
+    alpha: Fraction = Fraction(0)  # distances from 1 − alpha up count as equal
+    blur: Fraction = Fraction(0)  # and so do those from 0 to this
 
     @cached_property
     def cap(self) -> float:
@@ -41,6 +43,11 @@ class Space:
         It compares with other distances as 1 − α does, which the float nearest 1 − α may not.
         """
         return min(ceil((1 - self.alpha) * span) / span for span in map(int, self.spans))
+
+    @cached_property
+    def floor(self) -> float:
+        """The greatest possible distance within the blur. An enemy so near contradicts a row."""
+        return max(floor(self.blur * span) / span for span in map(int, self.spans))
 
     @cached_property
     def tops(self) -> Ints:
@@ -60,7 +67,7 @@ class Space:
 
     def take(self, rows: Ints | Mask) -> "Space":
         """Some of the rows, on the scale of them all."""
-        return Space(self.points[rows], self.spans, self.labels[rows], self.alpha)
+        return replace(self, points=self.points[rows], labels=self.labels[rows])
 
     def twins(self) -> Ints:
         """For each row, the first row with the same values."""
@@ -78,6 +85,33 @@ class Space:
         steps = np.rint(radius * span)
         reach = steps.astype(np.int64) - (steps / span >= radius)
         return np.maximum(centre - reach, 0), np.minimum(centre + reach, self.tops.take(attributes))
+
+
+FAMILIES = ("lukasiewicz", "product", "minimum")
+
+
+class Family(NamedTuple):
+    """A family of operators, with α. Each makes d_B from δ, the greatest difference on B.
+
+    lukasiewicz  min(1, δ + α)  caps δ at 1 − α
+    product      δ + α − δα     rises strictly with δ, and so changes no comparison
+    minimum      max(δ, α)      floors δ at α
+    """
+
+    name: str
+    alpha: Fraction
+
+    def applied(self, space: Space) -> Space:
+        """A space in which distances compare as this family's do."""
+        if self.name == "lukasiewicz":
+            return replace(space, alpha=self.alpha)
+        return replace(space, blur=self.alpha) if self.name == "minimum" else space
+
+    def degree(self, radius: Fraction) -> Fraction:
+        """The consistence degree of a row with this radius."""
+        if self.name == "minimum":
+            return max(radius, self.alpha)
+        return radius + self.alpha - (radius * self.alpha if self.name == "product" else 0)
 
 
 class Rules(NamedTuple):

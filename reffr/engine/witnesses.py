@@ -32,12 +32,13 @@ class Search:
 
     def reduce(self, index: Index, rows: Ints) -> Rules:
         added, lengths, radii = self._forward(index, rows)
-        return Rules(rows, self._backward(index, rows, added, lengths, radii), radii)
+        reducts = self._backward(index, rows, added, lengths, radii)
+        return Rules(rows, reducts, np.where(radii > self.space.floor, radii, 0))
 
     def _forward(self, index: Index, rows: Ints) -> tuple[Ints, Ints, Floats]:
         """The attributes added, steps × rows, how many of them count, and the radii."""
         added, reached = self.first[rows][None], self.first_reach[rows]
-        lengths = (reached > 0).astype(np.int64)
+        lengths = (reached > self.space.floor).astype(np.int64)
         live = np.flatnonzero(reached < self.space.cap)
         everything = np.arange(len(self.space.spans))[:, None]
         while len(live) and len(added) < len(everything):
@@ -49,7 +50,7 @@ class Search:
             added[-1, live], reached[live] = best, reach
             # The proof that Con_B = Con_C may turn up late: steps past the last gain are void.
             lengths[live[reach > con]] = len(added)
-            ask = np.flatnonzero((reach == con) & (con > 0) & ~stalled & ~done)
+            ask = np.flatnonzero((reach == con) & (con > self.space.floor) & ~stalled & ~done)
             about = rows[live[ask]], everything.repeat(len(ask), 1), _above(con[ask])
             done[ask] = self._any_within(index, index.box(*about), *about)
             live = live[~done & (reach < self.space.cap)]
@@ -161,6 +162,8 @@ class Search:
                 distances -= self.points.take(rows[which], axis=0)
                 np.abs(distances, out=distances)
                 distances /= spans[: len(which)]
+                if self.space.floor:
+                    np.maximum(distances, self.space.floor, out=distances)
                 yield which, distances
 
 
@@ -174,7 +177,8 @@ def _first_step(space: Space) -> tuple[Ints, Floats]:
 
     In a sorted column, the nearest enemy is just before or just after the row's run of its class.
     """
-    best, reached = np.zeros(len(space.labels), dtype=np.int64), np.zeros(len(space.labels))
+    best = np.zeros(len(space.labels), dtype=np.int64)
+    reached = np.full(len(space.labels), space.floor)
     for a, span in enumerate(space.spans):
         column = space.points[:, a].astype(np.min_scalar_type(space.tops[a]))
         order = np.argsort(column, kind="stable" if column.itemsize <= 2 else None)

@@ -1,11 +1,10 @@
 """What both learners do first: choose attributes, put the rows in order, and run A-CVRC."""
 
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Ints
+from reffr.engine.space import Family, Ints
 from reffr.learners.sample import Sample
 from reffr.learners.screening import informative, strongest
 from reffr.learners.seeds import Seeds, seeds_of
@@ -18,7 +17,7 @@ class Prepared(NamedTuple):
     random: list[int]  # the attributes of the table that look like random codes
 
 
-def prepared(table: Sample, alpha: Fraction, seed: int) -> Prepared:
+def prepared(table: Sample, family: Family, seed: int) -> Prepared:
     table = table.merged()
     if table.classes < 2:
         return Prepared(table, None, np.arange(len(table.spans)), [])
@@ -28,7 +27,7 @@ def prepared(table: Sample, alpha: Fraction, seed: int) -> Prepared:
         return Prepared(table.on(kept), None, kept, random)
     attributes = kept[strongest(table.on(kept))]
     sample = table.on(attributes).merged()
-    seeds = seeds_of(sample, alpha, seed)
+    seeds = seeds_of(sample, family, seed)
     # With as many columns as rows, a few rules fit any labels, so a few rules prove nothing.
     noise = max(seeds.noise, min(1, len(kept) / float(sample.weights.sum())))
     return Prepared(sample, seeds._replace(noise=noise), attributes, random)

@@ -1,13 +1,11 @@
 """A-CVRC's rules, from which both learners start."""
 
-from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from reffr.engine.classifiers import classify
-from reffr.engine.space import Floats, Ints
+from reffr.engine.space import Family, Floats, Ints
 from reffr.learners.sample import Sample
 
 MOST_ROWS = 1000  # that A-CVRC is given, as its time grows with their square
@@ -33,11 +31,11 @@ class Seeds(NamedTuple):
     noise: float
 
 
-def seeds_of(sample: Sample, alpha: Fraction, seed: int) -> Seeds:
+def seeds_of(sample: Sample, family: Family, seed: int) -> Seeds:
     drawn = _drawn(sample, MOST_ROWS, seed)
     part = sample.take(drawn)
     kept = _uncontradicted(part)
-    space = replace(part.take(kept).space(), alpha=alpha)
+    space = family.applied(part.take(kept).space())
     rules = classify(space, "a-cvrc")
     seeds = []
     for row, reduct, radius in zip(*rules):
@@ -45,6 +43,8 @@ def seeds_of(sample: Sample, alpha: Fraction, seed: int) -> Seeds:
         missing = np.isnan(part.columns[attributes, kept[row]])
         lows, highs = np.where(missing, np.nan, space.interval(row, attributes, radius))
         seeds.append(Seed(int(drawn[kept[row]]), attributes, lows, highs))
+    if not seeds:  # every row has an enemy within alpha
+        return Seeds([Seed(0, np.arange(0), np.empty(0), np.empty(0))], 1.0)
     rows = part.counts.sum()
     strays = len(seeds) + rows - part.counts[kept].sum()
     minority = rows - np.bincount(part.labels, part.counts).max()

@@ -31,6 +31,7 @@ def fit(
     class_weight: ClassWeight = None,
     sample_weight: Any = None,
     alpha: float | Fraction = 0,
+    operators: str = "lukasiewicz",
     beta: float | Fraction = 0.01,
     delta: int = 0,
     seed: int = 0,
@@ -43,7 +44,9 @@ def fit(
     X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame
     y: the labels, or the name of their column; a `Dataset` has its own
     algorithm: "compact" or "vote", which are ours, or one of the paper's nine classifiers
-    alpha: caps the radius of the paper's rules, and so of our learners' seeds, at 1 - alpha
+    alpha, operators: for the paper's rules, and so for our learners' seeds. With "lukasiewicz",
+        alpha caps a radius at 1 - alpha. With "minimum", a row with an enemy within alpha gets
+        no rule. With "product", or with alpha 0, they change nothing.
     beta, delta: for "bsrc" and "a-bsrc", the batch's share of the remaining rows, and the
         number of new rows that a rule must exceed
     seed: for their batches, and for the rows that our learners draw and blend
@@ -68,6 +71,7 @@ def fit(
         class_weight=class_weight,
         sample_weight=sample_weight,
         alpha=alpha,
+        operators=operators,
         beta=beta,
         delta=delta,
         seed=seed,

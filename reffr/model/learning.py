@@ -66,7 +66,7 @@ def summary(training: Training) -> str:
 def _by_the_paper(training: Training, settings: Settings) -> Learnt:
     values, notes = training.values, []
     scales = list(map(Scale.of, training.attributes, values))
-    space = Space(*training.scaled(), settings.alpha)
+    space = settings.family.applied(Space(*training.scaled()))
     twins = space.twins()
     contradicted = np.isin(twins, twins[space.labels != space.labels[twins]])
     if contradicted.any():
@@ -79,7 +79,7 @@ def _by_the_paper(training: Training, settings: Settings) -> Learnt:
 
 def _by_us(training: Training, settings: Settings) -> Learnt:
     table = _as_sample(training)
-    sample, seeds, attributes, random = prepared(table, settings.alpha, settings.seed)
+    sample, seeds, attributes, random = prepared(table, settings.family, settings.seed)
     notes = [
         f"left out column {known.name!r}: its {len(known.categories):,} categories say no more "
         "about the class than random codes would"

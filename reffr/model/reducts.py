@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from reffr.data.memory import as_dataset
-from reffr.data.options import one_of, share
+from reffr.data.options import one_of
 from reffr.data.training import Columns, as_given
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Space
 from reffr.model.limits import require_size
+from reffr.model.settings import family
 
 
 @dataclass(frozen=True)
@@ -28,24 +29,26 @@ def reducts(
     *,
     algorithm: str = "a-cvr",
     alpha: float | Fraction = 0,
+    operators: str = "lukasiewicz",
     categorical: Columns = (),
 ) -> list[Reduct]:
     """Each row's reduct by "dvr", "cvr" or "a-cvr", with every column min-max scaled.
 
     No row or column is left out, so indices refer to the input, not counting its target.
+    `operators` is "lukasiewicz", "product" or "minimum", and matters only if alpha is above 0.
 
     >>> reducts([[0, 0], [1, 4], [4, 1]], ["a", "b", "b"])[0]
     Reduct(attributes=(0, 1), consistence=1.0)
     """
     one_of("algorithm", algorithm, REDUCTIONS)
-    alpha = share("alpha", alpha, excluded=1)
+    chosen = family(operators, alpha)
     training = as_given(as_dataset(X, y), categorical)
     require_size(training, algorithm)
-    space = Space(*training.scaled(), alpha)
+    space = chosen.applied(Space(*training.scaled()))
     rules = induce(space, algorithm)
-    degrees = (
-        [float(r + alpha) for r in space.exact(rules.radii)] if alpha else rules.radii.tolist()
-    )
+    degrees = rules.radii.tolist()
+    if chosen.alpha:
+        degrees = [float(chosen.degree(radius)) for radius in space.exact(rules.radii)]
     return [
         Reduct(tuple(np.flatnonzero(reduct).tolist()), degree)
         for reduct, degree in zip(rules.reducts, degrees)

@@ -6,6 +6,7 @@ from typing import Any
 
 from reffr.data.options import one_of, share, whole
 from reffr.engine.classifiers import CLASSIFIERS
+from reffr.engine.space import FAMILIES, Family
 from reffr.errors import InputError
 from reffr.learners.sample import Limits
 
@@ -18,14 +19,20 @@ _LIMITS = ("max_rules", "max_conditions", "min_support")
 class Settings:
     algorithm: str
     limits: Limits
-    alpha: Fraction
+    family: Family
     beta: Fraction
     delta: int
     seed: int
 
 
 def checked(
-    algorithm: str, alpha: object, beta: object, delta: object, seed: object, **ours: Any
+    algorithm: str,
+    operators: object,
+    alpha: object,
+    beta: object,
+    delta: object,
+    seed: object,
+    **ours: Any,
 ) -> Settings:
     """`ours` are the limits and the weights, which the paper's classifiers do not take."""
     one_of("algorithm", algorithm, ALGORITHMS)
@@ -39,8 +46,16 @@ def checked(
     return Settings(
         algorithm,
         Limits(rules, conditions, support or 0),
-        share("alpha", alpha, excluded=1),
+        family(operators, alpha),
         share("beta", beta, excluded=0),
         whole("delta", delta, 0),
         whole("seed", seed, 0),
     )
+
+
+def family(operators: object, alpha: object) -> Family:
+    if hasattr(operators, "sigma"):
+        raise InputError(
+            f"operators must be a name: {', '.join(FAMILIES)}. For others, use reffr.study.table"
+        )
+    return Family(one_of("operators", operators, FAMILIES), share("alpha", alpha, excluded=1))

@@ -6,6 +6,7 @@ Each figure takes `ax`, returns it, and shows nothing itself. They need the extr
 from reffr.data.files import IRIS
 from reffr.study.figures import plot_key_set, plot_operator, plot_radius, plot_shrinking
 from reffr.study.regions import plot_rules
+from reffr.study.tables import table
 from reffr.study.tracing import Step, Trace, trace
 
 __all__ = [
@@ -17,5 +18,6 @@ __all__ = [
     "plot_radius",
     "plot_rules",
     "plot_shrinking",
+    "table",
     "trace",
 ]

@@ -1,6 +1,7 @@
 """The paper's figures, and two that it lacks."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -130,11 +131,7 @@ def _neighbourhood(
     groups: Sequence[tuple[str, Collection[int]]],
 ) -> "Axes":
     """The rows on a plane, and the region that is nearer to x than Con on B."""
-    S, N = table.operators.S, table.operators.N
-    gaps = (Fraction(k, 1000) for k in range(1001))
-    reach = float(
-        next((g for g in gaps if S(N(table.similarity(Fraction(0), g)), table.alpha) >= Con), 1)
-    )
+    reach = _reach(table, Con)
     places, extents = [], []
     for a, axis in zip(plane, (ax.xaxis, ax.yaxis)):
         column = [row[a] for row in table.rows]
@@ -155,7 +152,10 @@ def _neighbourhood(
             extents.append((centre - reach, min(centre + reach, 1 + _EDGE), end))
     (left, right, width), (bottom, top, height) = extents
     corners = [left, right, right, left], [bottom, bottom, top, top]
-    ax.fill(*corners, facecolor="#dddddd", edgecolor="black", linestyle="--", zorder=0)
+    within = f"nearer than {_short(Con)}"
+    ax.fill(
+        *corners, facecolor="#dddddd", edgecolor="black", linestyle="--", zorder=0, label=within
+    )
     friends = theory.decision_class(table, x) - {x}
     looks = (
         ("o", BLUE, BLUE, 30),
@@ -176,6 +176,12 @@ def _neighbourhood(
     ax.set(xlim=(-_EDGE, width), ylim=(-_EDGE, height), aspect="equal")
     legend_below(ax, 2)
     return ax
+
+
+def _reach(table: Table, Con: Fraction) -> float:
+    """The least difference on one attribute that is at the distance Con, to a thousandth."""
+    line = replace(table, rows=tuple((Fraction(k, 1000),) for k in range(1001)), labels=(0,) * 1001)
+    return next((y / 1000 for y in line.U if theory.distance(line, [0], 0, y) >= Con), 1)
 
 
 def _short(value: Fraction) -> str:

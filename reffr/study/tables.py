@@ -1,18 +1,59 @@
 """Any table as a `theory.Table`, with names for its attributes."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from string import ascii_lowercase
 from typing import Any
 
+from reffr.data.attributes import Attribute
 from reffr.data.dataset import find
 from reffr.data.display import listed
+from reffr.data.files import read
 from reffr.data.memory import as_dataset
-from reffr.data.options import share, whole
+from reffr.data.options import one_of, share, whole
+from reffr.data.scaling import Floats
 from reffr.data.training import Columns, as_given
 from reffr.errors import InputError
-from reffr.theory import Table, decision_table, min_max_scaled
+from reffr.theory import (
+    LUKASIEWICZ,
+    MINIMUM,
+    PRODUCT,
+    Operators,
+    Table,
+    decision_table,
+    linear_similarity,
+    min_max_scaled,
+)
+from reffr.theory.table import Similarity
+
+_FAMILIES = {"lukasiewicz": LUKASIEWICZ, "product": PRODUCT, "minimum": MINIMUM}
+
+
+def table(
+    X: Any,
+    y: Any = None,
+    *,
+    alpha: float | Fraction = 0,
+    operators: Operators | str = LUKASIEWICZ,
+    similarity: Similarity = linear_similarity,
+    categorical: Columns = (),
+) -> Table:
+    """A `theory.Table` with every row and column, and its numbers and dates min-max scaled.
+
+    X, y: the path of a file, or all that `fit` takes
+    operators: any `theory.Operators`, or "lukasiewicz", "product" or "minimum"
+    similarity: a degree from 0 to 1 for two cells. A cell is a `Fraction` from 0 to 1, a category
+        as text, or None if it is missing. A float that it returns is made exact.
+    """
+    if not isinstance(operators, Operators):
+        operators = _FAMILIES[one_of("operators", operators, _FAMILIES)]
+    if not callable(similarity):
+        raise InputError(f"similarity must be a function of two cells, not {similarity!r}")
+    data = read(X) if isinstance(X, str | os.PathLike) else X
+    plain, _ = exact_table(data, y, alpha, categorical)
+    return replace(plain, operators=operators, similarity=similarity)
 
 
 def exact_table(
@@ -20,23 +61,21 @@ def exact_table(
 ) -> tuple[Table, list[str]]:
     """A `theory.Table` stays as it is, and its attributes are a, b, c. Any other is scaled."""
     if isinstance(data, Table):
-        table, names = data, [ascii_lowercase[a] if len(data.C) <= 26 else f"a{a}" for a in data.C]
+        exact, names = data, [ascii_lowercase[a] if len(data.C) <= 26 else f"a{a}" for a in data.C]
     else:
         training = as_given(as_dataset(data, labels), categorical)
-        columns = [
-            [
-                repr(a.categories[int(v)]).strip("'") if a.categories and v == v else v
-                for v in values.tolist()
-            ]
-            for a, values in zip(training.attributes, training.values)
-        ]
-        table = decision_table(
-            min_max_scaled(zip(*columns)), training.classes[training.labels].tolist()
-        )
+        rows = min_max_scaled(zip(*map(_cells, training.attributes, training.values)))
+        exact = decision_table(rows, training.classes[training.labels].tolist())
         names = [attribute.name for attribute in training.attributes]
-    return table if alpha is None else replace(
-        table, alpha=share("alpha", alpha, excluded=1)
-    ), names
+    if alpha is not None:
+        exact = replace(exact, alpha=share("alpha", alpha, excluded=1))
+    return exact, names
+
+
+def _cells(known: Attribute, values: Floats) -> list[float | str]:
+    """A column as `theory` takes it: categories as text, and NaN for a missing value."""
+    texts = [repr(category).strip("'") for category in known.categories]
+    return [texts[int(v)] if texts and v == v else v for v in values.tolist()]
 
 
 def instance(table: Table, row: int) -> int:

@@ -12,7 +12,7 @@ from reffr.data.training import Columns
 from reffr.errors import InputError
 from reffr.study.tables import exact_table, instance
 from reffr.theory import Event, Table
-from reffr.theory.table import Value
+from reffr.theory.table import Value, as_degree
 
 _REDUCTIONS = {
     "dvr": (theory.dvr, "2.1"),
@@ -202,7 +202,7 @@ def _remembering(table: Table) -> Table:
 
     def similarity(u: Value, v: Value) -> Fraction:
         if (pair := (id(u), id(v))) not in known:
-            known[pair] = table.similarity(u, v)
+            known[pair] = as_degree(table.similarity(u, v), "the similarity")
         return known[pair]
 
     return replace(table, similarity=similarity)

@@ -1,7 +1,7 @@
 """The paper, one to one, in exact fractions. Written to be read; `reffr.fit` is the one to run.
 
 Read the modules in this order: operators, table, similarity, approximation, consistence,
-discernibility, keyset, significance, reduction, rule, extraction, classifiers.
+discernibility, keyset, significance, reduction, rule, extraction, classifiers, prediction.
 Two more come from the literature around the paper: general and dependency.
 """
 
@@ -55,6 +55,7 @@ from reffr.theory.operators import (
     standard_negator,
     sugeno_negator,
 )
+from reffr.theory.prediction import predict
 from reffr.theory.reduction import a_cvr, cvr, dvr
 from reffr.theory.rule import Rule, cover, covers, induce
 from reffr.theory.significance import relative_significance_degree, significance_degree
@@ -123,6 +124,7 @@ __all__ = [
     "mean",
     "min_max_scaled",
     "positive_region",
+    "predict",
     "quick_reduct",
     "reichenbach",
     "relative_significance_degree",

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from reffr.theory.approximation import robust_lower_approximation
 from reffr.theory.operators import Degree
 from reffr.theory.similarity import R_D, distance, enemies
-from reffr.theory.table import Attributes, Instance, Table
+from reffr.theory.table import Attributes, Instance, Table, as_degree
 
 
 def consistence_degree(
@@ -19,7 +19,7 @@ def consistence_degree(
     3/4 1/4
     """
     own_class = {y: R_D(table, x, y) for y in (table.U if U is None else U)}
-    return robust_lower_approximation(table, B, own_class, x)
+    return as_degree(robust_lower_approximation(table, B, own_class, x), "the operators")
 
 
 def is_reduct(table: Table, B: Attributes, x: Instance) -> bool:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection
 from itertools import product
 
 from reffr.theory.operators import ONE, ZERO, Connective, Degree, inf
-from reffr.theory.table import Attribute, Attributes, Instance, Table
+from reffr.theory.table import Attribute, Attributes, Instance, Table, as_degree
 
 
 def R_a(table: Table, a: Attribute, x: Instance, y: Instance) -> Degree:
     """Section II.B: the similarity of x and y on one attribute."""
-    return table.similarity(table.rows[x][a], table.rows[y][a])
+    return as_degree(table.similarity(table.rows[x][a], table.rows[y][a]), "the similarity")
 
 
 def R_B(table: Table, B: Attributes, x: Instance, y: Instance) -> Degree:
@@ -55,4 +55,4 @@ def distance(table: Table, B: Attributes, x: Instance, y: Instance) -> Degree:
     d_B(x, y) = S(N(R_B(x, y)), α)
     """
     S, N = table.operators.S, table.operators.N
-    return S(N(R_B(table, B, x, y)), table.alpha)
+    return as_degree(S(N(R_B(table, B, x, y)), table.alpha), "the operators")

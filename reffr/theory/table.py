@@ -1,6 +1,7 @@
 """Section II.B: the fuzzy decision table FD = (U, C ∪ D)."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ Instance = int  # a row, counted from 0
 Attribute = int  # a column, counted from 0
 Attributes = Collection[Attribute]
 Value = Degree | str | None  # a number, a category, or missing
-Similarity = Callable[[Value, Value], Degree]
+Similarity = Callable[[Value, Value], Degree | float]
 
 
 def linear_similarity(u: Value, v: Value) -> Degree:
@@ -35,7 +36,7 @@ class Table:
     similarity: Similarity = linear_similarity
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rows", tuple(tuple(map(_value, row)) for row in self.rows))
+        object.__setattr__(self, "rows", tuple(tuple(map(as_value, row)) for row in self.rows))
         object.__setattr__(self, "alpha", exact(self.alpha))
         if not self.rows or not self.rows[0]:
             raise InputError("the table is empty: it needs a row and an attribute")
@@ -68,7 +69,7 @@ def decision_table(
     similarity: Similarity = linear_similarity,
 ) -> Table:
     """A table from numbers in [0, 1], strings for categories, and None or NaN for missing."""
-    values = tuple(tuple(map(_value, row)) for row in rows)
+    values = tuple(tuple(map(as_value, row)) for row in rows)
     return Table(values, tuple(labels), exact(alpha), operators, similarity)
 
 
@@ -84,7 +85,7 @@ def min_max_scaled(rows: Iterable[Iterable[object]]) -> list[tuple[Value, ...]]:
         low, span = min(numbers), max(numbers) - min(numbers) or ONE
         return [(v - low) / span if isinstance(v, Fraction) else v for v in column]
 
-    values = [tuple(map(_value, row)) for row in rows]
+    values = [tuple(map(as_value, row)) for row in rows]
     if len(set(map(len, values))) > 1:
         raise InputError("the rows are not all of one length")
     return list(zip(*map(scaled, zip(*values))))
@@ -98,7 +99,18 @@ def exact(number: object) -> Fraction:
         raise InputError(f"{number!r} is not a finite number") from None
 
 
-def _value(cell: object) -> Value:
+def as_degree(value: object, source: str) -> Degree:
+    """What a user's function returned, made exact. Floats would break the equalities."""
+    degree = value
+    if not isinstance(value, Fraction):
+        with suppress(InputError):
+            degree = exact(int(value) if isinstance(value, bool) else value)
+    if isinstance(degree, Fraction) and 0 <= degree.numerator <= degree.denominator:
+        return degree
+    raise InputError(f"{source} gave {value}, but a degree must be a number from 0 to 1")
+
+
+def as_value(cell: object) -> Value:
     if isinstance(cell, Fraction):
         return cell
     if cell is None or cell != cell:

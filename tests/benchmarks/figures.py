@@ -25,7 +25,7 @@ if __name__ == "__main__":
     draw(
         "key-set",
         (11, 4.8),
-        lambda ax: study.plot_key_set(EXAMPLE, 0, ["b"], attributes="bc", ax=ax),
-        lambda ax: study.plot_key_set(EXAMPLE, 0, EXAMPLE.C, attributes="bc", ax=ax),
+        lambda ax: study.plot_key_set(EXAMPLE, 0, ["a"], attributes="ab", ax=ax),
+        lambda ax: study.plot_key_set(EXAMPLE, 0, ["a", "b"], attributes="ab", ax=ax),
         lambda ax: study.plot_shrinking(study.trace(EXAMPLE, 0), ax=ax),
     )

@@ -18,7 +18,7 @@ from reffr.conformance.strategies import alphas, tables
 from reffr.data.memory import as_dataset
 from reffr.data.training import as_given
 from reffr.engine import classifiers, reduction
-from reffr.engine.space import Space
+from reffr.engine.space import Family, Space
 from tests.theory.test_reduction import enemy_sets
 
 SIZES = {
@@ -41,7 +41,16 @@ sizes = st.fixed_dictionaries(
     optional={k: st.sampled_from(v) for k, v in SIZES.items()},
 )
 any_alpha = alphas() | st.floats(0, 1, exclude_max=True).map(lambda alpha: F(str(alpha)))
-any_table = tables(max_rows=12, max_attributes=5, alpha=any_alpha, categories=True, missing=True)
+FAMILIES = {t.LUKASIEWICZ: "lukasiewicz", t.PRODUCT: "product", t.MINIMUM: "minimum"}
+any_family = st.sampled_from(list(FAMILIES))
+any_table = tables(
+    max_rows=12,
+    max_attributes=5,
+    alpha=any_alpha,
+    operators=any_family,
+    categories=True,
+    missing=True,
+)
 
 
 def resized(sizes):
@@ -59,7 +68,9 @@ def in_both_forms(table):
 
 
 def assert_same_reducts(table, rows, name):
-    found = reffr.reducts(rows, table.labels, algorithm=name, alpha=table.alpha)
+    found = reffr.reducts(
+        rows, table.labels, algorithm=name, alpha=table.alpha, operators=FAMILIES[table.operators]
+    )
     reduce = getattr(t, name.replace("-", "_"))
     assert [r.attributes for r in found] == [tuple(sorted(reduce(table, x))) for x in table.U]
     assert [r.consistence for r in found] == [
@@ -69,12 +80,13 @@ def assert_same_reducts(table, rows, name):
 
 def assert_same_rules(table, rows, name, *options):
     options = options if "bsrc" in name else ()
-    space = Space(*as_given(as_dataset(rows, table.labels)).scaled(), table.alpha)
+    family = Family(FAMILIES[table.operators], table.alpha)
+    space = family.applied(Space(*as_given(as_dataset(rows, table.labels)).scaled()))
     found = classifiers.classify(space, name, *options)
     expected = getattr(t, name.replace("-", "_"))(table, *options)
     assert found.rows.tolist() == [rule.x for rule in expected]
     assert [set(np.flatnonzero(B)) for B in found.reducts] == [set(rule.B) for rule in expected]
-    assert space.exact(found.radii) == [rule.consistence - table.alpha for rule in expected]
+    assert list(map(family.degree, space.exact(found.radii))) == [r.consistence for r in expected]
 
 
 @pytest.mark.parametrize("name", classifiers.REDUCTIONS)
@@ -110,9 +122,9 @@ def test_rule_lists_where_many_rules_overlap(name):
         )
 
 
-@given(st.integers(0, 2**32 - 1), sizes, alphas())
+@given(st.integers(0, 2**32 - 1), sizes, alphas(), any_family)
 @settings(max_examples=settings().max_examples // 3)
-def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes, alpha):
+def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes, alpha, family):
     generator = np.random.default_rng(seed)
     rows, attributes, classes = generator.integers([65, 1, 2], [260, 14, 6])
     X = generator.integers(
@@ -124,7 +136,20 @@ def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes,
         {name: size for name, size in sizes.items() if "BLOCK_ROWS" not in name}
         | {"accelerated.FEW_ROWS": 0}
     ):
-        assert reffr.reducts(X, y, alpha=alpha) == reffr.reducts(X, y, alpha=alpha, algorithm="cvr")
+        options = {"alpha": alpha, "operators": FAMILIES[family]}
+        assert reffr.reducts(X, y, **options) == reffr.reducts(X, y, algorithm="cvr", **options)
+
+
+@pytest.mark.parametrize("name", ["gfrc", "a-cvrc", "a-bsrc", "a-lem2", "a-vc-domle"])
+def test_under_the_minimum_a_rule_may_cover_rows_that_have_none(name):
+    random = Random(name)
+    rows = [[random.randrange(40), random.randrange(40)] for _ in range(30)]
+    labels = [a + b + random.randrange(9) > 44 for a, b in rows]
+    table = t.decision_table(t.min_max_scaled(rows), labels, alpha=0.25, operators=t.MINIMUM)
+    covered = set().union(*(t.cover(table, rule) for rule in t.induce(table, t.cvr)))
+    assert any(t.is_contradicted(table, x) for x in covered)
+    with resized({"accelerated.FEW_ROWS": 0}):
+        assert_same_rules(table, rows, name, F(1, 10), 0, 3)
 
 
 def test_every_set_of_up_to_three_enemies():

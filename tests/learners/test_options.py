@@ -79,6 +79,11 @@ def test_min_support_and_max_rules(fit):
     assert len(fit(X, Y, max_rules=3).rules) == 3
 
 
+def test_an_alpha_that_leaves_no_seed_still_gives_a_model(fit):
+    model = fit([[0], [1], [2], [3]] * 5, list("abbb") * 5, alpha=0.9, operators="minimum")
+    assert model.predict([[3]]).tolist() == ["b"]
+
+
 def test_random_codes_change_nothing(fit):
     table, y, _ = claims(6000)
     codes = [f"K{code}" for code in np.random.default_rng(1).integers(2000, size=6000)]

@@ -1,7 +1,6 @@
 """The paper's classifiers as models: rules in the user's units, and prediction."""
 
 import re
-from fractions import Fraction as F
 
 import numpy as np
 import pytest
@@ -13,7 +12,7 @@ from reffr import DataWarning, InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
 from reffr.engine.classifiers import CLASSIFIERS
-from tests.engine.test_against_theory import in_both_forms
+from tests.engine.test_against_theory import FAMILIES, any_family, in_both_forms
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -29,31 +28,27 @@ def matches(rule, row):
     return all(holds(c, row[int(c.column[1:])]) for c in rule.conditions)
 
 
-def predicted(table, rules, row):
-    """Prediction as docs/errata.md defines it, in fractions."""
-
-    def standing(rule):
-        radius = rule.consistence - table.alpha
-        gaps = [(1 - t.linear_similarity(table.rows[rule.x][a], row[a]), a) for a in rule.B]
-        margin = radius - max((gap for gap, _ in gaps), default=0)
-        numbers = [isinstance(row[a], F) and isinstance(table.rows[rule.x][a], F) for _, a in gaps]
-        misses = [
-            max(0, gap - radius) if number else gap for (gap, _), number in zip(gaps, numbers)
-        ]
-        score = (1, margin) if margin > 0 else (0, -F(sum(misses)) / len(misses))
-        return score, len(t.cover(table, rule))
-
-    return table.labels[max(rules, key=standing).x]
-
-
 @given(
-    tables(max_rows=9, alpha=alphas(), categories=True, missing=True, contradictions=False),
+    tables(
+        max_rows=9,
+        alpha=alphas(),
+        operators=any_family,
+        categories=True,
+        missing=True,
+        contradictions=False,
+    ),
     st.data(),
 )
 def test_rules_and_predictions_follow_the_definitions(table, data):
     table, rows = in_both_forms(table)
     rows = [[(v + 1000) / 10 if isinstance(v, int) else v for v in row] for row in rows]
-    model = reffr.fit(rows, table.labels, algorithm="a-cvrc", alpha=table.alpha)
+    model = reffr.fit(
+        rows,
+        table.labels,
+        algorithm="a-cvrc",
+        alpha=table.alpha,
+        operators=FAMILIES[table.operators],
+    )
     rules = t.a_cvrc(table)
     assert [(r.label, r.support) for r in model.rules] == [
         (table.labels[r.x], len(t.cover(table, r))) for r in rules
@@ -66,7 +61,7 @@ def test_rules_and_predictions_follow_the_definitions(table, data):
     picks = data.draw(mixtures)
     new = [[rows[x][a] for a, x in enumerate(pick)] for pick in picks]
     scaled = [[table.rows[x][a] for a, x in enumerate(pick)] for pick in picks]
-    assert model.predict(new).tolist() == [predicted(table, rules, row) for row in scaled]
+    assert model.predict(new).tolist() == [t.predict(table, rules, row) for row in scaled]
 
 
 wild = st.floats(allow_nan=False, allow_infinity=False) | st.sampled_from(
@@ -153,6 +148,8 @@ def test_score():
         ([[1j], [2]], [0, 1], {}, "1j"),
         ("iris.csv", None, {}, "reffr.read"),
         ([[1]], [0], {"algorithm": "c4.5"}, "algorithm must be one of"),
+        ([[1]], [0], {"operators": "drastic"}, "operators must be one of"),
+        ([[1]], [0], {"operators": t.PRODUCT}, "reffr.study.table"),
         *(([[1]], [0], {"alpha": alpha}, "alpha") for alpha in (1, -0.1, np.nan, "0", True)),
     ],
 )

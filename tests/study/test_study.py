@@ -1,8 +1,10 @@
 import json
+import math
 from fractions import Fraction as F
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -129,3 +131,22 @@ def test_categories_dates_and_missing_values_can_be_drawn(attributes):
             study.plot_rules(reffr.fit(MIXED, y), MIXED, labels=y, attributes=attributes, ax=ax())
         )
     ) == {"a", "b"}
+
+
+def test_a_table_from_a_file_a_frame_or_an_array(write):
+    path = write("size,colour,kind\n5.1,red,a\n5.2,,b\n5.4,blue,a\n")
+    frame = pd.read_csv(path)
+    rows = ((0, "red"), (F(1, 3), None), (1, "blue"))
+    expected = theory.Table(rows, tuple("aba"), F(1, 10), theory.PRODUCT)
+    for source in ([path], [reffr.read(path)], [frame, "kind"], [frame.values[:, :2], frame.kind]):
+        assert study.table(*source, alpha=0.1, operators=theory.PRODUCT) == expected
+    assert study.table(path, operators="minimum").operators is theory.MINIMUM
+    with pytest.raises(reffr.InputError, match="operators must be one of"):
+        study.table(path, operators="drastic")
+
+
+def test_a_similarity_in_floats_can_be_traced_and_drawn():
+    table = study.table([[0], [1], [4]], list("aba"), similarity=lambda u, v: math.exp(-abs(u - v)))
+    assert "where Con_C is ≈0.221199" in str(study.trace(table, 0))  # 1 − exp(−1/4)
+    (region,) = study.plot_radius(table, 0, ax=ax()).patches
+    assert region.get_xy()[:, 0].max() == pytest.approx(1 / 4)

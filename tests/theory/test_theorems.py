@@ -1,41 +1,73 @@
-"""Every clause of the paper's propositions and theorems, over all operators and alphas."""
+"""Every clause of the paper's propositions and theorems, over all operators and alphas.
 
+A claim such as "Con grows" holds of a constant too. So each test states its claim sharply, often as
+"exactly when", and the last test here checks that each fails for a trivial function.
+"""
+
+from contextlib import suppress
 from itertools import combinations, product
+from unittest.mock import patch
 
-from hypothesis import assume, given
+import pytest
+from hypothesis import given, settings
 
-from reffr.theory import (
-    R_B,
-    R_D,
-    are_discernible,
-    distance,
-    enemies,
-    is_reduct,
-    relative_significance_degree,
-)
+from reffr import theory
+from reffr.theory import R_B, R_D, are_discernible, distance, enemies, is_reduct
 from reffr.theory import consistence_degree as Con
 from reffr.theory import discernible_set as Dis
 from reffr.theory import key_set as KEY
 from reffr.theory import significance_degree as Sig1
-from tests.theory.cases import cases, with_key_set, without_key_set
+from tests.theory.cases import cases
+
+CLAIMS = []
+
+
+def claim(about, premise=lambda table, x, B: True):
+    """A property test of some functions, on the cases that meet its premise."""
+
+    def decorate(test):
+        CLAIMS.extend(pytest.param(test, premise, f, id=f"{test.__name__}-{f}") for f in about)
+        return given(cases().filter(lambda case: premise(*case[:3])))(test)
+
+    return decorate
+
+
+def has_key_set(table, x, B):
+    return bool(theory.key_set(table, B, x))
+
+
+def has_no_key_set(table, x, B):
+    return not has_key_set(table, x, B)
+
+
+def has_discernible_set(table, x, B):
+    return bool(theory.discernible_set(table, B, x))
+
+
+def has_a_choice(table, x, B):
+    return has_key_set(table, x, B) and len(table.C) - len(B) > 1
 
 
 def nearest(table, B, x, instances):
     return min((distance(table, B, x, y) for y in instances), default=1)
 
 
+def far(table, B, x):
+    """The enemies that B puts at least as far away as the nearest is on C."""
+    least = nearest(table, table.C, x, enemies(table, x))
+    return {y for y in enemies(table, x) if distance(table, B, x, y) >= least}
+
+
 def Sig2(table, a, B, x):
-    return relative_significance_degree(table, a, B, x, KEY(table, B, x), Con(table, table.C, x))
+    key, Con_C = theory.key_set(table, B, x), theory.consistence_degree(table, table.C, x)
+    return theory.relative_significance_degree(table, a, B, x, key, Con_C)
 
 
 def contains_a_reduct(table, B, x):
     return any(is_reduct(table, part, x) for k in range(len(B) + 1) for part in combinations(B, k))
 
 
-with_discernible_set = cases().filter(lambda case: Dis(case[0], case[2], case[1]))
-
-
-@given(cases())
+@claim(["Con"])
 def test_proposition_3_1_consistence_is_the_distance_to_the_nearest_enemy(case):
     table, x, B, _ = case
     S, N = table.operators.S, table.operators.N
@@ -48,73 +80,82 @@ def test_proposition_3_1_consistence_is_the_distance_to_the_nearest_enemy(case):
         assert Con(table, attributes, x) == min(terms, default=1)
 
 
-@given(cases())
+@claim(["Con"])
 def test_proposition_3_2_consistence_grows_with_attributes(case):
     table, x, P, Q = case
     assert Con(table, P, x) <= Con(table, Q, x) <= Con(table, table.C, x)
+    # It grows strictly when all the nearest enemies move away.
+    moved = nearest(table, table.C, x, enemies(table, x)) > nearest(table, P, x, enemies(table, x))
+    assert (Con(table, P, x) < Con(table, table.C, x)) == moved
 
 
-@given(with_discernible_set)
+@claim(["are_discernible"], has_discernible_set)
 def test_theorem_4_1_1_far_enough_on_b_is_discernible(case):
     table, x, B, P = case
-    far = [u for u in enemies(table, x) if distance(table, B, x, u) >= Con(table, table.C, x)]
-    assert far
-    assert all(are_discernible(table, Q, x, u) for u in far for Q in (B, P, table.C))
+    assert {u for u in table.U if are_discernible(table, B, x, u)} == far(table, B, x)
+    assert all(are_discernible(table, Q, x, u) for u in far(table, B, x) for Q in (P, table.C))
 
 
-@given(cases())
+@claim(["Con", "KEY"])
 def test_theorem_4_1_2_holds_as_at_most(case):
     table, x, B, _ = case
-    Con_C = Con(table, table.C, x)
-    H = {u for u in enemies(table, x) if distance(table, B, x, u) < Con_C}
-    assert Con_C <= nearest(table, table.C, x, H)
-    attained = any(distance(table, table.C, x, y) == Con_C for y in H)
-    assert (Con_C == nearest(table, table.C, x, H)) == (attained or Con_C == 1)
+    Con_C, H = Con(table, table.C, x), KEY(table, B, x)
+    assert Con_C == nearest(table, table.C, x, enemies(table, x)) <= nearest(table, table.C, x, H)
+    too_near = enemies(table, x) - far(table, B, x)
+    attained = any(distance(table, table.C, x, y) == Con_C for y in too_near)
+    assert (Con_C == nearest(table, table.C, x, H)) == (
+        attained or (not H - too_near and Con_C == 1)
+    )
 
 
-@given(with_discernible_set)
+@claim(["Dis"], has_discernible_set)
 def test_proposition_4_1_1_and_2_discernible_set_grows(case):
     table, x, B, P = case
-    assert Dis(table, B, x) <= Dis(table, P, x) <= Dis(table, table.C, x)
+    assert set() < Dis(table, B, x) <= Dis(table, P, x) <= Dis(table, table.C, x)
     assert len(Dis(table, B, x)) <= len(Dis(table, P, x)) <= len(Dis(table, table.C, x))
+    assert Dis(table, table.C, x) - Dis(table, B, x) == enemies(table, x) - far(table, B, x)
 
 
-@given(with_key_set)
+@claim(["Dis"], has_key_set)
 def test_proposition_4_1_3_other_enemies_are_too_near(case):
     table, x, B, _ = case
-    others = [y for y in set(table.U) - Dis(table, B, x) if R_D(table, x, y) == 0]
+    others = enemies(table, x) - Dis(table, B, x)
     assert others
     assert all(distance(table, B, x, y) < Con(table, table.C, x) for y in others)
 
 
-@given(cases())
+@claim(["Dis", "KEY"])
 def test_proposition_4_1_4_the_two_sets_split_the_enemies(case):
     table, x, B, _ = case
     assert Dis(table, B, x) | KEY(table, B, x) == {y for y in table.U if R_D(table, x, y) == 0}
     assert not Dis(table, B, x) & KEY(table, B, x)
 
 
-@given(with_key_set)
+@claim(["KEY"], has_key_set)
 def test_proposition_4_1_5_and_6_key_set_shrinks(case):
     table, x, B, P = case
     assert KEY(table, B, x) >= KEY(table, P, x) >= KEY(table, table.C, x) == set()
     assert len(KEY(table, B, x)) >= len(KEY(table, P, x))
+    assert KEY(table, B, x) > KEY(table, table.C, x)
 
 
-@given(cases())
+@claim(["Con", "Dis", "KEY"])
 def test_proposition_4_2_1_consistence_splits_over_the_two_sets(case):
     table, x, B, _ = case
     parts = nearest(table, B, x, KEY(table, B, x)), nearest(table, B, x, Dis(table, B, x))
     assert Con(table, B, x) == min(parts)
+    # The two parts lie on either side of Con_C, so they tie only if both are 1.
+    assert parts[0] != parts[1] or parts == (1, 1)
 
 
-@given(with_discernible_set)
+@claim(["Dis"], has_discernible_set)
 def test_proposition_4_2_2_the_discernible_stay_far(case):
     table, x, B, P = case
-    assert nearest(table, P, x, Dis(table, B, x)) >= Con(table, table.C, x)
+    assert Dis(table, B, x)
+    assert all(nearest(table, Q, x, Dis(table, B, x)) >= Con(table, table.C, x) for Q in (B, P))
 
 
-@given(with_key_set | without_key_set)
+@claim(["Con", "KEY"])
 def test_proposition_4_2_3_key_set_is_what_keeps_consistence_low(case):
     table, x, B, _ = case
     Con_B, key = Con(table, B, x), KEY(table, B, x)
@@ -123,53 +164,92 @@ def test_proposition_4_2_3_key_set_is_what_keeps_consistence_low(case):
     assert (Con_B == nearest(table, B, x, key)) == (bool(key) or Con_B == 1)
 
 
-@given(with_key_set | without_key_set)
+@claim(["Con", "KEY"])
 def test_proposition_4_2_4_key_set_is_empty_exactly_at_full_consistence(case):
     table, x, B, _ = case
     assert (not KEY(table, B, x)) == (Con(table, B, x) == Con(table, table.C, x))
 
 
-@given(without_key_set)
+@claim(["KEY"], has_no_key_set)
 def test_proposition_4_2_5_an_empty_key_set_stays_empty(case):
     table, x, _, P = case
     assert not KEY(table, P, x)
+    # It was empty from the start only if no attribute was needed.
+    assert (not KEY(table, (), x)) == theory.is_reduct(table, (), x)
 
 
-@given(with_key_set)
+@claim(["Con", "Dis"], has_key_set)
 def test_proposition_4_3_1_the_discernible_can_be_left_out(case):
     table, x, B, _ = case
-    assert Con(table, B, x) == Con(table, B, x, set(table.U) - Dis(table, B, x))
+    U, discernible = set(table.U), Dis(table, B, x)
+    assert discernible == far(table, B, x)
+    assert Con(table, B, x) == Con(table, B, x, U - discernible)
+    # The other enemies cannot be left out.
+    others = enemies(table, x) - discernible
+    assert Con(table, B, x, U - others) == nearest(table, B, x, far(table, B, x)) > Con(table, B, x)
 
 
-@given(without_key_set)
+@claim(["Con"], has_no_key_set)
 def test_proposition_4_3_2_an_empty_key_set_means_full_consistence(case):
     table, x, B, _ = case
-    assert Con(table, B, x) == Con(table, table.C, x)
+    assert (
+        Con(table, B, x) == Con(table, table.C, x) == nearest(table, table.C, x, enemies(table, x))
+    )
 
 
-@given(with_key_set | without_key_set)
+@claim(["Sig1", "Sig2"], has_a_choice)
 def test_theorem_4_2_rank_is_preserved(case):
+    """The paper has "if". A-CVR needs "exactly when"."""
     table, x, B, _ = case
     lef = set(table.C) - B
-    assume(lef)
+    first, second = ({a: Sig(table, a, B, x) for a in lef} for Sig in (Sig1, Sig2))
     for a, b in product(lef, lef):
-        if Sig1(table, a, B, x) >= Sig1(table, b, B, x):
-            assert Sig2(table, a, B, x) >= Sig2(table, b, B, x)
+        assert (first[a] >= first[b]) == (second[a] >= second[b])
 
 
-@given(with_key_set | without_key_set)
+@claim(["Sig1", "Sig2"])
 def test_erratum_sig2_equals_sig1(case):
     table, x, B, _ = case
     assert all(Sig2(table, a, B, x) == Sig1(table, a, B, x) for a in set(table.C) - B)
 
 
-@given(cases().filter(lambda c: Dis(c[0], c[2], c[1]) == enemies(c[0], c[1])))
+@claim(["Dis", "is_reduct"])
 def test_theorem_4_3_1_discerning_every_enemy_contains_a_reduct(case):
     table, x, B, _ = case
-    assert contains_a_reduct(table, B, x)
+    assert contains_a_reduct(table, B, x) == (Dis(table, B, x) == enemies(table, x))
 
 
-@given(with_key_set | without_key_set)
+@claim(["KEY", "is_reduct"])
 def test_theorem_4_3_2_an_empty_key_set_contains_a_reduct_and_conversely(case):
     table, x, B, _ = case
     assert contains_a_reduct(table, B, x) == (not KEY(table, B, x))
+
+
+CONSTANTS = [lambda *_: 0, lambda *_: 1]
+NONE_OR_ALL = [lambda *_: frozenset(), lambda table, B, x: enemies(table, x)]
+TRIVIAL = {"Dis": NONE_OR_ALL, "KEY": NONE_OR_ALL}
+
+
+@pytest.fixture(scope="module")
+def examples():
+    found = []
+    settings(max_examples=200, derandomize=True)(given(cases())(lambda case: found.append(case)))()
+    return found
+
+
+@pytest.mark.parametrize(("test", "premise", "function"), CLAIMS)
+def test_each_test_fails_for_a_trivial_function_and_often_meets_its_premise(
+    test, premise, function, examples
+):
+    def fails(case):
+        with suppress(AssertionError):
+            test(case)
+            return False
+        return True
+
+    met = [case for case in examples if premise(*case[:3])]
+    assert len(met) >= len(examples) / 5
+    for trivial in TRIVIAL.get(function, CONSTANTS):
+        with patch.dict(globals(), {function: trivial}):
+            failures = (case for case in met if fails(case))
+            assert len(list(zip(range(5), failures))) == 5

@@ -1,0 +1,43 @@
+"""The label of a new row. The paper does not define this, so it is our reading."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+
+from reffr.errors import InputError
+from reffr.theory.operators import ONE, ZERO, Degree, sup
+from reffr.theory.rule import Rule, cover
+from reffr.theory.table import Table, Value, as_degree, as_value
+
+
+def predict(table: Table, rules: Sequence[Rule], row: Iterable[object]) -> Hashable:
+    """The label of the rule that covers a row with most room, or else of the nearest rule.
+
+    The row is scaled as the table is. Ties go to the rule that covers more, then to the first.
+    With no rule at all, the commonest label decides.
+
+    >>> from reffr.theory import a_cvrc
+    >>> predict(EXAMPLE, a_cvrc(EXAMPLE), [0.5, 0.25, 0.25])
+    'yes'
+    """
+    y = [min(max(v, ZERO), ONE) if isinstance(v, Fraction) else v for v in map(as_value, row)]
+    if len(y) != len(table.C):
+        raise InputError(
+            f"the row has {len(y)} values, but the table has {len(table.C)} attributes"
+        )
+    if not rules:
+        return Counter(sorted(table.labels, key=str)).most_common(1)[0][0]
+    best = max(rules, key=lambda rule: (_standing(table, rule, y), len(cover(table, rule))))
+    return table.labels[best.x]
+
+
+def _standing(table: Table, rule: Rule, y: Sequence[Value]) -> Degree:
+    """The rule's margin at y if that is positive, and otherwise minus its mean miss."""
+    x, N = table.rows[rule.x], table.operators.N
+    radius = table.operators.sigma(table.alpha, rule.consistence)  # the least gap that it shuts out
+    gaps = {a: N(as_degree(table.similarity(x[a], y[a]), "the similarity")) for a in rule.B}
+    if sup(gaps.values()) < radius:
+        return radius - sup(gaps.values())
+    numeric = {a for a in rule.B if isinstance(x[a], Fraction) and isinstance(y[a], Fraction)}
+    misses = [max(ZERO, gap - radius) if a in numeric else gap for a, gap in gaps.items()]
+    return -sum(misses, ZERO) / len(misses)

@@ -21,10 +21,10 @@ def draw(name, size, *plots):
 if __name__ == "__main__":
     data = reffr.read(study.IRIS)
     draw("rules", (6, 4.4), lambda ax: study.plot_rules(reffr.fit(data), data, ax=ax))
-    draw("radius", (4.2, 4.4), lambda ax: study.plot_radius(EXAMPLE, 0, attributes="bc", ax=ax))
+    draw("radius", (4.2, 4.9), lambda ax: study.plot_radius(EXAMPLE, 0, attributes="bc", ax=ax))
     draw(
         "key-set",
-        (11, 4.8),
+        (11, 5.4),
         lambda ax: study.plot_key_set(EXAMPLE, 0, ["a"], attributes="ab", ax=ax),
         lambda ax: study.plot_key_set(EXAMPLE, 0, ["a", "b"], attributes="ab", ax=ax),
         lambda ax: study.plot_shrinking(study.trace(EXAMPLE, 0), ax=ax),

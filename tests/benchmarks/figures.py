@@ -21,7 +21,7 @@ def draw(name, size, *plots):
 if __name__ == "__main__":
     data = reffr.read(study.IRIS)
     draw("rules", (6, 4.4), lambda ax: study.plot_rules(reffr.fit(data), data, ax=ax))
-    draw("radius", (4.2, 4.9), lambda ax: study.plot_radius(EXAMPLE, 0, attributes="bc", ax=ax))
+    draw("radius", (5.4, 4.6), lambda ax: study.plot_radius(EXAMPLE, 0, attributes="bc", ax=ax))
     draw(
         "key-set",
         (11, 5.4),

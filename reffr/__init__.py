@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from reffr.data.dataset import Dataset
-    from reffr.data.files import read
     from reffr.errors import DataWarning, InputError
+    from reffr.files.reading import read
     from reffr.model.explanation import Explanation
     from reffr.model.fitting import evaluate, fit
     from reffr.model.model import Model, load
@@ -49,7 +49,7 @@ _HOMES = {
     "evaluate": "model.fitting",
     "fit": "model.fitting",
     "load": "model.model",
-    "read": "data.files",
+    "read": "files.reading",
     "reducts": "model.reducts",
 }
 

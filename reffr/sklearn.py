@@ -5,6 +5,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.data.frames import is_missing
+from reffr.data.memory import as_labels, require_collected
 from reffr.errors import missing_extra
 from reffr.model.fitting import ClassWeight, Columns, fit
 
@@ -62,10 +64,16 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 raise ValueError("sample_weight was given both to the estimator and to fit")
             options["sample_weight"] = sample_weight
         X = self._validated(X, reset=True)
+        # numpy would drop a mask, and turn a NaN among text into the label "nan".
+        has_gaps = isinstance(y, list | tuple) and any(map(is_missing, y))
+        if has_gaps or np.ma.isMaskedArray(y) or hasattr(y, "to_pylist"):
+            y = as_labels(y, len(y))
         y = column_or_1d(y, warn=True)
         if y.dtype.kind == "f" and not np.isfinite(y).all():
             raise ValueError("y contains NaN or infinity")
-        check_classification_targets(y)
+        # A row with no label is left out, as `fit` does. It is checked for its type without them.
+        labelled = [label for label in y.tolist() if not is_missing(label)]
+        check_classification_targets(y if len(labelled) == len(y) else labelled)
         self.model_ = fit(X, y, **options)
         self.classes_ = self.model_.classes
         return self
@@ -80,13 +88,16 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def _validated(self, X: Any, reset: bool) -> Any:
         """A frame goes through as it is, since an array would lose its columns' types."""
+        require_collected(X)
+        if np.ma.isMaskedArray(X):
+            X = np.array(X.tolist(), dtype=object)  # with None where it is masked
         if isinstance(X, list) and any(
             isinstance(v, str) for row in X if isinstance(row, list | tuple) for v in row
         ):
             X = np.array(X, dtype=object)
         frame = hasattr(X, "columns")
         return validate_data(
-            self, X, reset=reset, skip_check_array=frame, dtype=None, ensure_all_finite="allow-nan"
+            self, X, reset=reset, skip_check_array=frame, dtype=None, ensure_all_finite=False
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

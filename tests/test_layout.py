@@ -18,11 +18,12 @@ MAY_IMPORT = {
     "theory": set(),
     "engine": {"numpy"},
     "learners": {"numpy", "engine"},
-    "data": {"numpy", "openpyxl"},
+    "data": {"numpy"},
+    "files": {"numpy", "openpyxl", "data"},
     "model": {"numpy", "data", "engine", "learners"},
-    "conformance": {"numpy", "hypothesis", "theory", "engine", "data"},
-    "study": {"numpy", "matplotlib", "theory", "model", "data"},
-    "sklearn": {"numpy", "sklearn", "model"},
+    "conformance": {"numpy", "hypothesis", "theory", "engine", "data", "files"},
+    "study": {"numpy", "matplotlib", "theory", "model", "data", "files"},
+    "sklearn": {"numpy", "sklearn", "model", "data"},
 }
 
 

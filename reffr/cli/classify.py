@@ -26,8 +26,10 @@ from reffr.cli.common import (
 )
 from reffr.data.dataset import Dataset
 from reffr.data.display import count
-from reffr.data.files import checked_options, parsed, read_bytes
+from reffr.data.opening import read_bytes
 from reffr.errors import InputError
+from reffr.files.options import checked_options
+from reffr.files.reading import parsed
 from reffr.model.evaluation import cross_validate, tested
 from reffr.model.fitting import arranged, fit
 from reffr.model.learning import summary
@@ -117,7 +119,7 @@ def _tested(arguments: Namespace) -> Evaluation:
     options = checked_options(**reading(arguments), recognise=partial(is_header, model))
     data = parsed(*read_bytes(arguments.file), options)
     rows = labelled(model, data, arguments.target)
-    for line in data._source.notes:
+    for line in data.source.notes:
         note(line)
     if rows.unlabelled:
         note(f"left out {count(rows.unlabelled, 'row')} with no label")

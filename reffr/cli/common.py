@@ -1,18 +1,22 @@
 """What the commands share: their options for reading a table, and their ways of printing."""
 
 import argparse
+import errno
 import os
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from reffr.data.dataset import Dataset
 from reffr.data.display import shown
-from reffr.data.files import read
 from reffr.data.jsontext import dumps
+from reffr.data.opening import read_bytes
 from reffr.engine.space import FAMILIES
+from reffr.files.options import checked_options
+from reffr.files.reading import parsed, with_target
 
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
@@ -95,17 +99,20 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
     )
     add("--dayfirst", action=BooleanOptionalAction, help="whether 01/02/2024 is in February")
     add("--skip", type=int, default=0, metavar="LINES", help="lines to pass over at the top")
+    add("--skip-bad-lines", action="store_true", help="leave out and report each broken line")
     add("--sheet", metavar="NAME", help="of a workbook (default: the largest)")
 
 
 def reading(arguments: Namespace) -> dict[str, Any]:
     """The options for reading a file."""
     names = ("header", "separator", "decimal", "encoding", "missing", "dayfirst", "skip", "sheet")
-    return {name: getattr(arguments, name) for name in names}
+    return {name: getattr(arguments, name) for name in (*names, "skip_bad_lines")}
 
 
 def table(arguments: Namespace) -> Dataset:
-    return read(arguments.file, arguments.target, **reading(arguments))
+    """The table to learn from."""
+    options = replace(checked_options(**reading(arguments)), for_fitting=True)
+    return with_target(parsed(*read_bytes(arguments.file), options), arguments.target)
 
 
 def columns(data: Dataset, given: list[str]) -> list[str]:
@@ -124,6 +131,12 @@ def number(text: str) -> float | Fraction:
 def note(text: str) -> None:
     for line in text.split("\n"):
         print(shown(line), file=sys.stderr)
+
+
+def is_closed_pipe(error: Exception) -> bool:
+    """Whether writing failed because the reader has gone, which Windows reports as EINVAL."""
+    codes = (errno.EPIPE, errno.EINVAL)
+    return isinstance(error, OSError) and error.errno in codes and error.filename is None
 
 
 def silence() -> None:

@@ -14,6 +14,7 @@ from reffr.cli.common import (
     add_table,
     columns,
     command,
+    is_closed_pipe,
     note,
     print_json,
     silence,
@@ -61,7 +62,7 @@ def register(commands: Commands) -> None:
 def run_verify(arguments: Namespace) -> int:
     """judge what your program wrote for your table"""
     data = table(arguments)
-    for line in data._source.notes:
+    for line in data.source.notes:
         note(line)
     options = {name: getattr(arguments, name) for name in (*_STANDARD, "alpha", "index_base")}
     categorical = columns(data, arguments.categorical)
@@ -127,6 +128,8 @@ def _reported(
         else:
             print(report)
         sys.stdout.flush()
-    except BrokenPipeError:  # the verdict stands, whoever is listening
-        silence()
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
+        silence()  # the verdict stands, whoever is listening
     return 0 if report.ok else 1

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from reffr.cli.common import Commands, command
-from reffr.data.files import IRIS, read
 from reffr.data.training import as_given
 from reffr.engine import reduction
 from reffr.engine.space import Space
+from reffr.files.reading import IRIS, read
 from reffr.model.fitting import fit
 from reffr.model.reducts import reducts
 

@@ -21,11 +21,11 @@ from reffr.cli.common import (
 )
 from reffr.data.dataset import locate
 from reffr.data.display import count, csv_cell, shown
-from reffr.data.files import checked_options
 from reffr.data.jsontext import dumps
 from reffr.data.scaling import Floats, Ints
-from reffr.data.streaming import Stream, streamed
 from reffr.errors import InputError
+from reffr.files.options import checked_options
+from reffr.files.streaming import Stream, streamed
 from reffr.model.deciding import Decisions, decide
 from reffr.model.model import Model, load
 from reffr.model.probability import probabilities
@@ -58,10 +58,10 @@ def run_predict(arguments: Namespace) -> None:
     """print each row's predicted label and deciding rule, as CSV"""
     model = load(arguments.model)
     options = checked_options(**reading(arguments), recognise=partial(is_header, model))
-    stream = streamed(arguments.file, options)
+    stream = streamed(arguments.file, options, model.schema.adapted)
     keys = columns(stream.head, arguments.keep)
     kept = list(dict.fromkeys(locate(stream.head, key, "--keep") for key in keys))
-    heads = [*(stream.head._columns[i].name for i in kept), *FIELDS]
+    heads = [*(stream.head.all_columns[i].name for i in kept), *FIELDS]
     if arguments.probabilities:
         heads += [f"p({shown(label)})" for label in model.classes.tolist()]
     for name in heads[: len(kept)]:

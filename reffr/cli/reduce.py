@@ -58,7 +58,7 @@ def run_trace(arguments: Namespace) -> None:
         name: getattr(arguments, name)
         for name in ("row", "algorithm", "alpha", "beta", "delta", "seed")
     }
-    for line in data._source.notes:
+    for line in data.source.notes:
         note(line)
     result = trace(data, categorical=columns(data, arguments.categorical), **options)
     if arguments.json:  # with sets as sorted lists, and fractions as text such as "1/4"
@@ -76,7 +76,7 @@ def run_reducts(arguments: Namespace) -> None:
     categorical = columns(data, arguments.categorical)
     options = {name: getattr(arguments, name) for name in ("algorithm", "alpha", "operators")}
     found = reducts(data, categorical=categorical, **options)
-    for line in data._source.notes:
+    for line in data.source.notes:
         note(line)
     names = data.names
     if arguments.json:

@@ -1,1 +1,1 @@
-"""Files, data frames, arrays and lists become one `Dataset`, and its columns become numbers."""
+"""Typed columns: cells, frames and arrays become one `Dataset`, and its columns become numbers."""

@@ -10,9 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.data.cells import NO_QUANTITY, folded, indices_in
+from reffr.data.cells import (
+    MISSING,
+    NO_QUANTITY,
+    NumberCell,
+    folded,
+    indices_in,
+    objects,
+    text_cell,
+)
 from reffr.data.dataset import Column, Dataset, Kind, Source, place
-from reffr.data.dates import day_comes_first, from_date, parse_date
+from reffr.data.dates import day_comes_first, from_date, has_zone, parse_date
 from reffr.data.numerals import decimal_mark, parse_number
 from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
@@ -27,6 +35,12 @@ class Attribute:
     categories: tuple[Any, ...] = ()
     unit: str = ""
     dayfirst: bool | None = None
+    ordered: bool = False  # whether the categories run from least to greatest
+    zoned: bool = False  # whether the times came with a zone, and so are in UTC
+
+    @property
+    def has_order(self) -> bool:
+        return self.kind != "category" or self.ordered
 
 
 class _Reading(NamedTuple):
@@ -39,11 +53,14 @@ class _Reading(NamedTuple):
 
 def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[Attribute, Floats]:
     """Read a column as the given kind, "ordered" meaning number or date, or as it appears."""
+    _require_readable(column)
     kind = kind or column.kind
     if kind == "category" or column.cells.dtype == bool:
         return _categories(column)
     if column.cells.dtype != object:
-        return Attribute(column.name, "number"), _checked(data, column, _floats(column))
+        return Attribute(column.name, "number", unit=column.unit), _checked(
+            data, column, _floats(column)
+        )
     cells, codes = column.distinct
     reading = _as_numbers(data, column)
     if None in reading.values:
@@ -57,14 +74,18 @@ def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[A
 
 def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
     """Read a column as it was read in training. A new category gets the code -1."""
+    _require_readable(column)
     if known.kind == "number" and column.cells.dtype.kind in "iuf":
         return _checked(data, column, _floats(column))
-    cells, codes = column.distinct
     if known.kind == "category":
-        found = indices_in(known.categories, [_category(cell) for cell in cells])
-        return np.array([np.nan if c is None else i for c, i in zip(cells, found)])[codes]
+        return _codes(column, known)
+    if column.kind == "category":  # there "NA" was kept as a category, but here it is missing
+        cells = [text_cell(cell) if isinstance(cell, str) else cell for cell in column.cells]
+        column = replace(column, cells=objects(cells))
     dated = known.kind == "date"
-    reading = _as_dates(data, column, known.dayfirst) if dated else _as_numbers(data, column)
+    reading = (
+        _as_dates(data, column, known.dayfirst) if dated else _as_numbers(data, column, known.unit)
+    )
     if known.unit and reading.attribute.unit not in ("", known.unit):
         raise InputError(
             f"column {column.name!r} is in {reading.attribute.unit}, "
@@ -73,9 +94,31 @@ def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
     return _accepted(data, column, reading, "")
 
 
+def _codes(column: Column, known: Attribute) -> Floats:
+    """A spelling such as "NA" is a category if training had that one, and is otherwise missing."""
+    cells, codes = column.distinct
+    found = indices_in(known.categories, [_category(cell) for cell in cells])
+    is_missing = [
+        cell is None or (i < 0 and column.kind is not None and str(cell).lower() in MISSING)
+        for cell, i in zip(cells, found)
+    ]
+    values = np.where(is_missing, np.nan, found)[codes]
+    if column.written is not None and len(values):
+        for code, category in enumerate(known.categories):
+            if isinstance(category, str) and category.lower() in MISSING:
+                rows = np.flatnonzero(np.isnan(values))
+                values[rows[column.written[rows].astype(str) == category]] = code
+    return np.asarray(values, dtype=float)
+
+
+def _require_readable(column: Column) -> None:
+    if column.flaw:
+        raise InputError(f"column {column.name!r} cannot be read: {column.flaw}")
+
+
 def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source, str]:
     """The source with what `conform` took for granted in a column made explicit, and its unit."""
-    source = data._source
+    source = data.source
     if known.kind == "date":
         dayfirst = _as_dates(data, column, known.dayfirst).attribute.dayfirst
         return replace(source, dayfirst=dayfirst), ""
@@ -88,14 +131,15 @@ def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source
     return source, next((number[1] for number in numbers if number and number[0]), "")
 
 
-def _as_numbers(data: Dataset, column: Column) -> _Reading:
+def _as_numbers(data: Dataset, column: Column, wanted_unit: str = "%") -> _Reading:
+    """A workbook's 12% is 12 if percentages are wanted, and otherwise its stored 0.12."""
     cells, codes = column.distinct
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    source = data._source
+    texts = [cell for cell in cells if type(cell) is str]
+    source = data.source
     mark = source.decimal or decimal_mark(texts) or source.usual_decimal
     if source.separator in (",", None):
         mark = mark or "."
-    parsed = [_number(cell, mark or ".") for cell in cells]
+    parsed = [_number(cell, mark or ".", wanted_unit == "%") for cell in cells]
     units = Counter[str]()
     for pair, count in zip(parsed, np.bincount(codes).tolist()):
         if pair and pair[0] == pair[0]:
@@ -107,15 +151,15 @@ def _as_numbers(data: Dataset, column: Column) -> _Reading:
         # A point is the plain way to write a fraction, except where semicolons suggest otherwise.
         suspects = {",", "."} if source.separator == ";" else {","}
         for i, cell in enumerate(cells):
-            if parsed[i] and isinstance(cell, str) and suspects & set(cell) and _number(cell, ","):
+            if parsed[i] and type(cell) is str and suspects & set(cell) and _number(cell, ","):
                 doubt = i, "Is that a decimal mark? Name the mark with decimal= (--decimal)"
                 break
-    return _Reading(Attribute(column.name, "number", unit=unit), values, doubt)
+    return _Reading(Attribute(column.name, "number", unit=unit or column.unit), values, doubt)
 
 
 def _as_dates(data: Dataset, column: Column, habit: bool | None) -> _Reading:
     cells, _ = column.distinct
-    dayfirst = data._source.dayfirst
+    dayfirst = data.source.dayfirst
     if dayfirst is None:
         dayfirst = day_comes_first(cell for cell in cells if isinstance(cell, str))
     if dayfirst is None:
@@ -127,10 +171,17 @@ def _as_dates(data: Dataset, column: Column, habit: bool | None) -> _Reading:
             if value is not None and value == value and value != _date(cell, True):
                 doubt = i, "Is the day first? Say so with dayfirst= (--dayfirst, --no-dayfirst)"
                 break
-    return _Reading(Attribute(column.name, "date", dayfirst=dayfirst), values, doubt)
+    zoned = any(map(has_zone, cells))
+    return _Reading(Attribute(column.name, "date", dayfirst=dayfirst, zoned=zoned), values, doubt)
 
 
-def _number(cell: object, decimal: str) -> tuple[float, str] | None:
+def _number(cell: object, decimal: str, in_percent: bool = True) -> tuple[float, str] | None:
+    if isinstance(cell, NumberCell):
+        return (
+            (float(Decimal(cell) * 100), "%")
+            if cell.is_percent and in_percent
+            else (float(cell), "")
+        )
     if _is_blank(cell):
         return np.nan, ""
     if isinstance(cell, str):
@@ -182,14 +233,9 @@ def _floats(column: Column) -> Floats:
 
 
 def _checked(data: Dataset, column: Column, values: Floats) -> Floats:
-    if np.isinf(values).any():
-        row = int(np.isinf(values).argmax())
-        raise InputError(
-            f"{place(data, column, row)}: {column.cells[row]} is infinite. "
-            "Replace it with a number or a missing value"
-        )
+    """The values, unless floats have merged two different whole numbers."""
     whole: dict[float, int] = {}
-    for row in np.flatnonzero(np.abs(values) >= 2**53).tolist():
+    for row in np.flatnonzero(np.isfinite(values) & (np.abs(values) >= 2**53)).tolist():
         text = str(column.cells[row])
         if text.removeprefix("-").isdecimal() and whole.setdefault(values[row], int(text)) != int(
             text
@@ -203,16 +249,21 @@ def _checked(data: Dataset, column: Column, values: Floats) -> Floats:
 
 def _categories(column: Column) -> tuple[Attribute, Floats]:
     cells = [_category(cell) for cell in column.distinct[0]]
-    if all(cell is None or folded(cell) in ("true", "false") for cell in cells):
+    if not column.order and all(
+        cell is None or folded(cell) in ("true", "false") for cell in cells
+    ):
         cells = [None if cell is None else folded(cell) == "true" for cell in cells]
     known = sorted({c for c in cells if c is not None}, key=lambda c: (isinstance(c, str), c))
+    known = list(dict.fromkeys(map(_category, column.order))) or known
     code = {category: i for i, category in enumerate(known)}
     values = np.array([code.get(cell, np.nan) for cell in cells], dtype=float)
-    return Attribute(column.name, "category", tuple(known)), values[column.distinct[1]]
+    return Attribute(column.name, "category", tuple(known), ordered=bool(column.order)), values[
+        column.distinct[1]
+    ]
 
 
 def _category(cell: Any) -> Any:
     """A category as a saved model can hold it."""
     if isinstance(cell, float):
         return int(cell) if cell.is_integer() else cell if np.isfinite(cell) else str(cell)
-    return cell if cell is None or isinstance(cell, str | int) else str(cell)
+    return cell if cell is None or isinstance(cell, int) else str(cell)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,30 @@ MISSING = frozenset({"?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "<
 NO_QUANTITY = frozenset({"-", "--", "–", "—", ".", "none", "nil", "nat", "missing", "unknown"})
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
+UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no value
+
+
+class NumberCell(str):
+    """A workbook's number, written with a point. It equals no text, so is never read as such."""
+
+    is_percent: bool  # whether it is shown as a percentage, as 0.14 is as 14%
+
+    def __new__(cls, text: str, is_percent: bool = False) -> Self:
+        cell = super().__new__(cls, text)
+        cell.is_percent = is_percent
+        return cell
+
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, NumberCell) and other.is_percent == self.is_percent
+        return alike and super().__eq__(other)
+
+    __hash__ = str.__hash__
 
 
 def cleaned(text: str) -> str:
     """Without stray spaces, and with one spelling of each accented letter."""
+    if isinstance(text, NumberCell):
+        return text
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip("\ufeff\u200b")
     return text.strip().strip("\0")
@@ -36,6 +56,7 @@ def folded(value: object) -> str:
 
 def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
     """Each cell's index in `known`: as spelled, or else by `folded` if that is clear, or -1."""
+    cells = [str(cell) if isinstance(cell, NumberCell) else cell for cell in cells]
     exact = {value: i for i, value in enumerate(known)}
     loose: dict[str, int] = {}
     for i, value in enumerate(known):
@@ -47,6 +68,7 @@ def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
 
 def typed_labels(texts: Sequence[str | None]) -> NDArray[Any]:
     """Labels from a file. "007" stays text, and so does "1.10" beside "1.1"."""
+    texts = [text and str(text) for text in texts]
     known = [text for text in texts if text is not None]
     if not all(_PLAIN_NUMBER.fullmatch(text) for text in known):
         return objects(texts)

@@ -9,18 +9,46 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.cells import folded, typed_labels
+from reffr.data.cells import UNCALCULATED, folded, typed_labels
 from reffr.data.display import listed
 from reffr.errors import InputError
 
 Kind = Literal["number", "date", "category"]
+# What a source says a column is for:
+#   output  a target
+#   unused  not among its inputs
+#   index   the names of the rows
+#   unnamed  before the named columns, where a frame's index is written
+#   aside   a remark beside the table
+Role = Literal["output", "unused", "index", "unnamed", "aside"]
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """Cells, and what their source declares about them. Only the rest is guessed."""
+
     name: str
     cells: NDArray[Any]  # numbers with NaN for missing, or objects with None
-    kind: Kind | None = None  # where the source declares it
+    kind: Kind | None = None
+    order: tuple[Any, ...] = ()  # of the categories, from the least
+    unit: str = ""
+    role: Role | None = None
+    written: NDArray[Any] | None = None  # the cells before missing values or dates were read
+    alias: str | None = None  # another name that finds it, which older models may know it by
+
+    def take(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Column":
+        written = None if self.written is None else self.written[rows]
+        return replace(self, cells=self.cells[rows], written=written)
+
+    @property
+    def flaw(self) -> str | None:
+        """Why its cells cannot be read at all, if they cannot."""
+        if self.cells.dtype != object or UNCALCULATED not in self.distinct[0]:
+            return None
+        return (
+            "it has formulas that were never calculated. Open the workbook in a spreadsheet "
+            "program and save it, so that their values are stored"
+        )
 
     @cached_property
     def distinct(self) -> tuple[list[Any], NDArray[np.int64]]:
@@ -43,6 +71,7 @@ class Source:
 
     name: str | None = None  # of the file
     named: bool = False  # whether the column names are the user's, and not ours
+    numbered: bool = False  # whether they are numbers or tuples, which may be only a default
     separator: str | None = None
     decimal: str | None = None  # as the user gave it
     usual_decimal: str | None = None  # as the columns that show theirs agree
@@ -54,25 +83,27 @@ class Source:
 class Dataset:
     """A table from `reffr.read`: every row and column of the file, one column being the target."""
 
-    _columns: tuple[Column, ...]
-    _target: int | None
-    _lines: NDArray[np.int64]  # each row's line in the file, or else its index
-    _source: Source
-    _given_labels: bool = False  # by the caller, and so to be taken as they are
+    all_columns: tuple[Column, ...]
+    target_index: int | None
+    lines: NDArray[np.int64]  # each row's line in the file, or else its index
+    source: Source
+    given_labels: bool = False  # by the caller, and so to be taken as they are
+    weights: NDArray[np.float64] | None = None  # of the rows, if the file gives any
 
     def __len__(self) -> int:
-        return len(self._lines)
+        return len(self.lines)
 
     def __repr__(self) -> str:
         return f"<Dataset: {len(self)} rows, {len(self.names)} attributes, target {self.target!r}>"
 
     def __getitem__(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Dataset":
         """The rows that a slice, a list of indices or a mask selects."""
-        lines = self._lines[rows]
+        lines = self.lines[rows]
         if lines.ndim != 1:
             raise TypeError("select rows with a slice, a list or a mask, as in data[[0]]")
-        columns = tuple(replace(c, cells=c.cells[rows]) for c in self._columns)
-        return replace(self, _columns=columns, _lines=lines)
+        columns = tuple(column.take(rows) for column in self.all_columns)
+        weights = None if self.weights is None else self.weights[rows]
+        return replace(self, all_columns=columns, lines=lines, weights=weights)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -82,22 +113,24 @@ class Dataset:
     @property
     def target(self) -> str | None:
         """The name of the column of labels."""
-        return None if self._target is None else self._columns[self._target].name
+        return None if self.target_index is None else self.all_columns[self.target_index].name
 
     @cached_property
     def labels(self) -> NDArray[Any]:
         """Each row's label. A file's labels are numbers if they all read as such, else text."""
-        if self._target is None:
+        if self.target_index is None:
             raise InputError("there are no labels: pass them as y, or the name of their column")
-        column = self._columns[self._target]
-        if self._given_labels or column.cells.dtype != object:
+        column = self.all_columns[self.target_index]
+        if column.flaw:
+            raise InputError(f"column {column.name!r} gives no labels: {column.flaw}")
+        if self.given_labels or column.cells.dtype != object:
             return column.cells.copy()
         cells, codes = column.distinct
         return typed_labels(cells)[codes]
 
 
 def attribute_columns(data: Dataset) -> list[Column]:
-    return [column for i, column in enumerate(data._columns) if i != data._target]
+    return [column for i, column in enumerate(data.all_columns) if i != data.target_index]
 
 
 def find(names: Sequence[str], name: str) -> int | None:
@@ -108,11 +141,19 @@ def find(names: Sequence[str], name: str) -> int | None:
     return alike[0] if len(alike) == 1 else None
 
 
+def position(data: Dataset, name: str) -> int | None:
+    """Where the column of that name, or else of that alias, stands."""
+    found = find([column.name for column in data.all_columns], name)
+    aliases = [column.alias for column in data.all_columns] if found is None else []
+    return aliases.index(name) if name in aliases else found
+
+
 def locate(data: Dataset, key: object, option: str) -> int:
     """The position of a column given by name, or by index from 0."""
-    names = [column.name for column in data._columns]
+    names = [column.name for column in data.all_columns]
     if isinstance(key, str):
-        if (found := find(names, key)) is not None:
+        found = position(data, key)
+        if found is not None:
             return found
         if key.isascii() and key.removeprefix("-").isdigit():
             key = int(key)
@@ -127,7 +168,7 @@ def locate(data: Dataset, key: object, option: str) -> int:
 
 def place(data: Dataset, column: Column, row: int) -> str:
     """A cell's position, for the start of a message."""
-    name, line = data._source.name, data._lines[row]
+    name, line = data.source.name, data.lines[row]
     return f"{f'{name}, line' if name else 'row'} {line}, column {column.name!r}"
 
 

@@ -58,6 +58,13 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
     return None if lead == 0 else lead > 0
 
 
+def has_zone(cell: object) -> bool:
+    """Whether a cell is a time that names its zone."""
+    if isinstance(cell, str):
+        return bool(re.search(r"\d:\d\d[\d:.]* ?([AP]M)? ?(Z|UTC|[+-][\d:]+)$", cell, re.I))
+    return getattr(cell, "tzinfo", None) is not None
+
+
 def from_date(moment: date) -> float:
     if not isinstance(moment, datetime):
         moment = datetime(moment.year, moment.month, moment.day)

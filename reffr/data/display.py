@@ -24,14 +24,14 @@ def shown(value: object) -> str:
     return _CONTROL.sub(lambda match: repr(match[0])[1:-1], str(value))
 
 
-def ellipsis() -> str:
-    """Three dots as one character, or two plain ones for a console that lacks it."""
+def symbol(character: str) -> str:
+    """One of …, ≤ and ≥, or its plain spelling for a console that lacks it."""
     try:
         for encoding in (_CONSOLE_ENCODING, getattr(sys.stdout, "encoding", None)):
-            "…".encode(encoding or "utf-8")
+            character.encode(encoding or "utf-8")
     except (UnicodeError, LookupError):
-        return ".."
-    return "…"
+        return {"…": "..", "≤": "<=", "≥": ">="}[character]
+    return character
 
 
 def count(number: float, noun: str) -> str:

@@ -1,18 +1,16 @@
-"""Arrays, lists and data frames as a `Dataset`. pandas and polars are known by their methods."""
+"""Arrays, lists and data frames as a `Dataset`."""
 
 import os
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import replace
-from datetime import date, timedelta
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.cells import narrowed, objects, text_cell
+from reffr.data.cells import narrowed
 from reffr.data.dataset import Column, Dataset, Source, locate, unique_names
+from reffr.data.frames import as_column, is_missing, is_numeric, to_list
 from reffr.errors import InputError
 
 
@@ -24,17 +22,17 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
     if isinstance(y, str):
         target = locate(data, y, "y")
         if isinstance(X, Dataset):
-            return replace(data, _target=target)
+            return replace(data, target_index=target)
         # Labels are taken as they are: "NA" may well be one.
         column = Column(
-            data._columns[target].name, as_labels(_raw_columns(X)[1][target], len(data))
+            data.all_columns[target].name, as_labels(_raw_columns(X)[1][target], len(data))
         )
     else:
-        target = len(data._columns) if data._target is None else data._target
+        target = len(data.all_columns) if data.target_index is None else data.target_index
         name = getattr(y, "name", None)
         column = Column(name if isinstance(name, str) and name else "", as_labels(y, len(data)))
-    columns = (*data._columns[:target], column, *data._columns[target + 1 :])
-    return replace(data, _columns=columns, _target=target, _given_labels=True)
+    columns = (*data.all_columns[:target], column, *data.all_columns[target + 1 :])
+    return replace(data, all_columns=columns, target_index=target, given_labels=True)
 
 
 def as_row(row: Any) -> Dataset:
@@ -55,6 +53,7 @@ def as_row(row: Any) -> Dataset:
 
 
 def as_labels(y: Any, rows: int) -> NDArray[Any]:
+    require_collected(y)
     if hasattr(y, "columns") and len(y.columns) == 1:
         y = _raw_columns(y)[1][0]
     if hasattr(y, "columns") or not _is_sequence(y):
@@ -65,9 +64,9 @@ def as_labels(y: Any, rows: int) -> NDArray[Any]:
         raise InputError(f"there are {len(y)} labels for {rows} rows")
     if type(y) is np.ndarray and y.ndim == 1 and y.dtype != object:
         return y
-    if _is_numeric(y):
+    if is_numeric(y):
         return np.asarray(y)
-    labels = [None if _is_missing(label) else label for label in _to_list(y)]
+    labels = [None if is_missing(label) else label for label in to_list(y)]
     try:
         set(labels)
     except TypeError:
@@ -77,21 +76,39 @@ def as_labels(y: Any, rows: int) -> NDArray[Any]:
 
 def _table(X: Any) -> Dataset:
     names, raw = _raw_columns(X)
-    named = any(isinstance(name, str) for name in names)
-    titles = unique_names([str(name).strip() if named else "" for name in names])
     if len({len(cells) for cells in raw}) > 1:
         raise InputError("the columns of X are not all of one length")
-    columns = tuple(map(_column, titles, raw))
+    named = any(name is not None for name in names)
+    numbered = named and not any(isinstance(name, str) for name in names)
+    titles = unique_names([_title(name) if named else "" for name in names])
+    aliases = [
+        f"x{i}" if numbered else str(name) if named else None for i, name in enumerate(names)
+    ]
+    columns = (replace(as_column(t, cells), alias=a) for t, cells, a in zip(titles, raw, aliases))
     rows = len(raw[0]) if raw else len(X) if isinstance(X, Sized) else 0
-    return Dataset(columns, None, np.arange(rows), Source(named=named))
+    return Dataset(tuple(columns), None, np.arange(rows), Source(named=named, numbered=numbered))
+
+
+def _title(name: Any) -> str:
+    """A column's name as text. The levels of a tuple are joined by spaces."""
+    levels = name if isinstance(name, tuple) else [name]
+    return " ".join(filter(None, (str(level).strip() for level in levels)))
+
+
+def require_collected(X: Any) -> None:
+    if hasattr(X, "collect_schema") and hasattr(X, "collect"):
+        raise InputError("this is a LazyFrame, which has no rows yet: call .collect() on it first")
 
 
 def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
-    """The names, which are None or numbers if there are none, and the columns."""
+    """The names, which are None if there are none, and the columns."""
+    require_collected(X)
     if isinstance(X, str | bytes | os.PathLike):
         raise InputError("X must be a table, not a path: call reffr.read on the file first")
     if hasattr(X, "iloc") and hasattr(X, "columns"):
         return list(X.columns), [X.iloc[:, i] for i in range(len(X.columns))]
+    if hasattr(X, "column_names") and hasattr(X, "num_rows"):
+        return list(X.column_names), list(X.columns)
     if hasattr(X, "get_columns"):
         return list(X.columns), X.get_columns()
     if hasattr(X, "toarray"):
@@ -116,54 +133,6 @@ def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
         if len(row) != len(rows[0]):
             raise InputError(f"row {i} has {len(row)} values, but row 0 has {len(rows[0])}")
     return [None] * len(rows[0] if rows else ()), list(zip(*rows))
-
-
-def _column(name: str, cells: Any) -> Column:
-    if _is_numeric(cells):
-        return Column(name, np.asarray(cells))
-    values = _to_list(cells)
-    if set(map(type, values)) <= {float, int}:
-        return Column(name, narrowed(values))
-    declared = str(getattr(cells, "dtype", "")).lower().startswith(("categor", "enum"))
-    return Column(name, objects([_cell(name, v) for v in values]), "category" if declared else None)
-
-
-def _cell(name: str, value: Any) -> Any:
-    if isinstance(value, str):
-        return text_cell(str(value))
-    if _is_missing(value):
-        return None
-    if isinstance(value, np.datetime64 | np.timedelta64):
-        value = value.astype(f"{value.dtype.kind}8[us]").item()
-    elif isinstance(value, np.generic):
-        value = float(str(value)) if isinstance(value, np.floating) else value.item()
-    if isinstance(value, bytes):
-        return text_cell(value.decode(errors="backslashreplace"))
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    if isinstance(value, complex | Sized):
-        raise InputError(f"column {name!r} holds {value!r}, which is no number, date or category")
-    return value if isinstance(value, Real | Decimal | date) else str(value)
-
-
-def _to_list(cells: Any) -> list[Any]:
-    if np.ma.isMaskedArray(cells):
-        return [None if masked else v for v, masked in zip(cells.data, np.ma.getmaskarray(cells))]
-    if str(getattr(cells, "dtype", "")) == "Float32":
-        return list(np.array([None if _is_missing(v) else v for v in cells], dtype=np.float32))
-    return list(cells.to_list() if hasattr(cells, "to_list") else cells)
-
-
-def _is_numeric(cells: Any) -> bool:
-    dtype = getattr(cells, "dtype", None)
-    plain = isinstance(dtype, np.dtype) and not np.ma.isMaskedArray(cells)
-    return plain and cells.ndim == 1 and cells.dtype.kind in "biuf"
-
-
-def _is_missing(value: Any) -> bool:
-    if value is None or type(value).__name__ == "NAType":
-        return True
-    return not isinstance(value, Sized) and bool(value != value)
 
 
 def _is_sequence(value: Any) -> bool:

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from reffr.data.attributes import Attribute, interpret
 from reffr.data.cells import narrowed
-from reffr.data.dataset import Column, Dataset, locate, place
+from reffr.data.dataset import Column, Dataset, attribute_columns, locate, place
 from reffr.data.scaling import Floats, Ints, whole_numbers
 from reffr.errors import InputError
 
 Columns = str | int | Iterable[str | int]
+
+MOST_ROWS = 500_000  # to learn from
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,7 @@ class Training:
         points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
         spans = np.ones(len(self.values), dtype=np.int64)
         for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
-            if attribute.kind == "category":
+            if not attribute.has_order:
                 points[:, a] = np.nan_to_num(values, nan=len(attribute.categories))
             else:
                 points[:, a], spans[a] = whole_numbers(values)
@@ -84,24 +86,39 @@ def as_given(data: Dataset, categorical: Columns = ()) -> Training:
     require_table(data)
     unlabelled = np.flatnonzero(~has_label(data))
     if len(unlabelled):
-        assert data._target is not None
-        where = place(data, data._columns[data._target], unlabelled[0])
+        assert data.target_index is not None
+        where = place(data, data.all_columns[data.target_index], unlabelled[0])
         raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
     kinds = dict.fromkeys(positions(data, categorical, "categorical"), "category")
     read = [
-        interpret(data, c, kinds.get(i)) for i, c in enumerate(data._columns) if i != data._target
+        interpret(data, c, kinds.get(i))
+        for i, c in enumerate(data.all_columns)
+        if i != data.target_index
     ]
     attributes, values = [a for a, _ in read], [v for _, v in read]
+    for column, own in zip(attribute_columns(data), values):
+        for row in np.flatnonzero(np.isinf(own))[:1]:
+            raise InputError(
+                f"{place(data, column, row)}: {column.cells[row]} is infinite, and so cannot be "
+                "scaled. Replace it with a number or a missing value"
+            )
     classes, labels = classes_of(data)
     ones = np.ones(len(labels)), np.ones(len(classes))
     return Training(data, attributes, values, classes, labels, [], *ones)
+
+
+def too_many_rows(problem: str, limit: int) -> InputError:
+    return InputError(
+        f"{problem}: the limit is {limit:,}. Fit on a random sample of the rows. "
+        "The model can then predict any number"
+    )
 
 
 def require_table(data: Dataset) -> None:
     if not len(data):
         raise InputError("the table is empty: it has no rows")
     if not data.names:
-        advice = ". If it has more, set separator= (--separator)" if data._source.name else ""
+        advice = ". If it has more, set separator= (--separator)" if data.source.name else ""
         raise InputError(f"the table is empty: it has no column besides the labels{advice}")
 
 

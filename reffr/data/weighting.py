@@ -26,7 +26,7 @@ def row_weights(data: Dataset, sample_weight: Any) -> Floats:
         return np.ones(len(data))
     column = None
     if isinstance(sample_weight, str):
-        column = data._columns[locate(data, sample_weight, "sample_weight")]
+        column = data.all_columns[locate(data, sample_weight, "sample_weight")]
         weights = conform(data, column, Attribute(column.name, "number"))
     else:
         weights = _numbers(sample_weight, len(data))

@@ -25,6 +25,7 @@ class Sample:
     columns: Floats  # attributes × rows, with NaN for a missing value
     spans: Ints  # of each attribute
     categorical: Mask  # of each attribute
+    ranked: Mask  # of each attribute: whether its numbers are the ranks of ordered categories
     labels: Ints  # of each row
     counts: Floats  # of each row: how many rows of the user's table it stands for
     class_weights: Floats  # of each class
@@ -72,6 +73,7 @@ class Sample:
             columns=self.columns[attributes],
             spans=self.spans[attributes],
             categorical=self.categorical[attributes],
+            ranked=self.ranked[attributes],
         )
 
     def merged(self) -> "Sample":

@@ -1,8 +1,8 @@
 """Finding the columns of training in a new table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from reffr.data.dataset import Column, Dataset, attribute_columns, find
+from reffr.data.dataset import Column, Dataset, attribute_columns, position
 from reffr.data.display import listed
 from reffr.errors import InputError
 
@@ -14,11 +14,16 @@ class Schema:
     names: tuple[str, ...]  # the target's among them
     target: int
     named: bool  # whether the names are the user's
+    numbered: bool = False  # whether they are numbers or tuples, which may be only a default
+    declared: bool = (
+        False  # whether a file's date formats were heeded, as in format 1 they were not
+    )
 
     @classmethod
     def of(cls, data: Dataset) -> "Schema":
-        assert data._target is not None
-        return cls(tuple(column.name for column in data._columns), data._target, data._source.named)
+        assert data.target_index is not None
+        names = tuple(column.name for column in data.all_columns)
+        return cls(names, data.target_index, data.source.named, data.source.numbered, True)
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -26,26 +31,45 @@ class Schema:
 
     def match(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
         """The table's attributes under their names in training, and where it has its labels."""
-        columns = data._columns
-        if self.named and data._source.named:
-            given = [column.name for column in columns]
+        columns = data.all_columns
+        if self._goes_by_name(data):
+            places = {name: position(data, name) for name in self.names}
             # A column that has its own name is no other's misspelling.
             found = {
                 name: i
-                for name in self.names
-                if (i := find(given, name)) is not None
-                and (given[i] == name or given[i] not in self.names)
+                for name, i in places.items()
+                if i is not None and (columns[i].name == name or columns[i].name not in self.names)
             }
             attributes = {name: columns[found[name]] for name in self.inputs if name in found}
             return attributes, found.get(self.names[self.target])
         if len(columns) == len(self.inputs):
             return dict(zip(self.inputs, columns)), None
-        if len(columns) == len(self.names) and data._target is not None:
-            if data._source.named:
-                return dict(zip(self.inputs, attribute_columns(data))), data._target
+        if len(columns) == len(self.names) and data.target_index is not None:
+            if data.source.named and not data.source.numbered:
+                return dict(zip(self.inputs, attribute_columns(data))), data.target_index
             rest = columns[: self.target] + columns[self.target + 1 :]
             return dict(zip(self.inputs, rest)), self.target
         raise InputError(
             f"the table has {len(columns)} columns, but the model has {len(self.inputs)}, "
             f"and with no names they are matched by position: {listed(self.inputs)}"
         )
+
+    def adapted(self, data: Dataset) -> Dataset:
+        """A model of format 1 learnt from dates as they looked, and so must get them that way."""
+        if self.declared:
+            return data
+        columns = (
+            replace(c, cells=c.written) if c.kind == "date" and c.written is not None else c
+            for c in data.all_columns
+        )
+        return replace(data, all_columns=tuple(columns))
+
+    def _goes_by_name(self, data: Dataset) -> bool:
+        """Numbers for names count only if they are the same numbers as in training."""
+        if not (self.named and data.source.named):
+            return False
+        if not (self.numbered or data.source.numbered):
+            return True
+        given = {column.name for column in data.all_columns}
+        by_format_1 = not self.declared and data.source.name is None
+        return not by_format_1 and (given <= set(self.names) or given >= set(self.inputs))

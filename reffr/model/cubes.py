@@ -24,7 +24,7 @@ def cubes(
         if len(using):
             sides = _sides(space, a, scale, values[a], rules.take(using), [radii[i] for i in using])
             for i, condition in zip(using.tolist(), sides):
-                conditions[i].append(condition)
+                conditions[i].append(condition.as_ranks())
     labels, counts = space.labels[rules.rows].tolist(), supports(space, rules).tolist()
     return [
         Rule(tuple(own), classes[label], support, 1.0, float(radius))
@@ -36,7 +36,7 @@ def _sides(
     space: Space, a: int, scale: Scale, values: Floats, rules: Rules, radii: list[Fraction]
 ) -> Iterator[Condition]:
     name, centres = scale.attribute.name, values[rules.rows].tolist()
-    if scale.attribute.kind == "category":
+    if not scale.attribute.has_order:
         for centre in centres:
             category = None if centre != centre else scale.attribute.categories[int(centre)]
             yield Condition(name, None, None, (category,), scale)

@@ -48,7 +48,7 @@ def restored(saved: Document, classes: NDArray[Any]) -> RuleSet:
         classes,
         "\n".join(line["note"] for line in saved["summary"]),
         tuple(saved["class_rows"]),
-        Schema(tuple(table["names"]), table["target"], table["named"]),
+        Schema(**(table | {"names": tuple(table["names"])})),
         _tuple(saved.get("class_weights")),
         _tuple(saved.get("bases")),
     )
@@ -70,11 +70,9 @@ def _rule_fields(rule: Rule, plain: Callable[[Any], Any]) -> Document:
 
 
 def _scale(column: Document) -> Scale:
-    categories = tuple(column["categories"])
-    known = Attribute(
-        column["name"], column["kind"], categories, column["unit"], column["dayfirst"]
-    )
-    return Scale(known, column["low"], column["high"], column["places"])
+    fields: Document = column | {"categories": tuple(column["categories"])}
+    low, high, places = (fields.pop(name) for name in ("low", "high", "places"))
+    return Scale(Attribute(**fields), low, high, places)
 
 
 def _rule(fields: Document, scales: dict[str, Scale], labels: dict[Any, Any]) -> Rule:

@@ -126,7 +126,7 @@ def _finding(condition: Condition, column: Column, values: Floats) -> Finding:
     if condition.scale.attribute.kind == "category":
         return Finding(condition, column.distinct[0][0], met, None, held)
     value = condition.scale.public(number)
-    if met or condition.values is not None:
+    if met or condition.values is not None or np.isinf(number):
         return Finding(condition, value, met, None, held)
     # Measured to the bound as printed, so that the reader's own subtraction agrees.
     lower, upper = condition.printed_bounds

@@ -15,7 +15,7 @@ from reffr.model.evaluation import cross_validate
 from reffr.model.learning import learn
 from reffr.model.model import Model, as_model
 from reffr.model.report import Evaluation
-from reffr.model.settings import Settings, checked
+from reffr.model.settings import LEARNERS, Settings, checked
 
 __all__ = ["ClassWeight", "Columns", "arranged", "evaluate", "fit"]
 
@@ -103,7 +103,9 @@ def arranged(
     """All of `fit`'s arguments, checked: as the table to learn from, and how to learn."""
     settings = checked(**options)
     weights = options["class_weight"], options["sample_weight"]
-    return selected(as_dataset(X, y), categorical, numeric, ignore, *weights), settings
+    takes_weights = settings.algorithm in LEARNERS
+    training = selected(as_dataset(X, y), categorical, numeric, ignore, *weights, takes_weights)
+    return training, settings
 
 
 def _warn(notes: list[str]) -> None:

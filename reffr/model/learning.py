@@ -60,7 +60,7 @@ def summary(training: Training) -> str:
         names = [attribute.name for attribute in training.attributes if attribute.kind == kind]
         if names:
             lines.append(f"{title}: {listed(names, 100)}")
-    return "\n".join(map(shown, [*lines, *data._source.notes, *training.notes]))
+    return "\n".join(map(shown, [*lines, *data.source.notes, *training.notes]))
 
 
 def _by_the_paper(training: Training, settings: Settings) -> Learnt:
@@ -98,8 +98,10 @@ def _as_sample(training: Training) -> Sample:
     points, spans, labels = training.scaled()
     columns = points.T.astype(float, order="C")
     columns[np.isnan(training.values)] = np.nan
-    categorical = np.array([attribute.kind == "category" for attribute in training.attributes])
-    return Sample(columns, spans, categorical, labels, training.weights, training.class_weights)
+    categorical = np.array([not attribute.has_order for attribute in training.attributes])
+    ranked = np.array([attribute.ordered for attribute in training.attributes])
+    weights = training.weights, training.class_weights
+    return Sample(columns, spans, categorical, ranked, labels, *weights)
 
 
 def _never_predicted(model: RuleSet, training: Training) -> list[str]:

@@ -2,10 +2,8 @@
 
 from math import isqrt
 
-from reffr.data.training import Training
-from reffr.errors import InputError
+from reffr.data.training import MOST_ROWS, Training, too_many_rows
 
-MOST_ROWS = 500_000
 MOST_WORK = 10**13  # rows² × attributes
 
 
@@ -13,8 +11,4 @@ def require_size(training: Training, algorithm: str) -> None:
     rows, attributes = len(training.labels), len(training.attributes)
     most = min(MOST_ROWS, isqrt(MOST_WORK // attributes))
     if rows > most:
-        raise InputError(
-            f"{rows:,} rows are too many for {algorithm}. "
-            f"With these columns the limit is {most:,}. Fit on a random sample of the rows: "
-            "the model can then predict any number"
-        )
+        raise too_many_rows(f"{rows:,} rows of these columns are too many for {algorithm}", most)

@@ -15,7 +15,8 @@ def holds(condition: Condition, values: Floats) -> Mask:
     """Whether each value meets a condition; a soft one, to any degree."""
     if condition.values is None:
         lower, upper = condition.bounds
-        return (lower < values) & (values < upper)
+        above = ~np.isnan(values) if condition.lower is None else lower < values
+        return above if condition.upper is None else above & (values < upper)
     negated, attribute = condition.excluded is not None, condition.scale.attribute
     codes = condition.named
     if attribute.kind == "category":

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from reffr.data.display import count, ellipsis, html_table, percent, shown
+from reffr.data.display import count, html_table, percent, shown, symbol
 from reffr.model.ruleset import RuleSet
 
 
@@ -81,7 +81,7 @@ def _vote_legend(model: RuleSet, bases: tuple[float, ...]) -> list[str]:
         "The highest score wins, and the probabilities are in proportion to exp(score).",
     ]
     if any(c.full is not None for rule in model.rules for c in rule.conditions):
-        ramp = f"a{ellipsis()}b"
+        ramp = f"a{symbol('…')}b"
         lines.append(
             f"x < {ramp} has degree 1 up to a, falling evenly to 0 at b; x > {ramp} rises from 0 "
             "to 1. AND multiplies."

@@ -27,10 +27,11 @@ class Labelled(NamedTuple):
 
 def values_of(model: RuleSet, data: Dataset) -> Values:
     """The columns that the rules need, as numbers."""
-    if not data._columns and not len(data):
+    if not data.all_columns and not len(data):
         return {name: np.empty(0) for name in model.scales}
+    data = model.schema.adapted(data)
     return {
-        name: conform(data, data._columns[i], model.scales[name].attribute)
+        name: conform(data, data.all_columns[i], model.scales[name].attribute)
         for name, i in positions_of(model, data).items()
     }
 
@@ -41,10 +42,10 @@ def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
     absent = [repr(name) for name in model.scales if name not in columns]
     if absent:
         raise InputError(
-            f"the rules need column {listed(absent)}, but {data._source.name or 'the table'} "
-            f"has only {listed(column.name for column in data._columns)}"
+            f"the rules need column {listed(absent)}, but {data.source.name or 'the table'} "
+            f"has only {listed(column.name for column in data.all_columns)}"
         )
-    return {name: data._columns.index(columns[name]) for name in model.scales}
+    return {name: data.all_columns.index(columns[name]) for name in model.scales}
 
 
 def labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
@@ -52,12 +53,12 @@ def labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
     data = as_dataset(X)
     if y is None:
         target, known = model.schema.match(data)[1], model.schema.names[model.schema.target]
-        if target is None and (known or data._target is None):
+        if target is None and (known or data.target_index is None):
             raise InputError(
                 f"there are no labels: the table has no column {known!r}. "
                 "Pass y, or name their column (--target)"
             )
-        labels = replace(data, _target=data._target if target is None else target).labels
+        labels = replace(data, target_index=data.target_index if target is None else target).labels
     else:
         labels = as_dataset(X, y).labels if isinstance(y, str) else as_labels(y, len(data))
     column = Column("", labels)

@@ -10,8 +10,10 @@ import numpy as np
 
 from reffr.data.attributes import Attribute
 from reffr.data.dates import DAY, SECOND, from_date, to_date
-from reffr.data.display import count, ellipsis, percent, shown
+from reffr.data.display import count, percent, shown, symbol
 from reffr.data.scaling import Floats, decimal, decimal_places
+
+DURATIONS = {"d": 86_400, "h": 3600, "min": 60}  # in seconds
 
 
 class Unpickled:
@@ -33,7 +35,7 @@ class Scale:
     @classmethod
     def of(cls, attribute: Attribute, values: Floats) -> "Scale":
         known = values[~np.isnan(values)]
-        if attribute.kind == "category" or not len(known):
+        if not attribute.has_order or not len(known):
             return cls(attribute)
         if attribute.kind == "date":  # 0 for whole days, 1 for whole seconds, else 2
             places = int((known % DAY).any()) + int((known % SECOND).any())
@@ -51,6 +53,17 @@ class Scale:
     def in_ranges(self, higher: Floats | float, lower: Floats | float) -> Floats:
         """A difference as a share of the range. Halving first keeps it from overflowing."""
         return np.asarray((higher / 2 - lower / 2) / (self.high / 2 - self.low / 2 or 1))
+
+    def text(self, value: float) -> str:
+        """A value as it is printed: a time with its zone, and a duration with its unit."""
+        if self.attribute.zoned:
+            return f"{shown(self.public(value))} UTC"
+        if self.attribute.unit == "s":
+            unit = next(
+                (name for name, size in DURATIONS.items() if value and not value % size), "s"
+            )
+            return f"{shown(float(value / DURATIONS.get(unit, 1)))} {unit}"
+        return shown(self.public(value))
 
     def public(self, value: float | None) -> float | datetime | None:
         """A value as the user sees it."""
@@ -124,11 +137,9 @@ class Condition(Unpickled):
         if self.values is not None:
             return self._membership(name, self.values)
         if self.full is not None:
-            ends = ellipsis().join(shown(self.scale.public(end)) for end in sorted(self.ramp))
+            ends = symbol("…").join(self.scale.text(end) for end in sorted(self.ramp))
             return f"{name} {'<' if self.lower is None else '>'} {ends}"
-        lower, upper = (
-            shown(self.scale.public(b)) if np.isfinite(b) else "" for b in self.printed_bounds
-        )
+        lower, upper = (self.scale.text(b) if np.isfinite(b) else "" for b in self.printed_bounds)
         if lower and upper:
             return f"{lower} < {name} < {upper}"
         if lower or upper:
@@ -138,11 +149,35 @@ class Condition(Unpickled):
     def __repr__(self) -> str:
         return f"<Condition: {self}>"
 
+    def as_ranks(self) -> "Condition":
+        """A condition on the ranks of ordered categories, as the categories that meet it."""
+        if self.values is not None or not self.scale.attribute.ordered:
+            return self
+        lower, upper = self.bounds
+        if self.full is not None:
+            middle = sum(self.ramp) / 2
+            lower, upper = (middle, upper) if self.upper is None else (lower, middle)
+        ranked = enumerate(self.scale.attribute.categories)
+        values = tuple(category for rank, category in ranked if lower < rank < upper)
+        excluded = () if self.lower is None and self.upper is None else None
+        return Condition(self.column, None, None, values, self.scale, self.centre, excluded)
+
+    def _range(self, name: str) -> str:
+        """A run of ordered categories."""
+        categories, (first, *_, last) = self.scale.attribute.categories, self.named
+        if first == categories[0]:
+            return f"{name} {symbol('≤')} {shown(last)}"
+        if last == categories[-1]:
+            return f"{name} {symbol('≥')} {shown(first)}"
+        return f" {symbol('≤')} ".join([shown(first), name, shown(last)])
+
     def _membership(self, name: str, values: tuple[Any, ...]) -> str:
         negated = self.excluded is not None
         named = list(map(shown, self.named))
         if not named:
             return f"{name} is not missing" if negated else f"{name} is missing"
+        if self.scale.attribute.ordered and len(named) > 1:
+            return self._range(name)
         if len(named) == 1:
             test = f"{name} {'is not' if negated else '='} {named[0]}"
         else:

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.data.cells import objects
-from reffr.data.files import read_bytes
 from reffr.data.jsontext import dumps
+from reffr.data.opening import read_bytes
 from reffr.errors import InputError
 from reffr.model.document import FORMAT, VERSION, Document, document, restored
 from reffr.model.ruleset import RuleSet

@@ -15,7 +15,7 @@ from reffr.learners.sample import Sample
 from reffr.learners.sides import Choice, Interval, Ramp, Side
 from reffr.learners.vote import Vote
 from reffr.model.matching import covers, strength
-from reffr.model.rule import Condition, Reach, Rule, Scale
+from reffr.model.rule import DURATIONS, Condition, Reach, Rule, Scale
 
 _DATE_UNITS = [Fraction(unit) for unit in (DAY, DAY // 24, 60 * SECOND, SECOND, 1)]
 
@@ -83,6 +83,8 @@ class Ladder:
         if isinstance(side, Choice):
             return self._choice(side)
         condition = self._ramp(side) if isinstance(side, Ramp) else self._interval(side)
+        if self.scale.attribute.ordered:
+            return condition.as_ranks()
         is_flag = self.scale.attribute.kind == "number" and self.values.tolist() == [0, 1]
         if is_flag and (condition.lower is None) != (condition.upper is None):
             return Condition(self.name, None, None, (int(condition.upper is None),), self.scale)
@@ -138,7 +140,10 @@ class Ladder:
         if self.scale.attribute.kind == "date":
             return _DATE_UNITS
         digits = len(str(length.numerator)) - len(str(length.denominator))
-        return [Fraction(10) ** (digits + 2 - k) for k in range(6)]
+        units = [Fraction(10) ** (digits + 2 - k) for k in range(6)]
+        if self.scale.attribute.unit == "s":
+            return [*map(Fraction, DURATIONS.values()), *(unit for unit in units if unit < 60)]
+        return units
 
 
 def _float(number: Fraction) -> float:

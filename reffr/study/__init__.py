@@ -3,7 +3,7 @@
 Each figure takes `ax`, returns it, and shows nothing itself. They need the extra `plot`.
 """
 
-from reffr.data.files import IRIS
+from reffr.files.reading import IRIS
 from reffr.study.figures import plot_key_set, plot_operator, plot_radius, plot_shrinking
 from reffr.study.regions import plot_rules
 from reffr.study.tables import table

@@ -10,12 +10,12 @@ from typing import Any
 from reffr.data.attributes import Attribute
 from reffr.data.dataset import find
 from reffr.data.display import listed
-from reffr.data.files import read
 from reffr.data.memory import as_dataset
 from reffr.data.options import one_of, share, whole
 from reffr.data.scaling import Floats
 from reffr.data.training import Columns, as_given
 from reffr.errors import InputError
+from reffr.files.reading import read
 from reffr.theory import (
     LUKASIEWICZ,
     MINIMUM,
@@ -74,7 +74,7 @@ def exact_table(
 
 def _cells(known: Attribute, values: Floats) -> list[float | str]:
     """A column as `theory` takes it: categories as text, and NaN for a missing value."""
-    texts = [repr(category).strip("'") for category in known.categories]
+    texts = [repr(category).strip("'") for category in known.categories if not known.ordered]
     return [texts[int(v)] if texts and v == v else v for v in values.tolist()]
 
 

@@ -20,7 +20,7 @@ from reffr.conformance.judging.acceptable import (
     reachable_reducts,
 )
 from reffr.conformance.strategies import alphas, tables
-from reffr.data.files import IRIS, read
+from reffr.files.reading import IRIS, read
 from tests.conformance.gallery import Implementation
 from tests.engine.test_against_theory import in_both_forms
 

@@ -7,7 +7,7 @@ import pytest
 
 import reffr
 from reffr.conformance import verify
-from reffr.data.files import IRIS
+from reffr.files.reading import IRIS
 from tests.conformance.gallery import STYLES, Implementation
 
 SCALINGS = {

@@ -12,7 +12,7 @@ import pytest
 
 import reffr
 from reffr.data.memory import as_dataset
-from tests.data.test_files import understood
+from tests.files.test_files import understood
 
 COLUMNS = {
     "n": [5.1, None, 2.0],

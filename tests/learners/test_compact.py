@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import reffr
 from reffr.conformance.strategies import tables
-from reffr.data.files import IRIS, read
+from reffr.files.reading import IRIS, read
 from tests.engine.test_against_theory import in_both_forms
 from tests.learners.printout import strength
 from tests.learners.tables import REGIONS, claims, mixed, square

@@ -137,7 +137,6 @@ def test_score():
         ([], [], {}, "empty"),
         (np.empty((0, 3)), [], {}, "empty"),
         (np.empty((2, 0)), [0, 1], {}, "empty"),
-        ([[1], [np.inf]], [0, 1], {}, "row 1, column 'x0': inf is infinite"),
         ([[2**60], [2**60 + 1]], [0, 1], {}, "too many digits"),
         ([[1], [2]], [0], {}, "1 labels for 2 rows"),
         ([[1], [2]], None, {}, "no labels"),
@@ -162,6 +161,11 @@ def test_bad_input_is_named(function, X, y, options, message):
 def test_bad_batch_options_are_named(option):
     with pytest.raises(InputError, match=next(iter(option))):
         reffr.fit([[1]], [0], algorithm="a-bsrc", **option)
+
+
+def test_reducts_refuses_what_cannot_be_scaled():
+    with pytest.raises(InputError, match="row 1, column 'x0': inf is infinite"):
+        reffr.reducts([[1], [np.inf]], [0, 1])
 
 
 def test_reducts_keeps_every_row_and_column():

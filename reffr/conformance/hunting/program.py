@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -36,9 +37,11 @@ class Program:
     def start(self) -> dict[str, Any]:
         """What the program declares about itself."""
         pipe = subprocess.PIPE
+        # As a shell would, so that Windows finds a script such as npx.cmd too.
+        command = [shutil.which(self.command[0]) or self.command[0], *self.command[1:]]
         try:
             self.process = subprocess.Popen(
-                self.command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+                command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
             )
         except (OSError, ValueError) as error:
             raise InputError(

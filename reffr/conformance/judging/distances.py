@@ -129,7 +129,7 @@ class ExactTable:
         for a, (attribute, column) in enumerate(zip(training.attributes, training.values)):
             distinct, codes = np.unique(column, return_inverse=True)
             known = [decimal(v) for v in distinct[~np.isnan(distinct)].tolist()]
-            if known and attribute.kind != "category":
+            if known and attribute.has_order:
                 low, span = known[0], known[-1] - known[0] or 1
                 known = [(v - low) / span for v in known]
             cells.append(codes + len(self.values))

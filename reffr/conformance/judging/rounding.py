@@ -32,7 +32,7 @@ class Rounding:
         self.slack = 2 * tolerance + CLOSE  # a distance and the radius may each move
         self.movable = np.array(
             [
-                tolerance > 0 and known.kind != "category" and not _is_exact(values, self.slack)
+                tolerance > 0 and known.has_order and not _is_exact(values, self.slack)
                 for known, values in zip(table.training.attributes, table.training.values)
             ]
         )

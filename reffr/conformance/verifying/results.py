@@ -10,9 +10,9 @@ from typing import Any
 from reffr.conformance.judging.answers import PARTS, items
 from reffr.data.cells import cleaned, folded
 from reffr.data.dataset import find
-from reffr.data.decoding import decoded
-from reffr.data.files import read_bytes
+from reffr.data.opening import read_bytes
 from reffr.errors import InputError
+from reffr.files.decoding import decoded
 
 _FIELDS = {
     "reducts": "reducts",

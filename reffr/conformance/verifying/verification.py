@@ -106,7 +106,7 @@ def verify(
     answer = parsed(parts, len(table.labels), table.names, base)
     # A witness gives the index too, unless the results go by name or the name is just the index.
     by_name = any(isinstance(a, str) for B in parts.get("reducts", ()) for a in B)
-    named = table.training.data._source.named
+    named = table.training.data.source.named
     names = [
         name if by_name else f"{a} ({name})" if named else str(a)
         for a, name in enumerate(table.names, base)

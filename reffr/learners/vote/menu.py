@@ -1,5 +1,6 @@
 """Every condition that a rule of `vote` may use, with its degree in each bin of its column."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -84,7 +85,7 @@ class Menu:
         sample = self.sample
         if np.isnan(sample.columns[a]).all():
             return []
-        offers = self._sets(a) if sample.categorical[a] else _ramps(sample, sample.columns[a])
+        offers = self._sets(a) if sample.categorical[a] else _ramps(sample, a)
         if self.bins.named[a, -1]:
             offers += [Offer(Choice((), missing=True)), Offer(Choice((), negated=True))]
         return offers
@@ -122,12 +123,15 @@ class Menu:
         return values
 
 
-def _ramps(sample: Sample, column: Floats) -> list[Offer]:
-    """Ramps from one quantile to another, rising and falling."""
+def _ramps(sample: Sample, a: int) -> list[Offer]:
+    """Ramps from one quantile to another, rising and falling. Ranks get only sharp steps."""
+    column = sample.columns[a]
     ends = _quantiles(sample, column, QUANTILES).tolist()
     rows_a_quantile = sample.weights.sum() / QUANTILES
     narrow = [width for width in NARROW_RAMPS if width * rows_a_quantile >= NARROW_RAMP_ROWS]
     pairs = {pair for width in (*narrow, *WIDE_RAMPS) for pair in zip(ends, ends[width:])}
+    if sample.ranked[a]:
+        pairs = set(pairwise(np.unique(column[~np.isnan(column)]).tolist()))
     rising = sorted((low, high) for low, high in pairs if low < high)
     return [Offer(Ramp(*pair[::direction])) for direction in (1, -1) for pair in rising]
 

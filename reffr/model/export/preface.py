@@ -42,6 +42,8 @@ def _expected(scale: Scale, date: str) -> str:
         return date
     if attribute.kind == "number":
         unit = attribute.unit
+        if unit == "s":
+            return "a number of seconds"
         return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"
     if attribute.categories and all(isinstance(c, bool) for c in attribute.categories):
         return "a boolean"

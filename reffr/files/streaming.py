@@ -13,13 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.data import delimited, layout
 from reffr.data.attributes import Attribute, conform
-from reffr.data.dataset import Dataset
-from reffr.data.decoding import decoded_blocks
-from reffr.data.files import Options, blocks_of, is_delimited, name_of, parsed
+from reffr.data.dataset import Column, Dataset
+from reffr.data.opening import blocks_of, joined, name_of
 from reffr.data.scaling import Floats
-from reffr.data.scanning import Scanner
+from reffr.files import delimited, layout
+from reffr.files.decoding import decoded_blocks
+from reffr.files.options import Options
+from reffr.files.reading import is_delimited, parsed
+from reffr.files.scanning import Scanner
 
 BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
 
@@ -38,21 +40,28 @@ class Stream(NamedTuple):
     batches: Callable[[Wanted, Sequence[int]], Iterator[Batch]]  # given the wanted and the kept
 
 
-def streamed(path: str | os.PathLike[str], options: Options) -> Stream:
+def streamed(
+    path: str | os.PathLike[str], options: Options, adapted: Callable[[Dataset], Dataset]
+) -> Stream:
+    """`adapted` gives a table that is read whole as the model needs it."""
     name, blocks = name_of(path), blocks_of(path)
     first = next(blocks, b"")
     if is_delimited(first, options.encoding):
         return _in_batches(name, chain([first], blocks), options)
-    raw = first + b"".join(blocks)
-    data = parsed(name, raw, options)
+    data = adapted(parsed(name, joined(chain([first], blocks), name), options))
 
     def whole(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
-        values = [conform(data, data._columns[i], known) for i, known in wanted.items()]
-        written = parsed(name, raw, replace(options, missing=frozenset())) if kept else data
-        texts: list[Sequence[str]] = [[c or "" for c in written._columns[i].cells] for i in kept]
-        yield Batch(len(data), values, texts, data._source.notes)
+        values = [conform(data, data.all_columns[i], known) for i, known in wanted.items()]
+        texts = [_as_written(data.all_columns[i]) for i in kept]
+        yield Batch(len(data), values, texts, data.source.notes)
 
     return Stream(data, whole)
+
+
+def _as_written(column: Column) -> Sequence[str]:
+    return [
+        str(cell or "") for cell in (column.cells if column.written is None else column.written)
+    ]
 
 
 def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
@@ -61,13 +70,13 @@ def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
     separator, chunks = delimited.chunks(texts, name, options.separator, options.skip, BATCH_ROWS)
     first = next(chunks, delimited.Chunk(np.arange(0), []))
     source = replace(options.source(name), separator=separator, notes=tuple(notes))
-    head, shape = layout.tabulate(first.records(), source, options.is_header, options.missing)
-    head, notes[:] = replace(head, _target=len(head._columns) - 1), head._source.notes
-    first = first.where(np.isin(first.lines, head._lines))
+    head, shape = layout.tabulate(first.records(), source, options)
+    notes[:] = head.source.notes
+    first = first.where(np.isin(first.lines, head.lines))
 
     def batches(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
         scanners = {
-            i: Scanner(head._columns[i].name, known, head._source, options.missing)
+            i: Scanner(head.all_columns[i].name, known, head.source, options.missing)
             for i, known in wanted.items()
         }
         last = first
@@ -80,7 +89,7 @@ def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
             values = [scanner.values(cells[i], rows.lines) for i, scanner in scanners.items()]
             yield Batch(len(rows.fields), values, [cells[i] for i in kept], tuple(notes))
             notes.clear()
-        if last.lines[-1] != head._lines[-1]:
+        if last.lines[-1] != head.lines[-1]:
             empty = [np.empty(0) for _ in wanted]
             totals = layout.totals_note(int(last.lines[-1]), last.fields[-1])
             yield Batch(0, empty, [[] for _ in kept], totals)

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.cells import cleaned
+from reffr.data.cells import cleaned, text_cell
+from reffr.data.dates import parse_date
 from reffr.data.numerals import parse_number
 from reffr.data.scaling import Ints
 from reffr.errors import InputError
@@ -100,13 +101,22 @@ def _height(row: list[str]) -> int:
 
 
 def _require_sound_quotes(tall: Chunk, name: str, separator: str) -> None:
-    """Refuse a row of several lines, if it runs to the end of the file or they look like rows."""
+    """Refuse a row of several lines, if it runs to the end of the file.
+
+    Refuse it too if each line alone is a row, with numbers in the same places as the others.
+    """
     for line, row in zip(tall.lines.tolist(), tall.fields):
         if row[-1].endswith(_END):
             raise InputError(f"{name}, line {line}: a quote opens here and never closes")
-        spanned = filter(None, separator.join(row).split("\n"))
-        if len(row) > 1 and all(part.count(separator) >= len(row) - 1 for part in spanned):
+        spanned = [part.split(separator) for part in separator.join(row).split("\n") if part]
+        first, *others = (_where_numbers_are(fields) for fields in spanned or [[]])
+        are_rows = len(first) == len(row) > 1 and any(first) and set(others) == {first}
+        if are_rows:
             raise InputError(f"{name}, line {line}: a stray quote swallows the next rows")
+
+
+def _where_numbers_are(fields: list[str]) -> tuple[bool, ...]:
+    return tuple(parse_number(field.strip(), ".") is not None for field in fields)
 
 
 def _filled(chunk: Chunk) -> Chunk:
@@ -135,4 +145,11 @@ def _guess_separator(lines: list[str]) -> str:
     best = max("\t;|,", key=agreement)
     if agreement(best) >= 0.5:
         return best
+    if sample and len(sample[0].split()) == 1 and all(map(_is_one_value, sample[1:])):
+        return ","  # a single column, of values such as 3 kg
     return " " if agreement(" ") > max(0.5, agreement(best)) else best if agreement(best) else ","
+
+
+def _is_one_value(line: str) -> bool:
+    text = text_cell(line.strip().strip('"'))
+    return text is None or bool(parse_number(text, ".")) or parse_date(text, True) is not None

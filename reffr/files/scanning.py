@@ -76,7 +76,11 @@ class Scanner:
 
     def _read(self, texts: Sequence[str], lines: Ints) -> Floats:
         """A decimal mark, order of day and month, or unit that they settle holds from here on."""
-        column = Column(self.name, objects([text_cell(text, self.missing) for text in texts]))
+        column = Column(
+            self.name,
+            objects([text_cell(text, self.missing) for text in texts]),
+            written=objects(texts),
+        )
         data = Dataset((column,), None, lines, self.source)
         values = conform(data, column, self.known)
         self.source, unit = conventions(data, column, self.known)

@@ -1,0 +1,212 @@
+"""Weka's ARFF, and KEEL's dialect of it."""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+import numpy as np
+
+from reffr.data.cells import cleaned, objects
+from reffr.data.dataset import Column, Dataset, Kind, Role, Source, find, unique_names
+from reffr.errors import InputError
+from reffr.files.options import Options, refuse_or_skip
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = re.compile(
+    rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\{{.*\}}|\w+)\s*({_QUOTED}|[^\s%]*)", re.I
+)
+_FIELD = re.compile(rf"""\s*({_QUOTED}|[^,'"][^,]*?|)\s*(,|$|\s%.*)""")
+_WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
+_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^%])*+")
+_WEIGHT = re.compile(r"(.*?)[\s,]+\{([^{}]*)\}")
+_KINDS: dict[str, Kind | None] = {
+    "numeric": "number",
+    "real": "number",
+    "integer": "number",
+    "date": "date",
+    "string": None,
+}
+# Java's letters for the parts of a date, and Python's.
+_DATE_PARTS = {"yyyy": "%Y", "y": "%Y", "yy": "%y", "MMMM": "%B", "MMM": "%b", "M": "%m", "d": "%d"}
+_DATE_PARTS |= {"H": "%H", "h": "%I", "m": "%M", "s": "%S", "S": "%f", "a": "%p", "D": "%j"}
+_DATE_PARTS |= {"EEEE": "%A", "E": "%a", "X": "%z", "Z": "%z", "z": "%Z"}
+
+
+@dataclass(frozen=True)
+class Declared:
+    """One attribute, as the header has it."""
+
+    name: str
+    kind: Kind | None
+    values: list[str]  # of a nominal attribute
+    date_format: str  # for `strptime`, if one is given
+
+
+@dataclass
+class Header:
+    attributes: list[Declared] = field(default_factory=list)
+    inputs: list[int] | None = None
+    outputs: list[int] = field(default_factory=list)
+
+    def role(self, i: int) -> Role | None:
+        if i in self.outputs:
+            return "output"
+        return "unused" if self.inputs is not None and i not in self.inputs else None
+
+
+def is_arff(text: str) -> bool:
+    """Whether it opens as ARFF does, or does so after some stray lines."""
+    opens = re.match(r"(\s|%[^\n]*\n)*+@(relation|attribute)\s", text, re.I)
+    later = re.search(r"(?im)^@relation\s.*\n(\s|%.*\n)*+@attribute\s", text[:100_000])
+    return bool(opens or later)
+
+
+def parse(text: str, source: Source, options: Options) -> Dataset:
+    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1)]
+    lines = [(n, line) for n, line in lines if line and not line.startswith("%")]
+    end = next(
+        (i for i, (_, line) in enumerate(lines) if line.lower().startswith("@data")), len(lines)
+    )
+    options.require_rows(len(lines) - end - 1, source.name)
+    notes, header = list(source.notes), Header()
+    for number, line in lines[:end]:
+        if line.startswith("@"):
+            _declare(header, line, f"{source.name}, line {number}")
+        else:
+            notes.append(f"skipped line {number}, which is neither a comment nor a declaration")
+
+    rows, weights = {}, []
+    for number, line in lines[end + 1 :]:
+        try:
+            rows[number], weight = _row(line, header.attributes, options.missing)
+            weights.append(weight)
+        except InputError as error:
+            refuse_or_skip(source, number, str(error), options.skip_bad_lines, notes)
+    if not rows:
+        raise InputError(f"{source.name} has no rows after @data")
+    names = unique_names([declared.name for declared in header.attributes])
+    columns = (
+        replace(_column(names[i], header.attributes[i], cells), role=header.role(i))
+        for i, cells in enumerate(zip(*rows.values()))
+    )
+    data = Dataset(tuple(columns), None, np.array(list(rows)), replace(source, notes=tuple(notes)))
+    return replace(data, weights=np.array(weights)) if set(weights) != {1} else data
+
+
+def _declare(header: Header, line: str, where: str) -> None:
+    keyword = line.lower()
+    if keyword.startswith("@attribute"):
+        match = _ATTRIBUTE.match(line)
+        if not match or not (match[2].startswith("{") or match[2].lower() in _KINDS):
+            raise InputError(f"{where}: not a numeric, nominal, string or date attribute")
+        kind = _KINDS.get(match[2].lower(), "category")
+        values = _fields(match[2][1:-1]) if kind == "category" else []
+        if values is None:
+            raise InputError(f"{where}: a quote is not closed, or text follows it")
+        date_format = _date_format(_unquoted(match[3]), where) if kind == "date" else ""
+        declared = Declared(_unquoted(match[1]), kind, list(map(_unquoted, values)), date_format)
+        header.attributes.append(declared)
+    elif keyword.startswith(("@input", "@output")):
+        names, given = (
+            [a.name for a in header.attributes],
+            line.partition(" ")[2] or line.partition("\t")[2],
+        )
+        found = [find(names, _unquoted(name)) for name in _fields(given) or [given] if name]
+        known = [i for i in found if i is not None]
+        if len(known) < len(found):
+            raise InputError(f"{where}: each input and output must be one of the attributes above")
+        if keyword.startswith("@input"):
+            header.inputs = [*(header.inputs or []), *known]
+        else:
+            header.outputs += known
+
+
+def _date_format(java: str, where: str) -> str:
+    def part(match: re.Match[str]) -> str:
+        if match[1] is not None:
+            return match[1] or "'"
+        if match[0] not in _DATE_PARTS and match[0][0] not in _DATE_PARTS:
+            raise InputError(f"{where}: {match[0]!r} in the date format {java!r} is not supported")
+        return _DATE_PARTS.get(match[0]) or _DATE_PARTS[match[0][0]]
+
+    return re.sub(r"'([^']*)'|([A-Za-z])\2*", part, java.replace("%", "%%"))
+
+
+def _row(
+    line: str, attributes: list[Declared], missing: Collection[str]
+) -> tuple[list[str | None], float]:
+    """A line's cells and its weight. A % starts a comment, unless the row needs it in a value."""
+    if line.startswith("{"):
+        raise InputError("sparse rows are not supported. Save the file in dense form")
+    before_comment = _BEFORE_COMMENT.match(line)
+    values, weight = _without_weight(before_comment[0].strip() if before_comment else line)
+    for fields in (_fields(values), _WORD.findall(values)):
+        with suppress(InputError):
+            return _cells(fields, attributes, missing), weight
+    values, weight = _without_weight(line)
+    return _cells(_fields(values), attributes, missing), weight
+
+
+def _without_weight(line: str) -> tuple[str, float]:
+    match = _WEIGHT.fullmatch(line) if line.endswith("}") else None
+    if match is None:
+        return line, 1.0
+    with suppress(ValueError):
+        if 0 <= float(match[2]) < np.inf:
+            return match[1], float(match[2])
+    raise InputError(f"the weight {{{match[2]}}} is not a number of at least 0")
+
+
+def _cells(
+    fields: list[str] | None, attributes: list[Declared], missing: Collection[str]
+) -> list[str | None]:
+    if fields is None:
+        raise InputError("a quote is not closed, or text follows it")
+    if len(fields) != len(attributes):
+        raise InputError(f"{len(fields)} values for {len(attributes)} attributes")
+    row: list[str | None] = []
+    for declared, text in zip(attributes, fields):
+        cell, column = _unquoted(text), f"in column {declared.name!r}"
+        if text == "?" or not cell or (cell not in declared.values and cell.lower() in missing):
+            row.append(None)
+            continue
+        if declared.values and cell not in declared.values:
+            raise InputError(f"{column}, {cell!r} is not among its declared values")
+        if declared.date_format and _iso(cell, declared.date_format) is None:
+            raise InputError(f"{column}, {cell!r} is not a date in its declared format")
+        row.append(cell)
+    return row
+
+
+def _column(name: str, declared: Declared, cells: tuple[str | None, ...]) -> Column:
+    if not declared.date_format:
+        return Column(name, objects(cells), declared.kind)
+    dates = [cell and _iso(cell, declared.date_format) for cell in cells]
+    return Column(name, objects(dates), "date", written=objects(cells))
+
+
+def _iso(text: str, date_format: str) -> str | None:
+    try:
+        return datetime.strptime(text, date_format).isoformat()
+    except (ValueError, re.error):
+        return None
+
+
+def _fields(line: str) -> list[str] | None:
+    """What stands between the commas, or None if a quote is out of place."""
+    fields, position = [], 0
+    while match := _FIELD.match(line, position):
+        fields.append(match[1])
+        if match[2] != ",":
+            return fields
+        position = match.end()
+    return None
+
+
+def _unquoted(text: str) -> str:
+    if text.startswith(("'", '"')):
+        escapes = {"n": "\n", "t": "\t", "r": "\r"}
+        text = re.sub(r"\\(.)", lambda match: escapes.get(match[1], match[1]), text[1:-1])
+    return cleaned(text)

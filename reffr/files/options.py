@@ -1,0 +1,78 @@
+"""How to read a file: the options of `read`, checked."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from reffr.data.cells import MISSING
+from reffr.data.dataset import Source
+from reffr.data.training import MOST_ROWS, too_many_rows
+from reffr.errors import InputError
+
+
+@dataclass(frozen=True)
+class Options:
+    is_header: Callable[[list[str]], bool | None]  # None leaves it to be detected
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    missing: frozenset[str]
+    dayfirst: bool | None
+    skip: int
+    sheet: str | None
+    skip_bad_lines: bool
+    for_fitting: bool = False  # and so with a limit on the rows
+
+    def source(self, name: str) -> Source:
+        return Source(name, decimal=self.decimal, dayfirst=self.dayfirst)
+
+    def require_rows(self, rows: int, name: str | None) -> None:
+        """Stop reading a file that is too long to fit."""
+        if self.for_fitting and rows > MOST_ROWS:
+            raise too_many_rows(f"{name} has too many rows to fit", MOST_ROWS)
+
+
+def checked_options(
+    header: bool | None,
+    separator: str | None,
+    decimal: str | None,
+    encoding: str | None,
+    missing: str | Iterable[str] | None,
+    dayfirst: bool | None,
+    skip: int,
+    sheet: str | None,
+    skip_bad_lines: bool,
+    recognise: Callable[[list[str]], bool | None] = lambda row: None,
+) -> Options:
+    """Unless `header` is given, `recognise` may say whether a row is one."""
+    if separator is not None and (
+        not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'
+    ):
+        raise InputError(f"separator must be one character, not {separator!r}")
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
+    if not isinstance(skip, int) or skip < 0:
+        raise InputError(f"skip must be a number of lines, not {skip!r}")
+    flags = {"header": header, "dayfirst": dayfirst, "skip_bad_lines": skip_bad_lines}
+    for option, value in flags.items():
+        if value is not None and not isinstance(value, bool):
+            raise InputError(f"{option} must be True or False, not {value!r}")
+    spellings = MISSING
+    if missing is not None:
+        several = missing if isinstance(missing, list | tuple | set | frozenset) else [missing]
+        spellings = frozenset(str(text).strip().lower() for text in several)
+    is_header = recognise if header is None else lambda row: header
+    return Options(
+        is_header, separator, decimal, encoding, spellings, dayfirst, skip, sheet, skip_bad_lines
+    )
+
+
+def refuse_or_skip(
+    source: Source, line: int, fault: str, skip: bool, notes: list[str], advice: str = ""
+) -> None:
+    """Raise an error for a broken line, or if it may be skipped add a note."""
+    if not skip:
+        raise InputError(
+            f"{source.name}, line {line}: {fault}. Correct the line, {advice}"
+            "or leave such lines out with skip_bad_lines= (--skip-bad-lines)"
+        )
+    notes.append(f"skipped line {line}: {fault}")

@@ -1,0 +1,119 @@
+"""Excel workbooks, through openpyxl. A cell keeps its type: a number is never read as text."""
+
+import io
+import re
+import warnings
+from datetime import date
+from typing import Any, NamedTuple
+from zipfile import ZipFile
+
+from reffr.data.cells import UNCALCULATED, NumberCell, cleaned
+from reffr.data.display import listed
+from reffr.data.opening import require_unpacked_size
+from reffr.errors import InputError, missing_extra
+from reffr.files.delimited import Record
+
+# openpyxl's quick mode reports neither of these, so they are found in a sheet's own XML.
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+class Sheet(NamedTuple):
+    rows: dict[int, list[str]]  # those that hold anything, by their number
+    is_visible: bool
+
+    @property
+    def size(self) -> int:
+        return sum(bool(cell) for row in self.rows.values() for cell in row)
+
+
+def records(
+    raw: bytes, name: str, sheet: str | None, skip: int
+) -> tuple[list[Record], tuple[str, ...]]:
+    """The rows of a sheet, and a note on the choice of sheet if there was one."""
+    sheets, notes = _sheets(raw, name), tuple[str, ...]()
+    if sheet is None:
+        filled = [title for title, own in sheets.items() if own.rows and own.is_visible]
+        if not filled:
+            raise InputError(
+                f"{name} has no visible sheet with data. Its sheets are {listed(sheets)}"
+            )
+        sheet = max(filled, key=lambda title: sheets[title].size)
+        if len(filled) > 1:
+            choice = f"read sheet {sheet!r}, the largest of {listed(filled)}"
+            notes = (f"{choice}; sheet= (--sheet) overrides",)
+    if sheet not in sheets:
+        raise InputError(f"sheet: {name} has no sheet {sheet!r}, only {listed(sheets)}")
+    rows = {line: row for line, row in sheets[sheet].rows.items() if line > skip}
+    width = max(map(len, rows.values()), default=0)
+    return [(line, rows[line] + [""] * (width - len(rows[line]))) for line in sorted(rows)], notes
+
+
+def _sheets(raw: bytes, name: str) -> dict[str, Sheet]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise missing_extra("openpyxl", "xlsx") from None
+    try:
+        with warnings.catch_warnings(action="ignore"), ZipFile(io.BytesIO(raw)) as archive:
+            require_unpacked_size(sum(part.file_size for part in archive.infolist()), name)
+            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+            return {page.title: _sheet(page, archive) for page in book.worksheets}
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise InputError(f"{name} is not a readable xlsx workbook: {error}") from None
+
+
+def _sheet(page: Any, archive: ZipFile) -> Sheet:
+    page.reset_dimensions()  # or one formatted cell far away would pad every row out to it
+    rows = {}
+    for line, row in enumerate(page.iter_rows(), 1):
+        cells = list(map(_cell, row))
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows[line] = cells
+    xml = archive.read(page._worksheet_path)
+    for letters, digits in _UNCALCULATED.findall(xml):
+        _put(rows.setdefault(int(digits), []), _place(letters), UNCALCULATED)
+    for left, top, right, bottom in _MERGED.findall(xml):
+        _spread(rows, range(int(top), int(bottom) + 1), range(_place(left), _place(right) + 1))
+    return Sheet(rows, page.sheet_state == "visible")
+
+
+def _spread(rows: dict[int, list[str]], lines: range, places: range) -> None:
+    """Give a merged cell's value to all its cells, unless it is a title alone on its row."""
+    first = rows.get(lines[0], [])
+    if places[0] < len(first) and first[places[0]] and sum(map(bool, first)) > 1:
+        for line in lines if len(lines) < len(rows) else list(filter(lines.__contains__, rows)):
+            for place in places if line in rows else ():
+                _put(rows[line], place, first[places[0]])
+
+
+def _put(row: list[str], place: int, cell: str) -> None:
+    row.extend([""] * (place + 1 - len(row)))
+    row[place] = cell
+
+
+def _place(letters: bytes) -> int:
+    """A column's index from 0: A is 0, and AA is 26."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
+
+
+def _cell(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        # As Excel shows it, 0.1 + 0.2 is 0.3. A quoted or escaped % is only a suffix.
+        text = f"{value:.15g}" if isinstance(value, float) else str(value)
+        return NumberCell(text, is_percent="%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format))
+    if isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
+    text = "" if value is None else str(value)
+    text = re.sub(r"_x(00[01][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), text)
+    return cleaned(text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -1,48 +1,64 @@
 """A-CVR for any rows of a table: the plain search if it is small, or else the one by witnesses."""
 
-from functools import cache
+from collections.abc import Callable
+from math import ceil
 
 import numpy as np
 
-from reffr.engine import reduction
+from reffr.engine import passes, reduction
 from reffr.engine.index import Index
 from reffr.engine.progress import watched
 from reffr.engine.space import Ints, Rules, Space
-from reffr.engine.witnesses import Search
 
 FEW_ROWS = 60  # below which building an index costs more than it saves
-BLOCK_ROWS = 8192
-BLOCK_CELLS = 1 << 20  # rows × attributes, or rows × words of bits
+BLOCK_ROWS = 8192  # that are searched in step
+BLOCK_CELLS = 1 << 20  # in a block: rows × attributes, or rows × words of bits
 OWN_INDEX = 0.25  # a class with this share of the rows gets an index of its enemies alone
+_SHARED = -1  # the group of all the other classes, whose index holds every row
 
 
-class Accelerated:
+def accelerated(space: Space) -> Callable[[Ints], Rules]:
+    """A function that gives the rules of any rows. Its calls share one index."""
+    if len(space.labels) < FEW_ROWS or len(np.unique(space.labels)) < 2:
+        return lambda rows: reduction.reduce_rows(space, reduction.a_cvr, rows)
+    return _Search(space).rules
+
+
+class _Search:
+    """What the searches of all a table's rows share.
+
+    groups: for each row, its class if that has an index of its own, and otherwise `_SHARED`
+    """
+
     def __init__(self, space: Space) -> None:
         self.space = space
-        sizes = np.bincount(space.labels)
-        self.plain = len(space.labels) < FEW_ROWS or np.count_nonzero(sizes) < 2
-        if not self.plain:
-            self.search = Search(space)
-            self.groups = np.where(sizes >= OWN_INDEX * sizes.sum(), np.arange(len(sizes)), -1)[
-                space.labels
-            ]
-            self.index = cache(lambda group: Index(space, np.flatnonzero(space.labels != group)))
+        self.first, self.first_reached = passes.first_step(space)
+        is_large = np.bincount(space.labels) >= OWN_INDEX * len(space.labels)
+        self.groups = np.where(is_large[space.labels], space.labels, _SHARED)
+        self.indices: dict[int, Index] = {}
 
-    def __call__(self, rows: Ints) -> Rules:
-        if self.plain or not len(rows):
-            return reduction.reduce_rows(self.space, reduction.a_cvr, rows)
-        size = max(
-            1,
-            min(
-                BLOCK_ROWS, BLOCK_CELLS // max(len(self.space.spans), len(self.space.labels) // 128)
-            ),
-        )
-        pieces = []
-        for group in np.unique(self.groups[rows]).tolist():
-            own = np.flatnonzero(self.groups[rows] == group)
-            pieces += [(group, part) for part in np.array_split(own, -(-len(own) // size))]
-        first, *rest = (
-            self.search.reduce(self.index(group), rows[part])
-            for group, part in watched(pieces, len(pieces), "reducts")
-        )
-        return first.join(*rest).take(np.argsort(np.concatenate([part for _, part in pieces])))
+    def rules(self, rows: Ints) -> Rules:
+        reducts = np.zeros((len(rows), len(self.space.spans)), dtype=bool)
+        radii = np.zeros(len(rows))
+        blocks = self._blocks(rows)
+        for block in watched(blocks, len(blocks), "reducts"):
+            own = rows[block]
+            index = self._index(int(self.groups[own[0]]))
+            paths = passes.forward(index, own, self.first[own], self.first_reached[own])
+            reducts[block], radii[block] = passes.backward(index, own, paths), paths.radii
+        return Rules(rows, reducts, np.where(radii > self.space.floor, radii, 0))
+
+    def _blocks(self, rows: Ints) -> list[Ints]:
+        """Places in `rows`, in blocks that each share an index and fit in memory."""
+        cells_a_row = max(len(self.space.spans), len(self.space.labels) // 128)
+        size = max(1, min(BLOCK_ROWS, BLOCK_CELLS // cells_a_row))
+        blocks = []
+        for group in np.unique(self.groups[rows]):
+            places = np.flatnonzero(self.groups[rows] == group)
+            blocks += np.array_split(places, ceil(len(places) / size))
+        return blocks
+
+    def _index(self, group: int) -> Index:
+        if group not in self.indices:
+            self.indices[group] = Index(self.space, np.flatnonzero(self.space.labels != group))
+        return self.indices[group]

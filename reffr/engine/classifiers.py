@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from reffr.engine import extraction, reduction
-from reffr.engine.accelerated import Accelerated
+from reffr.engine.accelerated import accelerated
 from reffr.engine.space import Ints, Rules, Space
 
 REDUCTIONS = {"dvr": reduction.dvr, "cvr": reduction.cvr, "a-cvr": reduction.a_cvr}
@@ -42,6 +42,7 @@ def classify(
 
 
 def _reducer(space: Space, name: str) -> Callable[[Ints], Rules]:
+    """A function that gives the rules of any rows, by the reduction of that name."""
     if name == "a-cvr":
-        return Accelerated(space)
+        return accelerated(space)
     return partial(reduction.reduce_rows, space, REDUCTIONS[name])

@@ -22,11 +22,12 @@ def covers(space: Space, rules: Rules, among: Ints) -> Iterator[int]:
     pieces = list(blocks(len(rules.rows), BLOCK_BYTES // max(1, len(everyone))))
     for block in watched(pieces, len(pieces), "covers"):
         rows, reducts, radii = rules.take(block)
-        bits = np.tile(everyone, (len(rows), 1))
+        bits = np.tile(everyone, (len(rows), 1))  # rules × bytes
         for a, column in columns.items():
             using = np.flatnonzero(reducts[:, a])
             low, high = space.interval(rows[using], a, radii[using])
-            low, width = (v.astype(column.dtype)[:, None] for v in (low, high - low))
+            width = (high - low).astype(column.dtype)[:, None]
+            low = low.astype(column.dtype)[:, None]
             for part in blocks(len(using), CACHE_BYTES // max(1, column.nbytes)):
                 inside = column - low[part] <= width[part]
                 bits[using[part]] &= np.packbits(inside, axis=1, bitorder="little")
@@ -42,11 +43,18 @@ def supports(space: Space, rules: Rules) -> Ints:
     return counts
 
 
+def pack(mask: Mask) -> int:
+    """Booleans as the bits of an integer."""
+    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
+
+
 def unpack(bits: int, count: int) -> Mask:
+    """The first so many bits of an integer, as booleans."""
     octets = np.frombuffer(bits.to_bytes((count + 7) // 8, "little"), dtype=np.uint8)
     return np.unpackbits(octets, count=count, bitorder="little").view(bool)
 
 
 def blocks(count: int, size: int) -> Iterator[slice]:
+    """Slices that cut so many items into runs of a size, or of one if the size is less."""
     size = max(1, size)
     return (slice(start, start + size) for start in range(0, count, size))

@@ -1,4 +1,4 @@
-"""Algorithms A.1 to A.3 and 5.2.
+"""Algorithms A.1 to A.3 and 5.2: each returns the rules that it keeps, in the order chosen.
 
 A rule covers rows of its own class only. So A.1 to A.3 can work on one class at a time.
 """
@@ -20,23 +20,25 @@ LOOKAHEAD = 256  # rows reduced in one call when batches are smaller
 
 
 def forward(space: Space, rules: Rules) -> Rules:
+    """Algorithm A.1: take the rule that covers most of what is left, and repeat."""
+    picks = []
+    for members in _classes(space, rules):
+        uncovered = _class_of(space, rules, members)
+        for gain, i in greedy(space, rules.take(members), uncovered, floor=0):
+            picks.append((-gain, int(members[i])))
     # Within a class the gains never rise, so sorting the picks interleaves them as A.1 does.
-    picks = sorted(
-        (-gain, int(members[i]))
-        for members in _classes(space, rules)
-        for gain, i in _greedy(space, rules.take(members), _class_of(space, rules, members), 0)
-    )
-    return rules.take(np.array([i for _, i in picks], dtype=np.int64))
+    return rules.take(np.array([i for _, i in sorted(picks)], dtype=np.int64))
 
 
 def lem2(space: Space, rules: Rules) -> Rules:
+    """Algorithm A.2: visit the rules in order, and drop each whose row another rule covers.
+
+    When its turn comes, a rule faces every later rule, and the earlier ones that were kept.
+    """
     keep = np.zeros(len(rules.rows), dtype=bool)
     for members in _classes(space, rules):
         own = rules.take(members)
-        # When its turn comes, a rule faces every later rule and the earlier ones that were kept.
-        covered = 0
-        for i, bits in enumerate(covers(space, own, own.rows)):
-            covered |= bits & ((1 << i) - 1)
+        covered = _covered_by_a_later_rule(space, own)
         rest = np.flatnonzero(~unpack(covered, len(members)))
         for i, bits in zip(rest.tolist(), covers(space, own.take(rest), own.rows)):
             if not covered >> i & 1:
@@ -46,16 +48,14 @@ def lem2(space: Space, rules: Rules) -> Rules:
 
 
 def vc_domle(space: Space, rules: Rules) -> Rules:
+    """Algorithm A.3: visit the rules in order, and drop each whose rows the others all cover.
+
+    So a rule stays if it is the last to cover some row that no kept rule covers.
+    """
     keep = np.zeros(len(rules.rows), dtype=bool)
     for members in _classes(space, rules):
         own, among = rules.take(members), np.flatnonzero(_class_of(space, rules, members))
-        # A rule must stay if it is the last to cover some row that no kept rule covers.
-        last_for = np.full(len(among), -1)
-        seen = 0
-        for i, bits in enumerate(covers(space, own.take(slice(None, None, -1)), among)):
-            if bits & ~seen:
-                last_for[unpack(bits & ~seen, len(among))] = len(members) - 1 - i
-                seen |= bits
+        last_for = _last_to_cover(space, own, among)
         covered = np.zeros(len(among), dtype=bool)
         candidates = np.unique(last_for[last_for >= 0])
         for i, bits in zip(candidates.tolist(), covers(space, own.take(candidates), among)):
@@ -68,9 +68,10 @@ def vc_domle(space: Space, rules: Rules) -> Rules:
 def batched(
     space: Space, reduce: Callable[[Ints], Rules], beta: Fraction, delta: int, seed: int
 ) -> Rules:
+    """Algorithm 5.2. `reduce` gives the rules of some rows, and T holds the rows that are left."""
     generator = Random(seed)
     T = np.argsort([generator.random() for _ in space.labels], kind="stable")
-    uncovered = _mask(space, T)
+    uncovered = np.ones(len(T), dtype=bool)
     chosen = ready = reduce(T[:0])
     with progress("batches") as show:
         while len(T):
@@ -81,29 +82,38 @@ def batched(
                 ready = ready.join(reduce(T[len(ready.rows) : max(size, LOOKAHEAD)]))
             # Cover degrees never rise, so a rule left in the pool would never exceed delta later.
             pool = ready.take(np.flatnonzero(ready.radii[:size] > 0))
-            picks = [i for _, i in _greedy(space, pool, uncovered, delta)]
+            picks = [i for _, i in greedy(space, pool, uncovered, delta)]
             chosen = chosen.join(pool.take(np.array(picks, dtype=np.int64)))
             T, ready = T[size:], ready.take(slice(size, None))
             T, ready = T[uncovered[T]], ready.take(uncovered[ready.rows])
     return chosen
 
 
-def _greedy(space: Space, rules: Rules, uncovered: Mask, floor: int) -> Iterator[tuple[int, int]]:
-    """The gain and the index of each rule picked, while gains exceed the floor.
+def greedy(space: Space, rules: Rules, uncovered: Mask, floor: int) -> Iterator[tuple[int, int]]:
+    """Picks the rule that covers most uncovered rows, again and again, while that exceeds a floor.
+
+    Yields each pick's gain and its index among the rules, and keeps `uncovered` up to date.
 
     Gains never rise, so an old gain bounds the present one, and only the leader needs counting
-    again. Covers are computed for as many leaders as fit in memory. Updates `uncovered`.
+    again. Covers are computed for as many leaders as fit in memory.
     """
+    # Each entry holds a bound on a rule's gain, negated, then its row for ties, and its index.
     heap = [(-len(uncovered), row, i) for i, row in enumerate(rules.rows.tolist())]
-    while heap := sorted(entry for entry in heap if uncovered[entry[1]] and -entry[0] > floor):
+    while True:
+        heap = sorted(
+            (bound, row, i) for bound, row, i in heap if uncovered[row] and -bound > floor
+        )
+        if not heap:
+            return
         among = np.flatnonzero(uncovered)
         leaders = np.array([i for *_, i in heap[: 1 + 8 * HELD_BYTES // len(among)]])
-        own_bit = np.searchsorted(among, rules.rows).tolist()
         held = dict(zip(leaders.tolist(), covers(space, rules.take(leaders), among)))
+        own_bit = np.searchsorted(among, rules.rows).tolist()
         left = (1 << len(among)) - 1
         while heap and heap[0][2] in held:
             bound, row, i = heap[0]
-            gain = (held[i] & left).bit_count() if left >> own_bit[i] & 1 else 0
+            is_deleted = not left >> own_bit[i] & 1  # as a rule is, once its own row is covered
+            gain = 0 if is_deleted else (held[i] & left).bit_count()
             if gain <= floor:
                 heappop(heap)
             elif gain < -bound:
@@ -112,7 +122,7 @@ def _greedy(space: Space, rules: Rules, uncovered: Mask, floor: int) -> Iterator
                 left &= ~held[i]
                 yield gain, i
         uncovered[among] = unpack(left, len(among))
-        del held
+        del held  # before the next covers are made, so that only one set is in memory
 
 
 def _classes(space: Space, rules: Rules) -> list[Ints]:
@@ -126,7 +136,21 @@ def _class_of(space: Space, rules: Rules, members: Ints) -> Mask:
     return np.asarray(space.labels == space.labels[rules.rows[members[0]]])
 
 
-def _mask(space: Space, rows: Ints) -> Mask:
-    mask = np.zeros(len(space.labels), dtype=bool)
-    mask[rows] = True
-    return mask
+def _covered_by_a_later_rule(space: Space, rules: Rules) -> int:
+    """Bit i says whether the row of rule i is covered by a rule that comes after it."""
+    covered = 0
+    for i, bits in enumerate(covers(space, rules, rules.rows)):
+        before_i = (1 << i) - 1
+        covered |= bits & before_i
+    return covered
+
+
+def _last_to_cover(space: Space, rules: Rules, among: Ints) -> Ints:
+    """For each of some rows, the index of the last rule that covers it, or -1."""
+    last, seen = np.full(len(among), -1), 0
+    backwards = np.arange(len(rules.rows))[::-1]
+    for i, bits in zip(backwards.tolist(), covers(space, rules.take(backwards), among)):
+        if bits & ~seen:
+            last[unpack(bits & ~seen, len(among))] = i
+            seen |= bits
+    return last

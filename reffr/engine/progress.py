@@ -12,6 +12,7 @@ QUIET_SECONDS = 1.0  # before progress shows
 
 
 def watched(items: Iterable[T], total: int, title: str) -> Iterator[T]:
+    """The items, with the share done shown under a title as they are taken."""
     with progress(title) as show:
         for done, item in enumerate(items):
             show(done / total)

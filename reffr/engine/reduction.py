@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from reffr.engine.progress import watched
-from reffr.engine.space import Floats, Ints, Rules, Space
+from reffr.engine.space import Floats, Ints, Mask, Rules, Space
 
 Search = Callable[[Floats, float], tuple[list[int], int]]
 
 
 def dvr(distances: Floats, radius: float) -> tuple[list[int], int]:
+    """From the core, add the attribute that discerns most of the enemies that are left."""
     vector = distances >= radius
-    B = np.flatnonzero(vector[:, vector.sum(axis=0) == 1].any(axis=1)).tolist()
+    B = core(vector)
     work = vector.size
     vector = vector[:, ~vector[B].any(axis=0)]
     while vector.size:
@@ -24,6 +25,12 @@ def dvr(distances: Floats, radius: float) -> tuple[list[int], int]:
         work += vector.size
         vector = vector[:, ~vector[B[-1]]]
     return B, work
+
+
+def core(vector: Mask) -> list[int]:
+    """The attributes that are alone in discerning some enemy, from attributes × enemies."""
+    discerned_once = vector.sum(axis=0) == 1
+    return [int(a) for a in np.flatnonzero(vector[:, discerned_once].any(axis=1))]
 
 
 def cvr(distances: Floats, radius: float, *, key_set: bool = False) -> tuple[list[int], int]:
@@ -82,10 +89,11 @@ def _surroundings(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, float
 
 
 def _backward_pass(distances: Floats, radius: float, B: list[int]) -> list[int]:
+    """B without the attributes that turn out superfluous, visited in the order added."""
     if radius == 0:
         return []
     discerns = distances[B] >= radius
-    ways = discerns.sum(axis=0)
+    ways = discerns.sum(axis=0)  # for each enemy, how many attributes still discern it
     kept = []
     for b, discerned in zip(B, discerns):
         if (ways > discerned).all():

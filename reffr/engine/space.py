@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Narrow = NDArray[np.signedinteger]  # whole numbers, in as few bytes as they need
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +32,8 @@ class Space:
     """
 
     points: Ints  # rows × attributes, none negative
-    spans: Ints
-    labels: Ints
+    spans: Ints  # for each attribute, the difference that is a distance of 1
+    labels: Ints  # for each row, its class from 0
     alpha: Fraction = Fraction(0)  # distances from 1 − alpha up count as equal
     blur: Fraction = Fraction(0)  # and so do those from 0 to this
 
@@ -53,6 +54,11 @@ class Space:
     def tops(self) -> Ints:
         """The greatest value in each column."""
         return np.asarray(self.points.max(axis=0, initial=0))
+
+    @cached_property
+    def narrow(self) -> Narrow:
+        """The points in the narrowest type that holds their differences, for speed."""
+        return self.points.astype(np.min_scalar_type(-1 - int(self.tops.max())))
 
     def exact(self, radii: Floats) -> list[Fraction]:
         """The ratio that each radius stands for."""
@@ -78,13 +84,20 @@ class Space:
 
     def interval(self, rows: Ints, attributes: Ints | int, radius: Floats) -> tuple[Ints, Ints]:
         """The least and the greatest value strictly within a positive radius of each row."""
-        span, centre = (
-            self.spans.take(attributes),
-            self.points.take(rows * len(self.spans) + attributes),
-        )
-        steps = np.rint(radius * span)
-        reach = steps.astype(np.int64) - (steps / span >= radius)
+        centre = self.points.take(rows * len(self.spans) + attributes)
+        reach = steps_within(radius, self.spans.take(attributes))
         return np.maximum(centre - reach, 0), np.minimum(centre + reach, self.tops.take(attributes))
+
+
+def steps_within(radius: Floats, span: Ints) -> Ints:
+    """The greatest whole difference whose distance, in a column of that span, is below a radius."""
+    steps = np.rint(radius * span)
+    return np.asarray(steps.astype(np.int64) - (steps / span >= radius))
+
+
+def just_above(radii: Floats) -> Floats:
+    """Radii that take in their own boundary. No distance lies between 0 and 2^-60."""
+    return np.nextafter(np.maximum(radii, 2.0**-60), np.inf)
 
 
 FAMILIES = ("lukasiewicz", "product", "minimum")
@@ -122,7 +135,9 @@ class Rules(NamedTuple):
     radii: Floats
 
     def take(self, which: Ints | Mask | slice) -> "Rules":
+        """Some of the rules."""
         return Rules(self.rows[which], self.reducts[which], self.radii[which])
 
     def join(self, *others: "Rules") -> "Rules":
+        """These rules, followed by the others."""
         return Rules(*map(np.concatenate, zip(self, *others)))

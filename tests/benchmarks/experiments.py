@@ -31,7 +31,7 @@ from sklearn.tree import DecisionTreeClassifier
 import reffr
 from reffr.data.training import as_given
 from reffr.engine import classifiers, extraction, reduction
-from reffr.engine.accelerated import Accelerated
+from reffr.engine.accelerated import accelerated
 from reffr.engine.space import Space
 from tests.benchmarks import paper
 from tests.benchmarks.data import markdown, one_hot, tables
@@ -219,10 +219,10 @@ def bars(found):
 
 def with_fixed_batches(space):
     """How many rules Algorithm 5.2 keeps if each batch is the next 1% of |U|, in row order."""
-    reduce, uncovered = Accelerated(space), np.ones(len(space.labels), dtype=bool)
+    reduce, uncovered = accelerated(space), np.ones(len(space.labels), dtype=bool)
     T, size, rules = np.arange(len(uncovered)), ceil(len(uncovered) / 100), 0
     while len(T):
-        rules += len(list(extraction._greedy(space, reduce(T[:size]), uncovered, 0)))
+        rules += len(list(extraction.greedy(space, reduce(T[:size]), uncovered, 0)))
         T = T[size:][uncovered[T[size:]]]
     return rules
 

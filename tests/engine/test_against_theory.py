@@ -32,9 +32,10 @@ SIZES = {
     "index.CELLS_PER_ROW": [1],
     "index.CACHE_BYTES": [1],
     "witnesses.SAMPLE": [1],
-    "witnesses.GLANCE": [1, 50],
-    "witnesses.CACHE_BYTES": [1],
-    "witnesses.BACKWARD_BYTES": [1],
+    "passes.GLANCE": [1, 50],
+    "nearby.FIRST_TRY": [1],
+    "nearby.CACHE_BYTES": [1],
+    "passes.BACKWARD_BYTES": [1],
 }
 sizes = st.fixed_dictionaries(
     {"accelerated.FEW_ROWS": st.sampled_from([0, 0, 99])},

@@ -1,0 +1,132 @@
+"""The forward and the backward pass of A-CVR, for many rows in step."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.engine import witnesses
+from reffr.engine.index import Index
+from reffr.engine.nearby import any_within
+from reffr.engine.space import Floats, Ints, Mask, Space, just_above
+from reffr.engine.stalls import stall_ends
+
+GLANCE = 3  # a step starts with the enemies in a box of this many times the volume at Con_B
+BACKWARD_BYTES = 1 << 23  # of bits for one group of rows
+
+
+class Paths(NamedTuple):
+    """Where the forward pass took each of some rows."""
+
+    added: NDArray[np.int32]  # steps × rows, the attributes in the order added
+    lengths: Ints  # how many of each row's count: those up to its last gain
+    radii: Floats  # the degree that each row reached
+
+
+def first_step(space: Space) -> tuple[Ints, Floats]:
+    """Each row's best single attribute, and its distance on it to the nearest enemy."""
+    best = np.zeros(len(space.labels), dtype=np.int64)
+    reached = np.full(len(space.labels), space.floor)
+    for a in range(len(space.spans)):
+        reach = np.minimum(_to_the_nearest_enemy(space, a), space.cap)
+        better = reach > reached
+        best[better], reached[better] = a, reach[better]
+    return best, reached
+
+
+def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
+    """Go on from each row's first attribute, and the degree that it reached with that.
+
+    Round k serves the rows that hold k attributes. A row that has skipped a stall holds more, and
+    waits for its round.
+    """
+    space, width = index.space, len(index.space.spans)
+    added = np.zeros((width, len(rows)), dtype=np.int32)
+    added[0], con = first, reached.copy()
+    held = np.ones(len(rows), dtype=np.int64)
+    lengths = (con > space.floor).astype(np.int64)
+    searching = con < space.cap
+    for size in range(1, width):
+        live = np.flatnonzero(searching & (held == size))
+        if not len(live):
+            continue
+        B, before = added[:size, live].astype(np.int64), con[live]
+        glance = np.minimum(just_above(before * GLANCE ** (1 / size)), space.cap)
+        step = witnesses.step(index, rows[live], B, before, glance)
+        added[size, live], con[live] = step.best, step.reached
+        # That Con_B is Con_C may come to light late, so steps past the last gain do not count.
+        lengths[live[step.reached > before]] = size + 1
+
+        ends = stall_ends(space, rows[live], step)
+        goes_on = (ends < width) & (step.reached < space.cap)
+        searching[live], live = goes_on, live[goes_on]
+        held[live] = _skip_stalls(added, size + 1, live, ends[goes_on])
+    return Paths(added, lengths, con)
+
+
+def _skip_stalls(added: NDArray[np.int32], size: int, which: Ints, ends: Ints) -> Ints:
+    """Give some rows, which hold `size` attributes, all that they lack up to their stall's end.
+
+    Writes those into `added`, and returns how many attributes each row then holds.
+    """
+    lacks = np.arange(len(added)) <= ends[:, None]
+    lacks[np.arange(len(which)), added[:size, which]] = False
+    owners, attributes = np.nonzero(lacks)
+    counts = np.bincount(owners, minlength=len(which))
+    in_turn = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+    added[size + in_turn, which[owners]] = attributes
+    return size + counts
+
+
+def backward(index: Index, rows: Ints, paths: Paths) -> Mask:
+    """Rows × attributes: what is left of each path once its superfluous attributes are dropped."""
+    added, lengths, radii = paths
+    reducts = np.zeros((len(rows), len(index.space.spans)), dtype=bool)
+    waiting = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]
+    while len(waiting):
+        longest = int(lengths[waiting[0]])
+        group, waiting = np.split(waiting, [1 + BACKWARD_BYTES // (8 * index.words * longest)])
+        # The last attribute brought a gain, so it stays, and can stand in any empty slot.
+        steps = np.minimum(np.arange(longest)[:, None], lengths[group] - 1)
+        B = added[steps, group].astype(np.int64)
+        reducts[group, _pruned(index, rows[group], B, lengths[group], radii[group])] = True
+    return reducts
+
+
+def _pruned(index: Index, rows: Ints, B: Ints, lengths: Ints, radii: Floats) -> Ints:
+    """B, as slots × rows, with each superfluous attribute overwritten by the row's last one.
+
+    An attribute is needed if, without it, some enemy is within the radius on the rest: on those
+    kept before it, and on all those after it. The rows come longest first.
+    """
+    sides = index.sides(rows, B, radii)
+    from_here_on = sides.copy()
+    for slot in reversed(range(len(B) - 1)):
+        from_here_on[slot] &= from_here_on[slot + 1]
+    within_the_kept = index.enemies_of(rows)
+    for slot in range(len(B) - 1):
+        live = slice(np.count_nonzero(lengths > slot + 1))
+        on_trial = B[slot, live].copy()
+        B[slot, live] = B[-1, live]
+        proposed = within_the_kept[live] & from_here_on[slot + 1, live]
+        needed = np.flatnonzero(any_within(index, proposed, rows[live], B[:, live], radii[live]))
+        B[slot, needed] = on_trial[needed]
+        within_the_kept[needed] &= sides[slot, needed]
+    return B
+
+
+def _to_the_nearest_enemy(space: Space, a: int) -> Floats:
+    """Each row's distance to its nearest enemy, on one attribute.
+
+    With the column sorted, that enemy is just before or just after the row's run of its own class.
+    """
+    column = space.points[:, a].astype(np.min_scalar_type(space.tops[a]))
+    order = np.argsort(column, kind="stable" if column.itemsize <= 2 else None)  # the faster sort
+    values, labels = column[order], space.labels[order]
+    edges = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1], True])  # of the runs
+    padded, run_lengths = np.r_[-np.inf, values, np.inf], np.diff(edges)
+    before = np.repeat(padded[edges[:-1]], run_lengths)
+    after = np.repeat(padded[edges[1:] + 1], run_lengths)
+    gaps = np.empty(len(column))
+    gaps[order] = np.minimum(values - before, after - values)
+    return np.asarray(gaps / space.spans[a])

@@ -1,0 +1,46 @@
+"""Steps of A-CVR that gain nothing, foreseen from the witnesses of the step before.
+
+An enemy at exactly Con_B *blocks* each attribute on which it is no farther than that: adding the
+attribute would leave it where it is. If every attribute is blocked, the search *stalls*. All the
+gains are 0, so the tie goes to the lowest attribute that is not yet in B. That goes on, attribute
+by attribute in order, and each one may push some of the blockers away.
+
+So the blockers alone tell how long a stall lasts at least. One that no attribute pushes away
+shows that Con_B has reached Con_C, which is why Con_C is never computed.
+"""
+
+import numpy as np
+
+from reffr.engine.nearby import distances_on, gaps_in_groups
+from reffr.engine.space import Ints, Space, just_above, steps_within
+from reffr.engine.witnesses import Step
+
+
+def stall_ends(space: Space, rows: Ints, step: Step) -> Ints:
+    """For each row, the last attribute that is sure to be added with no gain, or -1 for none.
+
+    It is the number of attributes if the stall never ends, and so the search is over.
+    """
+    width = len(space.spans)
+    reach = steps_within(just_above(step.reached)[:, None], space.spans)
+    reach = np.minimum(reach, space.tops).astype(space.narrow.dtype)
+    ends = np.full(len(rows), -1)
+    for group, _, gaps in gaps_in_groups(space, rows, *_blockers(space, rows, step)):
+        blocks = gaps <= reach[group]  # blockers × rows × attributes
+        pushed_away_by = np.where(blocks.all(axis=2), width, blocks.argmin(axis=2))
+        # Counted from 1, so that 0 is left for an attribute that a blocker does not block.
+        lifetimes = (pushed_away_by + 1).astype(np.min_scalar_type(width + 1))
+        blocked_for = (blocks * lifetimes[..., None]).max(axis=0)
+        ends[group] += blocked_for.min(axis=1)
+    return ends
+
+
+def _blockers(space: Space, rows: Ints, step: Step) -> tuple[Ints, Ints]:
+    """The witnesses that lie at the degree just reached, row by row, and how many each row has."""
+    owners, enemies, on_B = step.seen
+    near = np.flatnonzero(on_B <= step.reached[owners])
+    owners, enemies = owners[near], enemies[near]
+    on_best = distances_on(space, rows[owners], enemies, step.best[None, owners])
+    near = np.flatnonzero(on_best <= step.reached[owners])
+    owners, enemies = owners[near], enemies[near]
+    return enemies[np.argsort(owners, kind="stable")], np.bincount(owners, minlength=len(rows))

@@ -10,12 +10,13 @@ if TYPE_CHECKING:
     from reffr.data.dataset import Dataset
     from reffr.errors import DataWarning, InputError
     from reffr.files.reading import read
+    from reffr.model.condition import Condition
     from reffr.model.explanation import Explanation
     from reffr.model.fitting import evaluate, fit
     from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
     from reffr.model.report import Evaluation
-    from reffr.model.rule import Condition, Rule
+    from reffr.model.rule import Rule
 
 __version__ = "0.1.0"
 
@@ -37,7 +38,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Condition": "model.rule",
+    "Condition": "model.condition",
     "DataWarning": "errors",
     "Dataset": "data.dataset",
     "Evaluation": "model.report",

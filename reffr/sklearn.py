@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 
 from reffr.data.frames import is_missing
 from reffr.data.memory import as_labels, require_collected
+from reffr.data.training import Columns
+from reffr.data.weighting import ClassWeight
 from reffr.errors import missing_extra
-from reffr.model.fitting import ClassWeight, Columns, fit
+from reffr.model.fitting import fit
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin
@@ -63,18 +65,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             if self.sample_weight is not None:
                 raise ValueError("sample_weight was given both to the estimator and to fit")
             options["sample_weight"] = sample_weight
-        X = self._validated(X, reset=True)
-        # numpy would drop a mask, and turn a NaN among text into the label "nan".
-        has_gaps = isinstance(y, list | tuple) and any(map(is_missing, y))
-        if has_gaps or np.ma.isMaskedArray(y) or hasattr(y, "to_pylist"):
-            y = as_labels(y, len(y))
-        y = column_or_1d(y, warn=True)
-        if y.dtype.kind == "f" and not np.isfinite(y).all():
-            raise ValueError("y contains NaN or infinity")
-        # A row with no label is left out, as `fit` does. It is checked for its type without them.
-        labelled = [label for label in y.tolist() if not is_missing(label)]
-        check_classification_targets(y if len(labelled) == len(y) else labelled)
-        self.model_ = fit(X, y, **options)
+        self.model_ = fit(self._validated(X, reset=True), _validated_labels(y), **options)
         self.classes_ = self.model_.classes
         return self
 
@@ -91,10 +82,9 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         require_collected(X)
         if np.ma.isMaskedArray(X):
             X = np.array(X.tolist(), dtype=object)  # with None where it is masked
-        if isinstance(X, list) and any(
-            isinstance(v, str) for row in X if isinstance(row, list | tuple) for v in row
-        ):
-            X = np.array(X, dtype=object)
+        rows = [row for row in X if isinstance(row, list | tuple)] if isinstance(X, list) else []
+        if any(isinstance(cell, str) for row in rows for cell in row):
+            X = np.array(X, dtype=object)  # or its numbers would become text too
         frame = hasattr(X, "columns")
         return validate_data(
             self, X, reset=reset, skip_check_array=frame, dtype=None, ensure_all_finite=False
@@ -108,3 +98,18 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.string = True
         return tags
+
+
+def _validated_labels(y: Any) -> Any:
+    """y as an array, checked as scikit-learn does, but with any missing labels still missing."""
+    # numpy would drop a mask, and turn a NaN among text into the label "nan".
+    has_gaps = isinstance(y, list | tuple) and any(map(is_missing, y))
+    if has_gaps or np.ma.isMaskedArray(y) or hasattr(y, "to_pylist"):
+        y = as_labels(y, len(y))
+    y = column_or_1d(y, warn=True)
+    if y.dtype.kind == "f" and not np.isfinite(y).all():
+        raise ValueError("y contains NaN or infinity")
+    # A row with no label is left out, as `fit` does. It is checked for its type without them.
+    labelled = [label for label in y.tolist() if not is_missing(label)]
+    check_classification_targets(y if len(labelled) == len(y) else labelled)
+    return y

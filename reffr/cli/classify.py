@@ -6,10 +6,9 @@ import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict
-from functools import partial
 from typing import Any
 
-from reffr.cli.common import (
+from reffr.cli.flags import (
     Commands,
     add_alpha,
     add_batches,
@@ -17,33 +16,31 @@ from reffr.cli.common import (
     add_json,
     add_operators,
     add_table,
-    columns,
     command,
-    note,
-    print_json,
-    reading,
-    table,
+    values_of_flags,
 )
+from reffr.cli.output import note, print_json
+from reffr.cli.tables import columns, noted, options_for, table
 from reffr.data.dataset import Dataset
 from reffr.data.display import count
 from reffr.data.opening import read_bytes
+from reffr.data.selection import selected
 from reffr.errors import InputError
-from reffr.files.options import checked_options
 from reffr.files.reading import parsed
 from reffr.model.evaluation import cross_validate, tested
-from reffr.model.fitting import arranged, fit
+from reffr.model.fitting import fit
 from reffr.model.learning import summary
 from reffr.model.model import Model, load
-from reffr.model.reading import is_header, labelled
+from reffr.model.reading import labelled
 from reffr.model.report import Evaluation
-from reffr.model.settings import ALGORITHMS
+from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, checked
 
 _OPTIONS = ["algorithm", "max_rules", "max_conditions", "min_support", "class_weight"]
 _OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed"]
-_COLUMN_OPTIONS = ["categorical", "numeric", "ignore"]
 
 
 def register(commands: Commands) -> None:
+    """Add these commands to the parser."""
     parser = command(commands, "fit", run_fit, "reffr fit iris.csv --target species -o rules.json")
     parser.add_argument("-o", "--output", metavar="MODEL", help="save the model to this file")
     _add_fitting(parser)
@@ -56,7 +53,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--folds", type=int, default=5, help="default: 5")
     parser.add_argument("--model", metavar="MODEL", help="test this saved model, and fit none")
     _add_fitting(parser)
-    for_fitting = ["folds", *_OPTIONS, *_COLUMN_OPTIONS]
+    for_fitting = ["folds", *_OPTIONS, *COLUMN_OPTIONS]
     parser.set_defaults(unset={name: parser.get_default(name) for name in for_fitting})
 
     example = "reffr export rules.json --to sql --table customers"
@@ -106,21 +103,20 @@ def run_export(arguments: Namespace) -> None:
 
 def _cross_validated(arguments: Namespace) -> Evaluation:
     data = table(arguments)
-    training, settings = arranged(data, None, **_options(arguments, data))
+    settings = checked(_options(arguments, data))
+    training = selected(data, settings.choices)
     note(summary(training))
     return cross_validate(training, settings, arguments.folds)
 
 
 def _tested(arguments: Namespace) -> Evaluation:
+    """The evaluation of a saved model."""
     for name, default in arguments.unset.items():
         if getattr(arguments, name) != default:
             raise InputError(f"--{name.replace('_', '-')} is for fitting, and --model fits nothing")
     model = load(arguments.model)
-    options = checked_options(**reading(arguments), recognise=partial(is_header, model))
-    data = parsed(*read_bytes(arguments.file), options)
+    data = noted(parsed(*read_bytes(arguments.file), options_for(model, arguments)))
     rows = labelled(model, data, arguments.target)
-    for line in data.source.notes:
-        note(line)
     if rows.unlabelled:
         note(f"left out {count(rows.unlabelled, 'row')} with no label")
     return tested(model, rows)
@@ -136,6 +132,7 @@ def _print_model(model: Model, as_json: bool) -> None:
 
 
 def _add_fitting(parser: ArgumentParser) -> None:
+    """The file, and every option of `fit`."""
     add_table(parser)
     add_columns(parser, "--numeric", "keep these, as numbers or dates")
     add_columns(parser, "--ignore", "leave these out")
@@ -165,7 +162,10 @@ def _add_fitting(parser: ArgumentParser) -> None:
 
 
 def _class_weight(text: str) -> str | dict[str, float]:
-    """A label may hold commas and equals signs: only "=", a number and a comma end one."""
+    """The value of --class-weight.
+
+    A label may hold commas and equals signs: only "=", a number and a comma end one.
+    """
     if text == "balanced":
         return text
     pair = r"(.+?)=([^=,]+)(?:,|$)"
@@ -179,5 +179,5 @@ def _class_weight(text: str) -> str | dict[str, float]:
 
 def _options(arguments: Namespace, data: Dataset) -> dict[str, Any]:
     """The flags, as options of `fit`."""
-    named = {name: columns(data, getattr(arguments, name)) for name in _COLUMN_OPTIONS}
-    return {name: getattr(arguments, name) for name in _OPTIONS} | named
+    named = {name: columns(data, getattr(arguments, name)) for name in COLUMN_OPTIONS}
+    return values_of_flags(arguments, *_OPTIONS) | named

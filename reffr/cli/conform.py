@@ -3,23 +3,15 @@
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
 from reffr import conformance
-from reffr.cli.common import (
-    Commands,
-    add_alpha,
-    add_json,
-    add_table,
-    columns,
-    command,
-    is_closed_pipe,
-    note,
-    print_json,
-    silence,
-    table,
-)
+from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, values_of_flags
+from reffr.cli.output import is_closed_pipe, print_json, silence
+from reffr.cli.tables import columns, noted, table
 from reffr.conformance.hunting.cases import FEATURES
 from reffr.conformance.judging.approximations import AGGREGATES, IMPLICATORS, T_NORMS
 from reffr.conformance.judging.judge import STRICTNESSES
@@ -27,8 +19,13 @@ from reffr.conformance.judging.rulesets import EXTRACTIONS
 from reffr.data.jsontext import dumps
 from reffr.engine.classifiers import REDUCTIONS
 
+_STANDARD = ("strictness", "algorithm", "extraction", "tolerance")
+_CLAIM = ("t_norm", "implicator", "aggregate", "robust", "scales")
+_HUNT = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
+
 
 def register(commands: Commands) -> None:
+    """Add these commands to the parser."""
     parser = command(commands, "verify", run_verify, "reffr verify iris.csv results.json")
     add_table(parser)
     parser.add_argument("results", metavar="RESULTS", help="JSON or CSV")
@@ -61,30 +58,18 @@ def register(commands: Commands) -> None:
 
 def run_verify(arguments: Namespace) -> int:
     """judge what your program wrote for your table"""
-    data = table(arguments)
-    for line in data.source.notes:
-        note(line)
-    options = {name: getattr(arguments, name) for name in (*_STANDARD, "alpha", "index_base")}
+    data = noted(table(arguments))
+    options = values_of_flags(arguments, *_STANDARD, "alpha", "index_base")
     categorical = columns(data, arguments.categorical)
-    return _reported(
-        conformance.verify(data, arguments.results, categorical=categorical, **options), arguments
-    )
+    report = conformance.verify(data, arguments.results, categorical=categorical, **options)
+    return _reported(report, arguments)
 
 
 def run_check(arguments: Namespace) -> int:
     """hunt for a small table on which your program is wrong"""
-    names = ["command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout"]
-    names += ["t_norm", "implicator", "aggregate", "robust", "scales"]
-    # Being terminated must unwind the stack too, so that the program is stopped.
-    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    before = {ending: signal.signal(ending, lambda n, _: sys.exit(128 + n)) for ending in endings}
-    try:
-        report = conformance.check(
-            **{name: getattr(arguments, name) for name in (*_STANDARD, *names)}
-        )
-    finally:
-        for ending, handler in before.items():
-            signal.signal(ending, handler)
+    options = values_of_flags(arguments, *_STANDARD, *_CLAIM, *_HUNT)
+    with _unwinding_on_termination():
+        report = conformance.check(**options)
     return _reported(report, arguments)
 
 
@@ -100,10 +85,20 @@ def run_vectors(arguments: Namespace) -> None:
         sys.stdout.write(text)
 
 
-_STANDARD = ("strictness", "algorithm", "extraction", "tolerance")
+@contextmanager
+def _unwinding_on_termination() -> Iterator[None]:
+    """Being terminated must unwind the stack too, so that the program under test is stopped."""
+    endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    before = {ending: signal.signal(ending, lambda n, _: sys.exit(128 + n)) for ending in endings}
+    try:
+        yield
+    finally:
+        for ending, handler in before.items():
+            signal.signal(ending, handler)
 
 
 def _add_standard(parser: ArgumentParser) -> None:
+    """The flags that say what an implementation is held to."""
     add = parser.add_argument
     add("--strictness", choices=STRICTNESSES, default="algorithm", help="default: algorithm")
     add(
@@ -122,6 +117,7 @@ def _add_standard(parser: ArgumentParser) -> None:
 def _reported(
     report: conformance.CheckReport | conformance.VerifyReport, arguments: Namespace
 ) -> int:
+    """Print a report, and return the exit status."""
     try:
         if arguments.json:
             print_json(asdict(report))

@@ -1,11 +1,10 @@
 """A first look, on a bundled table."""
 
 from argparse import Namespace
-from fractions import Fraction
 
 import numpy as np
 
-from reffr.cli.common import Commands, command
+from reffr.cli.flags import Commands, command
 from reffr.data.training import as_given
 from reffr.engine import reduction
 from reffr.engine.space import Space
@@ -15,6 +14,7 @@ from reffr.model.reducts import reducts
 
 
 def register(commands: Commands) -> None:
+    """Add the command to the parser."""
     command(commands, "demo", run_demo, "reffr demo")
 
 
@@ -30,7 +30,7 @@ def run_demo(arguments: Namespace) -> None:
 
     pairs = zip(reducts(data, algorithm="cvr"), reducts(data, algorithm="a-cvr"))
     print(f"A-CVR and CVR agree on {sum(a == b for a, b in pairs)} of {len(data)} reducts.")
-    space = Space(*as_given(data).scaled(), Fraction(0))
+    space = Space(*as_given(data).scaled())
     plain, keyed = (reduction.comparisons(space, s) for s in (reduction.cvr, reduction.a_cvr))
     saved = 1 - keyed / plain
     print(f"CVR made {plain:,} comparisons and A-CVR {keyed:,}: the key set saved {saved:.0%}.")

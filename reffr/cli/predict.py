@@ -4,32 +4,24 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.cli.common import (
-    Commands,
-    add_columns,
-    add_json,
-    add_table,
-    columns,
-    command,
-    note,
-    reading,
-)
+from reffr.cli.flags import Commands, add_columns, add_json, add_table, command
+from reffr.cli.output import note
+from reffr.cli.tables import columns, options_for
 from reffr.data.dataset import locate
 from reffr.data.display import count, csv_cell, shown
 from reffr.data.jsontext import dumps
 from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
-from reffr.files.options import checked_options
 from reffr.files.streaming import Stream, streamed
 from reffr.model.deciding import Decisions, decide
 from reffr.model.model import Model, load
 from reffr.model.probability import probabilities
-from reffr.model.reading import is_header, positions_of
+from reffr.model.reading import positions_of
 
 FIELDS = ("prediction", "rule", "covered", "premise")
 _PLAIN_CELLS = re.compile(r"(?:(?:\w[\w .:/+@-]*+)?,)*+")  # with nothing to guard or to quote
@@ -45,6 +37,7 @@ class Predicted(NamedTuple):
 
 
 def register(commands: Commands) -> None:
+    """Add the command to the parser."""
     example = "reffr predict rules.json new.csv --keep id > labels.csv"
     parser = command(commands, "predict", run_predict, example)
     parser.add_argument("model", metavar="MODEL")
@@ -57,16 +50,10 @@ def register(commands: Commands) -> None:
 def run_predict(arguments: Namespace) -> None:
     """print each row's predicted label and deciding rule, as CSV"""
     model = load(arguments.model)
-    options = checked_options(**reading(arguments), recognise=partial(is_header, model))
-    stream = streamed(arguments.file, options, model.schema.adapted)
+    stream = streamed(arguments.file, options_for(model, arguments), model.schema.adapted)
     keys = columns(stream.head, arguments.keep)
     kept = list(dict.fromkeys(locate(stream.head, key, "--keep") for key in keys))
-    heads = [*(stream.head.all_columns[i].name for i in kept), *FIELDS]
-    if arguments.probabilities:
-        heads += [f"p({shown(label)})" for label in model.classes.tolist()]
-    for name in heads[: len(kept)]:
-        if heads.count(name) > 1:
-            raise InputError(f"--keep: the output has a column {name!r} of its own. Rename yours")
+    heads = _heads(model, [stream.head.all_columns[i].name for i in kept], arguments.probabilities)
 
     write, written = _write_json if arguments.json else _write_csv, 0
     try:
@@ -82,15 +69,26 @@ def run_predict(arguments: Namespace) -> None:
         print("\n]")
 
 
+def _heads(model: Model, kept: list[str], with_shares: bool) -> list[str]:
+    """The names of the output's columns."""
+    heads = [*kept, *FIELDS]
+    if with_shares:
+        heads += [f"p({shown(label)})" for label in model.classes.tolist()]
+    for name in kept:
+        if heads.count(name) > 1:
+            raise InputError(f"--keep: the output has a column {name!r} of its own. Rename yours")
+    return heads
+
+
 def _predictions(
     model: Model, stream: Stream, kept: list[int], with_shares: bool
 ) -> Iterator[Predicted]:
+    """The output, a batch at a time. Each batch's notes are printed as it is read."""
     positions = positions_of(model, stream.head)
     wanted = {positions[name]: scale.attribute for name, scale in model.scales.items()}
     premises = [rule.premise for rule in model.rules]
     for batch in stream.batches(wanted, kept):
-        for line in batch.notes:
-            note(line)
+        note(*batch.notes)
         if batch.rows:
             values = dict(zip(model.scales, batch.values))
             decided = decide(model, values, batch.rows)
@@ -134,6 +132,7 @@ def _write_json(heads: list[str], batch: Predicted, is_first: bool) -> None:
 
 
 def _cells(texts: Sequence[str]) -> Sequence[str]:
+    """A kept column as CSV cells. Most need no change, which one search shows for them all."""
     joined = ",".join(texts) + ","
     if joined.count(",") == len(texts) and _PLAIN_CELLS.fullmatch(joined):
         return texts

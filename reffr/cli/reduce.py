@@ -4,19 +4,18 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from reffr.cli.common import (
+from reffr.cli.flags import (
     Commands,
     add_alpha,
     add_batches,
     add_json,
     add_operators,
     add_table,
-    columns,
     command,
-    note,
-    print_json,
-    table,
+    values_of_flags,
 )
+from reffr.cli.output import print_json
+from reffr.cli.tables import columns, noted, table
 from reffr.data.display import shown
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.model.reducts import reducts
@@ -24,6 +23,7 @@ from reffr.study.tracing import ALGORITHMS, trace
 
 
 def register(commands: Commands) -> None:
+    """Add these commands to the parser."""
     parser = command(
         commands, "reducts", run_reducts, "reffr reducts iris.csv --algorithm dvr --json"
     )
@@ -53,13 +53,8 @@ def register(commands: Commands) -> None:
 
 def run_trace(arguments: Namespace) -> None:
     """show one row's reduction, or a classifier's extraction, step by step"""
-    data = table(arguments)
-    options = {
-        name: getattr(arguments, name)
-        for name in ("row", "algorithm", "alpha", "beta", "delta", "seed")
-    }
-    for line in data.source.notes:
-        note(line)
+    data = noted(table(arguments))
+    options = values_of_flags(arguments, "row", "algorithm", "alpha", "beta", "delta", "seed")
     result = trace(data, categorical=columns(data, arguments.categorical), **options)
     if arguments.json:  # with sets as sorted lists, and fractions as text such as "1/4"
         text = json.dumps(
@@ -72,12 +67,10 @@ def run_trace(arguments: Namespace) -> None:
 
 def run_reducts(arguments: Namespace) -> None:
     """print each row's reduct and consistence degree"""
-    data = table(arguments)
+    data = noted(table(arguments))
     categorical = columns(data, arguments.categorical)
-    options = {name: getattr(arguments, name) for name in ("algorithm", "alpha", "operators")}
+    options = values_of_flags(arguments, "algorithm", "alpha", "operators")
     found = reducts(data, categorical=categorical, **options)
-    for line in data.source.notes:
-        note(line)
     names = data.names
     if arguments.json:
         print_json(

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 
 from reffr import __version__
 from reffr.cli import classify, conform, demo, predict, reduce
-from reffr.cli.common import is_closed_pipe, note, silence
+from reffr.cli.output import is_closed_pipe, note, silence
 from reffr.errors import DataWarning, InputError
 
 
 def run(argv: Sequence[str] | None) -> int:
+    """Run a command line, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = None if stream.isatty() else "utf-8"

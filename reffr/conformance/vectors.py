@@ -20,6 +20,7 @@ def vectors() -> dict[str, Any]:
 
 
 def _vector(probe: Probe) -> dict[str, Any]:
+    """A probe's table, with what is right for each row and for each extraction."""
     rows = [list(map(Fraction, row.split())) for row in probe.rows.split(";")]
     labels = list(map(int, probe.labels))
     table = theory.decision_table(rows, labels, alpha=Fraction(probe.alpha))
@@ -49,6 +50,7 @@ def _vector(probe: Probe) -> dict[str, Any]:
 
 
 def _row(table: Table, x: int) -> dict[str, Any]:
+    """All that is right for one row."""
     events: list[Event] = []
     rule = theory.Rule(
         x, theory.a_cvr(table, x, events.append), theory.consistence_degree(table, table.C, x)
@@ -82,6 +84,7 @@ def _row(table: Table, x: int) -> dict[str, Any]:
 
 
 def _step(table: Table, B: tuple[int, ...], x: int) -> dict[str, Any]:
+    """The paper's quantities for row x, once it holds B."""
     KEY, Con_C = theory.key_set(table, B, x), theory.consistence_degree(table, table.C, x)
     sig2 = theory.relative_significance_degree
     return {

@@ -44,6 +44,7 @@ def cleaned(text: str) -> str:
 
 
 def text_cell(text: str, missing: Collection[str] = MISSING) -> str | None:
+    """The text cleaned, or None if it is empty or spells a missing value."""
     text = cleaned(text)
     return None if not text or text.lower() in missing else text
 
@@ -80,6 +81,7 @@ def typed_labels(texts: Sequence[str | None]) -> NDArray[Any]:
 
 
 def objects(values: Sequence[Any]) -> NDArray[Any]:
+    """An array of just these values, which numpy is not to convert or unpack."""
     return np.fromiter(values, dtype=object, count=len(values))
 
 

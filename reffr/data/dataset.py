@@ -61,6 +61,7 @@ class Column:
         return list(seen), np.array(indices, dtype=np.int64)
 
     def present(self) -> NDArray[np.bool_]:
+        """Whether each row has a value."""
         cells, codes = self.distinct
         return np.array([cell is not None for cell in cells], dtype=bool)[codes]
 
@@ -130,6 +131,7 @@ class Dataset:
 
 
 def attribute_columns(data: Dataset) -> list[Column]:
+    """Every column but the target."""
     return [column for i, column in enumerate(data.all_columns) if i != data.target_index]
 
 
@@ -157,12 +159,9 @@ def locate(data: Dataset, key: object, option: str) -> int:
             return found
         if key.isascii() and key.removeprefix("-").isdigit():
             key = int(key)
-    if (
-        isinstance(key, Integral)
-        and not isinstance(key, bool)
-        and -len(names) <= int(key) < len(names)
-    ):
-        return int(key) % len(names)
+    if isinstance(key, Integral) and not isinstance(key, bool):
+        if -len(names) <= int(key) < len(names):
+            return int(key) % len(names)
     raise InputError(f"{option}: there is no column {key!r}. The columns are {listed(names)}")
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
 SECOND = 10**6
@@ -32,24 +31,10 @@ def parse_date(text: str, dayfirst: bool) -> float | None:
     if match is None:
         return None
     part = match.groupdict()
-    if "first" in part:
-        part["day"], part["month"] = (part["first"], part["second"])[:: 1 if dayfirst else -1]
-    year = int(part["year"])
-    if len(part["year"]) == 2:
-        year += 1900 if year >= 69 else 2000
-    names = [name[: len(part["month"])] for name in _MONTHS.split()]
-    with suppress(ValueError, OverflowError):
-        month = part["month"].lower()
-        day = date(
-            year, int(month) if month.isdigit() else names.index(month) + 1, int(part.get("day", 1))
-        )
-        hours, _, rest = (part["time"] or "00:00").partition(":")
-        hour = int(hours)
-        if part["half"]:
-            hour = hour % 12 + 12 * (part["half"].upper() == "PM")
-        zone = (part["zone"] or "").upper().replace("UTC", "Z")
-        return from_date(datetime.fromisoformat(f"{day}T{hour:02}:{rest}{zone}"))
-    return None
+    try:
+        return from_date(datetime.fromisoformat(f"{_day(part, dayfirst)}T{_iso_time(part)}"))
+    except (ValueError, OverflowError):
+        return None
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
@@ -66,6 +51,7 @@ def has_zone(cell: object) -> bool:
 
 
 def from_date(moment: date) -> float:
+    """A date or time as microseconds since 1970."""
     if not isinstance(moment, datetime):
         moment = datetime(moment.year, moment.month, moment.day)
     if moment.tzinfo is not None:
@@ -75,3 +61,28 @@ def from_date(moment: date) -> float:
 
 def to_date(microseconds: float) -> datetime:
     return _EPOCH + timedelta(microseconds=int(microseconds))
+
+
+def _day(part: dict[str, str], dayfirst: bool) -> date:
+    """The day that the groups of a form spell. One that does not exist raises `ValueError`."""
+    if "first" not in part:
+        day, month = part.get("day", "1"), part["month"].lower()
+    elif dayfirst:
+        day, month = part["first"], part["second"]
+    else:
+        month, day = part["first"], part["second"]
+    year = int(part["year"])
+    if len(part["year"]) == 2:
+        year += 1900 if year >= 69 else 2000
+    shortened = [name[: len(month)] for name in _MONTHS.split()]
+    return date(year, int(month) if month.isdigit() else shortened.index(month) + 1, int(day))
+
+
+def _iso_time(part: dict[str, str]) -> str:
+    """The time and zone that the groups of a form spell, on the 24-hour clock."""
+    hours, _, rest = (part["time"] or "00:00").partition(":")
+    hour = int(hours)
+    if part["half"]:
+        hour = hour % 12 + 12 * (part["half"].upper() == "PM")
+    zone = (part["zone"] or "").upper().replace("UTC", "Z")
+    return f"{hour:02}:{rest}{zone}"

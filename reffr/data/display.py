@@ -46,18 +46,22 @@ def percent(share: float) -> str:
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:
+    """The first items with commas between them, and how many more there are."""
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
 
 
 def text_table(heads: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    """Aligned columns, for a terminal."""
     lines = [list(map(shown, row)) for row in (heads, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
 def html_table(caption: str, heads: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    """A table for a notebook, with every cell escaped."""
+
     def element(tag: str, value: object) -> str:
         text = shown(value).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         return f'<{tag} style="text-align:left">{text}</{tag}>'

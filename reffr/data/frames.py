@@ -3,7 +3,7 @@
 pandas, polars and pyarrow are known by their methods, and never imported.
 """
 
-from collections.abc import Sized
+from collections.abc import Collection, Sized
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -11,12 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from reffr.data.cells import narrowed, objects, text_cell
+from reffr.data.cells import MISSING, narrowed, objects, text_cell
 from reffr.data.dataset import Column
 from reffr.errors import InputError
 
 
 def as_column(name: str, cells: Any) -> Column:
+    """A series, an array or a list as a `Column`."""
     if is_numeric(cells):
         return Column(name, np.asarray(cells))
     values = to_list(cells)
@@ -33,6 +34,7 @@ def as_column(name: str, cells: Any) -> Column:
 
 
 def to_list(cells: Any) -> list[Any]:
+    """The cells as Python values, whatever library holds them."""
     if np.ma.isMaskedArray(cells):
         return [None if masked else v for v, masked in zip(cells.data, np.ma.getmaskarray(cells))]
     as_list = getattr(cells, "to_pylist", None) or getattr(cells, "to_list", None)
@@ -68,12 +70,12 @@ def _order(cells: Any) -> list[Any]:
     return to_list(cells.dtype.categories) if is_ordered else []
 
 
-def _cell(name: str, value: Any, *missing: tuple[str, ...]) -> Any:
-    """A number, a date, text or None. `missing` replaces the usual spellings of a missing value."""
+def _cell(name: str, value: Any, missing: Collection[str] = MISSING) -> Any:
+    """A number, a date, text or None. `missing` has the spellings of a missing value."""
     if isinstance(value, bytes):
         value = value.decode(errors="backslashreplace")
     if isinstance(value, str):
-        return text_cell(str(value), *missing)
+        return text_cell(str(value), missing)
     if is_missing(value):
         return None
     if isinstance(value, np.datetime64 | np.timedelta64):

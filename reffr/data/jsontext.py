@@ -4,6 +4,7 @@ import json
 
 
 def dumps(value: object, ascii_only: bool = True, indent: str = "") -> str:
+    """A value as JSON. `indent` is that of the line on which it starts."""
     flat = json.dumps(value, ensure_ascii=ascii_only, allow_nan=False)
     if len(indent) + len(flat) <= 96:
         return flat

@@ -24,9 +24,8 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
         if isinstance(X, Dataset):
             return replace(data, target_index=target)
         # Labels are taken as they are: "NA" may well be one.
-        column = Column(
-            data.all_columns[target].name, as_labels(_raw_columns(X)[1][target], len(data))
-        )
+        _, raw = _raw_columns(X)
+        column = Column(data.all_columns[target].name, as_labels(raw[target], len(data)))
     else:
         target = len(data.all_columns) if data.target_index is None else data.target_index
         name = getattr(y, "name", None)
@@ -53,6 +52,7 @@ def as_row(row: Any) -> Dataset:
 
 
 def as_labels(y: Any, rows: int) -> NDArray[Any]:
+    """y as an array of one label for each of so many rows, with None for a missing one."""
     require_collected(y)
     if hasattr(y, "columns") and len(y.columns) == 1:
         y = _raw_columns(y)[1][0]
@@ -75,16 +75,19 @@ def as_labels(y: Any, rows: int) -> NDArray[Any]:
 
 
 def _table(X: Any) -> Dataset:
+    """X as a `Dataset` with no target yet."""
     names, raw = _raw_columns(X)
     if len({len(cells) for cells in raw}) > 1:
         raise InputError("the columns of X are not all of one length")
     named = any(name is not None for name in names)
     numbered = named and not any(isinstance(name, str) for name in names)
     titles = unique_names([_title(name) if named else "" for name in names])
-    aliases = [
-        f"x{i}" if numbered else str(name) if named else None for i, name in enumerate(names)
-    ]
-    columns = (replace(as_column(t, cells), alias=a) for t, cells, a in zip(titles, raw, aliases))
+    # A model of format 1 knows a column by its name as text, or by x0, x1 if all were numbers.
+    aliases = [f"x{i}" if numbered else str(name) for i, name in enumerate(names)]
+    columns = (
+        replace(as_column(title, cells), alias=alias if named else None)
+        for title, cells, alias in zip(titles, raw, aliases)
+    )
     rows = len(raw[0]) if raw else len(X) if isinstance(X, Sized) else 0
     return Dataset(tuple(columns), None, np.arange(rows), Source(named=named, numbered=numbered))
 
@@ -96,6 +99,7 @@ def _title(name: Any) -> str:
 
 
 def require_collected(X: Any) -> None:
+    """Refuse a polars LazyFrame."""
     if hasattr(X, "collect_schema") and hasattr(X, "collect"):
         raise InputError("this is a LazyFrame, which has no rows yet: call .collect() on it first")
 
@@ -105,11 +109,11 @@ def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
     require_collected(X)
     if isinstance(X, str | bytes | os.PathLike):
         raise InputError("X must be a table, not a path: call reffr.read on the file first")
-    if hasattr(X, "iloc") and hasattr(X, "columns"):
+    if hasattr(X, "iloc") and hasattr(X, "columns"):  # pandas
         return list(X.columns), [X.iloc[:, i] for i in range(len(X.columns))]
-    if hasattr(X, "column_names") and hasattr(X, "num_rows"):
+    if hasattr(X, "column_names") and hasattr(X, "num_rows"):  # pyarrow
         return list(X.column_names), list(X.columns)
-    if hasattr(X, "get_columns"):
+    if hasattr(X, "get_columns"):  # polars
         return list(X.columns), X.get_columns()
     if hasattr(X, "toarray"):
         raise InputError("X is a sparse matrix: pass X.toarray()")
@@ -123,7 +127,11 @@ def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
             return [None] * X.shape[1], list(array.T)
     if not isinstance(X, Iterable) or isinstance(X, Mapping) or getattr(X, "ndim", 1) not in (1, 2):
         raise InputError(f"X must be a table with two dimensions, not this {type(X).__name__}")
-    rows = [row._asdict() if hasattr(row, "_asdict") else row for row in X]
+    return _from_rows([row._asdict() if hasattr(row, "_asdict") else row for row in X])
+
+
+def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
+    """The names and the columns of some rows, which are all dicts or all sequences."""
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(dict.fromkeys(name for row in rows for name in row))
         return names, [[row.get(name) for row in rows] for name in names]

@@ -31,6 +31,7 @@ def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
 
 
 def joined(blocks: Iterator[bytes], name: str) -> bytes:
+    """All of a file's blocks as one, unless that is past the limit."""
     whole = io.BytesIO()
     for block in blocks:
         whole.write(block)
@@ -67,6 +68,7 @@ def blocks_of(path: str | os.PathLike[str]) -> Iterator[bytes]:
 
 
 def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """The same bytes, with each block cut where a line ends."""
     pending = [next(blocks, b"")]
     for block in blocks:
         # A carriage return at the very end may be the first half of a line end.

@@ -9,6 +9,7 @@ from reffr.errors import InputError
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """The value of the option `name`, if it is one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return value
@@ -25,6 +26,7 @@ def share(name: str, value: object, excluded: int) -> Fraction:
 
 
 def whole(name: str, value: object, least: int) -> int:
+    """The value of the option `name`, if it is a whole number and not too small."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:

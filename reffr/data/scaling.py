@@ -42,6 +42,7 @@ def decimal(value: float) -> Fraction:
 
 
 def _steps(values: Floats) -> Ints:
+    """Values with none missing, as whole steps above the least, each step as long as it can be."""
     places = _few_places(values)
     if places is not None:
         steps = np.rint(values * 10.0**places).astype(np.int64)
@@ -69,6 +70,7 @@ def _few_places(values: Floats) -> int | None:
 
 
 def _exact_steps(ascending: list[float]) -> list[int]:
+    """The same for different values in ascending order, in integers of any size."""
     unit = Fraction(10) ** min(map(_exponent, ascending))
     whole = [int(decimal(v) / unit) for v in ascending]
     step = gcd(*(v - whole[0] for v in whole)) or 1
@@ -85,4 +87,5 @@ def _rounded_steps(ascending: Floats) -> Ints:
 
 
 def _exponent(value: float) -> int:
+    """The power of ten of a value's last digit: -1 for 5.1, and 2 for 300."""
     return int(Decimal(repr(value)).normalize().as_tuple().exponent)

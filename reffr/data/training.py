@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.attributes import Attribute, interpret
+from reffr.data.attributes import Attribute
 from reffr.data.cells import narrowed
 from reffr.data.dataset import Column, Dataset, attribute_columns, locate, place
+from reffr.data.interpreting import interpret
 from reffr.data.scaling import Floats, Ints, whole_numbers
 from reffr.errors import InputError
 
@@ -22,6 +23,8 @@ MOST_ROWS = 500_000  # to learn from
 
 @dataclass(frozen=True, eq=False)
 class Training:
+    """The table that an algorithm learns from. A value is a float, as `Attribute` says."""
+
     data: Dataset
     attributes: list[Attribute]
     values: list[Floats]  # of each attribute
@@ -34,10 +37,12 @@ class Training:
 
     @cached_property
     def by_name(self) -> dict[str, Floats]:
+        """Each attribute's values, by its name."""
         return {attribute.name: values for attribute, values in zip(self.attributes, self.values)}
 
     @cached_property
     def class_rows(self) -> tuple[float, ...]:
+        """Each class's rows, counted by their weights."""
         return tuple(self.count(self.labels == label) for label in range(len(self.classes)))
 
     @cached_property
@@ -70,7 +75,7 @@ class Training:
         )
 
     def scaled(self) -> tuple[Ints, Ints, Ints]:
-        """Whole-number points, each column's span, and the labels: what the engine works on."""
+        """What the engine works on: points as rows × attributes, their spans, and the labels."""
         points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
         spans = np.ones(len(self.values), dtype=np.int64)
         for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
@@ -90,24 +95,30 @@ def as_given(data: Dataset, categorical: Columns = ()) -> Training:
         where = place(data, data.all_columns[data.target_index], unlabelled[0])
         raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
     kinds = dict.fromkeys(positions(data, categorical, "categorical"), "category")
-    read = [
-        interpret(data, c, kinds.get(i))
-        for i, c in enumerate(data.all_columns)
-        if i != data.target_index
-    ]
-    attributes, values = [a for a, _ in read], [v for _, v in read]
-    for column, own in zip(attribute_columns(data), values):
-        for row in np.flatnonzero(np.isinf(own))[:1]:
-            raise InputError(
-                f"{place(data, column, row)}: {column.cells[row]} is infinite, and so cannot be "
-                "scaled. Replace it with a number or a missing value"
-            )
+    attributes, values = [], []
+    for i, column in enumerate(data.all_columns):
+        if i != data.target_index:
+            attribute, floats = interpret(data, column, kinds.get(i))
+            attributes.append(attribute)
+            values.append(floats)
+    for column, floats in zip(attribute_columns(data), values):
+        _require_finite(data, column, floats)
     classes, labels = classes_of(data)
     ones = np.ones(len(labels)), np.ones(len(classes))
     return Training(data, attributes, values, classes, labels, [], *ones)
 
 
+def _require_finite(data: Dataset, column: Column, values: Floats) -> None:
+    if np.isinf(values).any():
+        row = int(np.isinf(values).argmax())
+        raise InputError(
+            f"{place(data, column, row)}: {column.cells[row]} is infinite, and so cannot be "
+            "scaled. Replace it with a number or a missing value"
+        )
+
+
 def too_many_rows(problem: str, limit: int) -> InputError:
+    """The error for a table that is past a limit."""
     return InputError(
         f"{problem}: the limit is {limit:,}. Fit on a random sample of the rows. "
         "The model can then predict any number"
@@ -123,6 +134,7 @@ def require_table(data: Dataset) -> None:
 
 
 def positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
+    """Where the columns stand that an option names, as one or as several."""
     if keys is None:
         return []
     several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from reffr.data.attributes import Attribute, conform
+from reffr.data.attributes import Attribute
 from reffr.data.cells import indices_in
 from reffr.data.dataset import Dataset, locate, place
 from reffr.data.display import listed
+from reffr.data.interpreting import conform
 from reffr.data.scaling import Floats
 from reffr.errors import InputError
 
@@ -59,6 +60,7 @@ def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
 
 
 def _numbers(sample_weight: Any, rows: int) -> Floats:
+    """The weights that a user gave, as one float for each row."""
     try:
         if np.ma.isMaskedArray(sample_weight):
             sample_weight = np.ma.filled(sample_weight.astype(float), np.nan)
@@ -73,6 +75,7 @@ def _numbers(sample_weight: Any, rows: int) -> Floats:
 
 
 def _fault(weight: float) -> str:
+    """What is wrong with a weight that is out of range."""
     if weight != weight:
         return "the weight is missing (NaN)"
     if weight < 0:

@@ -46,6 +46,8 @@ class Declared:
 
 @dataclass
 class Header:
+    """What stands before @data. Inputs and outputs are indices of attributes."""
+
     attributes: list[Declared] = field(default_factory=list)
     inputs: list[int] | None = None
     outputs: list[int] = field(default_factory=list)
@@ -64,21 +66,23 @@ def is_arff(text: str) -> bool:
 
 
 def parse(text: str, source: Source, options: Options) -> Dataset:
-    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1)]
-    lines = [(n, line) for n, line in lines if line and not line.startswith("%")]
-    end = next(
-        (i for i, (_, line) in enumerate(lines) if line.lower().startswith("@data")), len(lines)
-    )
-    options.require_rows(len(lines) - end - 1, source.name)
+    """The table in an ARFF or KEEL file, with no target yet."""
+    declarations, body = _sections(text)
+    options.require_rows(len(body), source.name)
     notes, header = list(source.notes), Header()
-    for number, line in lines[:end]:
-        if line.startswith("@"):
-            _declare(header, line, f"{source.name}, line {number}")
-        else:
+    for number, line in declarations:
+        where = f"{source.name}, line {number}"
+        if line.lower().startswith("@attribute"):
+            header.attributes.append(_attribute(line, where))
+        elif line.lower().startswith("@input"):
+            header.inputs = [*(header.inputs or []), *_listed(line, header, where)]
+        elif line.lower().startswith("@output"):
+            header.outputs += _listed(line, header, where)
+        elif not line.startswith("@"):
             notes.append(f"skipped line {number}, which is neither a comment nor a declaration")
 
     rows, weights = {}, []
-    for number, line in lines[end + 1 :]:
+    for number, line in body:
         try:
             rows[number], weight = _row(line, header.attributes, options.missing)
             weights.append(weight)
@@ -95,35 +99,44 @@ def parse(text: str, source: Source, options: Options) -> Dataset:
     return replace(data, weights=np.array(weights)) if set(weights) != {1} else data
 
 
-def _declare(header: Header, line: str, where: str) -> None:
-    keyword = line.lower()
-    if keyword.startswith("@attribute"):
-        match = _ATTRIBUTE.match(line)
-        if not match or not (match[2].startswith("{") or match[2].lower() in _KINDS):
-            raise InputError(f"{where}: not a numeric, nominal, string or date attribute")
-        kind = _KINDS.get(match[2].lower(), "category")
-        values = _fields(match[2][1:-1]) if kind == "category" else []
-        if values is None:
-            raise InputError(f"{where}: a quote is not closed, or text follows it")
-        date_format = _date_format(_unquoted(match[3]), where) if kind == "date" else ""
-        declared = Declared(_unquoted(match[1]), kind, list(map(_unquoted, values)), date_format)
-        header.attributes.append(declared)
-    elif keyword.startswith(("@input", "@output")):
-        names, given = (
-            [a.name for a in header.attributes],
-            line.partition(" ")[2] or line.partition("\t")[2],
-        )
-        found = [find(names, _unquoted(name)) for name in _fields(given) or [given] if name]
-        known = [i for i in found if i is not None]
-        if len(known) < len(found):
-            raise InputError(f"{where}: each input and output must be one of the attributes above")
-        if keyword.startswith("@input"):
-            header.inputs = [*(header.inputs or []), *known]
-        else:
-            header.outputs += known
+def _sections(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
+    """The numbered lines before @data and those after it, without blank lines and comments."""
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+    lines = [(number, line) for number, line in lines if line and not line.startswith("%")]
+    for i, (_, line) in enumerate(lines):
+        if line.lower().startswith("@data"):
+            return lines[:i], lines[i + 1 :]
+    return lines, []
+
+
+def _attribute(line: str, where: str) -> Declared:
+    """What an @attribute line declares."""
+    match = _ATTRIBUTE.match(line)
+    if not match or not (match[2].startswith("{") or match[2].lower() in _KINDS):
+        raise InputError(f"{where}: not a numeric, nominal, string or date attribute")
+    name, type_name, detail = match.groups()
+    kind = _KINDS.get(type_name.lower(), "category")
+    values = _fields(type_name[1:-1]) if kind == "category" else []
+    if values is None:
+        raise InputError(f"{where}: a quote is not closed, or text follows it")
+    date_format = _date_format(_unquoted(detail), where) if kind == "date" else ""
+    return Declared(_unquoted(name), kind, list(map(_unquoted, values)), date_format)
+
+
+def _listed(line: str, header: Header, where: str) -> list[int]:
+    """The attributes that an @inputs or @outputs line names."""
+    names = [declared.name for declared in header.attributes]
+    given = line.partition(" ")[2] or line.partition("\t")[2]
+    found = [find(names, _unquoted(name)) for name in _fields(given) or [given] if name]
+    known = [i for i in found if i is not None]
+    if len(known) < len(found):
+        raise InputError(f"{where}: each input and output must be one of the attributes above")
+    return known
 
 
 def _date_format(java: str, where: str) -> str:
+    """A date format in Java's letters, as `strptime` takes it. Quoted text stays as it is."""
+
     def part(match: re.Match[str]) -> str:
         if match[1] is not None:
             return match[1] or "'"
@@ -150,6 +163,7 @@ def _row(
 
 
 def _without_weight(line: str) -> tuple[str, float]:
+    """A row without its closing {weight}, and that weight."""
     match = _WEIGHT.fullmatch(line) if line.endswith("}") else None
     if match is None:
         return line, 1.0
@@ -162,6 +176,7 @@ def _without_weight(line: str) -> tuple[str, float]:
 def _cells(
     fields: list[str] | None, attributes: list[Declared], missing: Collection[str]
 ) -> list[str | None]:
+    """A row's fields, checked against what is declared, with None for a missing value."""
     if fields is None:
         raise InputError("a quote is not closed, or text follows it")
     if len(fields) != len(attributes):
@@ -181,6 +196,7 @@ def _cells(
 
 
 def _column(name: str, declared: Declared, cells: tuple[str | None, ...]) -> Column:
+    """A column. Dates in a declared format become ISO text, which leaves no doubt."""
     if not declared.date_format:
         return Column(name, objects(cells), declared.kind)
     dates = [cell and _iso(cell, declared.date_format) for cell in cells]
@@ -188,6 +204,7 @@ def _column(name: str, declared: Declared, cells: tuple[str | None, ...]) -> Col
 
 
 def _iso(text: str, date_format: str) -> str | None:
+    """A date in a format as ISO text, or None if it is not in that format."""
     try:
         return datetime.strptime(text, date_format).isoformat()
     except (ValueError, re.error):

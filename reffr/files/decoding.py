@@ -66,6 +66,7 @@ def is_wide(raw: bytes, encoding: str | None) -> bool:
 
 
 def _marked(raw: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16, or else None."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
@@ -76,6 +77,7 @@ def _marked(raw: bytes) -> str | None:
 
 
 def _is_western(raw: bytes) -> bool:
+    """Whether bytes that are not UTF-8 read plausibly as cp1252."""
     partly_utf8 = not raw.decode("utf-8", errors="ignore").isascii()
     undefined = "\ufffd" in raw.decode("cp1252", errors="replace")
     return not (partly_utf8 or undefined or _NOT_WESTERN.search(raw))

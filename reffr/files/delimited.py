@@ -33,9 +33,11 @@ class Chunk(NamedTuple):
     fields: list[list[str]]
 
     def where(self, kept: NDArray[np.bool_]) -> "Chunk":
+        """Some of the rows."""
         return Chunk(self.lines[kept], list(compress(self.fields, kept.tolist())))
 
     def records(self) -> list[Record]:
+        """The rows, with their cells cleaned."""
         clean = cache(cleaned)  # equal cells then share one string
         return [
             (line, list(map(clean, row))) for line, row in zip(self.lines.tolist(), self.fields)
@@ -67,6 +69,7 @@ def _lines(text: str) -> Iterable[str]:
 
 
 def _chunks(lines: Iterable[str], name: str, separator: str, size: int | None) -> Iterator[Chunk]:
+    """The rows that hold anything, each with the line on which it starts."""
     reader = _reader(lines, separator)
     while True:
         before, fields = reader.line_num, list[list[str]]()
@@ -80,7 +83,7 @@ def _chunks(lines: Iterable[str], name: str, separator: str, size: int | None) -
         if not fields:
             return
         chunk = Chunk(before + 1 + np.arange(len(fields)), fields)
-        if reader.line_num - before > len(fields):
+        if reader.line_num - before > len(fields):  # some quoted cell holds a line end
             heights = np.array(list(map(_height, fields)))
             chunk = Chunk(before + 1 + np.cumsum(heights) - heights, fields)
             _require_sound_quotes(chunk.where(heights > 1), name, separator)
@@ -132,6 +135,7 @@ def _guess_separator(lines: list[str]) -> str:
     sample = [line for line in lines if line.strip() and not line.startswith("#")][:100]
 
     def agreement(separator: str) -> float:
+        """The share of the lines that it splits into the commonest number of fields."""
         try:
             rows = [list(map(cleaned, row)) for row in _reader(sample, separator)]
         except csv.Error:
@@ -147,9 +151,12 @@ def _guess_separator(lines: list[str]) -> str:
         return best
     if sample and len(sample[0].split()) == 1 and all(map(_is_one_value, sample[1:])):
         return ","  # a single column, of values such as 3 kg
-    return " " if agreement(" ") > max(0.5, agreement(best)) else best if agreement(best) else ","
+    if agreement(" ") > 0.5:
+        return " "
+    return best if agreement(best) else ","
 
 
 def _is_one_value(line: str) -> bool:
+    """Whether a whole line is one number, date or missing value."""
     text = text_cell(line.strip().strip('"'))
     return text is None or bool(parse_number(text, ".")) or parse_date(text, True) is not None

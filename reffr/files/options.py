@@ -11,6 +11,8 @@ from reffr.errors import InputError
 
 @dataclass(frozen=True)
 class Options:
+    """The options of `read`. `missing` holds the spellings of a missing value, in lower case."""
+
     is_header: Callable[[list[str]], bool | None]  # None leaves it to be detected
     separator: str | None
     decimal: str | None
@@ -23,6 +25,7 @@ class Options:
     for_fitting: bool = False  # and so with a limit on the rows
 
     def source(self, name: str) -> Source:
+        """What the options say of how the file of that name is written."""
         return Source(name, decimal=self.decimal, dayfirst=self.dayfirst)
 
     def require_rows(self, rows: int, name: str | None) -> None:
@@ -43,7 +46,7 @@ def checked_options(
     skip_bad_lines: bool,
     recognise: Callable[[list[str]], bool | None] = lambda row: None,
 ) -> Options:
-    """Unless `header` is given, `recognise` may say whether a row is one."""
+    """The options, checked. Unless `header` is given, `recognise` may say whether a row is one."""
     if separator is not None and (
         not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'
     ):

@@ -9,7 +9,7 @@ from reffr.data.dataset import Dataset, Source, locate
 from reffr.data.display import listed
 from reffr.data.opening import read_bytes
 from reffr.errors import InputError
-from reffr.files import arff, delimited, layout, xlsx
+from reffr.files import arff, delimited, headers, layout, xlsx
 from reffr.files.decoding import decoded, is_wide
 from reffr.files.options import Options, checked_options
 
@@ -91,6 +91,7 @@ def is_delimited(start: bytes, encoding: str | None) -> bool:
 
 
 def _delimited(text: str, name: str, source: Source, options: Options) -> Dataset:
+    """The table in the text of a CSV file or its kin."""
     separator, chunks = delimited.chunks(
         iter([text]), name, options.separator, options.skip, _CHUNK_ROWS
     )
@@ -98,6 +99,6 @@ def _delimited(text: str, name: str, source: Source, options: Options) -> Datase
     for chunk in chunks:
         kept.append(chunk)
         rows += len(chunk.fields)
-        options.require_rows(rows - layout.SAMPLE, name)  # so many may stand above the table
+        options.require_rows(rows - headers.SAMPLE, name)  # so many may stand above the table
     records = [record for chunk in kept for record in chunk.records()]
     return layout.tabulate(records, replace(source, separator=separator), options)[0]

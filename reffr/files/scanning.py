@@ -11,9 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from reffr.data.attributes import Attribute, conform, conventions
+from reffr.data.attributes import Attribute
 from reffr.data.cells import objects, text_cell
 from reffr.data.dataset import Column, Dataset, Source
+from reffr.data.interpreting import conform, conventions
 from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
 
@@ -27,6 +28,12 @@ _ISO_DATES = re.compile(
 
 
 class Scanner:
+    """Reads one column, and remembers what its batches so far have settled.
+
+    known: how the model read the column in training
+    missing: the spellings of a missing value
+    """
+
     def __init__(self, name: str, known: Attribute, source: Source, missing: Collection[str]):
         self.name, self.known, self.source, self.missing = name, known, source, missing
         self._remembered: dict[str, float] = {}
@@ -34,7 +41,7 @@ class Scanner:
         self._missing_looks_plain = any(re.search(r"\d", spelling) for spelling in missing)
 
     def values(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """Of the next batch. `lines` are the rows' lines in the file, for an error."""
+        """The values of the next batch. `lines` are the rows' lines in the file, for an error."""
         quick = None
         if not self._missing_looks_plain and self.known.kind != "category":
             with suppress(ValueError):
@@ -75,7 +82,10 @@ class Scanner:
         return np.fromiter(map(self._remembered.__getitem__, texts), float, len(texts))
 
     def _read(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """A decimal mark, order of day and month, or unit that they settle holds from here on."""
+        """The values of some cells, by `conform`.
+
+        A decimal mark, order of day and month, or unit that they settle holds from here on.
+        """
         column = Column(
             self.name,
             objects([text_cell(text, self.missing) for text in texts]),

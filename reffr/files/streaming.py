@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.data.attributes import Attribute, conform
+from reffr.data.attributes import Attribute
 from reffr.data.dataset import Column, Dataset
+from reffr.data.interpreting import conform
 from reffr.data.opening import blocks_of, joined, name_of
 from reffr.data.scaling import Floats
 from reffr.files import delimited, layout
@@ -29,6 +30,8 @@ Wanted = Mapping[int, Attribute]  # by position among the columns: how to read e
 
 
 class Batch(NamedTuple):
+    """Some rows of the file, and the notes that arose in reading them."""
+
     rows: int
     values: list[Floats]  # of each wanted column
     texts: list[Sequence[str]]  # of each kept column, as written
@@ -36,6 +39,8 @@ class Batch(NamedTuple):
 
 
 class Stream(NamedTuple):
+    """A file whose first rows have been read, so that the caller can choose its columns."""
+
     head: Dataset  # the first rows, with every column
     batches: Callable[[Wanted, Sequence[int]], Iterator[Batch]]  # given the wanted and the kept
 
@@ -43,7 +48,7 @@ class Stream(NamedTuple):
 def streamed(
     path: str | os.PathLike[str], options: Options, adapted: Callable[[Dataset], Dataset]
 ) -> Stream:
-    """`adapted` gives a table that is read whole as the model needs it."""
+    """A file, opened. `adapted` gives a table that is read whole as the model needs it."""
     name, blocks = name_of(path), blocks_of(path)
     first = next(blocks, b"")
     if is_delimited(first, options.encoding):
@@ -65,6 +70,7 @@ def _as_written(column: Column) -> Sequence[str]:
 
 
 def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
+    """The stream of a CSV file or its kin, from its bytes."""
     notes: list[str] = []  # decoding adds to these as it goes
     texts = decoded_blocks(blocks, name, options.encoding, notes)
     separator, chunks = delimited.chunks(texts, name, options.separator, options.skip, BATCH_ROWS)
@@ -89,7 +95,7 @@ def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
             values = [scanner.values(cells[i], rows.lines) for i, scanner in scanners.items()]
             yield Batch(len(rows.fields), values, [cells[i] for i in kept], tuple(notes))
             notes.clear()
-        if last.lines[-1] != head.lines[-1]:
+        if last.lines[-1] != head.lines[-1]:  # `tabulate` has looked at the last row of the head
             empty = [np.empty(0) for _ in wanted]
             totals = layout.totals_note(int(last.lines[-1]), last.fields[-1])
             yield Batch(0, empty, [[] for _ in kept], totals)

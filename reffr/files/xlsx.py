@@ -26,6 +26,7 @@ class Sheet(NamedTuple):
 
     @property
     def size(self) -> int:
+        """How many cells are filled."""
         return sum(bool(cell) for row in self.rows.values() for cell in row)
 
 
@@ -52,22 +53,29 @@ def records(
 
 
 def _sheets(raw: bytes, name: str) -> dict[str, Sheet]:
+    """A workbook's sheets by their titles."""
     try:
-        import openpyxl
+        from openpyxl.reader.excel import ExcelReader
     except ImportError:
         raise missing_extra("openpyxl", "xlsx") from None
     try:
         with warnings.catch_warnings(action="ignore"), ZipFile(io.BytesIO(raw)) as archive:
             require_unpacked_size(sum(part.file_size for part in archive.infolist()), name)
-            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-            return {page.title: _sheet(page, archive) for page in book.worksheets}
+            reader = ExcelReader(io.BytesIO(raw), read_only=True, data_only=True)
+            reader.read()
+            paths = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+            return {
+                page.title: _sheet(page, archive.read(paths[page.title]))
+                for page in reader.wb.worksheets
+            }
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"{name} is not a readable xlsx workbook: {error}") from None
 
 
-def _sheet(page: Any, archive: ZipFile) -> Sheet:
+def _sheet(page: Any, xml: bytes) -> Sheet:
+    """One of openpyxl's sheets, given its own XML too."""
     page.reset_dimensions()  # or one formatted cell far away would pad every row out to it
     rows = {}
     for line, row in enumerate(page.iter_rows(), 1):
@@ -76,7 +84,6 @@ def _sheet(page: Any, archive: ZipFile) -> Sheet:
             cells.pop()
         if cells:
             rows[line] = cells
-    xml = archive.read(page._worksheet_path)
     for letters, digits in _UNCALCULATED.findall(xml):
         _put(rows.setdefault(int(digits), []), _place(letters), UNCALCULATED)
     for left, top, right, bottom in _MERGED.findall(xml):
@@ -87,9 +94,12 @@ def _sheet(page: Any, archive: ZipFile) -> Sheet:
 def _spread(rows: dict[int, list[str]], lines: range, places: range) -> None:
     """Give a merged cell's value to all its cells, unless it is a title alone on its row."""
     first = rows.get(lines[0], [])
-    if places[0] < len(first) and first[places[0]] and sum(map(bool, first)) > 1:
-        for line in lines if len(lines) < len(rows) else list(filter(lines.__contains__, rows)):
-            for place in places if line in rows else ():
+    if places[0] >= len(first) or not first[places[0]] or sum(map(bool, first)) == 1:
+        return
+    # A merge can span a million lines, so this walks whichever is shorter.
+    for line in lines if len(lines) < len(rows) else rows:
+        if line in lines and line in rows:
+            for place in places:
                 _put(rows[line], place, first[places[0]])
 
 
@@ -107,6 +117,7 @@ def _place(letters: bytes) -> int:
 
 
 def _cell(cell: Any) -> str:
+    """One of openpyxl's cells as text, which for a number is a `NumberCell`."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         # As Excel shows it, 0.1 + 0.2 is 0.3. A quoted or escaped % is only a suffix.

@@ -62,6 +62,7 @@ class Bins:
 
 
 def most_bins(sample: Sample) -> int:
+    """About the most bins in one column."""
     return max(BINS, 3 * sample.classes)
 
 

@@ -11,6 +11,8 @@ from reffr.learners.seeds import Seeds, seeds_of
 
 
 class Prepared(NamedTuple):
+    """What a learner starts from."""
+
     sample: Sample
     seeds: Seeds | None  # None if there is nothing to learn: one class, or only random codes
     attributes: Ints  # for each attribute of the sample, its index in the table
@@ -18,6 +20,7 @@ class Prepared(NamedTuple):
 
 
 def prepared(table: Sample, family: Family, seed: int) -> Prepared:
+    """The table as a learner is to see it, with its seeds."""
     table = table.merged()
     if table.classes < 2:
         return Prepared(table, None, np.arange(len(table.spans)), [])

@@ -35,6 +35,7 @@ class Sample:
 
     @property
     def classes(self) -> int:
+        """How many classes there are."""
         return len(self.class_weights)
 
     @cached_property
@@ -59,6 +60,7 @@ class Sample:
         return flat.reshape(count, self.classes).astype(float)
 
     def take(self, rows: Ints) -> "Sample":
+        """Some of the rows."""
         return replace(
             self,
             columns=self.columns.take(rows, axis=1),

@@ -32,6 +32,7 @@ class Seeds(NamedTuple):
 
 
 def seeds_of(sample: Sample, family: Family, seed: int) -> Seeds:
+    """A-CVRC's rules on a draw of the rows, with the seed for that draw."""
     drawn = _drawn(sample, MOST_ROWS, seed)
     part = sample.take(drawn)
     kept = _uncontradicted(part)

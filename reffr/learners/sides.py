@@ -1,4 +1,7 @@
-"""What a learnt rule asks of one attribute, in the terms of a `Sample`."""
+"""What a learnt rule asks of one attribute, in the terms of a `Sample`.
+
+Each kind of side has `degrees`, which says how far each value of a column meets it.
+"""
 
 from typing import NamedTuple
 

@@ -15,9 +15,7 @@ class Schema:
     target: int
     named: bool  # whether the names are the user's
     numbered: bool = False  # whether they are numbers or tuples, which may be only a default
-    declared: bool = (
-        False  # whether a file's date formats were heeded, as in format 1 they were not
-    )
+    declared: bool = False  # whether a file's date formats were heeded; format 1 ignored them
 
     @classmethod
     def of(cls, data: Dataset) -> "Schema":
@@ -27,21 +25,14 @@ class Schema:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The names, without the target's."""
         return self.names[: self.target] + self.names[self.target + 1 :]
 
     def match(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
         """The table's attributes under their names in training, and where it has its labels."""
         columns = data.all_columns
         if self._goes_by_name(data):
-            places = {name: position(data, name) for name in self.names}
-            # A column that has its own name is no other's misspelling.
-            found = {
-                name: i
-                for name, i in places.items()
-                if i is not None and (columns[i].name == name or columns[i].name not in self.names)
-            }
-            attributes = {name: columns[found[name]] for name in self.inputs if name in found}
-            return attributes, found.get(self.names[self.target])
+            return self._by_name(data)
         if len(columns) == len(self.inputs):
             return dict(zip(self.inputs, columns)), None
         if len(columns) == len(self.names) and data.target_index is not None:
@@ -64,8 +55,21 @@ class Schema:
         )
         return replace(data, all_columns=tuple(columns))
 
+    def _by_name(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
+        columns, found = data.all_columns, {}
+        for name in self.names:
+            i = position(data, name)
+            # A column that has its own name is no other's misspelling.
+            if i is not None and (columns[i].name == name or columns[i].name not in self.names):
+                found[name] = i
+        attributes = {name: columns[found[name]] for name in self.inputs if name in found}
+        return attributes, found.get(self.names[self.target])
+
     def _goes_by_name(self, data: Dataset) -> bool:
-        """Numbers for names count only if they are the same numbers as in training."""
+        """Whether columns are matched by name, and not by position.
+
+        Numbers for names count only if they are the same numbers as in training.
+        """
         if not (self.named and data.source.named):
             return False
         if not (self.numbered or data.source.numbered):

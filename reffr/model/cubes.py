@@ -3,31 +3,33 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from math import ceil, floor, inf
+from math import ceil, floor, inf, isnan
 
 import numpy as np
 
-from reffr.data.scaling import Floats, Ints, decimal
+from reffr.data.scaling import Floats, decimal
+from reffr.data.training import Training
 from reffr.engine.cover import supports
-from reffr.engine.space import Rules, Space
-from reffr.model.rule import Condition, Rule, Scale
+from reffr.engine.space import Mask, Rules, Space
+from reffr.model.condition import Condition
+from reffr.model.rule import Rule
+from reffr.model.scale import Scale
 
 
-def cubes(
-    space: Space, rules: Rules, scales: list[Scale], values: list[Floats], classes: list[object]
-) -> list[Rule]:
-    """The paper's rules: each is a cube around its row."""
+def cubes(space: Space, rules: Rules, training: Training, kept: Mask) -> list[Rule]:
+    """The engine's rules, each a cube around its row. The space has the `kept` training rows."""
     radii = space.exact(rules.radii)
     conditions: list[list[Condition]] = [[] for _ in radii]
-    for a, scale in enumerate(scales):
-        using = np.flatnonzero(rules.reducts[:, a])
-        if len(using):
-            sides = _sides(space, a, scale, values[a], rules.take(using), [radii[i] for i in using])
-            for i, condition in zip(using.tolist(), sides):
-                conditions[i].append(condition.as_ranks())
-    labels, counts = space.labels[rules.rows].tolist(), supports(space, rules).tolist()
+    for a in np.flatnonzero(rules.reducts.any(axis=0)).tolist():
+        scale = Scale.of(training.attributes[a], training.values[a])
+        values, using = training.values[a][kept], np.flatnonzero(rules.reducts[:, a])
+        sides = _sides(space, a, scale, values, rules.take(using), [radii[i] for i in using])
+        for i, condition in zip(using.tolist(), sides):
+            conditions[i].append(condition.as_ranks())
+    classes, labels = training.classes.tolist(), space.labels[rules.rows].tolist()
+    counts = supports(space, rules).tolist()
     return [
-        Rule(tuple(own), classes[label], support, 1.0, float(radius))
+        Rule(tuple(own), classes[label], support, radius=float(radius))
         for own, label, support, radius in zip(conditions, labels, counts, radii)
     ]
 
@@ -35,54 +37,67 @@ def cubes(
 def _sides(
     space: Space, a: int, scale: Scale, values: Floats, rules: Rules, radii: list[Fraction]
 ) -> Iterator[Condition]:
+    """For each of some rules, its condition on attribute a."""
     name, centres = scale.attribute.name, values[rules.rows].tolist()
     if not scale.attribute.has_order:
         for centre in centres:
-            category = None if centre != centre else scale.attribute.categories[int(centre)]
+            category = None if isnan(centre) else scale.attribute.categories[int(centre)]
             yield Condition(name, None, None, (category,), scale)
         return
-    # Where a column is finer than floats can tell, the engine's verdict on each row must stand.
-    points, ladder = _ladder(space.points[:, a], values)
+    span = decimal(scale.high) - decimal(scale.low) or Fraction(1)
+    for centre, radius, fences in zip(centres, radii, _fences(space, a, values, rules).tolist()):
+        if isnan(centre):
+            yield Condition(name, None, None, (None,), scale)
+        else:
+            yield _interval(scale, centre, _ends(centre, radius, span), fences)
+
+
+def _fences(space: Space, a: int, values: Floats, rules: Rules) -> Floats:
+    """Rules × 4: the least and greatest lower bound, then upper bound, that cover the same rows.
+
+    Where a column is finer than floats can tell, the engine's verdict on each row must stand.
+    """
+    known = ~np.isnan(values)
+    points = np.unique(space.points[known, a])
+    ladder = np.concatenate([[-inf], np.unique(values[known]), [inf]])  # point i is at i + 1
     low, high = space.interval(rules.rows, a, rules.radii)
     first, last = np.searchsorted(points, low) + 1, np.searchsorted(points, high, "right")
     with np.errstate(over="ignore"):
-        just_in = np.nextafter(ladder[first], -inf), np.nextafter(ladder[last], inf)
-    fences = np.stack([ladder[first - 1], *just_in, ladder[last + 1]], axis=1)
-    span, span_unit = (decimal(scale.high) - decimal(scale.low) or Fraction(1)).as_integer_ratio()
-    for centre, radius, (out_below, in_low, in_high, out_above) in zip(
-        centres, radii, fences.tolist()
-    ):
-        if centre != centre:
-            yield Condition(name, None, None, (None,), scale)
-            continue
-        # centre ± radius × range, in integers so that it is rounded once
-        middle, unit = Decimal(repr(centre)).as_integer_ratio()
-        reach, reach_unit = radius.numerator * span * unit, radius.denominator * span_unit
-        lower = min(
-            max(_quotient(middle * reach_unit - reach, unit * reach_unit), out_below), in_low
-        )
-        upper = max(
-            min(_quotient(middle * reach_unit + reach, unit * reach_unit), out_above), in_high
-        )
-        if scale.attribute.kind == "date":
-            lower, upper = floor(lower), ceil(upper)
-        yield Condition(
-            name,
-            scale.public(lower if lower >= scale.low else None),
-            scale.public(upper if upper <= scale.high else None),
-            None,
-            scale,
-            centre,
-        )
+        just_under, just_over = np.nextafter(ladder[first], -inf), np.nextafter(ladder[last], inf)
+    return np.stack([ladder[first - 1], just_under, just_over, ladder[last + 1]], axis=1)
 
 
-def _ladder(points: Ints, values: Floats) -> tuple[Ints, Floats]:
-    """A column's different points, and their values with an infinity at each end."""
-    known = ~np.isnan(values)
-    return np.unique(points[known]), np.concatenate([[-inf], np.unique(values[known]), [inf]])
+def _ends(centre: float, radius: Fraction, span: Fraction) -> tuple[float, float]:
+    """centre ± radius × span, in integers so that each is rounded only once."""
+    numerator, denominator = Decimal(repr(centre)).as_integer_ratio()
+    reach_denominator = radius.denominator * span.denominator
+    middle = numerator * reach_denominator
+    reach = radius.numerator * span.numerator * denominator
+    common = denominator * reach_denominator
+    return _quotient(middle - reach, common), _quotient(middle + reach, common)
+
+
+def _interval(
+    scale: Scale, centre: float, ends: tuple[float, float], fences: list[float]
+) -> Condition:
+    """The condition with those ends, kept within their fences. An end past the range is open."""
+    least_lower, greatest_lower, least_upper, greatest_upper = fences
+    lower = min(max(ends[0], least_lower), greatest_lower)
+    upper = max(min(ends[1], greatest_upper), least_upper)
+    if scale.attribute.kind == "date":
+        lower, upper = floor(lower), ceil(upper)
+    return Condition(
+        scale.attribute.name,
+        scale.public(lower if lower >= scale.low else None),
+        scale.public(upper if upper <= scale.high else None),
+        None,
+        scale,
+        centre,
+    )
 
 
 def _quotient(dividend: int, divisor: int) -> float:
+    """The nearest float, or an infinity if it is too large for one."""
     try:
         return dividend / divisor
     except OverflowError:

@@ -7,6 +7,7 @@ import numpy as np
 
 from reffr.data.scaling import Floats, Ints
 from reffr.engine.space import Mask
+from reffr.learners.nearness import in_ranges
 from reffr.model.matching import Values, covers, mean_miss, strength
 from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
@@ -15,7 +16,7 @@ SCORE_PLACES = 9  # that a vote's scores are rounded to, so that equal sums tie 
 
 
 class Decisions(NamedTuple):
-    """For each row."""
+    """What a model makes of some rows. Each array has an entry for each row."""
 
     labels: Ints  # indices into the classes
     rules: Ints  # the deciding rule, or -1 if there is none
@@ -23,6 +24,7 @@ class Decisions(NamedTuple):
 
 
 def decide(model: RuleSet, values: Values, rows: int) -> Decisions:
+    """The class and the deciding rule of so many rows, by the model's policy."""
     if model.policy == "vote":
         return _by_vote(model, values, rows)
     matching = _by_margin if model.policy == "margin" else _first_match
@@ -52,7 +54,7 @@ def by_support(rules: Sequence[Rule]) -> list[int]:
 def rounding_noise(model: RuleSet) -> float:
     """A bound on the rounding in a margin or a miss. Scores this close tie, as equal ones must."""
     scales = [scale for scale in model.scales.values() if scale.high > scale.low]
-    sizes = [float(scale.in_ranges(max(-scale.low, scale.high), 0)) for scale in scales]
+    sizes = [float(in_ranges(max(-s.low, s.high), 0, s.low, s.high)) for s in scales]
     return 8 * float(np.finfo(float).eps) * max([1.0, *sizes])
 
 
@@ -68,6 +70,7 @@ def _by_vote(model: RuleSet, values: Values, rows: int) -> Decisions:
 
 
 def _first_match(model: RuleSet, values: Values, rows: int) -> Ints:
+    """For each row, the index of the first rule that covers it, or -1."""
     chosen = np.full(rows, -1)
     for i in reversed(range(len(model.rules))):
         chosen[covers(model.rules[i], values, rows)] = i
@@ -75,6 +78,7 @@ def _first_match(model: RuleSet, values: Values, rows: int) -> Ints:
 
 
 def _by_margin(model: RuleSet, values: Values, rows: int) -> Ints:
+    """For each row, the index of the rule that covers it with the most room, or -1."""
     chosen, best, noise = np.full(rows, -1), np.full(rows, -np.inf), rounding_noise(model)
     for i in by_support(model.rules):
         inside = np.flatnonzero(covers(model.rules[i], values, rows))
@@ -85,6 +89,7 @@ def _by_margin(model: RuleSet, values: Values, rows: int) -> Ints:
 
 
 def _nearest(model: RuleSet, values: Values, rows: int) -> Ints:
+    """For each row, the index of the rule that it misses least."""
     chosen, least, noise = np.full(rows, -1), np.full(rows, np.inf), rounding_noise(model)
     for i in by_support(model.rules):
         miss = mean_miss(model.rules[i], values, rows)
@@ -98,7 +103,7 @@ def _margin(rule: Rule, values: Values, inside: Ints) -> Floats:
     distance = np.zeros(len(inside))
     for condition in rule.conditions:
         if condition.centre is not None:
-            scale = condition.scale
-            clipped = values[condition.column][inside].clip(scale.low, scale.high)
-            distance = np.maximum(distance, np.abs(scale.in_ranges(clipped, condition.centre)))
+            low, high = condition.scale.low, condition.scale.high
+            clipped = values[condition.column][inside].clip(low, high)
+            distance = np.maximum(distance, np.abs(in_ranges(clipped, condition.centre, low, high)))
     return (rule.radius or 0.0) - distance

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from reffr.data.attributes import Attribute
 from reffr.model.alignment import Schema
-from reffr.model.rule import Condition, Reach, Rule, Scale
+from reffr.model.condition import Condition
+from reffr.model.rule import Reach, Rule
 from reffr.model.ruleset import RuleSet
+from reffr.model.scale import Scale
 
 FORMAT, VERSION = "reffr model", 2
 
@@ -18,7 +20,7 @@ Document = dict[str, Any]
 
 
 def document(model: RuleSet, plain: Callable[[Any], Any]) -> Document:
-    """`plain` gives what stands for a label."""
+    """The fields of a model's file. `plain` gives what stands for a label."""
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -76,6 +78,7 @@ def _scale(column: Document) -> Scale:
 
 
 def _rule(fields: Document, scales: dict[str, Scale], labels: dict[Any, Any]) -> Rule:
+    """A saved rule. `labels` maps what stands for a label in the file to the label."""
     reach = None
     if "shares" in fields:
         shares, featured = tuple(fields["shares"]), fields["featured"]
@@ -103,6 +106,7 @@ def _condition(fields: Document, scales: dict[str, Scale]) -> Condition:
 
 
 def _given(**fields: Any) -> Document:
+    """The fields that are not None."""
     return {name: value for name, value in fields.items() if value is not None}
 
 

@@ -17,6 +17,7 @@ from reffr.model.metrics import Outcomes
 from reffr.model.probability import probabilities
 from reffr.model.reading import Labelled, values_of
 from reffr.model.report import Evaluation, RuleCheck
+from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 from reffr.model.settings import Settings
 
@@ -24,13 +25,17 @@ CHANGE_NATS = 4.5  # of evidence that a rule has changed: as much as three stand
 
 
 def tested(model: RuleSet, table: Labelled) -> Evaluation:
+    """How a fitted model does on labelled rows."""
     values = values_of(model, table.data)
     outcomes = _outcomes(model, values, table.truth, np.ones(len(table.truth)))
     return _evaluation([model], outcomes, table.classes, None, _checks(model, values, table.truth))
 
 
 def cross_validate(training: Training, settings: Settings, folds: int) -> Evaluation:
-    """Each model sees its own training rows alone, so that is where its scales come from."""
+    """How well models with these settings predict the fold that each has not seen.
+
+    Each model sees its own training rows alone, so that is where its scales come from.
+    """
     labels, folds = training.labels, whole("folds", folds, 2)
     if folds > len(labels):
         raise InputError(f"folds: {folds} folds need {folds} rows, but the table has {len(labels)}")
@@ -59,6 +64,7 @@ def stratified(labels: Ints, folds: int, seed: int) -> Ints:
 
 
 def _outcomes(model: RuleSet, values: Values, truth: Ints, weights: Floats) -> Outcomes:
+    """What a model predicts for some rows, beside their true classes."""
     decided = decide(model, values, len(truth))
     majority, shares = np.full(len(truth), model.labels[-1]), probabilities(model, values, decided)
     return Outcomes(truth, decided.labels, majority, decided.covered, weights, shares)
@@ -71,6 +77,7 @@ def _evaluation(
     folds: int | None,
     checks: list[RuleCheck],
 ) -> Evaluation:
+    """The figures of some outcomes, from one model or from one for each fold."""
     confusion = outcomes.confusion(len(classes))
     right = confusion.diagonal().tolist()
     precision = list(map(_share, right, confusion.sum(axis=0).tolist()))
@@ -98,24 +105,31 @@ def _evaluation(
 
 def _checks(model: RuleSet, values: Values, truth: Ints) -> list[RuleCheck]:
     """Each rule counted on new rows in the way that it was counted in training."""
-    classes, left, checks = model.classes.tolist(), np.ones(len(truth)), []
+    classes, checks = model.classes.tolist(), []
+    left = np.ones(len(truth))  # in a list, 1 for each row that no line has matched yet
     for number, rule in enumerate(model.rules, 1):
-        held, label, old_share = strength(rule, values, len(truth)), rule.label, rule.precision
+        held = strength(rule, values, len(truth))
         if rule.reach is not None:
             held, left = held * left, left * (1 - held)
-            # New rows have no class weights, so those are taken out of the rule's shares.
-            label, shares = (
-                rule.reach.featured,
-                np.divide(rule.reach.shares, model.class_weights or 1),
-            )
-            old_share = float(shares[classes.index(label)] / shares.sum())
+        label, old_share = _in_training(model, rule)
         rows, own = float(held.sum()), float(held[truth == classes.index(label)].sum())
-        changed = _differ(old_share * rule.rows, rule.rows, own, rows)
-        if not rows:  # it has changed too if it should have had some
+        if rows:
+            changed = _differ(old_share * rule.rows, rule.rows, own, rows)
+        else:  # it has changed too if it should have had some
             changed = _differ(rule.rows, sum(model.class_rows), 0, len(truth))
         before, now = (round(rule.rows), old_share), (round(rows), _share(own, rows))
         checks.append(RuleCheck(number, rule.premise, label, *before, *now, changed))
     return checks
+
+
+def _in_training(model: RuleSet, rule: Rule) -> tuple[Any, float]:
+    """The class whose share a rule prints, and that share."""
+    if rule.reach is None:
+        return rule.label, rule.precision
+    # New rows have no class weights, so those are taken out of the rule's shares.
+    shares = np.divide(rule.reach.shares, model.class_weights or 1)
+    featured = model.classes.tolist().index(rule.reach.featured)
+    return rule.reach.featured, float(shares[featured] / shares.sum())
 
 
 def _differ(part: float, total: float, other_part: float, other_total: float) -> bool:

@@ -10,9 +10,10 @@ import numpy as np
 from reffr.data.dataset import Column
 from reffr.data.display import shown
 from reffr.data.scaling import Floats, decimal
+from reffr.model.condition import Condition
 from reffr.model.deciding import decide, scores
 from reffr.model.matching import Values, degree, holds, strength
-from reffr.model.rule import Condition, Rule
+from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 
 
@@ -88,6 +89,8 @@ class Explanation:
         return "\n".join([f"{label}: {cause} {self.number}", f"  {self.rule}", *findings])
 
     def _sums(self) -> list[str]:
+        """The lines that add up a vote's scores."""
+
         def by_label(amounts: Mapping[Any, float]) -> str:
             return ", ".join(f"{shown(label)} {amount:+.2f}" for label, amount in amounts.items())
 
@@ -101,7 +104,7 @@ class Explanation:
 
 
 def explained(model: RuleSet, columns: Mapping[str, Column], values: Values) -> Explanation:
-    """`columns` and `values` hold the one row, as given and as read."""
+    """Why one row gets its label. `columns` and `values` hold it as given and as read."""
     (label,), (chosen,), (covered,) = decide(model, values, 1)
     classes, rule = model.classes.tolist(), model.rules[chosen] if chosen >= 0 else None
     conditions = rule.conditions if rule else ()
@@ -119,6 +122,7 @@ def explained(model: RuleSet, columns: Mapping[str, Column], values: Values) -> 
 
 
 def _finding(condition: Condition, column: Column, values: Floats) -> Finding:
+    """How one row fares on a condition."""
     met, number = bool(holds(condition, values)[0]), float(values[0])
     held = float(degree(condition, values)[0])
     if np.isnan(number):

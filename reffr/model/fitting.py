@@ -8,16 +8,14 @@ from typing import Any
 from reffr.data.display import shown
 from reffr.data.memory import as_dataset
 from reffr.data.selection import selected
-from reffr.data.training import Columns, Training
+from reffr.data.training import Columns
 from reffr.data.weighting import ClassWeight
 from reffr.errors import DataWarning
 from reffr.model.evaluation import cross_validate
 from reffr.model.learning import learn
 from reffr.model.model import Model, as_model
 from reffr.model.report import Evaluation
-from reffr.model.settings import LEARNERS, Settings, checked
-
-__all__ = ["ClassWeight", "Columns", "arranged", "evaluate", "fit"]
+from reffr.model.settings import checked
 
 
 def fit(
@@ -61,25 +59,10 @@ def fit(
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """
-    training, settings = arranged(
-        X,
-        y,
-        algorithm=algorithm,
-        max_rules=max_rules,
-        max_conditions=max_conditions,
-        min_support=min_support,
-        class_weight=class_weight,
-        sample_weight=sample_weight,
-        alpha=alpha,
-        operators=operators,
-        beta=beta,
-        delta=delta,
-        seed=seed,
-        categorical=categorical,
-        numeric=numeric,
-        ignore=ignore,
-    )
-    rules, notes = learn(training, settings)
+    settings = checked(locals())  # which are just the arguments, at this point
+    data = as_dataset(X, y)  # named columns of cells
+    training = selected(data, settings.choices)  # the rows and columns that count, as floats
+    rules, notes = learn(training, settings)  # in the user's units
     _warn([*training.notes, *notes])
     return as_model(rules)
 
@@ -92,20 +75,10 @@ def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluatio
     """
     arguments = signature(fit).bind(X, y, **options)
     arguments.apply_defaults()
-    training, settings = arranged(**arguments.arguments)
+    settings = checked(arguments.arguments)
+    training = selected(as_dataset(X, y), settings.choices)
     _warn(training.notes)
     return cross_validate(training, settings, folds)
-
-
-def arranged(
-    X: Any, y: Any, categorical: Columns, numeric: Columns, ignore: Columns, **options: Any
-) -> tuple[Training, Settings]:
-    """All of `fit`'s arguments, checked: as the table to learn from, and how to learn."""
-    settings = checked(**options)
-    weights = options["class_weight"], options["sample_weight"]
-    takes_weights = settings.algorithm in LEARNERS
-    training = selected(as_dataset(X, y), categorical, numeric, ignore, *weights, takes_weights)
-    return training, settings
 
 
 def _warn(notes: list[str]) -> None:

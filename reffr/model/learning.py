@@ -8,7 +8,7 @@ import numpy as np
 from reffr.data.display import count, listed, shown
 from reffr.data.training import Training
 from reffr.engine.classifiers import classify
-from reffr.engine.space import Space
+from reffr.engine.space import Mask, Space
 from reffr.learners.compact import compact, majority
 from reffr.learners.preparing import prepared
 from reffr.learners.sample import Sample
@@ -17,16 +17,18 @@ from reffr.model.alignment import Schema
 from reffr.model.cubes import cubes
 from reffr.model.deciding import decide
 from reffr.model.limits import require_size
-from reffr.model.rule import Rule, Scale
+from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 from reffr.model.settings import LEARNERS, Settings
 from reffr.model.translation import Translation
 
 
 class Learnt(NamedTuple):
+    """What an algorithm found, in the user's units."""
+
     rules: list[Rule]
     notes: list[str]  # on what was left out
-    bases: tuple[float, ...] | None = None
+    bases: tuple[float, ...] | None = None  # in a vote
 
 
 def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
@@ -36,14 +38,14 @@ def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
     rules, notes, bases = (_by_us if ours else _by_the_paper)(training, settings)
     weights = training.class_weights
     model = RuleSet(
-        settings.algorithm,
-        tuple(rules),
-        training.classes,
-        "",
-        training.class_rows,
-        Schema.of(training.data),
-        tuple(weights.tolist()) if (weights != 1).any() else None,
-        bases,
+        algorithm=settings.algorithm,
+        rules=tuple(rules),
+        classes=training.classes,
+        summary="",
+        class_rows=training.class_rows,
+        schema=Schema.of(training.data),
+        class_weights=tuple(weights.tolist()) if (weights != 1).any() else None,
+        bases=bases,
     )
     if ours:
         notes += _never_predicted(model, training)
@@ -64,17 +66,20 @@ def summary(training: Training) -> str:
 
 
 def _by_the_paper(training: Training, settings: Settings) -> Learnt:
-    values, notes = training.values, []
-    scales = list(map(Scale.of, training.attributes, values))
     space = settings.family.applied(Space(*training.scaled()))
+    kept, notes = _without_contradictions(space)
+    space = space.take(kept) if notes else space
+    found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
+    return Learnt(cubes(space, found, training, kept), notes)
+
+
+def _without_contradictions(space: Space) -> tuple[Mask, list[str]]:
+    """Which rows equal no row of another class, and a note if some do."""
     twins = space.twins()
     contradicted = np.isin(twins, twins[space.labels != space.labels[twins]])
-    if contradicted.any():
-        dropped = count(int(contradicted.sum()), "contradictory row")
-        notes.append(f"left out {dropped}: each has the values of a row of another class")
-        space, values = space.take(~contradicted), [column[~contradicted] for column in values]
-    found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
-    return Learnt(cubes(space, found, scales, values, training.classes.tolist()), notes)
+    dropped = count(int(contradicted.sum()), "contradictory row")
+    note = f"left out {dropped}: each has the values of a row of another class"
+    return ~contradicted, [note] if contradicted.any() else []
 
 
 def _by_us(training: Training, settings: Settings) -> Learnt:
@@ -88,6 +93,7 @@ def _by_us(training: Training, settings: Settings) -> Learnt:
     translation = Translation(training, table, attributes)
     if settings.algorithm == "vote":
         voted = vote(sample, seeds, settings.limits) if seeds else Vote(np.log(sample.prior), [])
+        # The largest class starts at 0. Adding 0.0 turns a -0.0 into 0.0.
         bases = (voted.bases - voted.bases[sample.prior.argmax()]).round(2) + 0.0
         return Learnt(translation.voted(voted), notes, tuple(bases.tolist()))
     found = compact(sample, seeds, settings.limits, settings.seed) if seeds else majority(sample)
@@ -95,6 +101,7 @@ def _by_us(training: Training, settings: Settings) -> Learnt:
 
 
 def _as_sample(training: Training) -> Sample:
+    """The training table in whole numbers, as our learners take it."""
     points, spans, labels = training.scaled()
     columns = points.T.astype(float, order="C")
     columns[np.isnan(training.values)] = np.nan
@@ -105,6 +112,7 @@ def _as_sample(training: Training) -> Sample:
 
 
 def _never_predicted(model: RuleSet, training: Training) -> list[str]:
+    """A note, if the rules give some class to none of the training rows."""
     predicted = decide(model, training.by_name, len(training.labels)).labels
     absent = np.delete(model.classes, predicted).tolist()
     if not absent:

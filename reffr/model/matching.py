@@ -6,7 +6,9 @@ import numpy as np
 
 from reffr.data.scaling import Floats
 from reffr.engine.space import Mask
-from reffr.model.rule import Condition, Rule
+from reffr.learners.nearness import outside
+from reffr.model.condition import Condition
+from reffr.model.rule import Rule
 
 Values = Mapping[str, Floats]  # by column name, as `conform` gives them
 
@@ -39,13 +41,11 @@ def miss(condition: Condition, values: Floats) -> Floats:
     """How far outside each value lies, in column ranges. A wrong or missing value misses by 1."""
     if condition.values is not None:
         return (~holds(condition, values)).astype(float)
-    scale, (lower, upper) = condition.scale, condition.bounds
-    values = values.clip(scale.low, scale.high)
-    outside = np.abs(scale.in_ranges(values, values.clip(lower, upper)))
-    return np.where(np.isnan(values), 1.0, outside)
+    return outside(values, condition.bounds, condition.scale.low, condition.scale.high)
 
 
 def covers(rule: Rule, values: Values, rows: int) -> Mask:
+    """Whether each of so many rows meets every condition of a rule."""
     inside = np.ones(rows, dtype=bool)
     for condition in rule.conditions:
         inside &= holds(condition, values[condition.column])
@@ -61,5 +61,6 @@ def strength(rule: Rule, values: Values, rows: int) -> Floats:
 
 
 def mean_miss(rule: Rule, values: Values, rows: int) -> Floats:
+    """For each of so many rows, its `miss` averaged over a rule's conditions."""
     total = sum((miss(c, values[c.column]) for c in rule.conditions), np.zeros(rows))
     return total / max(1, len(rule.conditions))

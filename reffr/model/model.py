@@ -36,8 +36,10 @@ class Model(RuleSet):
 
     def predict(self, X: Any) -> NDArray[Any]:
         """A label for each row, of the type that `fit` got."""
-        data = as_dataset(X)
-        return self.classes[decide(self, values_of(self, data), len(data)).labels]
+        data = as_dataset(X)  # named columns of cells
+        values = values_of(self, data)  # those that the rules need, read as in training
+        decided = decide(self, values, len(data))  # each row's class and rule
+        return self.classes[decided.labels]
 
     def predict_proba(self, X: Any) -> Floats:
         """For each row, a probability for each of `classes`. The predicted one has the greatest."""
@@ -110,6 +112,7 @@ class Model(RuleSet):
 
 
 def as_model(rules: RuleSet) -> Model:
+    """The rules, with the methods that a user calls."""
     return Model(*(getattr(rules, field.name) for field in fields(RuleSet)))
 
 

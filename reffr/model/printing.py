@@ -41,6 +41,7 @@ def as_records(model: RuleSet) -> list[dict[str, Any]]:
 
 
 def title(model: RuleSet) -> str:
+    """The line above the rules."""
     target = model.schema.names[model.schema.target]
     purpose = f" for {shown(target)}" if target else ""
     return f"{count(len(model.rules), 'rule')}{purpose}, by {model.algorithm}"
@@ -90,6 +91,7 @@ def _vote_legend(model: RuleSet, bases: tuple[float, ...]) -> list[str]:
 
 
 def _figure_names(model: RuleSet) -> list[str]:
+    """The heads of the columns that follow a rule in a notebook."""
     if model.policy == "vote":
         return ["weight"]
     reach = model.rules[0].reach if model.rules else None

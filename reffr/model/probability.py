@@ -18,7 +18,7 @@ DECIDING_SAY, MISSED_SAY = 3, 0.2  # beside 1 for any other rule that matches
 
 
 def probabilities(model: RuleSet, values: Values, decided: Decisions) -> Floats:
-    """Rows × classes."""
+    """Rows × classes, each row summing to 1."""
     if model.policy == "vote":
         return softmax(scores(model, values, len(decided.rules))).T
     shares = np.array([rule.reach.shares for rule in model.rules if rule.reach])
@@ -75,6 +75,7 @@ def _by_all_rules(model: RuleSet, values: Values, decided: Decisions) -> Floats:
 
 
 def _counted_shares(rule: Rule, label: int, prior: Floats) -> Floats:
+    """Each class's share of the rows that a rule covers, drawn towards the prior."""
     counts = DOUBT * prior
     for other, count in ((label, rule.support), *rule.errors):
         counts[other] += count

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.data.attributes import conform
 from reffr.data.cells import folded, indices_in
 from reffr.data.dataset import Column, Dataset
 from reffr.data.display import listed
+from reffr.data.interpreting import conform
 from reffr.data.memory import as_dataset, as_labels
 from reffr.data.scaling import Ints
 from reffr.errors import InputError
@@ -49,7 +49,7 @@ def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
 
 
 def labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
-    """Without y, the labels are in the column that had them in training."""
+    """The labelled rows of X. Without y, the labels are where they were in training."""
     data = as_dataset(X)
     if y is None:
         target, known = model.schema.match(data)[1], model.schema.names[model.schema.target]

@@ -75,8 +75,8 @@ class Evaluation:
         return lines
 
     def __repr__(self) -> str:
-        first, *rest = self._tables()
-        figures = text_table(first[1][0], first[1][1:])
+        (_, lines), *rest = self._tables()
+        figures = text_table(lines[0], lines[1:])  # this table has no heads
         parts = [f"{self._title()}\n{figures}", *(text_table(*table) for table in rest)]
         return "\n\n".join(filter(None, [*parts, "\n".join(self.warnings)]))
 
@@ -90,6 +90,7 @@ class Evaluation:
         return f"{self.algorithm}, in {self.folds} stratified folds"
 
     def _tables(self) -> list[Table]:
+        """The overall figures, those of each class, the confusion, and any on the rules."""
         figures = [
             ["accuracy", _decimal(self.accuracy)],
             ["balanced accuracy", _decimal(self.balanced_accuracy)],

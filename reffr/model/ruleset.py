@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from reffr.data.scaling import Ints
 from reffr.model.alignment import Schema
-from reffr.model.rule import Rule, Scale, Unpickled
+from reffr.model.condition import Unpickled
+from reffr.model.rule import Rule
+from reffr.model.scale import Scale
 
 # How the rules decide a row:
 #   else     the first that matches, and the last has no conditions
@@ -21,6 +23,8 @@ Policy = Literal["else", "nearest", "vote", "margin"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RuleSet(Unpickled):
+    """The rules, and all that is needed to decide a new row by them."""
+
     algorithm: str
     rules: tuple[Rule, ...]
     classes: NDArray[Any]

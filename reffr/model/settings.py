@@ -1,10 +1,12 @@
 """The options that choose and steer an algorithm, checked."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from reffr.data.options import one_of, share, whole
+from reffr.data.selection import Choices
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
 from reffr.errors import InputError
@@ -12,12 +14,17 @@ from reffr.learners.sample import Limits
 
 LEARNERS = ("compact", "vote")
 ALGORITHMS = (*LEARNERS, *CLASSIFIERS)
+COLUMN_OPTIONS = ("categorical", "numeric", "ignore")
+_WEIGHTS = ("class_weight", "sample_weight")
 _LIMITS = ("max_rules", "max_conditions", "min_support")
 
 
 @dataclass(frozen=True)
 class Settings:
+    """All the options of `fit`."""
+
     algorithm: str
+    choices: Choices  # of columns and rows
     limits: Limits
     family: Family
     beta: Fraction
@@ -25,35 +32,29 @@ class Settings:
     seed: int
 
 
-def checked(
-    algorithm: str,
-    operators: object,
-    alpha: object,
-    beta: object,
-    delta: object,
-    seed: object,
-    **ours: Any,
-) -> Settings:
-    """`ours` are the limits and the weights, which the paper's classifiers do not take."""
-    one_of("algorithm", algorithm, ALGORITHMS)
-    given = {name: value for name, value in ours.items() if value is not None}
-    if given and algorithm not in LEARNERS:
-        name = next(iter(given))
-        raise InputError(f"{name} is for compact and vote: {algorithm} is exactly the paper's")
+def checked(options: Mapping[str, Any]) -> Settings:
+    """The settings, from every option of `fit` by its name."""
+    algorithm = one_of("algorithm", options["algorithm"], ALGORITHMS)
+    for name in (*_LIMITS, *_WEIGHTS):
+        if options[name] is not None and algorithm not in LEARNERS:
+            raise InputError(f"{name} is for compact and vote: {algorithm} is exactly the paper's")
     rules, conditions, support = (
-        whole(name, given[name], 1) if name in given else None for name in _LIMITS
+        None if options[name] is None else whole(name, options[name], 1) for name in _LIMITS
     )
+    chosen = {name: options[name] for name in (*COLUMN_OPTIONS, *_WEIGHTS)}
     return Settings(
         algorithm,
+        Choices(**chosen, takes_weights=algorithm in LEARNERS),
         Limits(rules, conditions, support or 0),
-        family(operators, alpha),
-        share("beta", beta, excluded=0),
-        whole("delta", delta, 0),
-        whole("seed", seed, 0),
+        family(options["operators"], options["alpha"]),
+        share("beta", options["beta"], excluded=0),
+        whole("delta", options["delta"], 0),
+        whole("seed", options["seed"], 0),
     )
 
 
 def family(operators: object, alpha: object) -> Family:
+    """The operators of that name with that α, both checked."""
     if hasattr(operators, "sigma"):
         raise InputError(
             f"operators must be a name: {', '.join(FAMILIES)}. For others, use reffr.study.table"

@@ -48,6 +48,7 @@ def save(model: RuleSet, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> RuleSet:
+    """The model in a file, if its version is known and its checksum holds."""
     name, raw = read_bytes(path)
     try:
         saved = json.loads(raw)
@@ -92,6 +93,7 @@ def _checksum(content: Document) -> str:
 
 
 def _plain_label(label: Any) -> Any:
+    """A label as JSON can hold it. Any other kind raises `InputError`."""
     label = label.item() if isinstance(label, np.generic) else label
     if type(label) in (str, int, bool) or (type(label) is float and isfinite(label)):
         return label

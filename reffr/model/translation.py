@@ -14,14 +14,20 @@ from reffr.learners.compact import RuleList
 from reffr.learners.sample import Sample
 from reffr.learners.sides import Choice, Interval, Ramp, Side
 from reffr.learners.vote import Vote
+from reffr.model.condition import Condition
 from reffr.model.matching import covers, strength
-from reffr.model.rule import DURATIONS, Condition, Reach, Rule, Scale
+from reffr.model.rule import Reach, Rule
+from reffr.model.scale import DURATIONS, Scale
 
 _DATE_UNITS = [Fraction(unit) for unit in (DAY, DAY // 24, 60 * SECOND, SECOND, 1)]
 
 
 class Translation:
-    """`table` is the training table in a learner's terms, and `attributes` those that it used."""
+    """Turns a learner's rules into the user's.
+
+    table: the training table in a learner's terms
+    attributes: for each attribute that the learner saw, its index in that table
+    """
 
     def __init__(self, training: Training, table: Sample, attributes: Ints) -> None:
         self.training, self.table, self.attributes = training, table, attributes
@@ -80,6 +86,7 @@ class Ladder:
         self.points, self.values = np.unique(points[known]), np.unique(values[known])
 
     def condition(self, side: Side) -> Condition:
+        """A learner's side on this column, as the user reads it."""
         if isinstance(side, Choice):
             return self._choice(side)
         condition = self._ramp(side) if isinstance(side, Ramp) else self._interval(side)
@@ -108,7 +115,7 @@ class Ladder:
         return Condition(self.name, public(lower), public(upper), None, self.scale)
 
     def _ramp(self, side: Ramp) -> Condition:
-        """Its ends are rounded outwards, so that it loses no support, by 4% of it at most."""
+        """A soft bound. Its ends are rounded outwards, to lose no support, by 4% of it at most."""
         zero, one = (decimal(self._value(end)) for end in side)
         width, rising = abs(one - zero), zero < one
         units = self._units(width)
@@ -121,6 +128,7 @@ class Ladder:
         return Condition(self.name, lower, upper, None, self.scale, full=full)
 
     def _value(self, point: float) -> float:
+        """The user's value at one of the learner's points."""
         return point if isinf(point) else float(self.values[np.searchsorted(self.points, point)])
 
     def _between(self, outside: float, inside: float) -> float | None:

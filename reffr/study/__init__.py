@@ -6,8 +6,9 @@ Each figure takes `ax`, returns it, and shows nothing itself. They need the extr
 from reffr.files.reading import IRIS
 from reffr.study.figures import plot_key_set, plot_operator, plot_radius, plot_shrinking
 from reffr.study.regions import plot_rules
+from reffr.study.steps import Step, Trace
 from reffr.study.tables import table
-from reffr.study.tracing import Step, Trace, trace
+from reffr.study.tracing import trace
 
 __all__ = [
     "IRIS",

@@ -15,6 +15,7 @@ MARKERS = "o^sDvP*X<>"
 
 
 def axes(ax: "Axes | None", projection: str | None = None) -> "Axes":
+    """The user's axes, or else new ones."""
     if ax is not None:
         return ax
     try:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.attributes import Attribute, conform, interpret
+from reffr.data.attributes import Attribute
 from reffr.data.dates import to_date
+from reffr.data.interpreting import conform, interpret
 from reffr.data.memory import as_dataset
 from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
@@ -18,7 +19,7 @@ from reffr.model.model import Model
 from reffr.model.printing import title
 from reffr.model.reading import values_of
 from reffr.study.canvas import COLOURS, MARKERS, axes, label, legend_below
-from reffr.study.tables import attribute
+from reffr.study.tables import two_attributes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -128,9 +129,7 @@ def _plane(model: Model, names: list[str], attributes: Sequence[str | int] | Non
         uses = Counter(c.column for rule in model.rules for c in rule.conditions)
         most_used = sorted(names, key=lambda name: -uses[name])
         attributes = sorted((most_used * 2)[:2], key=names.index)
-    if len(attributes) != 2:
-        raise InputError(f"attributes must be two, not {attributes!r}")
-    return [names[attribute(names, a)] for a in attributes]
+    return [names[a] for a in two_attributes(names, attributes)]
 
 
 def _axis(axis: Any, known: Attribute, values: Floats) -> Floats:
@@ -150,21 +149,23 @@ def _axis(axis: Any, known: Attribute, values: Floats) -> Floats:
 
 
 def _clearest(region: Ints, taken: Ints) -> Ints:
-    """The pixel of a region that is farthest from its ends and from every row, for a wide badge."""
-    spots, shape = region[:: 1 + len(region) // 500], np.array([1, 0.45])
-    to_ends = (np.minimum(spots - region.min(axis=0), region.max(axis=0) - spots) * shape).min(
-        axis=1
-    )
-    to_rows = (np.abs(spots[:, None] - taken) * shape).max(axis=2).min(axis=1)
+    """The pixel of a region that is farthest from its ends and from every row.
+
+    region, taken: pixels × 2, a line and a column for each
+    """
+    spots = region[:: 1 + len(region) // 500]
+    weights = np.array([1, 0.45])  # of a line and of a column, since the badge is wide
+    to_each_end = np.minimum(spots - region.min(axis=0), region.max(axis=0) - spots)
+    to_ends = (to_each_end * weights).min(axis=1)
+    to_rows = (np.abs(spots[:, None] - taken) * weights).max(axis=2).min(axis=1)
     return np.asarray(spots[(np.minimum(to_ends, to_rows) + to_ends / 100).argmax()])
 
 
 def _typical(known: Attribute, values: Floats) -> float:
+    """A column's median, or its commonest category."""
     present = values[~np.isnan(values)]
     if not len(present):
         return np.nan
-    return float(
-        Counter(present.tolist()).most_common(1)[0][0]
-        if known.kind == "category"
-        else np.median(present)
-    )
+    if known.kind == "category":
+        return float(Counter(present.tolist()).most_common(1)[0][0])
+    return float(np.median(present))

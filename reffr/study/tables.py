@@ -59,7 +59,10 @@ def table(
 def exact_table(
     data: Any, labels: Any, alpha: float | Fraction | None = None, categorical: Columns = ()
 ) -> tuple[Table, list[str]]:
-    """A `theory.Table` stays as it is, and its attributes are a, b, c. Any other is scaled."""
+    """Any table as a `theory.Table`, and the names of its attributes.
+
+    A `theory.Table` stays as it is, and its attributes are a, b, c. Any other is scaled.
+    """
     if isinstance(data, Table):
         exact, names = data, [ascii_lowercase[a] if len(data.C) <= 26 else f"a{a}" for a in data.C]
     else:
@@ -79,13 +82,22 @@ def _cells(known: Attribute, values: Floats) -> list[float | str]:
 
 
 def instance(table: Table, row: int) -> int:
+    """A user's row number, checked."""
     if whole("row", row, 0) >= len(table.U):
         raise InputError(f"row must be from 0 to {len(table.U) - 1}, not {row}")
     return int(row)
 
 
 def attribute(names: Sequence[str], key: str | int) -> int:
+    """The index of an attribute that a user gave by name or by index."""
     found = find(names, key) if isinstance(key, str) else key
     if found is None or found not in range(len(names)):
         raise InputError(f"there is no attribute {key!r}. The attributes are {listed(names)}")
     return int(found)
+
+
+def two_attributes(names: Sequence[str], keys: Sequence[str | int]) -> list[int]:
+    """The indices of the two attributes that a figure is to show."""
+    if len(keys) != 2:
+        raise InputError(f"attributes must be two, not {keys!r}")
+    return [attribute(names, key) for key in keys]

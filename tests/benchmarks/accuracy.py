@@ -21,7 +21,7 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
 import reffr
-from reffr.data.selection import selected
+from reffr.data.selection import Choices, selected
 from tests.benchmarks.data import markdown, one_hot, tables
 
 PAPER = ["iono", "qsar", "cont", "segm", "libras"]
@@ -47,7 +47,7 @@ def scores(truth, shares):
 def measure(data, class_weight, shuffle):
     """Methods × figures, as means over the folds."""
     warnings.simplefilter("ignore")
-    training = selected(data)
+    training = selected(data, Choices())
     X, y, folds = one_hot(training), training.labels, []
     for train, test in StratifiedKFold(5, shuffle=True, random_state=shuffle).split(X, y):
         fold = []

@@ -8,7 +8,7 @@ import sys
 import openpyxl
 import pytest
 
-from reffr.cli import common
+from reffr.cli import output
 from reffr.data import opening
 from reffr.files import layout, options
 
@@ -72,7 +72,7 @@ def test_a_closed_pipe_is_no_error_on_any_system(code, run, monkeypatch):
     def closed(text):
         raise OSError(code, "closed")
 
-    monkeypatch.setattr(common.os, "dup2", lambda *_: None)
+    monkeypatch.setattr(output.os, "dup2", lambda *_: None)
     monkeypatch.setattr(sys.stdout, "fileno", lambda: 1)
     monkeypatch.setattr(sys.stdout, "write", closed)
     assert run("demo") == (0, "", "")

@@ -12,7 +12,8 @@ import pytest
 
 from reffr import InputError
 from reffr.conformance import check
-from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope, generated
+from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope
+from reffr.conformance.hunting.generating import generated
 from tests.conformance.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
 
 ADAPTERS = Path(__file__).parents[2] / "docs" / "adapters"

@@ -8,7 +8,7 @@ import pytest
 
 from reffr.learners.bins import Bins
 from reffr.learners.compact.box import class_cuts, covered
-from reffr.learners.compact.covering import _precise
+from reffr.learners.compact.covering import precise
 from reffr.learners.compact.widening import widened
 from reffr.learners.sample import Limits, Sample
 
@@ -56,5 +56,5 @@ def test_a_large_pure_box_does_not_save_a_bound_by_moving_to_an_empty_corner():
     box = {0: np.arange(bins.width) == 1, 1: np.arange(bins.width) == 0}
     for steps in (0, 1):  # whichever step the climb ends on
         with patch("reffr.learners.compact.widening.MOST_STEPS", steps):
-            found = _precise(bins, box, 1, counts, Limits())
+            found = precise(bins, box, 1, counts, Limits())
         assert (covered(bins, found) == (labels == 1)).all()

@@ -17,8 +17,10 @@ from reffr.data.attributes import Attribute
 from reffr.data.cells import narrowed
 from reffr.data.dates import from_date
 from reffr.model.alignment import Schema
+from reffr.model.condition import Condition
 from reffr.model.model import Model
-from reffr.model.rule import Condition, Reach, Rule, Scale
+from reffr.model.rule import Reach, Rule
+from reffr.model.scale import Scale
 from tests.learners.tables import mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,15 @@ Function = Callable[[Floats, Ints, float], Any]
 
 # To judge a table's reduct on a program's own relation takes a question for each set of attributes.
 _MOST_ROWS_ASKED, _MOST_ATTRIBUTES_ASKED = 36, 6
+
+
+class Named(NamedTuple):
+    """The operators as the caller named them, before any defaults are filled in."""
+
+    t_norm: str | None
+    implicator: str | None
+    aggregate: str
+    robust: bool
 
 
 def check(
@@ -80,28 +89,34 @@ def check(
     """
     functions = (reducts, consistence, rules, lower, upper, dependency, table_reduct, relation)
     given = {part: f for part, f in zip(ALL_PARTS, functions) if f is not None}
-    if bool(given) == bool(command) or not all(map(callable, given.values())):
+    _require_one_implementation(given, command, timeout)
+    standard = Standard(strictness, algorithm, extraction, tolerance)
+    operators = Named(t_norm, implicator, aggregate, robust)
+    claim = Claim(tuple(given), standard, declared(*operators), scales)  # what it says it computes
+    features = [without] if isinstance(without, str) else items(without, "without")
+    scope = Scope(features, max_rows, max_attributes)  # on which tables
+    tables = whole("tables", tables, 1)
+    blank = CheckReport(True, strictness, whole("seed", seed, 0), 0, claim.parts)
+    if command:
+        return _check_program(Program(command, timeout), claim, operators, scope, tables, blank)
+    return Hunt(partial(_call, given), claim, _narrowed(scope, claim)).run(tables, blank)
+
+
+def _require_one_implementation(
+    functions: Mapping[str, Function], command: Sequence[str] | None, timeout: object
+) -> None:
+    if bool(functions) == bool(command) or not all(map(callable, functions.values())):
         raise InputError(f"give functions for some of {', '.join(ALL_PARTS)}, or else a command")
     if isinstance(command, str):
         raise InputError("command must be a list of words, such as ['node', 'adapter.js']")
-    seconds: object = timeout
-    if not isinstance(seconds, Real) or not 0 < timeout <= 1e6:
+    if not isinstance(timeout, Real) or not 0 < float(timeout) <= 1e6:
         raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
-    standard = Standard(strictness, algorithm, extraction, tolerance)
-    operators = {
-        "t_norm": t_norm,
-        "implicator": implicator,
-        "aggregate": aggregate,
-        "robust": robust,
-    }
-    claim = Claim(tuple(given), standard, declared(**operators), scales)
-    features = [without] if isinstance(without, str) else items(without, "without")
-    scope, tables = Scope(features, max_rows, max_attributes), whole("tables", tables, 1)
-    report = CheckReport(True, strictness, whole("seed", seed, 0), 0, claim.parts)
-    if not command:
-        return Hunt(partial(_call, given), claim, _narrowed(scope, claim)).run(tables, report)
 
-    program = Program(command, timeout)
+
+def _check_program(
+    program: Program, claim: Claim, operators: Named, scope: Scope, tables: int, report: CheckReport
+) -> CheckReport:
+    """The report on a program, which is stopped whatever happens."""
     try:
         claim, scope = _as_declared(program, claim, operators, scope)
         report = replace(report, checked=claim.parts)
@@ -116,7 +131,7 @@ def check(
 
 
 def _as_declared(
-    program: Program, claim: Claim, operators: Mapping[str, object], scope: Scope
+    program: Program, claim: Claim, operators: Named, scope: Scope
 ) -> tuple[Claim, Scope]:
     """Start a program. What its first line declares overrides the arguments, or narrows them."""
     hello = program.start()
@@ -128,14 +143,13 @@ def _as_declared(
         claim = Claim(
             tuple(one_of("answers", part, ALL_PARTS) for part in answers),
             replace(claim.standard, **methods),
-            declared(**{key: hello.get(key, value) for key, value in operators.items()}),
+            declared(*map(hello.get, Named._fields, operators)),
             hello.get("scales", claim.scales),
         )
         without = items(hello.get("without", []), "without")
         rows = hello.get("max_rows", scope.max_rows)
-        return claim, scope.within(
-            Scope(without, rows, hello.get("max_attributes", scope.max_attributes))
-        )
+        attributes = hello.get("max_attributes", scope.max_attributes)
+        return claim, scope.within(Scope(without, rows, attributes))
     except InputError as error:
         raise program.fault("malformed answer", f"in the first line, {error}") from None
 
@@ -150,6 +164,8 @@ def _narrowed(scope: Scope, claim: Claim) -> Scope:
 
 
 def _call(functions: Mapping[str, Function], table: dict[str, Any]) -> dict[str, Any]:
+    """The functions' answers on a table, by part. Whatever they raise becomes a `Fault`."""
+
     def unrolled(value: Any) -> Any:
         """A generator runs here, where an error in it counts as a crash."""
         return [unrolled(item) for item in value] if hasattr(value, "__next__") else value

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.conformance.hunting.cases import Case, Scope, coarsened, generated
+from reffr.conformance.hunting.cases import Case, Scope, coarsened
+from reffr.conformance.hunting.generating import generated
 from reffr.conformance.hunting.objecting import TABLE_PARTS, Ask, Claim, Given, objection
 from reffr.conformance.hunting.program import Fault
 from reffr.conformance.judging.answers import items
@@ -39,7 +40,10 @@ class Cause(NamedTuple):
 
 
 def likely_cause(failing: Case, claim: Claim, scope: Scope, asker: Callable[[Claim], Ask]) -> str:
-    """Or nothing. `asker` gives what puts a table to the implementation under a claim."""
+    """The cause in words, or "" if none fits.
+
+    asker: gives what puts a table to the implementation under a claim
+    """
     small = replace(
         scope, max_rows=min(scope.max_rows, 12), max_attributes=min(scope.max_attributes, 6)
     )
@@ -64,6 +68,7 @@ def _passes(case: Case, cause: Cause, asker: Callable[[Claim], Ask]) -> bool:
 
 
 def _causes(failing: Case, claim: Claim) -> Iterator[Cause]:
+    """The causes that could apply to this claim, the likeliest first."""
     if set(claim.parts) & set(TABLE_PARTS):
         for words, operators in claim.operators.others():
             if operators != claim.operators:
@@ -85,6 +90,8 @@ def _causes(failing: Case, claim: Claim) -> Iterator[Cause]:
 
 
 def _from_zero(case: Case, given: Given) -> Given:
+    """An answer with each index lowered by 1."""
+
     def lowered(indices: Any) -> list[Any]:
         return [i - 1 for i in items(indices, "indices")]
 
@@ -95,6 +102,8 @@ def _from_zero(case: Case, given: Given) -> Given:
 
 
 def _in_table_order(order: str) -> Callable[[Case, Given], Given]:
+    """What puts an answer's rows back, if they came in that order."""
+
     def mended(case: Case, given: Given) -> Given:
         places = np.argsort(_ORDERS[order](case)).tolist()
         lists = {part: items(given[part], part) for part in _BY_ROW if part in given}

@@ -14,9 +14,9 @@ from reffr.conformance.judging.approximations import (
     Relation,
     linear_relation,
 )
-from reffr.conformance.judging.distances import ExactTable
 from reffr.conformance.judging.judge import Judge, Standard
 from reffr.conformance.judging.reducts import Words
+from reffr.conformance.judging.table import ExactTable
 from reffr.conformance.judging.table_reducts import TableReducts
 from reffr.data.memory import as_dataset
 from reffr.data.training import as_given
@@ -48,13 +48,15 @@ class Claim:
 
 
 def names_of(case: Case) -> list[str]:
+    """The names that a witness gives a case's attributes."""
     return [f"a{a}" for a in range(case.steps.shape[1])]
 
 
 def objection(case: Case, given: Given, claim: Claim, ask: Ask) -> str | None:
-    """A witness, or None if the answer is right. An answer of the wrong form raises `InputError`.
+    """A *witness*, which says what is wrong in a way that can be checked by hand, or else None.
 
-    `ask` is for the program's own relation on some of the attributes.
+    An answer of the wrong form raises `InputError`. `ask` is for the program's own relation on
+    some of the attributes.
     """
     witness = None
     if set(claim.parts) & set(PARTS):
@@ -66,6 +68,7 @@ def objection(case: Case, given: Given, claim: Claim, ask: Ask) -> str | None:
 
 
 def _against_the_paper(case: Case, given: Given, standard: Standard) -> str | None:
+    """A witness against the reducts, consistence degrees or rules, if any is wrong."""
     answer = parsed(given, len(case.labels), names_of(case))
     training = as_given(as_dataset(case.steps / UNIT, case.labels))
     table = ExactTable(training, Fraction(case.alpha, UNIT))
@@ -82,6 +85,7 @@ def _against_the_paper(case: Case, given: Given, standard: Standard) -> str | No
 
 
 def _against_the_literature(case: Case, given: Given, claim: Claim, ask: Ask) -> str | None:
+    """A witness against the approximations, the dependency degree or the table's reduct."""
     (rows, width), tolerance = case.steps.shape, float(claim.standard.tolerance)
     relation = linear_relation(case.steps / UNIT, claim.operators.aggregate)
     if "relation" in claim.parts:

@@ -35,7 +35,7 @@ class Program:
         self.asked = 0
 
     def start(self) -> dict[str, Any]:
-        """What the program declares about itself."""
+        """Start it, and return what it declares about itself."""
         pipe = subprocess.PIPE
         # As a shell would, so that Windows finds a script such as npx.cmd too.
         command = [shutil.which(self.command[0]) or self.command[0], *self.command[1:]]
@@ -58,6 +58,7 @@ class Program:
         return hello
 
     def ask(self, table: dict[str, Any]) -> dict[str, Any]:
+        """Its answer on one table."""
         if self.process is None:
             self.start()
         self.asked += 1
@@ -70,25 +71,26 @@ class Program:
 
     def finish(self) -> None:
         """Close its input. It may exit or linger, but must say no more."""
-        if self.process and self.process.stdin:
-            with suppress(OSError):
-                self.process.stdin.close()
-            with suppress(Empty):
-                if (line := self.lines.get(timeout=1)).strip():
-                    raise self.fault(
-                        "stray output", f"after the last answer: {_text(line)[:200]!r}"
-                    )
-            with suppress(subprocess.TimeoutExpired):
-                if self.process.wait(1):
-                    raise self.fault(
-                        "crash", f"it exited with status {self.process.returncode} at the end"
-                    )
+        if self.process is None or self.process.stdin is None:
+            return
+        with suppress(OSError):
+            self.process.stdin.close()
+        with suppress(Empty):
+            line = self.lines.get(timeout=1)
+            if line.strip():
+                raise self.fault("stray output", f"after the last answer: {_text(line)[:200]!r}")
+        with suppress(subprocess.TimeoutExpired):
+            status = self.process.wait(1)
+            if status:
+                raise self.fault("crash", f"it exited with status {status} at the end")
 
     def fault(self, kind: str, detail: str) -> Fault:
+        """Stop it, and return the fault to raise."""
         self.stop()
         return Fault(kind, detail, self.stderr())
 
     def stderr(self) -> str:
+        """The end of its error output."""
         return _text(b"".join(self.errors.copy()))
 
     def stop(self) -> None:
@@ -108,32 +110,40 @@ class Program:
         _background(_send, process.stdin, None)
 
     def _exchange(self, message: dict[str, Any]) -> dict[str, Any]:
+        """Send a line, and return the JSON object that comes back."""
         assert self.process is not None
         # A program that does not read would block a write, so that too goes to a thread.
         _background(_send, self.process.stdin, json.dumps(message).encode() + b"\n")
-        try:
-            line = self.lines.get(timeout=self.timeout)
-        except Empty:
-            if self.process.poll() is None:
-                raise self.fault(
-                    "hang", f"no answer in {self.timeout:g} s. Does it flush its output?"
-                ) from None
-            line = b""
-        if not line:
-            with suppress(subprocess.TimeoutExpired):
-                self.process.wait(1)
-            status = self.process.returncode
-            if status is not None and status < 0:
-                raise self.fault("crash", f"it was ended by a signal: {signal.strsignal(-status)}")
-            raise self.fault(
-                "crash",
-                "it closed its output" if status is None else f"it exited with status {status}",
-            )
+        line = self._next_line(self.process)
         with suppress(ValueError, RecursionError):
-            if isinstance(answer := json.loads(line), dict):
+            answer = json.loads(line)
+            if isinstance(answer, dict):
                 return answer
         kind = "malformed answer" if line.lstrip().startswith(b"{") else "stray output"
         raise self.fault(kind, f"not a JSON object on one line: {_text(line)[:200]!r}")
+
+    def _next_line(self, process: "subprocess.Popen[bytes]") -> bytes:
+        """The next line of its output. If none comes, that is a hang or a crash."""
+        try:
+            line = self.lines.get(timeout=self.timeout)
+        except Empty:
+            if process.poll() is None:
+                detail = f"no answer in {self.timeout:g} s. Does it flush its output?"
+                raise self.fault("hang", detail) from None
+            line = b""
+        if not line:
+            raise self.fault("crash", _how_it_ended(process))
+        return line
+
+
+def _how_it_ended(process: "subprocess.Popen[bytes]") -> str:
+    try:
+        status = process.wait(1)
+    except subprocess.TimeoutExpired:
+        return "it closed its output"
+    if status < 0:
+        return f"it was ended by a signal: {signal.strsignal(-status)}"
+    return f"it exited with status {status}"
 
 
 def _background(function: Callable[..., None], *arguments: object) -> Thread:
@@ -143,6 +153,7 @@ def _background(function: Callable[..., None], *arguments: object) -> Thread:
 
 
 def _send(stream: IO[bytes], line: bytes | None) -> None:
+    """Write a line, or for None close the stream. A program that has gone is noticed elsewhere."""
     with suppress(OSError, ValueError):
         if line is None:
             stream.close()
@@ -152,6 +163,7 @@ def _send(stream: IO[bytes], line: bytes | None) -> None:
 
 
 def _listen(stream: IO[bytes], lines: "Queue[bytes]") -> None:
+    """Queue each line of output, and then an empty one for the end."""
     with stream:
         while line := stream.readline(_LONGEST_LINE):
             if lines.qsize() < 8:  # only a flood gets this far ahead, and its start says enough
@@ -160,6 +172,7 @@ def _listen(stream: IO[bytes], lines: "Queue[bytes]") -> None:
 
 
 def _collect(stream: IO[bytes], tail: deque[bytes]) -> None:
+    """Keep the last lines of error output."""
     with stream:
         while line := stream.readline(1000):
             tail.append(line)

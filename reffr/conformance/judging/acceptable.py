@@ -9,12 +9,16 @@ from reffr.theory import Rule, Table
 
 
 def all_reducts(table: Table, x: int) -> list[list[int]]:
+    """Every set of attributes that meets Definition 2.4 for row x."""
     subsets = (B for k in range(len(table.C) + 1) for B in combinations(table.C, k))
     return [list(B) for B in subsets if theory.is_reduct(table, B, x)]
 
 
 def reachable_reducts(table: Table, x: int, algorithm: str) -> list[list[int]]:
-    """A backward pass in a suitable order ends at any reduct that the forward pass holds."""
+    """The reducts of row x that "cvr" or "dvr" can give, under any tie-break.
+
+    A backward pass in a suitable order ends at any reduct that the forward pass holds.
+    """
     vector = theory.discernibility_vector(table, x)
 
     def score(a: int, B: frozenset[int]) -> Fraction | int:
@@ -53,4 +57,5 @@ def backward_sets(
 
 
 def _ties(scores: Mapping[int, Fraction | int]) -> list[int]:
+    """Every key that has the greatest score."""
     return [key for key, score in scores.items() if score == max(scores.values())]

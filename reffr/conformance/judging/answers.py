@@ -28,6 +28,7 @@ class Answer:
 
 
 def parsed(given: Mapping[str, Any], rows: int, names: Sequence[str], base: int = 0) -> Answer:
+    """An answer for a table of so many rows and those attributes. `base` is its first index."""
     parts = {part: items(given[part], part) for part in PARTS if part in given}
     for part in ("reducts", "consistence"):
         if part in parts and len(parts[part]) != rows:
@@ -49,6 +50,7 @@ def parsed(given: Mapping[str, Any], rows: int, names: Sequence[str], base: int 
 
 
 def items(value: Any, what: str) -> list[Any]:
+    """A value as a list. `what` names it in an error, as it does below."""
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
         with suppress(TypeError):
             return list(value.tolist() if isinstance(value, np.ndarray) else value)
@@ -56,6 +58,7 @@ def items(value: Any, what: str) -> list[Any]:
 
 
 def attributes(given: Any, what: str, names: Sequence[str], base: int) -> tuple[int, ...]:
+    """Attributes given by name or by index from `base`, as ascending indices from 0."""
     B = []
     for a in items(given, what):
         index = (
@@ -72,6 +75,7 @@ def attributes(given: Any, what: str, names: Sequence[str], base: int) -> tuple[
 
 
 def _index(value: Any, count: int, base: int, what: str, kind: str) -> int:
+    """One of so many indices from `base`, as an index from 0."""
     if (
         isinstance(value, Real)
         and not isinstance(value, bool)
@@ -92,6 +96,7 @@ def number(value: Any, what: str) -> float:
 
 
 def matrix(value: Any, what: str, rows: int, columns: int) -> Floats:
+    """A value as an array of rows × columns."""
     try:
         numbers = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError):

@@ -91,7 +91,7 @@ def linear_relation(values: Floats, aggregate: str) -> Relation:
 
 
 class Approximations:
-    """Of one table's classes, which are numbered from 0."""
+    """The approximations of one table's classes, which are numbered from 0."""
 
     def __init__(
         self, relation: Relation, labels: Ints, attributes: int, alpha: float, operators: Declared
@@ -136,6 +136,7 @@ class Approximations:
         return f"{witness}: the likest row {side} that class is {y}, at {similarities.max():.10g}"
 
     def why_not_dependency(self, claimed: float, tolerance: float) -> str | None:
+        """A witness against the dependency degree, if it is wrong."""
         expected = self.dependency(self.C)
         if abs(claimed - expected) <= tolerance:
             return None
@@ -150,4 +151,5 @@ class Approximations:
 
 
 def _proper(name: str) -> str:
+    """An operator's name, as a sentence spells it."""
     return _PROPER_NAMES.get(name, name.title() if name in IMPLICATORS else name)

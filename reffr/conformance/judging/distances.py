@@ -3,22 +3,21 @@
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import lcm
 
 import numpy as np
 
-from reffr.data.scaling import decimal
-from reffr.data.training import Training
-from reffr.engine.space import Floats, Ints, Mask, Space
+from reffr.engine.space import Floats, Ints, Mask
 
 CLOSE = 1e-14  # far above the error of a screened distance, which is a few times 1e-16
-_COARSE = 10**7  # the span up to which the engine is exact
 
 
 class Surroundings:
-    """One row's distances to some other rows, attributes × rows, without α and capped at 1 − α.
+    """One row's distances to some other rows, without α and capped at 1 − α.
 
-    `cells` numbers each distance for `exact`. Without `exact`, the floats are the truth.
+    distances: attributes × others, as floats
+    others: the indices of those rows in the table
+    cells: attributes × others, a number for each distance that `exact` turns into its fraction.
+        Without `exact`, the floats are the truth.
     """
 
     def __init__(
@@ -35,21 +34,26 @@ class Surroundings:
 
     @cached_property
     def radius(self) -> Fraction:
+        """The distance to the nearest of the others, on all the attributes."""
         return self.nearest(self.attributes)[0]
 
     @cached_property
     def discerns(self) -> Mask:
+        """Attributes × others: whether the attribute alone keeps that row outside the radius."""
         return self.reaches(self.radius)
 
     def reaches(self, radius: Fraction) -> Mask:
+        """Attributes × others: whether the distance is at least a radius."""
         levels, values = self._settled(float(radius), slice(None))
         return levels >= sum(value < radius for value in values)
 
     def nearest(self, B: Iterable[int]) -> tuple[Fraction, int]:
         """The least distance on B, and a row at that distance."""
         B = list(B)
-        if not len(self.others) or not B:
-            return (Fraction(0), int(self.others[0])) if len(self.others) else (self.cap, -1)
+        if not len(self.others):
+            return self.cap, -1
+        if not B:
+            return Fraction(0), int(self.others[0])
         on_B = self.distances[B].max(axis=0)
         close = np.flatnonzero(on_B <= on_B.min() + CLOSE)
         levels, values = self._settled(on_B.min(), close)
@@ -79,10 +83,9 @@ class Surroundings:
             return _greatest(discerned)
         scores = self.scores(B, key)
         if np.count_nonzero(scores >= scores.max() - CLOSE) > 1:
-            near = key[
-                self.distances[list(B)][:, key].max(axis=0, initial=0) <= scores.max() + CLOSE
-            ]
-            levels, values = self._settled(scores.max(), near)
+            # A close call: score again, with each distance replaced by its exact rank.
+            on_B = self.distances[list(B)][:, key].max(axis=0, initial=0)
+            levels, values = self._settled(scores.max(), key[on_B <= scores.max() + CLOSE])
             scores = _reached(levels.astype(float) + 1, B, len(values) + 1)
         return _greatest(scores)
 
@@ -93,9 +96,8 @@ class Surroundings:
         """
         distances = self.distances[:, which]
         if self.exact is None:
-            return np.sign(distances - pivot).astype(np.int64), [
-                self.cap if pivot == float(self.cap) else Fraction(pivot)
-            ]
+            value = self.cap if pivot == float(self.cap) else Fraction(pivot)
+            return np.sign(distances - pivot).astype(np.int64), [value]
         close = np.abs(distances - pivot) <= CLOSE
         cells, inverse = np.unique(self.cells[:, which][close], return_inverse=True)
         exact = [min(self.exact(cell), self.cap) for cell in cells.tolist()]
@@ -106,62 +108,13 @@ class Surroundings:
 
 
 def _reached(distances: Floats, B: Sequence[int], most: float) -> Floats:
-    scores = np.maximum(distances, distances[list(B)].max(axis=0, initial=0)).min(
-        axis=1, initial=most
-    )
+    """For each attribute, the least distance on B with it added, up to `most`; -1 if it is in B."""
+    on_B = distances[list(B)].max(axis=0, initial=0)
+    scores = np.maximum(distances, on_B).min(axis=1, initial=most)
     scores[list(B)] = -1
     return np.asarray(scores)
 
 
 def _greatest(scores: Floats | Ints) -> list[int]:
+    """Every attribute that has the greatest score."""
     return [int(a) for a in np.flatnonzero(scores == scores.max())]
-
-
-class ExactTable:
-    """A min-max scaled table. Categories and missing values lie 1 or more from all else."""
-
-    def __init__(self, training: Training, alpha: Fraction) -> None:
-        self.training, self.alpha, self.labels = training, alpha, training.labels
-        self.names = [attribute.name for attribute in training.attributes]
-        self.values: list[Fraction] = []  # the different values of each column in turn
-        self._column_of: list[int] = []
-        cells, spans = [], []
-        for a, (attribute, column) in enumerate(zip(training.attributes, training.values)):
-            distinct, codes = np.unique(column, return_inverse=True)
-            known = [decimal(v) for v in distinct[~np.isnan(distinct)].tolist()]
-            if known and attribute.has_order:
-                low, span = known[0], known[-1] - known[0] or 1
-                known = [(v - low) / span for v in known]
-            cells.append(codes + len(self.values))
-            self.values += [*known, Fraction(-1)]
-            self._column_of += [a] * (len(known) + 1)
-            spans.append(lcm(*(v.denominator for v in known)))
-        self.cells = np.array(cells)
-        self.scaled: Floats = np.array(self.values, dtype=float)[self.cells]
-        self.space = Space(*training.scaled(), alpha) if max(spans) <= _COARSE else None
-        self._enemies: tuple[int, Ints, Floats, Ints] | None = None
-
-    def around(self, x: int) -> Surroundings:
-        """Row x among its enemies. Rows of one class in succession share the work."""
-        if self._enemies is None or self._enemies[0] != self.labels[x]:
-            rows = np.flatnonzero(self.labels != self.labels[x])
-            self._enemies = (
-                self.labels[x],
-                rows,
-                self.scaled.take(rows, axis=1),
-                self.cells.take(rows, axis=1),
-            )
-        _, rows, scaled, cells = self._enemies
-        return self._surroundings(x, rows, np.abs(scaled - self.scaled[:, [x]]), cells)
-
-    def covered(self, x: int, B: Sequence[int], radius: Fraction) -> Mask:
-        everyone, B = np.arange(len(self.labels)), list(B)
-        distances = np.abs(self.scaled[B] - self.scaled[B, x][:, None])
-        reached = self._surroundings(x, everyone, distances, self.cells[B]).reaches(radius)
-        return np.asarray(~reached.any(axis=0) & (radius > 0))
-
-    def _surroundings(self, x: int, others: Ints, distances: Floats, cells: Ints) -> Surroundings:
-        def exact(cell: int) -> Fraction:
-            return abs(self.values[cell] - self.values[int(self.cells[self._column_of[cell], x])])
-
-        return Surroundings(distances, others, cells, 1 - self.alpha, exact)

@@ -1,6 +1,5 @@
 """One judge for `verify` and `check`: a verdict on each row, and on the rule set."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reffr.conformance.judging.answers import Answer
-from reffr.conformance.judging.distances import ExactTable, Surroundings
+from reffr.conformance.judging.distances import Surroundings
 from reffr.conformance.judging.reducts import (
     Attributes,
     Words,
@@ -24,10 +23,11 @@ from reffr.conformance.judging.reducts import (
 )
 from reffr.conformance.judging.rounding import Rounding
 from reffr.conformance.judging.rulesets import EXTRACTIONS, Covers, why_not_extracted
+from reffr.conformance.judging.table import ExactTable
 from reffr.data.options import one_of
 from reffr.data.scaling import decimal
 from reffr.engine.classifiers import REDUCTIONS, induce
-from reffr.engine.space import Mask
+from reffr.engine.cover import pack
 from reffr.errors import InputError
 
 SEARCH_LIMIT = 1000  # sets of attributes for one row, and a tenth for each rounding of it
@@ -71,10 +71,16 @@ class Standard:
 
 
 def accepts(strictness: str, verdict: str) -> bool:
+    """Whether a verdict passes at a strictness."""
     return verdict == "identical" if strictness == "identical" else verdict != "wrong"
 
 
 class Judge:
+    """Judges answers for one table.
+
+    may_round: whether the table's numbers may be ones that floats cannot hold, as a user's may
+    """
+
     def __init__(
         self, table: ExactTable, standard: Standard, words: Words, may_round: bool
     ) -> None:
@@ -90,7 +96,10 @@ class Judge:
             rules = induce(table.space, "dvr" if algorithm == "dvr" else "a-cvr")
             reducts = (tuple(np.flatnonzero(B).tolist()) for B in rules.reducts)
             return list(zip(reducts, table.space.exact(rules.radii)))
-        found = {x: (ours(row := table.around(x), algorithm), row.radius) for x in self._by_class()}
+        found = {}
+        for x in self._by_class():
+            row = table.around(x)
+            found[x] = ours(row, algorithm), row.radius
         return [found[x] for x in sorted(found)]
 
     def rows(self, answer: Answer) -> list[Verdict]:
@@ -113,7 +122,7 @@ class Judge:
             kept = answer.rules or ()
             return why_not_extracted(covers, kept, standard.extraction, strictness, self.words)
 
-        exact = _bits(self.table.covered(*rule) for rule in rules)
+        exact = [pack(self.table.covered(*rule)) for rule in rules]
         difference = objection(Covers(exact, exact), "identical")
         if difference is None:
             return "identical", ""
@@ -121,11 +130,12 @@ class Judge:
         witness = objection(Covers(exact, exact), lenient)
         if witness is None:
             return "tie-break", difference
-        bounds = [_bits(self.rounding.covered(*rule)) for rule in rules]
+        bounds = [map(pack, self.rounding.covered(*rule)) for rule in rules]
         lasting = objection(Covers(*zip(*bounds)), lenient)
         return ("rounding", witness) if lasting is None else ("wrong", lasting)
 
     def _row(self, x: int, answer: Answer) -> tuple[str, str]:
+        """The verdict on one row, and its witness."""
         witness = answer.consistence and self._why_not_consistence(x, answer.consistence[x])
         if witness:
             return "wrong", witness
@@ -134,6 +144,7 @@ class Judge:
         return "identical", ""
 
     def _reduct(self, x: int, R: Attributes) -> tuple[str, str]:
+        """The verdict on a row's reduct that is not ours, and its witness."""
         row, words, algorithm = self.table.around(x), self.words, self.standard.algorithm
         passes = self._passes(row, R, SEARCH_LIMIT)
         if passes is not False:
@@ -166,17 +177,20 @@ class Judge:
         return unpruned if len(different) >= HABIT_ROWS else set()
 
     def _passes(self, row: Surroundings, R: Attributes, limit: int) -> bool | None:
+        """Whether R is a reduct that the algorithm can reach, or None if the search gives up."""
         if why_no_reduct(row, R, self.words):
             return False
         return self.search is None or is_reachable(row, R, self.search, limit)
 
     def _why_not_consistence(self, x: int, claimed: float) -> str:
+        """A witness against a row's consistence degree, or "" if it is right."""
         exact = self.ours[x][1] + self.table.alpha
         if claimed == float(exact) or (
             isfinite(claimed) and abs(decimal(claimed) - exact) <= decimal(self.standard.tolerance)
         ):
             return ""
-        if isfinite(claimed) and (error := abs(claimed - float(exact))) < 1e-5:
+        error = abs(claimed - float(exact))
+        if error < 1e-5:
             cause = f"that is off by {error:.1e}. Are you using and printing every digit?"
         else:
             enemy = self.table.around(x).nearest(range(len(self.table.names)))[1]
@@ -185,8 +199,5 @@ class Judge:
         return f"the consistence degree is {degree(exact)}, not {claimed}: {cause}"
 
     def _by_class(self) -> list[int]:
+        """Every row, in the order in which `ExactTable.around` is fastest."""
         return [int(x) for x in np.argsort(self.table.labels, kind="stable")]
-
-
-def _bits(masks: Iterable[Mask]) -> list[int]:
-    return [int.from_bytes(np.packbits(m, bitorder="little").tobytes(), "little") for m in masks]

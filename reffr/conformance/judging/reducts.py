@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 
-import numpy as np
-
 from reffr.conformance.judging.distances import Surroundings
+from reffr.engine.reduction import core
 
 Attributes = tuple[int, ...]
 
@@ -27,6 +26,7 @@ class Words:
 
 
 def degree(value: Fraction) -> str:
+    """A fraction as text, with its decimal value too if it is unwieldy."""
     return f"{value} ({float(value):.6g})" if value.denominator > 1000 else str(value)
 
 
@@ -36,12 +36,14 @@ def ours(row: Surroundings, algorithm: str) -> Attributes:
     while len(row.key(B)):
         B = (*B, row.best(B, algorithm)[0])
     for b in B:
-        if not len(row.key(rest := tuple(a for a in B if a != b))):
+        rest = tuple(a for a in B if a != b)
+        if not len(row.key(rest)):
             B = rest
     return tuple(sorted(B))
 
 
 def why_no_reduct(row: Surroundings, R: Attributes, words: Words) -> str | None:
+    """A witness that R breaks Definition 2.4, or None if it is a reduct."""
     alpha = 1 - row.cap
     if len(row.key(R)):
         distance, enemy = row.nearest(R)
@@ -51,7 +53,8 @@ def why_no_reduct(row: Surroundings, R: Attributes, words: Words) -> str | None:
             "(Definition 2.4(1))"
         )
     for b in R:
-        if not len(row.key(rest := [a for a in R if a != b])):
+        rest = [a for a in R if a != b]
+        if not len(row.key(rest)):
             return (
                 f"attribute {words.names[b]} is superfluous: {words.set(rest)} already has "
                 f"the consistence degree {degree(row.radius + alpha)} (Definition 2.4(2))"
@@ -67,8 +70,8 @@ def is_reachable(row: Surroundings, R: Attributes, algorithm: str, limit: int) -
     """
 
     def moves(B: Attributes) -> list[int]:
-        lacking = [a for a in R if a not in B]
-        if not len(key := row.key(B)):
+        lacking, key = [a for a in R if a not in B], row.key(B)
+        if not len(key):
             return []
         # Step 5 takes an attribute that finishes as soon as there is one. So R's last two
         # attributes come last, and before them nothing may be able to finish.
@@ -138,8 +141,7 @@ def is_forward_pass(row: Surroundings, R: Attributes, algorithm: str, limit: int
 
 
 def _start(row: Surroundings, algorithm: str) -> Attributes:
+    """Where the forward pass starts: at the core for DVR, and otherwise with nothing."""
     if algorithm != "dvr" or row.radius == 0:
         return ()
-    return tuple(
-        np.flatnonzero(row.discerns[:, row.discerns.sum(axis=0) == 1].any(axis=1)).tolist()
-    )
+    return tuple(core(row.discerns))

@@ -17,8 +17,9 @@ from itertools import product
 
 import numpy as np
 
-from reffr.conformance.judging.distances import CLOSE, ExactTable, Surroundings
+from reffr.conformance.judging.distances import CLOSE, Surroundings
 from reffr.conformance.judging.reducts import Attributes
+from reffr.conformance.judging.table import ExactTable
 from reffr.data.scaling import decimal
 from reffr.engine.space import Floats, Ints, Mask
 
@@ -27,6 +28,11 @@ EXACT = -1  # the one call that all exact distances share, as only the radius ca
 
 
 class Rounding:
+    """What rounding can do to one table.
+
+    movable: for each attribute, whether its distances can be rounded at all
+    """
+
     def __init__(self, table: ExactTable, tolerance: float) -> None:
         self.table = table
         self.slack = 2 * tolerance + CLOSE  # a distance and the radius may each move
@@ -99,6 +105,7 @@ class Calls:
         self.names = np.where(moves, table.cells[:, others], EXACT)
 
     def all(self) -> list[int]:
+        """The names of all the close calls."""
         return sorted(set(self.names[self.close].tolist()))
 
     def needs(self, R: Attributes) -> set[frozenset[int]] | None:

@@ -26,6 +26,7 @@ class Covers(NamedTuple):
 def why_not_extracted(
     covers: Covers, rules: Sequence[int], extraction: str, strictness: str, words: Words
 ) -> str | None:
+    """A witness that the extraction cannot keep the rules of those rows, or None if it can."""
     for i, x in enumerate(rules):
         if not covers.maybe[x]:
             return f"{words.row(x)} is contradicted, so it has no rule to keep"
@@ -43,8 +44,12 @@ def why_not_extracted(
 
 
 def _not_greedy(covers: Covers, rules: Sequence[int], lowest: bool, words: Words) -> str | None:
-    """At each step, the most that the chosen rule may gain against the least that another must."""
-    maybe_left = surely_left = -1
+    """A witness that some step of Algorithm A.1 did not take the rule that covers most.
+
+    It sets the most that the chosen rule may gain against the least that another must.
+    lowest: whether a tie must go to the lowest row
+    """
+    maybe_left = surely_left = -1  # which has every bit set
     to_come = sum(1 << x for x in rules)
     for step, x in enumerate(rules, 1):
         if not maybe_left >> x & 1:
@@ -68,7 +73,10 @@ def _not_greedy(covers: Covers, rules: Sequence[int], lowest: bool, words: Words
 
 
 def _not_lem2(covers: Covers, rules: Sequence[int], words: Words) -> str | None:
-    """Some order of visits gives these rules if none covers another, and chains reach the rest."""
+    """A witness that no order of visits leads Algorithm A.2 to these rules.
+
+    Some order does if none of them covers another, and chains of covers reach the rest.
+    """
     kept = sum(1 << x for x in rules)
     for x in rules:
         others = covers.surely[x] & kept & ~(1 << x)
@@ -88,7 +96,10 @@ def _not_lem2(covers: Covers, rules: Sequence[int], words: Words) -> str | None:
 
 
 def _not_vc_domle(covers: Covers, rules: Sequence[int], words: Words) -> str | None:
-    """Some order of visits gives these rules if they cover everything, with none to spare."""
+    """A witness that no order of visits leads Algorithm A.3 to these rules.
+
+    Some order does if they cover everything, with none to spare.
+    """
     once = twice = 0
     for x in rules:
         once, twice = once | covers.surely[x], twice | (once & covers.surely[x])
@@ -102,6 +113,7 @@ def _not_vc_domle(covers: Covers, rules: Sequence[int], words: Words) -> str | N
 def _not_in_row_order(
     covers: Sequence[int], rules: Sequence[int], extraction: str, words: Words
 ) -> str | None:
+    """A witness that visiting the rules in row order keeps others than these."""
     later = [0] * (len(covers) + 1)
     for x in reversed(range(len(covers))):
         later[x] = later[x + 1] | covers[x]
@@ -116,14 +128,17 @@ def _not_in_row_order(
 
 
 def _uncovered(covers: Covers, rules: Sequence[int], words: Words) -> str | None:
+    """A witness that the rules leave out a row which has a rule of its own."""
     uncontradicted = sum(1 << x for x, bits in enumerate(covers.surely) if bits)
     missed = uncontradicted & ~_union(covers.maybe, rules)
     return f"no kept rule covers {words.row(_lowest(missed))}" if missed else None
 
 
 def _union(covers: Sequence[int], rules: Iterable[int]) -> int:
+    """The rows that any of the rules covers."""
     return reduce(or_, (covers[x] for x in rules), 0)
 
 
 def _lowest(bits: int) -> int:
+    """The lowest row in a set."""
     return (bits & -bits).bit_length() - 1

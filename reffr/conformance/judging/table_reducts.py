@@ -12,12 +12,17 @@ ROUNDING = 1e-12  # in a dependency degree that we compute
 
 
 class TableReducts:
+    """Judges sets of attributes by γ, the dependency degree. Each `str` result is a witness."""
+
     def __init__(self, table: Approximations, tolerance: float, words: Words) -> None:
         self.table, self.gamma, self.words = table, table.dependency, words
         self.slack, self.gamma_C = tolerance + ROUNDING, table.dependency(table.C)
 
     def why_not(self, R: Attributes, strictness: str) -> str | None:
-        """At the strictness "algorithm", R is QuickReduct's, with or without a backward pass."""
+        """A witness against R, or None if it passes.
+
+        At the strictness "algorithm", R must be QuickReduct's, with or without a backward pass.
+        """
         if strictness == "valid":
             return self._falls_short(R) or self._to_spare(R)
         if strictness == "identical":
@@ -57,6 +62,7 @@ class TableReducts:
         return [a for a, score in scores.items() if score >= top - self.slack]
 
     def _gains(self, B: Sequence[int]) -> bool:
+        """Whether some attribute would raise the dependency degree of B."""
         return any(self.gamma([*B, a]) > self.gamma(B) + self.slack for a in self._best(B))
 
     def _can_end_at(self, B: Attributes) -> bool:
@@ -64,6 +70,7 @@ class TableReducts:
         return not self._falls_short(B) or not self._gains(B)
 
     def _moves(self, B: Attributes) -> list[int]:
+        """The attributes that QuickReduct may add to B, which are none if it must stop."""
         region = self.table.positive_region
         is_done = np.array_equal(region(tuple(sorted(B))), region(self.table.C))
         return [] if is_done and not self._gains(B) else self._best(B)

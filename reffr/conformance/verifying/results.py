@@ -24,11 +24,12 @@ _FIELDS = {
     "rule_rows": "rules",
     "row": "row",
 }
+_HEADER = re.compile(r'(^|[,;\t])[ "]*(reducts?|attributes|consistenc[ey])[ "]*([,;\t]|$)', re.I)
 ABOUT = ("algorithm", "alpha", "first row")  # fields that describe the results
 
 
 def gathered(results: Any, names: Sequence[str]) -> dict[str, Any]:
-    """`results` is a path, or what a JSON file would hold."""
+    """The results by part. They come as a path, or as what a JSON file would hold."""
     if isinstance(results, str | os.PathLike):
         results = _read(results, names)
     if isinstance(results, Mapping):
@@ -54,8 +55,8 @@ def gathered(results: Any, names: Sequence[str]) -> dict[str, Any]:
     return parts
 
 
-def counts_from_one(parts: Mapping[str, Any], attributes: int) -> bool | None:
-    """Whether attribute indices count from 1, or None if they do not show it."""
+def first_index(parts: Mapping[str, Any], attributes: int) -> int | None:
+    """Whether attribute indices count from 0 or from 1, or None if they do not show it."""
     used = {
         a
         for B in parts.get("reducts", ())
@@ -63,11 +64,14 @@ def counts_from_one(parts: Mapping[str, Any], attributes: int) -> bool | None:
         if isinstance(a, int | float)
     }
     if not used and "first row" in parts:
-        return bool(parts["first row"])
-    return False if 0 in used else True if attributes in used else None
+        return int(bool(parts["first row"]))
+    if 0 in used:
+        return 0
+    return 1 if attributes in used else None
 
 
 def _by_field(records: list[Any]) -> dict[str, Any]:
+    """A record for each row, turned into a list for each field, in the order of the rows."""
     records = [
         {_FIELDS.get(str(k).lower(), str(k)): v for k, v in record.items()} for record in records
     ]
@@ -84,6 +88,7 @@ def _by_field(records: list[Any]) -> dict[str, Any]:
 
 
 def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
+    """What a JSON or CSV file holds, as plain values."""
     name, raw = read_bytes(path)
     text, _ = decoded(raw, name, None)
     if not text.strip():
@@ -97,11 +102,9 @@ def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
 
 
 def _from_csv(text: str, name: str, names: Sequence[str]) -> list[Any]:
+    """A record for each row if the file has a header, and otherwise each row's reduct."""
     lines = text.removesuffix("\n").split("\n")
-    is_header = re.compile(
-        r'(^|[,;\t])[ "]*(reducts?|attributes|consistenc[ey])[ "]*([,;\t]|$)', re.I
-    )
-    start = next((i for i, line in enumerate(lines[:20]) if is_header.search(line)), None)
+    start = next((i for i, line in enumerate(lines[:20]) if _HEADER.search(line)), None)
     if start is None:  # a line for each row, and an empty line for an empty reduct
         return _as_attributes([_words(line, names) for line in lines], names)
     separator = max(",;\t", key=lines[start].count)
@@ -122,9 +125,8 @@ def _from_csv(text: str, name: str, names: Sequence[str]) -> list[Any]:
             record["consistence"] = record["consistence"].replace(",", ".")
         records.append(record)
     if "reducts" in fields:
-        for record, B in zip(
-            records, _as_attributes([_words(r["reducts"], names) for r in records], names)
-        ):
+        reducts = _as_attributes([_words(record["reducts"], names) for record in records], names)
+        for record, B in zip(records, reducts):
             record["reducts"] = B
     return records
 
@@ -143,7 +145,7 @@ def _words(cell: str, names: Sequence[str]) -> list[str]:
 
 
 def _as_attributes(reducts: list[list[str]], names: Sequence[str]) -> list[list[Any]]:
-    """Digits are indices, unless every word is a column's name."""
+    """Reducts in words, with digits turned into indices unless every word is a column's name."""
     if all(word in names for B in reducts for word in B):
         return reducts
     return [

@@ -1,14 +1,15 @@
 """`verify`: judge what a program wrote for its author's own data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from reffr.conformance.judging.answers import PARTS, parsed
-from reffr.conformance.judging.distances import ExactTable
-from reffr.conformance.judging.judge import VERDICTS, Judge, Standard, accepts
+from reffr.conformance.judging.judge import VERDICTS, Judge, Standard, Verdict, accepts
 from reffr.conformance.judging.reducts import Words
-from reffr.conformance.verifying.results import ABOUT, counts_from_one, gathered
+from reffr.conformance.judging.table import ExactTable
+from reffr.conformance.verifying.results import ABOUT, first_index, gathered
 from reffr.data.cells import folded
 from reffr.data.display import listed, shown
 from reffr.data.memory import as_dataset
@@ -95,41 +96,68 @@ def verify(
     exact_alpha = share("alpha", alpha, excluded=1)
     table = ExactTable(as_given(as_dataset(data, labels), categorical), exact_alpha)
     parts = gathered(results, table.names)
-    if "alpha" in parts and folded(parts["alpha"]) != folded(float(exact_alpha)):
+    _require_same_alpha(parts, exact_alpha)
+    base = _base(parts, len(table.names), index_base)
+    answer = parsed(parts, len(table.labels), table.names, base or 0)
+
+    judge = Judge(table, standard, _words(table, parts, base or 0), may_round=True)
+    rows = sorted(judge.rows(answer)) if answer.reducts or answer.consistence else []
+    rules = None if answer.rules is None else judge.rules(answer)
+    return _report(judge, parts, rows, rules, is_base_known=base is not None)
+
+
+def _require_same_alpha(parts: Mapping[str, Any], alpha: Fraction) -> None:
+    if "alpha" in parts and folded(parts["alpha"]) != folded(float(alpha)):
         raise InputError(
             f"the results are for alpha {parts['alpha']}: pass alpha= (--alpha) to match"
         )
-    if index_base not in (None, 0, 1):
-        raise InputError(f"index_base must be 0 or 1, not {index_base!r}")
-    shows_base = counts_from_one(parts, len(table.names))
-    base = index_base if index_base is not None else int(bool(shows_base))
-    answer = parsed(parts, len(table.labels), table.names, base)
-    # A witness gives the index too, unless the results go by name or the name is just the index.
-    by_name = any(isinstance(a, str) for B in parts.get("reducts", ()) for a in B)
+
+
+def _base(parts: Mapping[str, Any], attributes: int, given: int | None) -> int | None:
+    """The first index: as given, or else as the results show it, or else None."""
+    if given not in (None, 0, 1):
+        raise InputError(f"index_base must be 0 or 1, not {given!r}")
+    shown_base = first_index(parts, attributes)
+    return shown_base if given is None else given
+
+
+def _goes_by_name(parts: Mapping[str, Any]) -> bool:
+    return any(isinstance(a, str) for B in parts.get("reducts", ()) for a in B)
+
+
+def _words(table: ExactTable, parts: Mapping[str, Any], base: int) -> Words:
+    """A witness names an attribute as the results do, and adds any name that the table gives it."""
+    if _goes_by_name(parts):
+        return Words(table.names, base)
     named = table.training.data.source.named
-    names = [
-        name if by_name else f"{a} ({name})" if named else str(a)
-        for a, name in enumerate(table.names, base)
-    ]
-    judge = Judge(table, standard, Words(names, base), may_round=True)
-    rows = sorted(judge.rows(answer)) if answer.reducts or answer.consistence else []
-    rules = None if answer.rules is None else judge.rules(answer)
-    verdicts = [verdict for _, verdict, _ in rows]
+    numbered = enumerate(table.names, base)
+    return Words([f"{a} ({name})" if named else str(a) for a, name in numbered], base)
+
+
+def _report(
+    judge: Judge,
+    parts: Mapping[str, Any],
+    rows: list[Verdict],
+    rules: tuple[str, str] | None,
+    is_base_known: bool,
+) -> VerifyReport:
+    """The report, from the verdicts on the rows and on any rule set."""
+    standard, base = judge.standard, judge.words.base
+    verdicts = [row.verdict for row in rows]
     notes = [f"ignored the field {key!r}" for key in parts if key not in (*PARTS, *ABOUT)]
-    if "wrong" in verdicts and not by_name and shows_base is None and index_base is None:
+    if "wrong" in verdicts and not is_base_known and not _goes_by_name(parts):
         notes.append(
             "no index shows its base: if they count from 1, set index_base= (--index-base)"
         )
+    findings = [(x + base, verdict, why) for x, verdict, why in rows if verdict != "identical"]
     return VerifyReport(
-        all(map(standard.accepts, verdicts + list(rules[:1] if rules else ()))),
-        strictness,
-        float(exact_alpha),
-        base,
-        tuple(part for part in PARTS if part in parts),
-        tuple(notes),
-        {verdict: verdicts.count(verdict) for verdict in VERDICTS},
-        tuple(
-            (x + base, verdict, witness) for x, verdict, witness in rows if verdict != "identical"
-        ),
-        rules,
+        ok=all(map(standard.accepts, verdicts)) and (rules is None or standard.accepts(rules[0])),
+        strictness=standard.strictness,
+        alpha=float(judge.table.alpha),
+        index_base=base,
+        checked=tuple(part for part in PARTS if part in parts),
+        notes=tuple(notes),
+        counts={verdict: verdicts.count(verdict) for verdict in VERDICTS},
+        findings=tuple(findings),
+        rules=rules,
     )

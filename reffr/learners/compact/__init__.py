@@ -37,6 +37,7 @@ class RuleList(NamedTuple):
 
 
 def compact(sample: Sample, seeds: Seeds, limits: Limits, seed: int) -> RuleList:
+    """The likeliest of the lists that suit this table."""
     if limits.rules == 1:
         return majority(sample)
     rows = float(sample.weights.sum())
@@ -69,12 +70,14 @@ def majority(sample: Sample) -> RuleList:
 
 
 def _with_else(sample: Sample, seeds: Seeds, price: float, limits: Limits) -> list[Sides]:
+    """A list whose last rule has no sides."""
     bins = Bins(sample, class_cuts)
     boxes = listed(bins, Starts(bins, seeds.rules), price, limits)
     return [*(centred(bins, box) for box in boxes), {}]
 
 
 def _with_nearest(sample: Sample, seeds: Seeds, price: float, limits: Limits) -> list[Sides]:
+    """A list with no ELSE, unless too few boxes are found to make one."""
     bins = Bins(sample, class_cuts)
     rules = [centred(bins, box) for box in covering(bins, Starts(bins, seeds.rules), limits)]
     return pruned(sample, rules, price, limits.rules) if len(rules) > 1 else [{}]

@@ -56,6 +56,7 @@ def softened(sample: Sample, probabilities: Floats, say: float, seed: int) -> Sa
 def _blend(
     sample: Sample, neighbours: Ints, copies: int, generator: np.random.RandomState
 ) -> Sample:
+    """The rows, followed by so many blends of each. `neighbours` is as `_neighbours` gives it."""
     own = np.tile(np.arange(len(sample)), copies)
     other = neighbours[own, generator.randint(NEIGHBOURS, size=len(own))]
     borrowed = generator.random_sample((len(sample.spans), len(own))) < BORROWED

@@ -6,6 +6,7 @@ import numpy as np
 
 from reffr.engine.space import Floats, Mask
 from reffr.learners.bins import Bins, most_bins
+from reffr.learners.nearness import outside
 from reffr.learners.sample import Sample
 from reffr.learners.seeds import Seed
 from reffr.learners.sides import Choice, Interval, set_size
@@ -62,6 +63,7 @@ def _box_of(bins: Bins, seed: Seed) -> Box:
 
 
 def covered(bins: Bins, box: Box) -> Mask:
+    """Whether each row lies in a box."""
     inside = np.ones(len(bins.sample), dtype=bool)
     for a, allowed in box.items():
         inside &= allowed.take(bins.of[a])
@@ -73,10 +75,10 @@ def size(bins: Bins, a: int, allowed: Mask) -> float:
     if not bins.sample.categorical[a]:
         return max(1, 2 - int(allowed[0]) - int(allowed[bins.counts[a] - 1]))
     inside = int(np.count_nonzero(allowed & bins.named[a]))
-    outside = int(np.count_nonzero(bins.named[a])) - inside
+    shut_out = int(np.count_nonzero(bins.named[a])) - inside
     if bins.has_other[a]:
-        return set_size(outside if allowed[bins.counts[a]] else inside)
-    return set_size(min(inside, outside))
+        return set_size(shut_out if allowed[bins.counts[a]] else inside)
+    return set_size(min(inside, shut_out))
 
 
 def box_size(bins: Bins, box: Box) -> float:
@@ -113,6 +115,7 @@ def centred(bins: Bins, box: Box) -> Sides:
 
 
 def meets(sample: Sample, sides: Sides) -> Mask:
+    """Whether each row meets all the sides."""
     inside = np.ones(len(sample), dtype=bool)
     for a, side in sides.items():
         inside &= side.degrees(sample.columns[a])
@@ -125,7 +128,7 @@ def mean_miss(sample: Sample, sides: Sides) -> Floats:
     for a, side in sides.items():
         column = sample.columns[a]
         if isinstance(side, Interval):
-            total += np.fmin(np.abs(column - column.clip(*side.bounds)) / sample.spans[a], 1)
+            total += outside(column, side.bounds, 0, sample.spans[a])
         else:
             total += ~side.degrees(column)
     return total / max(1, len(sides))

@@ -21,7 +21,7 @@ NEAREST_SAY = 0.7  # of the nearest rule in a row's shares; the overall shares h
 def covering(bins: Bins, starts: Starts, limits: Limits) -> list[Box]:
     """Widened seeds that each take in more new rows than enemies, the most precise first."""
     sample = bins.sample
-    left = sample.weights.copy()
+    left = sample.weights.copy()  # each row's weight, until a box of its class covers it
     waiting, patience = np.ones(len(starts.boxes), dtype=bool), np.full(sample.classes, PATIENCE)
     found = []
     with progress("covering") as show:
@@ -32,12 +32,10 @@ def covering(bins: Bins, starts: Starts, limits: Limits) -> list[Box]:
             show(1 - np.count_nonzero(hopes) / len(hopes))
             i = int(hopes.argmax())
             label, waiting[i] = int(starts.labels[i]), False
-            box = _precise(bins, starts.boxes[i], label, left, limits)
+            box = precise(bins, starts.boxes[i], label, left, limits)
             inside, own = covered(bins, box), sample.labels == label
-            friends, enemies = (
-                sample.weights[inside & own].sum(),
-                sample.weights[inside & ~own].sum(),
-            )
+            friends = sample.weights[inside & own].sum()
+            enemies = sample.weights[inside & ~own].sum()
             patience[label] -= 1
             if box and left[inside & own].sum() > enemies:
                 found.append((friends / (friends + enemies), friends, box))
@@ -46,7 +44,7 @@ def covering(bins: Bins, starts: Starts, limits: Limits) -> list[Box]:
     return [box for *_, box in sorted(found, key=lambda entry: entry[:2], reverse=True)]
 
 
-def _precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> Box:
+def precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> Box:
     """A box widened to raise its m-estimate of precision, less a price for each bound."""
     sample, own, m = bins.sample, bins.sample.labels == label, max(M, limits.support)
     good = own * (left + OVERLAP * (sample.weights - left))
@@ -70,8 +68,9 @@ def pruned(sample: Sample, rules: list[Sides], price: float, most: int | None) -
     table, rows = claims(sample, rules), np.arange(len(sample))
     costs = price * np.array([1 + len(sides) for sides in rules])
     alive = np.ones(len(rules), dtype=bool)
+    # Each row's deciding rule, and the one that would decide without it.
     first, second = np.zeros((2, len(sample)), dtype=np.int64)
-    stale = rows
+    stale = rows  # for which those two must be found again
     while alive.sum() > 2:
         part = table[stale]
         first[stale] = part.argmin(axis=1)

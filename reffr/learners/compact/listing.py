@@ -19,6 +19,8 @@ NEGLIGIBLE_LOSS = 0.25  # in nats, for moving a line to where it reads better
 
 
 class Line(NamedTuple):
+    """One rule of the list."""
+
     box: Box
     rows: Ints  # that it covers
     cost: float  # in nats
@@ -166,6 +168,7 @@ class Listing:
         self._recount()
 
     def _recount(self) -> None:
+        """Bring what the lines make of each row up to date."""
         sample = self.sample
         self.deciders = deciders([line.rows for line in self.lines], len(sample))
         self.tallies = sample.tallies(self.deciders, len(self.lines) + 1)

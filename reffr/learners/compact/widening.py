@@ -27,41 +27,69 @@ def widened(bins: Bins, box: Box, judge: Judge, among: Mask, most: int) -> Box:
     among: the rows that count
     most: how many conditions it may end with
     """
-    box = dict(box)
-    fails = {a: ~allowed.take(bins.of[a]) for a, allowed in box.items()}
-    failures = sum(fails.values(), np.where(among, 0, 2).astype(np.int16))
+    climber = _Climber(bins, box, among)
     for _ in range(MOST_STEPS + len(box)):
-        inside, near = np.flatnonzero(failures == 0), np.flatnonzero(failures == 1)
-        gains, price = judge(inside)
-        # For each attribute: by bin, the gains of the rows that meet the other conditions.
-        (sums,) = bins.histograms(inside, gains[inside])
-        present = np.full(len(sums), gains[inside].sum())
-        for a, failed in fails.items():
-            rows = near[failed[near]]
-            sums[a] += np.bincount(bins.of[a].take(rows), gains[rows], bins.width)
-            present[a] -= price * size(bins, a, box[a])
-
+        sums, present, price = climber.survey(judge)
         best, conditions = _best_conditions(bins, sums, price)
         without = sums.sum(axis=1)
-        if len(box) > most:
+        too_long = len(climber.box) > most
+        if too_long:  # it must drop a condition, whatever that costs
             best[:] = -np.inf
-        changeable = np.full(len(sums), len(box) < most)
-        changeable[list(box)] = True
+        changeable = np.full(len(sums), len(climber.box) < most)
+        changeable[list(climber.box)] = True
         improvement = np.where(changeable, np.maximum(best, without) - present, -np.inf)
         a = int(improvement.argmax())
-        if improvement[a] < NEGLIGIBLE and len(box) <= most:
+        if improvement[a] < NEGLIGIBLE and not too_long:
             break
-        if a in box:
-            del box[a]
-            failures -= fails.pop(a)
-        if best[a] > without[a]:
-            box[a], fails[a] = conditions[a], ~conditions[a].take(bins.of[a])
-            failures += fails[a]
-    return box
+        climber.change(a, conditions[a] if best[a] > without[a] else None)
+    return climber.box
+
+
+class _Climber:
+    """A box, and how each row fares on it.
+
+    fails: for each attribute with a condition, whether each row fails it
+    failures: for each row, how many conditions it fails. One that does not count starts at 2.
+    """
+
+    def __init__(self, bins: Bins, box: Box, among: Mask) -> None:
+        self.bins, self.box = bins, dict(box)
+        self.fails = {a: ~allowed.take(bins.of[a]) for a, allowed in box.items()}
+        self.failures = sum(self.fails.values(), np.where(among, 0, 2).astype(np.int16))
+
+    def survey(self, judge: Judge) -> tuple[Floats, Floats, float]:
+        """What is at stake on each attribute. Returns three things:
+
+        - attributes × bins: the gains of the rows that meet the conditions on all the others;
+        - for each attribute, the box's gain now, less the price of its condition there;
+        - the price of a condition.
+        """
+        bins = self.bins
+        inside, near = np.flatnonzero(self.failures == 0), np.flatnonzero(self.failures == 1)
+        gains, price = judge(inside)
+        (sums,) = bins.histograms(inside, gains[inside])
+        present = np.full(len(sums), gains[inside].sum())
+        for a, failed in self.fails.items():
+            rows = near[failed[near]]
+            sums[a] += np.bincount(bins.of[a].take(rows), gains[rows], bins.width)
+            present[a] -= price * size(bins, a, self.box[a])
+        return sums, present, price
+
+    def change(self, a: int, allowed: Mask | None) -> None:
+        """Give an attribute a new condition, or for None leave it without one."""
+        if a in self.box:
+            del self.box[a]
+            self.failures -= self.fails.pop(a)
+        if allowed is not None:
+            self.box[a], self.fails[a] = allowed, ~allowed.take(self.bins.of[a])
+            self.failures += self.fails[a]
 
 
 def _best_conditions(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
-    """For each attribute, the gain of its best condition net of the price, and the bins allowed."""
+    """For each attribute, the gain of its best condition net of the price, and the bins allowed.
+
+    `sums` and the bins allowed are attributes × bins. Each function below returns such an *option*.
+    """
     categorical = bins.sample.categorical
     if categorical.all():
         return _best_sets(bins, sums, price)

@@ -23,12 +23,16 @@ FINAL_STEPS = 4  # of Newton's method; while rules are being added, one each is 
 
 
 class Voter(NamedTuple):
+    """One rule. It adds its weight, times its degree, to the score of its class."""
+
     sides: list[tuple[int, Ramp | Choice]]  # each with its attribute
     label: int
     weight: float
 
 
 class Vote(NamedTuple):
+    """The score that each class starts with, and the rules."""
+
     bases: Floats  # of each class
     voters: list[Voter]
 
@@ -42,6 +46,7 @@ class Vote(NamedTuple):
 
 
 def vote(sample: Sample, seeds: Seeds, limits: Limits) -> Vote:
+    """Rules added one at a time, while any is worth its price, with all their weights refitted."""
     most_rules = limits.rules or min(max(FEWEST_RULES, RULES_A_CLASS * sample.classes), MOST_RULES)
     menu, regression = Menu(sample), Regression(sample)
     limits = limits._replace(conditions=limits.conditions or CONDITIONS)

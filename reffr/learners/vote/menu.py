@@ -82,6 +82,7 @@ class Menu:
         return by_degree.transpose(1, 0, 2), by_square[:, 0]
 
     def _offers(self, a: int) -> list[Offer]:
+        """Every condition on one attribute."""
         sample = self.sample
         if np.isnan(sample.columns[a]).all():
             return []

@@ -88,6 +88,7 @@ class Climb:
         self._completions: dict[Premise, Found] = {}
 
     def summit(self, premise: Premise) -> Found:
+        """The best premise that is reached from this one."""
         found = Found(-np.inf, self.label, premise)
         for _ in range(SWEEPS):
             for condition in found.premise:
@@ -113,7 +114,7 @@ class Climb:
         return gains - price, float(alone) - price
 
     def _gain(self, sums: Floats, squares: Floats) -> Floats:
-        """From Σgm, Σhm and perhaps the support, and from Σhm²."""
+        """The gain before any price, from Σgm, Σhm and perhaps the support, and from Σhm²."""
         G = sums[0] - sums[1] * self.g_for_each_h
         H = squares - sums[1] ** 2 / (self.h.sum() + PENALTY)
         gain = _gain(G, H, self.menu.sample.classes)
@@ -131,6 +132,9 @@ class Climb:
 
 
 def _gain(G: Floats, H: Floats, classes: int) -> Floats:
-    """With two classes, a rule against one is a rule for the other, and is left to that one."""
+    """G² / 2(H + λ).
+
+    With two classes, a rule against one is a rule for the other, and is left to that one.
+    """
     pull = np.maximum(G, 0) if classes == 2 else G
     return np.asarray(pull**2 / (2 * (np.maximum(H, 0) + PENALTY)))

@@ -25,6 +25,7 @@ class Regression:
         self.weights: Floats = np.log(sample.prior)
 
     def add(self, label: int, degrees: Floats) -> None:
+        """Add a rule for a class, with the weight 0, given its degree in each row."""
         self.degrees = np.vstack([self.degrees, degrees])
         self.labels, self.weights = np.r_[self.labels, label], np.r_[self.weights, 0]
 

@@ -5,8 +5,8 @@ from math import isfinite
 from reffr.data.display import listed, shown
 from reffr.errors import InputError
 from reffr.model.printing import legend, title
-from reffr.model.rule import Scale
 from reffr.model.ruleset import RuleSet
+from reffr.model.scale import Scale
 from reffr.model.settings import LEARNERS
 
 Label = str | int | float | bool
@@ -37,6 +37,7 @@ def preface(model: RuleSet, date: str, missing: str) -> list[str]:
 
 
 def _expected(scale: Scale, date: str) -> str:
+    """What an export expects of a column, in words."""
     attribute = scale.attribute
     if attribute.kind == "date":
         return date

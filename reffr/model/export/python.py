@@ -6,9 +6,10 @@ A user's text appears only through `repr`, or escaped in a comment below the doc
 from math import isfinite
 
 from reffr.data.display import shown
+from reffr.model.condition import Condition
 from reffr.model.deciding import SCORE_PLACES, by_support, rounding_noise
 from reffr.model.export.preface import Label, exported_labels, preface
-from reffr.model.rule import Condition, Rule
+from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 
 Lines = list[str]
@@ -59,6 +60,7 @@ def miss(value, lower, upper, low, high):
 
 
 def to_python(model: RuleSet) -> str:
+    """The text of the module."""
     labels = exported_labels(model)
     kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
     readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
@@ -88,6 +90,7 @@ def _list(model: RuleSet, labels: list[Label]) -> Lines:
 
 
 def _nearest(model: RuleSet, labels: list[Label]) -> Lines:
+    """The lines that return the label of the nearest rule."""
     lines = [
         "# No rule matches, so the nearest decides: the one with the least mean miss.",
         "rules = [",
@@ -114,6 +117,7 @@ def _vote(model: RuleSet, labels: list[Label]) -> Lines:
 
 
 def _test(condition: Condition) -> str:
+    """An expression for whether a row meets a sharp condition."""
     x, is_category = f"x[{condition.column!r}]", condition.scale.attribute.kind == "category"
     if condition.values is None:
         lower, upper = (_value(condition, bound) for bound in condition.bounds)
@@ -128,6 +132,7 @@ def _test(condition: Condition) -> str:
 
 
 def _degree(condition: Condition) -> str:
+    """An expression for a row's degree in a condition."""
     if condition.full is None:
         return f"({_test(condition)})"
     zero, one = (_value(condition, end) for end in condition.ramp)
@@ -135,6 +140,7 @@ def _degree(condition: Condition) -> str:
 
 
 def _miss(condition: Condition) -> str:
+    """An expression for how far a row misses a condition."""
     if condition.values is not None:
         return f"0 if {_test(condition)} else 1"
     limits = (*condition.bounds, condition.scale.low, condition.scale.high)
@@ -142,6 +148,7 @@ def _miss(condition: Condition) -> str:
 
 
 def _value(condition: Condition, value: float) -> str:
+    """A bound, as an expression."""
     if not isfinite(value):
         return f'float("{value}")'
     if condition.scale.attribute.kind == "date":

@@ -11,10 +11,11 @@ import numpy as np
 from reffr.data.dates import DAY, SECOND
 from reffr.data.display import shown
 from reffr.errors import InputError
+from reffr.model.condition import Condition
 from reffr.model.deciding import SCORE_PLACES, by_support, rounding_noise
 from reffr.model.export.preface import Label, exported_labels, preface
 from reffr.model.matching import miss
-from reffr.model.rule import Condition, Rule
+from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 
 Lines = list[str]
@@ -23,6 +24,7 @@ ROW = "input_row"  # the table's alias. DuckDB would confuse a short one with a 
 
 
 def to_sql(model: RuleSet, table: str) -> str:
+    """The text of the SELECT, which adds `prediction` to that table's columns."""
     if not isinstance(table, str) or not table:
         raise InputError(f"table must be the name of a table, not {table!r}")
     labels = _literals(exported_labels(model))
@@ -115,6 +117,7 @@ def _test(condition: Condition) -> str:
 
 
 def _degree(condition: Condition) -> str:
+    """An expression for a row's degree in a condition."""
     if condition.full is None:
         return f"CASE WHEN {_test(condition)} THEN 1 ELSE 0 END"
     x, (zero, one) = _column(condition), condition.ramp
@@ -127,7 +130,7 @@ def _degree(condition: Condition) -> str:
 
 
 def _miss(condition: Condition) -> str:
-    """A value out of range misses as the end of the range does."""
+    """How far a row misses a condition. A value out of range counts as the range's end."""
     if condition.values is not None or not np.isfinite(condition.bounds).any():
         return f"CASE WHEN {_test(condition)} THEN 0 ELSE 1 END"
     x, (lower, upper) = _column(condition), condition.bounds
@@ -183,6 +186,7 @@ def _dates(names: list[str]) -> Lines:
 
 
 def _case(whens: Lines, otherwise: Lines) -> Lines:
+    """A CASE, from the lines of its WHENs and those of its ELSE."""
     return ["CASE", *_indented([*whens, f"ELSE {otherwise[0]}", *otherwise[1:]]), "END"]
 
 

@@ -1,22 +1,12 @@
-"""What the commands share: their options for reading a table, and their ways of printing."""
+"""The flags that several commands share."""
 
 import argparse
-import errno
-import os
-import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from reffr.data.dataset import Dataset
-from reffr.data.display import shown
-from reffr.data.jsontext import dumps
-from reffr.data.opening import read_bytes
 from reffr.engine.space import FAMILIES
-from reffr.files.options import checked_options
-from reffr.files.reading import parsed, with_target
 
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
@@ -73,6 +63,7 @@ def add_columns(parser: ArgumentParser, flag: str, purpose: str) -> None:
 
 
 def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
+    """The file, and how to read it. A `labelled` one has a target too."""
     parser.add_argument(
         "file", metavar="FILE", help="CSV, TSV, ARFF, KEEL or xlsx; - for standard input"
     )
@@ -103,46 +94,14 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
     add("--sheet", metavar="NAME", help="of a workbook (default: the largest)")
 
 
-def reading(arguments: Namespace) -> dict[str, Any]:
-    """The options for reading a file."""
-    names = ("header", "separator", "decimal", "encoding", "missing", "dayfirst", "skip", "sheet")
-    return {name: getattr(arguments, name) for name in (*names, "skip_bad_lines")}
-
-
-def table(arguments: Namespace) -> Dataset:
-    """The table to learn from."""
-    options = replace(checked_options(**reading(arguments)), for_fitting=True)
-    return with_target(parsed(*read_bytes(arguments.file), options), arguments.target)
-
-
-def columns(data: Dataset, given: list[str]) -> list[str]:
-    """Commas separate names, except in a name that the table has."""
-    known = {*data.names, data.target}
-    return [name for text in given for name in ([text] if text in known else text.split(","))]
-
-
 def number(text: str) -> float | Fraction:
+    """A flag's value, such as 0.25 or 1/3."""
     try:
         return Fraction(text) if "/" in text else float(text)
     except ZeroDivisionError:
         raise ValueError(text) from None
 
 
-def note(text: str) -> None:
-    for line in text.split("\n"):
-        print(shown(line), file=sys.stderr)
-
-
-def is_closed_pipe(error: Exception) -> bool:
-    """Whether writing failed because the reader has gone, which Windows reports as EINVAL."""
-    codes = (errno.EPIPE, errno.EINVAL)
-    return isinstance(error, OSError) and error.errno in codes and error.filename is None
-
-
-def silence() -> None:
-    """After the reader has gone, send the rest of the output nowhere."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def print_json(value: object) -> None:
-    print(dumps(value))
+def values_of_flags(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """Some flags by name, to be passed on as keyword arguments."""
+    return {name: getattr(arguments, name) for name in names}

@@ -1,0 +1,30 @@
+"""How the commands print: results to standard output, and notes to standard error."""
+
+import errno
+import os
+import sys
+
+from reffr.data.display import shown
+from reffr.data.jsontext import dumps
+
+
+def note(*texts: str) -> None:
+    """Print each text to standard error, safely for a terminal."""
+    for text in texts:
+        for line in text.split("\n"):
+            print(shown(line), file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    print(dumps(value))
+
+
+def is_closed_pipe(error: Exception) -> bool:
+    """Whether writing failed because the reader has gone, which Windows reports as EINVAL."""
+    codes = (errno.EPIPE, errno.EINVAL)
+    return isinstance(error, OSError) and error.errno in codes and error.filename is None
+
+
+def silence() -> None:
+    """After the reader has gone, send the rest of the output nowhere."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,43 @@
+"""The table that a command's arguments name."""
+
+from argparse import Namespace
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from reffr.cli.flags import values_of_flags
+from reffr.cli.output import note
+from reffr.data.dataset import Dataset
+from reffr.data.opening import read_bytes
+from reffr.files.options import Options, checked_options
+from reffr.files.reading import parsed, with_target
+from reffr.model.model import Model
+from reffr.model.reading import is_header
+
+
+def table(arguments: Namespace) -> Dataset:
+    """The table to learn from."""
+    options = replace(checked_options(**_reading(arguments)), for_fitting=True)
+    return with_target(parsed(*read_bytes(arguments.file), options), arguments.target)
+
+
+def noted(data: Dataset) -> Dataset:
+    """The table, after printing what reading it had to assume or skip."""
+    note(*data.source.notes)
+    return data
+
+
+def options_for(model: Model, arguments: Namespace) -> Options:
+    """How to read a file for a fitted model, whose names help to tell a header from a row."""
+    return checked_options(**_reading(arguments), recognise=partial(is_header, model))
+
+
+def columns(data: Dataset, given: list[str]) -> list[str]:
+    """The names that a flag gives. Commas separate them, except in a name that the table has."""
+    known = {*data.names, data.target}
+    return [name for text in given for name in ([text] if text in known else text.split(","))]
+
+
+def _reading(arguments: Namespace) -> dict[str, Any]:
+    names = ("header", "separator", "decimal", "encoding", "missing", "dayfirst", "skip", "sheet")
+    return values_of_flags(arguments, *names, "skip_bad_lines")

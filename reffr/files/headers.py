@@ -1,0 +1,174 @@
+"""Where a table starts among a file's records, and whether its first row holds names."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.data.cells import NO_QUANTITY, text_cell
+from reffr.data.dates import parse_date
+from reffr.data.numerals import parse_number
+from reffr.files.delimited import Record
+from reffr.files.options import Options
+
+SAMPLE = 300  # rows that are looked at to tell a header from data
+
+
+class Heading(NamedTuple):
+    """What the top of a file says of its columns."""
+
+    names: list[str]  # which are empty if there is no header
+    is_header: bool
+    has_row_names: bool = False
+    commented: str | None = None  # the first name as written, if a # stood before it
+
+
+def split(records: list[Record], options: Options) -> tuple[list[Record], Heading, list[Record]]:
+    """The records above the table, its heading, and its rows."""
+    rows = [cells for _, cells in records[:SAMPLE]]
+    start = 0 if _lacks_one_name(rows) or _is_spaced_comment(rows) else _start(rows)
+    heading = _heading(rows[start:], options)
+    first_row = start + 1 if heading.is_header else start
+    return records[:start], heading, records[first_row:]
+
+
+def is_comment(row: list[str]) -> bool:
+    return len(row) == 1 and row[0].startswith("#")
+
+
+def counts_from_0(row: list[str]) -> bool:
+    """Whether a row reads 0, 1, 2, ..., as the names that pandas gives to unnamed columns."""
+    return len(row) > 1 and all(str(cell) == str(i) for i, cell in enumerate(row))
+
+
+def mostly_quantities(texts: Sequence[str]) -> bool:
+    """Whether most of the first cells that are not missing are numbers or dates."""
+    sample = [t for t in texts[:40] if text_cell(t) and t.lower() not in NO_QUANTITY]
+    return 2 * sum(map(_is_quantity, sample)) > len(sample)
+
+
+def _heading(rows: list[list[str]], options: Options) -> Heading:
+    """From the first rows of the table itself."""
+    first = rows[0][1:] if _is_spaced_comment(rows) else rows[0]
+    is_header = options.is_header(first)
+    if is_header is not False and _lacks_one_name(rows):
+        return Heading(["", *first], is_header=True, has_row_names=True)
+    if is_header is None:
+        is_header = _is_header(first, rows[1:])
+    if not is_header:
+        return Heading([""] * len(rows[0]), is_header=False)
+    # numpy's savetxt writes its header as a comment. In "# of items" the sign is part of the name.
+    plain = re.sub(r"^# (?!of )", "", first[0])
+    return Heading([plain, *map(str, first[1:])], is_header=True, commented=first[0])
+
+
+def _lacks_one_name(rows: list[list[str]]) -> bool:
+    """Whether the rows are as R's write.table has them: each starts with a name of its own."""
+    first, *rest = rows
+    longer = [row for row in rest if len(row) == len(first) + 1]
+    is_words = all(first) and not any(map(_is_quantity, first)) and not first[0].startswith("#")
+    return (
+        len(first) > 1
+        and is_words
+        and len(longer) > 0.9 * len(rest)
+        and any(row[-1] for row in longer)
+        and len({row[0] for row in longer}) == len(longer)
+        and not _is_header(longer[0], longer[1:], if_unsure=False)
+    )
+
+
+def _is_spaced_comment(rows: list[list[str]]) -> bool:
+    """Whether the first row is a header after a # that became a field of its own."""
+    return rows[0][0] == "#" and {len(row) + 1 for row in rows[1:]} == {len(rows[0])}
+
+
+def _start(rows: list[list[str]]) -> int:
+    """How many rows stand above the table."""
+    used = {i for row in rows[len(rows) // 2 :] for i in _filled(row)}  # the table's columns
+    # A header names every column, except perhaps a first that numbers the rows.
+    full = (
+        i
+        for i, row in enumerate(rows[:-1])
+        if len(_filled(row)) > 1 and used - _filled(row) <= {min(used)}
+    )
+    start = next(full, None)
+    if start is not None and _heads_the_table(rows, start):
+        return start
+    start = 0
+    while len(used) > 1 and start < len(rows) - 1 and _is_title(rows[start], len(rows[-1])):
+        start += 1
+    return start
+
+
+def _heads_the_table(rows: list[list[str]], start: int) -> bool:
+    """Whether a row is a header, with only shorter rows above it that do not look like data."""
+    width = len(_filled(rows[start]))
+    are_titles = all(len(_filled(row)) < width and not _has_quantities(row) for row in rows[:start])
+    return are_titles and _is_header(rows[start], rows[start + 1 :])
+
+
+def _filled(row: list[str]) -> set[int]:
+    """The places of a row's cells that are not empty."""
+    return {i for i, cell in enumerate(row) if cell}
+
+
+def _is_title(row: list[str], width: int) -> bool:
+    """Whether a row is a comment, or a lone text above a table of that width."""
+    if len(row) < width and row[0].startswith("#"):
+        return True
+    opens_with_a_word = bool(row[0]) and not _is_quantity(row[0])
+    return len(_filled(row)) == 1 and (len(row) == 1 or (width > 2 and opens_with_a_word))
+
+
+def _is_header(row: list[str], below: Sequence[list[str]], if_unsure: bool = True) -> bool:
+    """Whether a row is unlike those below it. `if_unsure` is for words that never recur."""
+    if counts_from_0(row) and _is_numbering(row, below):
+        return True
+    numbers: list[float] = []  # its quantities that stand over quantities
+    words = 0  # its words that stand over quantities
+    recurring = strangers = 0  # its other cells: found again below, or not among a few categories
+    for i, cell in enumerate(row):
+        column = [other[i] for other in below if i < len(other) and text_cell(other[i])]
+        if not cell or cell == "?":
+            continue
+        if mostly_quantities(column) or (not column and _is_quantity(cell)):
+            if _is_quantity(cell):
+                numbers.append((parse_number(cell, ".") or (np.nan,))[0])
+            elif text_cell(cell) and cell.lower() not in NO_QUANTITY:
+                words += 1
+        elif cell in column:
+            recurring += 1
+        elif len(set(column)) * 3 <= len(column) + 1:
+            strangers += 1
+    if not numbers:
+        return words > 0 or (if_unsure and (recurring == 0 or recurring < strangers))
+    # Names can be numbers too, such as years or wavelengths, but then they rise.
+    rising = len(numbers) > 1 and all(a < b for a, b in pairwise(numbers))
+    are_names = rising and words + strangers > 0 and len(below) > 4
+    return not recurring and (words >= len(numbers) or are_names)
+
+
+def _is_numbering(row: list[str], below: Sequence[list[str]]) -> bool:
+    """Whether 0, 1, 2, ... are the names that pandas gives, and not values of their columns."""
+    columns = [[other[i] for other in below if i < len(other)] for i in range(len(row))]
+    is_stranger = (
+        cell not in column and 3 * len(set(column)) <= len(column)
+        for cell, column in zip(row, columns)
+    )
+    has_fractions = any(re.search(r"\d[.,]\d", text) for column in columns for text in column)
+    return len(below) > 4 and (any(is_stranger) or (has_fractions and len(row) > 2))
+
+
+def _has_quantities(row: list[str]) -> bool:
+    """Whether a row looks like data, and not like a title or a pair such as "Exported, 2024"."""
+    filled = [cell for cell in row if cell]
+    return _is_quantity(filled[0]) or sum(map(_is_quantity, filled)) > 1
+
+
+def _is_quantity(text: str) -> bool:
+    """Whether a text is a number or a date, by any convention."""
+    if parse_number(text, ".") or parse_number(text, ","):
+        return True
+    return parse_date(text, True) is not None or parse_date(text, False) is not None

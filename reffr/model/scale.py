@@ -1,0 +1,57 @@
+"""A column as a model remembers it, and its values as the user sees them."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from fractions import Fraction
+
+import numpy as np
+
+from reffr.data.attributes import Attribute
+from reffr.data.dates import DAY, SECOND, to_date
+from reffr.data.display import shown
+from reffr.data.scaling import Floats, decimal_places
+
+DURATIONS = {"d": 86_400, "h": 3600, "min": 60}  # in seconds
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An attribute with what training showed of it: its range, and its last decimal place."""
+
+    attribute: Attribute
+    low: float = 0.0
+    high: float = 0.0
+    places: int = 0
+
+    @classmethod
+    def of(cls, attribute: Attribute, values: Floats) -> "Scale":
+        known = values[~np.isnan(values)]
+        if not attribute.has_order or not len(known):
+            return cls(attribute)
+        if attribute.kind == "date":  # 0 for whole days, 1 for whole seconds, else 2
+            places = int((known % DAY).any()) + int((known % SECOND).any())
+        else:
+            places = decimal_places(known)
+        return cls(attribute, float(known.min()), float(known.max()), places)
+
+    @property
+    def step(self) -> Fraction:
+        """The least difference that the column's values can show."""
+        if self.attribute.kind == "date":
+            return Fraction((DAY, SECOND, 1)[self.places])
+        return Fraction(1, 10**self.places)
+
+    def text(self, value: float) -> str:
+        """A value as it is printed: a time with its zone, and a duration with its unit."""
+        if self.attribute.zoned:
+            return f"{shown(self.public(value))} UTC"
+        if self.attribute.unit == "s":
+            for unit, seconds in DURATIONS.items():
+                if value and not value % seconds:
+                    return f"{shown(float(value / seconds))} {unit}"
+            return f"{shown(float(value))} s"
+        return shown(self.public(value))
+
+    def public(self, value: float | None) -> float | datetime | None:
+        """A value as the user sees it."""
+        return to_date(value) if value is not None and self.attribute.kind == "date" else value

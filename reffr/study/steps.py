@@ -1,0 +1,105 @@
+"""A `Trace` and its steps, and how they print."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from reffr.data.display import count, html_table, listed, shown
+from reffr.theory import Event
+
+Fields = dict[str, str]  # what is printed of a step, under each head
+
+
+@dataclass(frozen=True)
+class Step(Event):
+    """An event and, in a reduction, the state that it leaves.
+
+    ties: the candidates that scored as well as the one added
+    sig1, sig2: of each candidate, before the one added joined B
+    """
+
+    ties: tuple[int, ...] = ()
+    consistence: Fraction | None = None
+    discernible: frozenset[int] = frozenset()
+    key: frozenset[int] = frozenset()
+    sig1: Mapping[int, Fraction] = field(default_factory=dict)
+    sig2: Mapping[int, Fraction] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, repr=False)
+class Trace:
+    """An algorithm's run. `result` is the reduct, or the rows whose rules are kept."""
+
+    algorithm: str
+    title: str
+    names: tuple[str, ...]  # of the attributes
+    steps: tuple[Step, ...]
+    result: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        lines = [self.title]
+        for fields in map(self._fields, self.steps):
+            lines.append(f"{fields.pop('step')}: {fields.pop('action')}")
+            lines += [f"  {head:<8}{text}" for head, text in fields.items()]
+        return "\n".join(map(shown, [*lines, self._outcome]))
+
+    def _repr_html_(self) -> str:
+        steps = list(map(self._fields, self.steps))
+        fullest_first = sorted(steps, key=len, reverse=True)
+        heads = list(dict.fromkeys(head for fields in fullest_first for head in fields))
+        rows = ([fields.get(head, "") for head in heads] for fields in steps)
+        return html_table(f"{self.title} {self._outcome}", heads, rows)
+
+    @property
+    def _is_reduction(self) -> bool:
+        return self.algorithm in ("dvr", "cvr", "a-cvr")
+
+    @property
+    def _outcome(self) -> str:
+        if self._is_reduction:
+            return f"The reduct is {_set(self.names[a] for a in sorted(self.result))}."
+        rows = listed(self.result) or "none"
+        return f"It keeps {count(len(self.result), 'rule')}, of rows {rows}."
+
+    def _fields(self, step: Step) -> Fields:
+        fields = self._of_reduction(step) if self._is_reduction else _of_extraction(step)
+        return {"step": f"Step {step.step}", **fields}
+
+    def _of_reduction(self, step: Step) -> Fields:
+        def scores(values: Mapping[int, Fraction | int]) -> str:
+            return listed((f"{self.names[a]}: {number(v)}" for a, v in values.items()), 200)
+
+        action = step.action if step.item is None else f"{step.action} {self.names[step.item]}"
+        if step.ties:
+            action += f", which ties with {listed((self.names[a] for a in step.ties), 6)}"
+        if step.item is not None and step.action != "add":
+            action += f", as Con without it is {number(step.scores[step.item])}"
+        fields = {"action": action}
+        if step.action == "add" and self.algorithm == "dvr":
+            fields["counts"] = scores(step.scores)
+        if step.sig1:
+            fields |= {"Sig₁": scores(step.sig1), "Sig₂": scores(step.sig2)}
+        if step.action != "keep" and step.consistence is not None:
+            fields |= {"B": _set(self.names[a] for a in step.held), "Con": number(step.consistence)}
+            fields |= {"Dis": _set(sorted(step.discernible)), "KEY": _set(sorted(step.key))}
+        return fields
+
+
+def number(value: Fraction | int) -> str:
+    """A fraction as it is if that is brief, and otherwise in six digits."""
+    return str(value) if value.denominator <= 1000 else f"≈{float(value):.6g}"
+
+
+def _of_extraction(step: Step) -> Fields:
+    action = step.action if step.item is None else f"{step.action} row {step.item}'s rule"
+    if step.ties:
+        action += f", which ties with that of {listed((f'row {x}' for x in step.ties), 6)}"
+    fields = {"action": action}
+    if step.action == "add":
+        best_first = sorted(step.scores, key=lambda x: -step.scores[x])
+        fields["covers"] = listed((f"row {x}: {number(step.scores[x])}" for x in best_first), 6)
+    return fields | {"batch" if step.action == "sample" else "rules": _set(step.held)}
+
+
+def _set(items: Iterable[object]) -> str:
+    return f"{{{listed(items)}}}"

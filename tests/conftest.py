@@ -1,7 +1,11 @@
 """Two profiles: seeded and quick by default, and random and long with `pytest --deep`."""
 
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each worker has one core
 
 settings.register_profile(
     "quick",

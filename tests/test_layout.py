@@ -1,8 +1,10 @@
-"""Imports run one way, and the examples in the docstrings are right."""
+"""Imports run one way, modules keep to their own names, and the docstrings are there and right."""
 
 import ast
 import doctest
 import sys
+from functools import cache
+from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
@@ -27,8 +29,24 @@ MAY_IMPORT = {
 }
 
 
+OF_NAMED_TUPLES = {"_asdict", "_fields", "_replace"}  # which are public, despite their spelling
+
+
+@cache
+def tree(path):
+    return ast.parse((PACKAGE / path).read_text(encoding="utf-8"))
+
+
+def dotted(path):
+    return ".".join(("reffr", *path.with_suffix("").parts)).removesuffix(".__init__")
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__") and name not in OF_NAMED_TUPLES
+
+
 def imports(path):
-    for node in ast.walk(ast.parse((PACKAGE / path).read_text(encoding="utf-8"))):
+    for node in ast.walk(tree(path)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -43,13 +61,44 @@ def test_imports_run_one_way():
             assert used - sys.stdlib_module_names <= MAY_IMPORT[layer] | {layer, "errors"}, path
 
 
+def test_imports_form_no_circle_even_inside_a_folder():
+    modules = set(map(dotted, MODULES))
+    needs = {
+        dotted(path): {
+            name if name in modules else name.rpartition(".")[0]
+            for name in imports(path)
+            if name.startswith("reffr.")
+        }
+        for path in MODULES
+    }
+    assert set(TopologicalSorter(needs).static_order()) == modules
+
+
+def test_no_module_uses_the_underscored_names_or_fields_of_another():
+    for path in MODULES:
+        imported = [name for name in imports(path) if name.startswith("reffr.")]
+        fields = [
+            ast.unparse(node)
+            for node in ast.walk(tree(path))
+            if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "cls")
+        ]
+        assert not [name for name in imported + fields if is_private(name.split(".")[-1])], path
+
+
+def test_each_module_says_what_it_is_for():
+    assert [path for path in MODULES if not ast.get_docstring(tree(path))] == []
+
+
+def test_the_tests_mirror_the_package():
+    folders = {path.parent for path in MODULES}
+    assert [f for f in folders if not any((Path(__file__).parent / f).glob("test_*.py"))] == []
+
+
 @pytest.mark.parametrize(
     "path", [p for p in MODULES if b">>>" in (PACKAGE / p).read_bytes()], ids=str
 )
 def test_docstring_examples(path):
-    module = import_module(
-        ".".join(("reffr", *path.with_suffix("").parts)).removesuffix(".__init__")
-    )
+    module = import_module(dotted(path))
     failed, attempted = doctest.testmod(module, extraglobs={"EXAMPLE": EXAMPLE})
     assert attempted
     assert not failed

@@ -1,4 +1,4 @@
-"""Draws the pictures of the README and docs/theory.md: python -m tests.benchmarks.figures"""
+"""Draws the pictures of theory.md and classifying.md: python -m tests.benchmarks.figures"""
 
 from pathlib import Path
 

@@ -1,8 +1,8 @@
 import json
 import sys
 
-from tests.conformance.test_check import ADAPTERS, fake
-from tests.conformance.test_judge import CSV
+from tests.conformance.hunting.test_check import ADAPTERS, fake
+from tests.conformance.judging.test_judge import CSV
 
 
 def test_verify_tells_a_pass_a_failure_and_bad_usage_apart(run, write):

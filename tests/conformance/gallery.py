@@ -1,5 +1,6 @@
 """Implementations as others might write them: one program, with a switch for each variation."""
 
+from functools import cache
 from random import Random
 
 import numpy as np
@@ -83,7 +84,8 @@ class Implementation:
         return self.last[1]
 
     def pick(self, scores):
-        ties = [key for key, score in scores.items() if score == max(scores.values())]
+        best = max(scores.values())
+        ties = [key for key, score in scores.items() if score == best]
         return self.random.choice(ties) if self("random-ties") else ties[-self("last-of-ties")]
 
     def row(self, values, labels, alpha, x):
@@ -100,6 +102,10 @@ class Implementation:
         C = list(range(values.shape[1]))
 
         def d(B):
+            return on(tuple(B))
+
+        @cache
+        def on(B):
             part = gaps[:, B]
             distance = (
                 np.sqrt((part**2).sum(axis=1))

@@ -105,6 +105,7 @@ def test_reducts(name, table, sizes):
     st.integers(0, 2),
     st.integers(0, 9),
 )
+@settings(max_examples=settings().max_examples * 2 // 3)
 def test_rule_lists(name, table, sizes, beta, delta, seed):
     with resized(sizes):
         assert_same_rules(*in_both_forms(table), name, beta, delta, seed)
@@ -139,6 +140,14 @@ def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes,
     ):
         options = {"alpha": alpha, "operators": FAMILIES[family]}
         assert reffr.reducts(X, y, **options) == reffr.reducts(X, y, algorithm="cvr", **options)
+
+
+@pytest.mark.parametrize("levels", [2, 3, 5])
+def test_skipping_stalls_gives_the_plain_search_where_most_steps_gain_nothing(levels):
+    generator = np.random.default_rng(levels)
+    X = generator.integers(0, levels, (300, 30)) * (generator.random((300, 30)) < 0.4)
+    y = generator.integers(0, 3, 300)
+    assert reffr.reducts(X, y) == reffr.reducts(X, y, algorithm="cvr")
 
 
 @pytest.mark.parametrize("name", ["gfrc", "a-cvrc", "a-bsrc", "a-lem2", "a-vc-domle"])

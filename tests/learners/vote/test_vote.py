@@ -14,9 +14,9 @@ import reffr
 from reffr.conformance.strategies import tables
 from reffr.learners.vote.weights import PENALTY
 from tests.engine.test_against_theory import in_both_forms
+from tests.learners.compact.test_compact import as_dicts
 from tests.learners.printout import strength
 from tests.learners.tables import mixed
-from tests.learners.test_compact import as_dicts
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

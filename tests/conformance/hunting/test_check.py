@@ -16,7 +16,7 @@ from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope
 from reffr.conformance.hunting.generating import generated
 from tests.conformance.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
 
-ADAPTERS = Path(__file__).parents[2] / "docs" / "adapters"
+ADAPTERS = Path(__file__).parents[3] / "docs" / "adapters"
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.table_reducts import TableReducts
 from reffr.conformance.strategies import tables
 from tests.conformance.gallery import Implementation
-from tests.conformance.test_check import fake
+from tests.conformance.hunting.test_check import fake
 from tests.theory.test_literature import AGGREGATES, IMPLICATORS, T_NORMS
 
 FAMILIES = {"minimum": t.MINIMUM, "product": t.PRODUCT, "lukasiewicz": t.LUKASIEWICZ}

@@ -1,0 +1,110 @@
+"""Every name, argument and flag of a released version still works."""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import reffr
+from reffr import conformance, study, theory
+from reffr.cli import main
+from tests.conformance.hunting.test_check import ADAPTERS
+from tests.released import interface
+
+RELEASED = json.loads((Path(__file__).parent / "4a29745.json").read_text())
+NAMES = {name: value for name, value in RELEASED.items() if name.startswith("reffr.")}
+COMMANDS = {name: value for name, value in RELEASED.items() if name not in NAMES}
+TABLE = str(ADAPTERS.parent / "example.csv")
+
+
+def test_every_name_takes_the_arguments_that_it_took():
+    now = interface.names()
+    assert set(NAMES) <= set(now)
+    for name in filter(NAMES.get, NAMES):
+        before = NAMES[name]
+        by_position = [p for p in before if p[1] != "KEYWORD_ONLY"]
+        assert now[name][: len(by_position)] == by_position, name
+        assert [p for p in before if p not in now[name]] == [], name
+        assert [p for p in now[name] if p not in before and p[2] == "required"] == [], name
+
+
+def test_every_result_has_the_fields_that_the_reference_named():
+    data = reffr.read(study.IRIS)
+    model, reducts = reffr.fit(data), reffr.reducts(data)
+    explanation, trace = model.explain(data[[0]]), study.trace(theory.EXAMPLE)
+    checked = conformance.check(consistence=lambda *_: [], tables=1)
+    for value, fields in (
+        (data, "names target labels"),
+        (model, "algorithm rules classes summary"),
+        (model.rules[0], "conditions label support precision"),
+        (model.rules[0].conditions[0], "column lower upper values"),
+        (explanation, "label rule number covered findings"),
+        (explanation.findings[0], "condition value holds miss"),
+        (reducts[0], "attributes consistence"),
+        (trace, "algorithm title names steps result"),
+        (trace.steps[0], "step action item held scores ties consistence discernible key sig1 sig2"),
+        (checked, "ok strictness seed tables checked kind witness values labels alpha stderr"),
+        (conformance.verify(data, reducts), "ok strictness alpha index_base counts findings rules"),
+    ):
+        assert [field for field in fields.split() if not hasattr(value, field)] == []
+    estimator = reffr.sklearn.RuleClassifier().fit([[0], [1]], [0, 1])
+    assert isinstance(estimator.model_, reffr.Model)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_flag_has_its_default_and_its_choices(command):
+    now = interface.commands()[command]
+    for flag, (default, choices) in COMMANDS[command].items():
+        assert now[flag][0] == default, flag
+        assert set(choices) <= set(now[flag][1]), flag
+
+
+# A value for each flag that takes one and has no choices.
+VALUES = {
+    "--target": "class",
+    "--categorical": "a",
+    "--numeric": "b",
+    "--ignore": "c",
+    "--separator": ",",
+    "--decimal": ".",
+    "--encoding": "utf-8",
+    "--missing": "?",
+    "--skip": "0",
+    "--sheet": "first",
+    "--max-rules": "3",
+    "--alpha": "1/4",
+    "--beta": "0.5",
+    "--delta": "0",
+    "--seed": "1",
+    "--folds": "2",
+    "--row": "1",
+    "--tolerance": "1e-6",
+    "--max-rows": "5",
+    "--max-attributes": "3",
+    "--tables": "3",
+    "--timeout": "30",
+    "-o": "out",
+    "--output": "out",
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_runs_with_all_its_flags(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    data = reffr.read(TABLE)
+    reffr.fit(data).save("model.json")
+    reducts = reffr.reducts(data, alpha=0.25, algorithm="dvr", categorical="a")
+    Path("results.json").write_text(json.dumps([r.attributes for r in reducts]))
+    given = {"file": [TABLE], "model": ["model.json"], "results": ["results.json"]}
+    given["command"] = ["--", sys.executable, str(ADAPTERS / "adapter.py")]
+
+    flags, positional = [], []
+    for flag, (_, choices) in COMMANDS[command].items():
+        if flag in given:
+            positional += given[flag]
+        elif flag not in ("-h", "--help", "--no-header"):
+            value = VALUES.get(flag, choices[0] if choices else None)
+            flags += [flag] if value is None else [flag, str(value)]
+    assert main([command, *flags, *positional]) == 0
+    assert capsys.readouterr().out or Path("out").read_text()

@@ -31,9 +31,11 @@ class Predicted(NamedTuple):
     """A batch of the output."""
 
     kept: list[Sequence[str]]  # the cells of each kept column
-    verdicts: list[tuple[Any, ...]]  # the different values of `FIELDS`
-    which: Ints  # each row's verdict
-    shares: Floats  # classes × rows, or no classes if they were not asked for
+    outcomes: list[
+        tuple[Any, ...]
+    ]  # the distinct (prediction, rule, covered, premise) among its rows
+    which: Ints  # each row's index among those
+    shares: Floats  # the probabilities, as classes × rows; empty if they were not asked for
 
 
 def register(commands: Commands) -> None:
@@ -93,27 +95,27 @@ def _predictions(
             values = dict(zip(model.scales, batch.values))
             decided = decide(model, values, batch.rows)
             shares = probabilities(model, values, decided).T if with_shares else np.empty((0, 0))
-            yield Predicted(batch.texts, *_verdicts(model, premises, decided), shares)
+            yield Predicted(batch.texts, *_outcomes(model, premises, decided), shares)
 
 
-def _verdicts(
+def _outcomes(
     model: Model, premises: list[str], decided: Decisions
 ) -> tuple[list[tuple[Any, ...]], Ints]:
-    """The different verdicts, which are few, and each row's index among them."""
+    """The different outcomes, which are few, and each row's index among them."""
     keys = (decided.rules * len(model.classes) + decided.labels) * 2 + decided.covered
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
-    classes, verdicts = model.classes.tolist(), []
+    classes, outcomes = model.classes.tolist(), []
     for label, i, covered in zip(*(field[firsts].tolist() for field in decided)):
         number, premise = (i + 1, premises[i]) if i >= 0 else (None, None)
-        verdicts.append((classes[label], number, covered, premise))
-    return verdicts, which
+        outcomes.append((classes[label], number, covered, premise))
+    return outcomes, which
 
 
 def _write_csv(heads: list[str], batch: Predicted, is_first: bool) -> None:
     if is_first:
         print(",".join(map(_cell, heads)))
-    verdicts = np.array([",".join(map(_cell, verdict)) for verdict in batch.verdicts], dtype=object)
-    cells = [*map(_cells, batch.kept), verdicts[batch.which].tolist()]
+    outcomes = np.array([",".join(map(_cell, outcome)) for outcome in batch.outcomes], dtype=object)
+    cells = [*map(_cells, batch.kept), outcomes[batch.which].tolist()]
     for shares in batch.shares:
         distinct, which = np.unique(shares, return_inverse=True)
         texts = np.array(list(map("{:.6g}".format, distinct.tolist())), dtype=object)
@@ -124,8 +126,8 @@ def _write_csv(heads: list[str], batch: Predicted, is_first: bool) -> None:
 def _write_json(heads: list[str], batch: Predicted, is_first: bool) -> None:
     shares = batch.shares.T.tolist() or [()] * len(batch.which)
     rows = (
-        dict(zip(heads, (*kept, *batch.verdicts[verdict], *own)))
-        for verdict, own, *kept in zip(batch.which.tolist(), shares, *batch.kept)
+        dict(zip(heads, (*kept, *batch.outcomes[outcome], *own)))
+        for outcome, own, *kept in zip(batch.which.tolist(), shares, *batch.kept)
     )
     lines = ",\n".join("  " + dumps(row, indent="  ") for row in rows)
     sys.stdout.write(f"{'[' if is_first else ','}\n{lines}")
@@ -142,6 +144,9 @@ def _cells(texts: Sequence[str]) -> Sequence[str]:
 
 @lru_cache(maxsize=4096, typed=True)
 def _cell(value: object) -> str:
-    """Guarded against a spreadsheet, and quoted if need be. No line end is left in it by then."""
+    """A value as a CSV cell, guarded against a spreadsheet.
+
+    `csv_cell` escapes any line end, so only a comma or a quote calls for quoting.
+    """
     text = "" if value is None else csv_cell(value)
     return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text

@@ -53,7 +53,7 @@ def selected(data: Dataset, choices: Choices) -> Training:
     """The rows that count, and the columns that can say something about a new row."""
     require_table(data)
     kinds = _declared_kinds(data, choices)
-    data, weights, given, notes = _counted_rows(data, choices)
+    data, weights, by_class, notes = _counted_rows(data, choices)
     classes, labels = classes_of(data)
     if data.target_index not in kinds and inspecting.looks_continuous(classes, len(labels)):
         raise InputError(
@@ -65,7 +65,7 @@ def selected(data: Dataset, choices: Choices) -> Training:
     attributes, values = _attributes(data, kinds, notes)
     notes += inspecting.row_counters(attributes, values, labels)
     balanced = isinstance(choices.class_weight, str)
-    return Training(data, attributes, values, classes, labels, notes, weights, given, balanced)
+    return Training(data, attributes, values, classes, labels, notes, weights, by_class, balanced)
 
 
 def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
@@ -74,14 +74,16 @@ def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
     weight_column = choices.sample_weight if isinstance(choices.sample_weight, str) else ()
     for option, keys, kind in (
         ("categorical", choices.categorical, "category"),
-        ("numeric", choices.numeric, "ordered"),
+        ("numeric", choices.numeric, "ordered"),  # a number or a date
         ("ignore", choices.ignore, "ignored"),
         ("sample_weight", weight_column, "ignored"),
     ):
         for i in positions(data, keys, option):
-            if kinds.setdefault(i, kind) != kind or (i == data.target_index and kind != "category"):
-                role = "the target" if i == data.target_index else "named by another option"
-                raise InputError(f"{option}: column {data.all_columns[i].name!r} is {role}")
+            name = data.all_columns[i].name
+            if i == data.target_index and kind != "category":
+                raise InputError(f"{option}: column {name!r} is the target")
+            if kinds.setdefault(i, kind) != kind:
+                raise InputError(f"{option}: column {name!r} is named by another option")
     return kinds
 
 
@@ -91,14 +93,14 @@ def _counted_rows(data: Dataset, choices: Choices) -> _Rows:
     data, weights = _only(data, labelled), weights[labelled]
 
     classes, labels = classes_of(data)
-    given = class_weights(classes.tolist(), choices.class_weight)
-    counted = (weights > 0) & (given[labels] > 0)
+    by_class = class_weights(classes.tolist(), choices.class_weight)
+    counted = (weights > 0) & (by_class[labels] > 0)
     if not counted.any():
         raise InputError("every row's weight is zero, so there is nothing to learn from")
     if counted.sum() > MOST_ROWS:
         raise too_many_rows(f"{counted.sum():,} rows are too many to fit", MOST_ROWS)
-    given = given[np.unique(labels[counted])]
-    return _Rows(_only(data, counted), weights[counted], given, label_notes + weight_notes)
+    by_class = by_class[np.unique(labels[counted])]
+    return _Rows(_only(data, counted), weights[counted], by_class, label_notes + weight_notes)
 
 
 def _weights(data: Dataset, choices: Choices) -> tuple[Floats, list[str]]:
@@ -161,12 +163,17 @@ def _attributes(
 
 
 def _finite(values: Floats) -> Floats:
-    """With each infinity as a round step beyond the finite values, so that the column scales."""
+    """The values with each infinity made finite, so that the column can be scaled.
+
+    It goes beyond the finite values, by the greatest power of ten within half of their range.
+    """
     if not np.isinf(values).any():
         return values
     finite = values[np.isfinite(values)].tolist() or [0.0]
     low, high = decimal(min(finite)), decimal(max(finite))
-    step = Fraction(10) ** floor(log10(max(high / 2 - low / 2, abs(high) / 10**9) or 1))
+    # The step must also show beside large values, and be large enough for a float to hold.
+    size = max(high / 2 - low / 2, abs(high) / 10**9) or 1
+    step = Fraction(10) ** floor(log10(max(size, Fraction(1, 10**300))))
     greatest = decimal(np.finfo(float).max)
     return values.clip(float(max(low - step, -greatest)), float(min(high + step, greatest)))
 

@@ -11,15 +11,16 @@ from reffr.engine.nearby import any_within
 from reffr.engine.space import Floats, Ints, Mask, Space, just_above
 from reffr.engine.stalls import stall_ends
 
-GLANCE = 3  # a step starts with the enemies in a box of this many times the volume at Con_B
-BACKWARD_BYTES = 1 << 23  # of bits for one group of rows
+# A step first looks in a box on B, with this many times the volume of the box of radius Con_B.
+GLANCE = 3
+BACKWARD_BYTES = 1 << 23  # of memory, for the sets of bits of one group of rows
 
 
 class Paths(NamedTuple):
     """Where the forward pass took each of some rows."""
 
     added: NDArray[np.int32]  # steps × rows, the attributes in the order added
-    lengths: Ints  # how many of each row's count: those up to its last gain
+    lengths: Ints  # for each row, how many of them matter: those up to its last gain
     radii: Floats  # the degree that each row reached
 
 
@@ -99,7 +100,8 @@ def _pruned(index: Index, rows: Ints, B: Ints, lengths: Ints, radii: Floats) -> 
     An attribute is needed if, without it, some enemy is within the radius on the rest: on those
     kept before it, and on all those after it. The rows come longest first.
     """
-    sides = index.sides(rows, B, radii)
+    # These are sets of bits from the index, so they only propose, and `any_within` confirms.
+    sides = index.sides(rows, B, radii)  # slots × rows × words
     from_here_on = sides.copy()
     for slot in reversed(range(len(B) - 1)):
         from_here_on[slot] &= from_here_on[slot + 1]

@@ -5,8 +5,8 @@ attribute would leave it where it is. If every attribute is blocked, the search 
 gains are 0, so the tie goes to the lowest attribute that is not yet in B. That goes on, attribute
 by attribute in order, and each one may push some of the blockers away.
 
-So the blockers alone tell how long a stall lasts at least. One that no attribute pushes away
-shows that Con_B has reached Con_C, which is why Con_C is never computed.
+So the blockers alone tell how long a stall lasts at least. A blocker that no attribute pushes
+away shows that Con_B has reached Con_C, which is why Con_C is never computed.
 """
 
 import numpy as np
@@ -19,19 +19,20 @@ from reffr.engine.witnesses import Step
 def stall_ends(space: Space, rows: Ints, step: Step) -> Ints:
     """For each row, the last attribute that is sure to be added with no gain, or -1 for none.
 
-    It is the number of attributes if the stall never ends, and so the search is over.
+    If the stall never ends, and so the search is over, it is one past the last attribute.
     """
     width = len(space.spans)
+    # Rows × attributes: the greatest whole difference that is no farther than Con_B.
     reach = steps_within(just_above(step.reached)[:, None], space.spans)
     reach = np.minimum(reach, space.tops).astype(space.narrow.dtype)
     ends = np.full(len(rows), -1)
     for group, _, gaps in gaps_in_groups(space, rows, *_blockers(space, rows, step)):
         blocks = gaps <= reach[group]  # blockers × rows × attributes
         pushed_away_by = np.where(blocks.all(axis=2), width, blocks.argmin(axis=2))
-        # Counted from 1, so that 0 is left for an attribute that a blocker does not block.
-        lifetimes = (pushed_away_by + 1).astype(np.min_scalar_type(width + 1))
-        blocked_for = (blocks * lifetimes[..., None]).max(axis=0)
-        ends[group] += blocked_for.min(axis=1)
+        narrow = pushed_away_by.astype(np.min_scalar_type(-2 - width))
+        # Rows × attributes: the attribute that pushes away the last of its blockers, or -1.
+        freed_by = (blocks * (narrow + 1)[..., None]).max(axis=0) - 1
+        ends[group] = freed_by.min(axis=1)
     return ends
 
 

@@ -49,13 +49,14 @@ class Step(NamedTuple):
 def step(index: Index, rows: Ints, B: Ints, con: Floats, glance: Floats) -> Step:
     """Find the best attribute for each of some rows.
 
-    B: slots × rows, the attributes that each row has so far
+    B: the attributes that each row has so far, as slots × rows: B[k, i] is the kth of row i
     con: each row's Con_B
     glance: for each row, the distance on B within which to take the first witnesses
     """
     bounds, everyone = _Bounds(index, rows, B), np.arange(len(rows))
     saw_all = bounds.lower(everyone, B, glance)
-    # No enemy that is still unseen lies nearer than this on B, so a bound this low is true.
+    # Every unseen enemy is at least this far on B: at the glance if we saw all within that, and
+    # in any case at Con_B. None of them can undercut a bound that is no higher.
     horizon = np.where(saw_all, glance, con)
 
     checked = np.zeros(bounds.values.shape, dtype=bool)
@@ -69,6 +70,7 @@ def step(index: Index, rows: Ints, B: Ints, con: Floats, glance: Floats) -> Step
             return bounds.result()
         saw_all = bounds.lower(unsure, np.vstack([B[:, unsure], leader]), bound)
         checked[unsure, leader] = saw_all
+        # If a sample did not lower the leader, take a larger one next. In the end it holds all.
         was_no_help = ~saw_all & (bounds.values[unsure, leader] == bound)
         bounds.wanted[unsure[was_no_help]] *= 4
 
@@ -105,7 +107,11 @@ class _Bounds:
         return Step(best, reached, Witnesses(*map(np.concatenate, zip(*self.seen))))
 
     def _hear(self, owners: Ints, enemies: Ints, distances: Floats) -> None:
-        """Take in witnesses × owners, given their distances as witnesses × owners × attributes."""
+        """Lower the bounds of some rows, the owners, by new witnesses.
+
+        enemies: witnesses × owners
+        distances: witnesses × owners × attributes, which this overwrites
+        """
         on_B = _greatest_on(self.B[:, owners], distances)
         with_each_attribute = np.maximum(distances, on_B[..., None], out=distances)
         self.values[owners] = np.minimum(self.values[owners], with_each_attribute.min(axis=0))

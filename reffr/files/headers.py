@@ -22,7 +22,7 @@ class Heading(NamedTuple):
     names: list[str]  # which are empty if there is no header
     is_header: bool
     has_row_names: bool = False
-    commented: str | None = None  # the first name as written, if a # stood before it
+    commented: str | None = None  # the first name as written, with any # before it
 
 
 def split(records: list[Record], options: Options) -> tuple[list[Record], Heading, list[Record]]:
@@ -65,7 +65,7 @@ def _heading(rows: list[list[str]], options: Options) -> Heading:
 
 
 def _lacks_one_name(rows: list[list[str]]) -> bool:
-    """Whether the rows are as R's write.table has them: each starts with a name of its own."""
+    """Whether the header is a cell short, as in R, where each row starts with its own name."""
     first, *rest = rows
     longer = [row for row in rest if len(row) == len(first) + 1]
     is_words = all(first) and not any(map(_is_quantity, first)) and not first[0].startswith("#")
@@ -123,19 +123,24 @@ def _is_title(row: list[str], width: int) -> bool:
 
 
 def _is_header(row: list[str], below: Sequence[list[str]], if_unsure: bool = True) -> bool:
-    """Whether a row is unlike those below it. `if_unsure` is for words that never recur."""
+    """Whether a row is unlike those below it.
+
+    if_unsure: whether a row of words may pass though none of them stands over quantities
+    """
     if counts_from_0(row) and _is_numbering(row, below):
         return True
     numbers: list[float] = []  # its quantities that stand over quantities
     words = 0  # its words that stand over quantities
-    recurring = strangers = 0  # its other cells: found again below, or not among a few categories
+    recurring = 0  # its other cells that are found again below
+    strangers = 0  # those that are not, though their column has only a few different values
     for i, cell in enumerate(row):
         column = [other[i] for other in below if i < len(other) and text_cell(other[i])]
         if not cell or cell == "?":
             continue
         if mostly_quantities(column) or (not column and _is_quantity(cell)):
             if _is_quantity(cell):
-                numbers.append((parse_number(cell, ".") or (np.nan,))[0])
+                value, _ = parse_number(cell, ".") or (np.nan, "")  # so a date never rises
+                numbers.append(value)
             elif text_cell(cell) and cell.lower() not in NO_QUANTITY:
                 words += 1
         elif cell in column:

@@ -18,6 +18,7 @@ class Bins:
         those that tell least may share one more bin, "other", which no condition can name.
     of: attributes × rows, each value's bin
     named: attributes × bins, whether the bin is one of the edges, or holds missing values
+    counts, has_missing, has_other: for each attribute, how many edges it has, and which other bins
     """
 
     def __init__(self, sample: Sample, cuts: Callable[[Sample, Floats], Floats]) -> None:
@@ -31,7 +32,8 @@ class Bins:
         self.width = int(self.counts.max()) + 2
         self.of = np.array([self.find(a, column) for a, column in enumerate(sample.columns)])
         self.named = np.arange(self.width) < self.counts[:, None]
-        self.named[:, -1] = np.isnan(sample.columns).any(axis=1)
+        self.has_missing = np.asarray(np.isnan(sample.columns).any(axis=1))
+        self.named[:, -1] = self.has_missing
         self.has_other = (self.of == self.counts[:, None]).any(axis=1)
         # Rows × attributes: each value's place in a flat table of attributes × bins.
         self._cells = np.add(self.of.T, np.arange(len(self.of)) * self.width, order="C")
@@ -57,7 +59,7 @@ class Bins:
         """Some bins of a column of categories, said in the shorter way: these, or all but those."""
         codes, inside = self.edges[a].astype(int), allowed[: self.counts[a]]
         negated = allowed[len(codes)] if self.has_other[a] else 2 * inside.sum() > len(codes) > 1
-        missing = allowed[-1] and self.named[a, -1]
+        missing = allowed[-1] and self.has_missing[a]
         return Choice(tuple(codes[inside != negated].tolist()), bool(negated), bool(missing))
 
 

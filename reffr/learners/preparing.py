@@ -16,7 +16,7 @@ class Prepared(NamedTuple):
     sample: Sample
     seeds: Seeds | None  # None if there is nothing to learn: one class, or only random codes
     attributes: Ints  # for each attribute of the sample, its index in the table
-    random: list[int]  # the attributes of the table that look like random codes
+    uninformative: list[int]  # the attributes of the table that look like random codes
 
 
 def prepared(table: Sample, family: Family, seed: int) -> Prepared:
@@ -25,12 +25,12 @@ def prepared(table: Sample, family: Family, seed: int) -> Prepared:
     if table.classes < 2:
         return Prepared(table, None, np.arange(len(table.spans)), [])
     kept = informative(table)
-    random = sorted(set(range(len(table.spans))) - set(kept.tolist()))
+    uninformative = sorted(set(range(len(table.spans))) - set(kept.tolist()))
     if not len(kept):
-        return Prepared(table.on(kept), None, kept, random)
+        return Prepared(table.on(kept), None, kept, uninformative)
     attributes = kept[strongest(table.on(kept))]
     sample = table.on(attributes).merged()
     seeds = seeds_of(sample, family, seed)
     # With as many columns as rows, a few rules fit any labels, so a few rules prove nothing.
     noise = max(seeds.noise, min(1, len(kept) / float(sample.weights.sum())))
-    return Prepared(sample, seeds._replace(noise=noise), attributes, random)
+    return Prepared(sample, seeds._replace(noise=noise), attributes, uninformative)

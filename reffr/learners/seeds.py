@@ -23,17 +23,18 @@ class Seed(NamedTuple):
 class Seeds(NamedTuple):
     """A-CVRC's rules, best first, and how noisy they show the table to be, from 0 to 1.
 
-    A-CVRC needs a few rules for a clean concept, and about one more for each stray row. The noise
-    is 1 once its rules and the contradicted rows are half as many as the rows outside the majority.
+    A-CVRC needs a few rules for a clean concept, and about one more for each stray row. So
+
+        noise = min(1, 2 × (rules + contradicted rows) / rows outside the majority class).
     """
 
     rules: list[Seed]
     noise: float
 
 
-def seeds_of(sample: Sample, family: Family, seed: int) -> Seeds:
-    """A-CVRC's rules on a draw of the rows, with the seed for that draw."""
-    drawn = _drawn(sample, MOST_ROWS, seed)
+def seeds_of(sample: Sample, family: Family, random_seed: int) -> Seeds:
+    """A-CVRC's rules on a draw of the rows."""
+    drawn = _drawn(sample, MOST_ROWS, random_seed)
     part = sample.take(drawn)
     kept = _uncontradicted(part)
     space = family.applied(part.take(kept).space())
@@ -44,7 +45,7 @@ def seeds_of(sample: Sample, family: Family, seed: int) -> Seeds:
         missing = np.isnan(part.columns[attributes, kept[row]])
         lows, highs = np.where(missing, np.nan, space.interval(row, attributes, radius))
         seeds.append(Seed(int(drawn[kept[row]]), attributes, lows, highs))
-    if not seeds:  # every row has an enemy within alpha
+    if not seeds:  # every row has an enemy within alpha, so start from a rule with no conditions
         return Seeds([Seed(0, np.arange(0), np.empty(0), np.empty(0))], 1.0)
     rows = part.counts.sum()
     strays = len(seeds) + rows - part.counts[kept].sum()
@@ -52,10 +53,11 @@ def seeds_of(sample: Sample, family: Family, seed: int) -> Seeds:
     return Seeds(seeds, float(2 * strays / max(minority, 2 * strays)))
 
 
-def _drawn(sample: Sample, most: int, seed: int) -> Ints:
+def _drawn(sample: Sample, most: int, random_seed: int) -> Ints:
     """Rows at random, with more than its share for a rare class so that it has seeds too."""
     chances = sample.counts / np.sqrt(np.bincount(sample.labels, sample.counts))[sample.labels]
-    generator = np.random.RandomState(seed % 2**32)  # its sequence is frozen across versions
+    generator = np.random.RandomState(random_seed % 2**32)  # its sequence never changes
+    # To take the shortest of such waits is to draw by the chances, without replacement.
     waits = generator.exponential(size=len(sample)) / chances
     return np.sort(np.argsort(waits, kind="stable")[:most])
 

@@ -47,6 +47,11 @@ class Condition(Unpickled):
         return _number(self.lower, -np.inf), _number(self.upper, np.inf)
 
     @property
+    def is_sharp(self) -> bool:
+        """Whether it either holds or fails, as all do but the soft bounds of a vote."""
+        return self.full is None
+
+    @property
     def ramp(self) -> tuple[float, float]:
         """For a soft bound, the numbers at which its degree is 0 and 1."""
         zero = self.upper if self.lower is None else self.lower
@@ -103,7 +108,7 @@ class Condition(Unpickled):
     def __repr__(self) -> str:
         return f"<Condition: {self}>"
 
-    def as_ranks(self) -> "Condition":
+    def as_categories(self) -> "Condition":
         """A condition on the ranks of ordered categories, as the categories that meet it."""
         if self.values is not None or not self.scale.attribute.ordered:
             return self

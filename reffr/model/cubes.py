@@ -25,7 +25,7 @@ def cubes(space: Space, rules: Rules, training: Training, kept: Mask) -> list[Ru
         values, using = training.values[a][kept], np.flatnonzero(rules.reducts[:, a])
         sides = _sides(space, a, scale, values, rules.take(using), [radii[i] for i in using])
         for i, condition in zip(using.tolist(), sides):
-            conditions[i].append(condition.as_ranks())
+            conditions[i].append(condition.as_categories())
     classes, labels = training.classes.tolist(), space.labels[rules.rows].tolist()
     counts = supports(space, rules).tolist()
     return [
@@ -53,13 +53,15 @@ def _sides(
 
 
 def _fences(space: Space, a: int, values: Floats, rules: Rules) -> Floats:
-    """Rules × 4: the least and greatest lower bound, then upper bound, that cover the same rows.
+    """Rules × 4: the range in which the lower bound may lie, and then that for the upper.
 
-    Where a column is finer than floats can tell, the engine's verdict on each row must stand.
+    Anywhere in those, a rule covers the rows that the engine found. That must stand even where a
+    column is finer than floats can tell.
     """
     known = ~np.isnan(values)
     points = np.unique(space.points[known, a])
-    ladder = np.concatenate([[-inf], np.unique(values[known]), [inf]])  # point i is at i + 1
+    # Different values have different points, so the value of point i is ladder[i + 1].
+    ladder = np.concatenate([[-inf], np.unique(values[known]), [inf]])
     low, high = space.interval(rules.rows, a, rules.radii)
     first, last = np.searchsorted(points, low) + 1, np.searchsorted(points, high, "right")
     with np.errstate(over="ignore"):
@@ -80,7 +82,7 @@ def _ends(centre: float, radius: Fraction, span: Fraction) -> tuple[float, float
 def _interval(
     scale: Scale, centre: float, ends: tuple[float, float], fences: list[float]
 ) -> Condition:
-    """The condition with those ends, kept within their fences. An end past the range is open."""
+    """The condition with those ends, kept within their fences. One past the range is dropped."""
     least_lower, greatest_lower, least_upper, greatest_upper = fences
     lower = min(max(ends[0], least_lower), greatest_lower)
     upper = max(min(ends[1], greatest_upper), least_upper)

@@ -35,7 +35,8 @@ def decide(model: RuleSet, values: Values, rows: int) -> Decisions:
     elif not covered.all():
         rest = {name: column[~covered] for name, column in values.items()}
         chosen[~covered] = _nearest(model, rest, int((~covered).sum()))
-    return Decisions(model.labels[chosen], chosen, covered)
+    labels = model.labels[chosen] if model.rules else np.full(rows, model.majority)
+    return Decisions(labels, chosen, covered)
 
 
 def scores(model: RuleSet, values: Values, rows: int) -> Floats:

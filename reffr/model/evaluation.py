@@ -66,7 +66,7 @@ def stratified(labels: Ints, folds: int, seed: int) -> Ints:
 def _outcomes(model: RuleSet, values: Values, truth: Ints, weights: Floats) -> Outcomes:
     """What a model predicts for some rows, beside their true classes."""
     decided = decide(model, values, len(truth))
-    majority, shares = np.full(len(truth), model.labels[-1]), probabilities(model, values, decided)
+    majority, shares = np.full(len(truth), model.majority), probabilities(model, values, decided)
     return Outcomes(truth, decided.labels, majority, decided.covered, weights, shares)
 
 

@@ -42,12 +42,13 @@ def fit(
     X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame
     y: the labels, or the name of their column; a `Dataset` has its own
     algorithm: "compact" or "vote", which are ours, or one of the paper's nine classifiers
-    alpha, operators: for the paper's rules, and so for our learners' seeds. With "lukasiewicz",
-        alpha caps a radius at 1 - alpha. With "minimum", a row with an enemy within alpha gets
-        no rule. With "product", or with alpha 0, they change nothing.
-    beta, delta: for "bsrc" and "a-bsrc", the batch's share of the remaining rows, and the
-        number of new rows that a rule must exceed
-    seed: for their batches, and for the rows that our learners draw and blend
+    alpha, operators: the paper's threshold and its fuzzy logic. They shape the paper's rules, from
+        which our learners start too. With "lukasiewicz", no rule reaches farther than 1 - alpha of
+        a column's range. With "minimum", a row gets no rule if one of another class is within
+        alpha. With "product", or with alpha 0, they change nothing.
+    beta: for "bsrc" and "a-bsrc", the share of the remaining rows that goes into each batch
+    delta: for those two, a rule is kept only if it covers more than so many new rows
+    seed: for all that is random: their batches, and the samples that our learners take
     categorical, numeric, ignore: columns, by name or index, to take as such whatever they look like
 
     For "compact" and "vote" only:

@@ -84,11 +84,11 @@ def _without_contradictions(space: Space) -> tuple[Mask, list[str]]:
 
 def _by_us(training: Training, settings: Settings) -> Learnt:
     table = _as_sample(training)
-    sample, seeds, attributes, random = prepared(table, settings.family, settings.seed)
+    sample, seeds, attributes, uninformative = prepared(table, settings.family, settings.seed)
     notes = [
         f"left out column {known.name!r}: its {len(known.categories):,} categories say no more "
         "about the class than random codes would"
-        for known in (training.attributes[a] for a in random)
+        for known in (training.attributes[a] for a in uninformative)
     ]
     translation = Translation(training, table, attributes)
     if settings.algorithm == "vote":
@@ -106,6 +106,7 @@ def _as_sample(training: Training) -> Sample:
     columns = points.T.astype(float, order="C")
     columns[np.isnan(training.values)] = np.nan
     categorical = np.array([not attribute.has_order for attribute in training.attributes])
+    # Numbers have an order too, but only categories are ever `ordered`.
     ranked = np.array([attribute.ordered for attribute in training.attributes])
     weights = training.weights, training.class_weights
     return Sample(columns, spans, categorical, ranked, labels, *weights)

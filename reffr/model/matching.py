@@ -28,7 +28,7 @@ def holds(condition: Condition, values: Floats) -> Mask:
 
 def degree(condition: Condition, values: Floats) -> Floats:
     """How far each value meets a condition, from 0 to 1."""
-    if condition.full is None:
+    if condition.is_sharp:
         return holds(condition, values).astype(float)
     zero, one = condition.ramp
     within = values.clip(min(zero, one), max(zero, one))

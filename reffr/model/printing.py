@@ -52,7 +52,7 @@ def legend(model: RuleSet) -> list[str]:
     if model.bases is not None:
         return _vote_legend(model, model.bases)
     if not model.rules:
-        return [f"Every row gets the majority class, {shown(model.classes[model.labels[-1]])}."]
+        return [f"Every row gets the majority class, {shown(model.classes[model.majority])}."]
     if model.policy == "margin":
         winner = "matching rule with the greatest margin"
         return [f"The {winner} decides; if none matches, the nearest does."]

@@ -44,9 +44,14 @@ class RuleSet(Unpickled):
 
     @cached_property
     def labels(self) -> Ints:
-        """Each rule's index among the classes and last, for no rule, the majority's."""
+        """Each rule's index among the classes."""
         index = {label: i for i, label in enumerate(self.classes.tolist())}
-        return np.array([*(index[rule.label] for rule in self.rules), np.argmax(self.class_rows)])
+        return np.array([index[rule.label] for rule in self.rules], dtype=np.int64)
+
+    @property
+    def majority(self) -> int:
+        """The index of the commonest class of training."""
+        return int(np.argmax(self.class_rows))
 
     @cached_property
     def scales(self) -> dict[str, Scale]:

@@ -91,7 +91,7 @@ class Ladder:
             return self._choice(side)
         condition = self._ramp(side) if isinstance(side, Ramp) else self._interval(side)
         if self.scale.attribute.ordered:
-            return condition.as_ranks()
+            return condition.as_categories()
         is_flag = self.scale.attribute.kind == "number" and self.values.tolist() == [0, 1]
         if is_flag and (condition.lower is None) != (condition.upper is None):
             return Condition(self.name, None, None, (int(condition.upper is None),), self.scale)

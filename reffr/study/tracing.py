@@ -67,13 +67,13 @@ def trace(
 
 
 def _of_reduction(table: Table, names: list[str], algorithm: str, x: int) -> Trace:
-    search, item = _REDUCTIONS[algorithm]
+    search, numbered = _REDUCTIONS[algorithm]
     events: list[Event] = []
     reduct = search(table, x, events.append)
     Con_C = theory.consistence_degree(table, table.C, x)
     steps = tuple(_with_state(table, x, Con_C, event, algorithm) for event in events)
     subject = f"row {x}, of class {table.labels[x]}, where Con_C is {number(Con_C)}"
-    title = f"{algorithm.upper()} (Algorithm {item}) on {subject}."
+    title = f"{algorithm.upper()} (Algorithm {numbered}) on {subject}."
     return Trace(algorithm, title, tuple(names), steps, reduct)
 
 
@@ -82,15 +82,17 @@ def _of_extraction(
 ) -> Trace:
     if len(table.U) > MOST_ROWS:
         raise InputError(f"an extraction is traced on at most {MOST_ROWS} rows: take a sample")
-    reduction, item = _CLASSIFIERS[algorithm]
+    reduction, numbered = _CLASSIFIERS[algorithm]
     events: list[Event] = []
-    if item in _EXTRACTIONS:
-        rules = _EXTRACTIONS[item](table, theory.induce(table, reduction), events.append)
+    if numbered in _EXTRACTIONS:
+        rules = _EXTRACTIONS[numbered](table, theory.induce(table, reduction), events.append)
     else:
         batches = share("beta", beta, excluded=0), whole("delta", delta, 0), whole("seed", seed, 0)
         rules = theory.batch_extraction(table, reduction, *batches, events.append)
     steps, kept = tuple(map(_with_ties, events)), tuple(rule.x for rule in rules)
-    title = f"{algorithm.upper()}'s extraction (Algorithm {item}) on {count(len(table.U), 'row')}."
+    title = (
+        f"{algorithm.upper()}'s extraction (Algorithm {numbered}) on {count(len(table.U), 'row')}."
+    )
     return Trace(algorithm, title, tuple(names), steps, kept)
 
 
@@ -111,17 +113,23 @@ def _with_state(table: Table, x: int, Con_C: Fraction, event: Event, algorithm: 
     if event.action != "add":
         return step
     B, own = event.held[:-1], {a: Fraction(score) for a, score in event.scores.items()}
-    sig1 = sig2 = own  # the algorithm has computed one of them itself, or for DVR neither
-    if algorithm != "cvr":
+    if algorithm == "cvr":
+        sig1 = own
+    else:
         sig1 = {a: theory.significance_degree(table, a, B, x) for a in own}
-    if algorithm != "a-cvr":
+    if algorithm == "a-cvr":
+        sig2 = own
+    else:
         KEY = theory.key_set(table, B, x)
         sig2 = {a: theory.relative_significance_degree(table, a, B, x, KEY, Con_C) for a in own}
     return replace(step, sig1=sig1, sig2=sig2)
 
 
 def _remembering(table: Table) -> Table:
-    """With each similarity computed once. Cells go by identity, as fractions are slow to hash."""
+    """The table, with each similarity computed once.
+
+    Fractions are slow to hash, so a cell goes by its `id`, which lasts as long as the table does.
+    """
     known: dict[tuple[int, int], Fraction] = {}
 
     def similarity(u: Value, v: Value) -> Fraction:

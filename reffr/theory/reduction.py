@@ -21,9 +21,9 @@ Reduction = Callable[[Table, Instance], Reduct]
 
 def dvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
     """Algorithm 2.1: from the core, add the attribute that tells most enemies apart."""
-    c = discernibility_vector(table, x)  # Step 2
+    c = discernibility_vector(table, x)  # Step 2: for each row, the attributes that discern it
     B = tuple(sorted(core(table, x)))  # Steps 3 and 4
-    V = [v for v in c if v and v.isdisjoint(B)]
+    V = [v for v in c if v and v.isdisjoint(B)]  # those of the enemies that are left
     watch(Event(4, "start", B))
     while V:  # Step 5
         counts = {a: sum(a in v for v in V) for a in table.C if a not in B}
@@ -48,7 +48,7 @@ def cvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
 
 
 def a_cvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
-    """Algorithm 4.1: the same search as CVR, on a key set that shrinks.
+    """Algorithm 4.1: the same search as CVR, on the enemies still nearer than Con_C alone.
 
     >>> a_cvr(EXAMPLE, 0)
     (1, 2)
@@ -58,7 +58,7 @@ def a_cvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
     KEY = key_set(table, B, x)
     watch(Event(3, "start", B))
     while KEY:  # Step 4
-        lef = [a for a in table.C if a not in B]
+        lef = [a for a in table.C if a not in B]  # the paper's name for what is left
         Sig2 = {a: relative_significance_degree(table, a, B, x, KEY, Con_C) for a in lef}
         best = argmax(Sig2)  # Step 5
         B = (*B, best)  # Step 6

@@ -184,18 +184,11 @@ def times(found):
             )
         },
     )
-    heads = [
-        "data",
-        "rows",
-        "rules (paper)",
-        "key set off, s",
-        "on, s",
-        "ratio",
-        "comparisons off, millions",
-        "on",
-        "ratio",
-    ]
-    return {name: markdown(heads, rows[name]) for name in TWINS}
+    heads = ["data", "rows", "rules (paper)", "key set off, s", "on, s", "time off ÷ on"]
+    heads += ["comparisons off, millions", "on, millions", "comparisons off ÷ on"]
+    for name in ("lem2", "vc-domle"):  # their comparisons are CVRC's too
+        rows[name] = [row[:6] for row in rows[name]]
+    return {name: markdown(heads[: len(rows[name][0])], rows[name]) for name in TWINS}
 
 
 def bars(found):

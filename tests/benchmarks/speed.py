@@ -86,7 +86,8 @@ def scale(folder):
     for source, algorithm in runs:
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             name = f"generated, {source:,} × 48" if isinstance(source, int) else "shuttle"
-            rows.append([name, algorithm, *fresh.submit(_cost, source, algorithm).result()])
+            taken, peak = fresh.submit(_cost, source, algorithm).result()
+            rows.append([name, algorithm, "as above" if name == "shuttle" else taken, peak])
 
     def importing(what):
         script = f"import time; t = time.perf_counter(); {what}; print(time.perf_counter() - t)"

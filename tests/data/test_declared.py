@@ -203,3 +203,9 @@ def test_a_column_that_counts_with_sorted_rows_is_pointed_out():
     with pytest.warns(DataWarning, match="'ticket' only counts with the rows"):
         reffr.fit(X, ["a"] * 10 + ["b"] * 10)
     assert "only counts" not in reffr.fit(X, ["a", "b"] * 10).summary
+
+
+def test_infinity_beside_a_number_too_small_to_divide():
+    with pytest.warns(DataWarning, match="infinite"):
+        model = reffr.fit([[1e-320], [np.inf]] * 20, ["tiny", "huge"] * 20)
+    assert model.predict([[0], [np.inf]]).tolist() == ["tiny", "huge"]

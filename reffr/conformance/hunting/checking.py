@@ -14,7 +14,7 @@ from reffr.conformance.hunting.hunt import Hunt, failed
 from reffr.conformance.hunting.objecting import ALL_PARTS, Claim
 from reffr.conformance.hunting.program import Fault, Program
 from reffr.conformance.hunting.report import CheckReport
-from reffr.conformance.judging.answers import PARTS, items
+from reffr.conformance.judging.answers import PAPER_PARTS, items
 from reffr.conformance.judging.approximations import declared
 from reffr.conformance.judging.judge import Standard
 from reffr.data.options import one_of, whole
@@ -73,10 +73,11 @@ def check(
     lower, upper: return each class's approximation, as rows × classes in ascending order
     dependency: returns the dependency degree on all the attributes
     table_reduct: returns the attribute indices of a reduct of the whole table
-    relation: returns rows × rows, a similarity of your own on which those four are then judged
+    relation: returns rows × rows, a similarity of your own, on which lower, upper, dependency and
+        table_reduct are then judged
     command: a program that speaks the protocol, and has `timeout` seconds for each answer
 
-    A program may declare all of these but the first for itself:
+    A program's first line may override any of these but `strictness`:
     strictness, algorithm, extraction: as for `verify`
     t_norm: "minimum" (the default), "product" or "lukasiewicz"
     implicator: "kleene-dienes" (the default), "reichenbach", "lukasiewicz", "goedel" or "goguen"
@@ -110,7 +111,7 @@ def _require_one_implementation(
     if isinstance(command, str):
         raise InputError("command must be a list of words, such as ['node', 'adapter.js']")
     if not isinstance(timeout, Real) or not 0 < float(timeout) <= 1e6:
-        raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
+        raise InputError(f"timeout must be a number of seconds above 0, up to 1e6, not {timeout!r}")
 
 
 def _check_program(
@@ -143,7 +144,7 @@ def _as_declared(
         claim = Claim(
             tuple(one_of("answers", part, ALL_PARTS) for part in answers),
             replace(claim.standard, **methods),
-            declared(*map(hello.get, Named._fields, operators)),
+            declared(*(hello.get(key, value) for key, value in operators._asdict().items())),
             hello.get("scales", claim.scales),
         )
         without = items(hello.get("without", []), "without")
@@ -156,7 +157,7 @@ def _as_declared(
 
 def _narrowed(scope: Scope, claim: Claim) -> Scope:
     """Without alpha if nothing that is judged uses it, and small if there is much to ask."""
-    if not claim.operators.robust and not set(claim.parts) & set(PARTS):
+    if not claim.operators.robust and not set(claim.parts) & set(PAPER_PARTS):
         scope = scope.within(replace(scope, without=["alpha"]))
     if {"relation", "table_reduct"} <= set(claim.parts):
         scope = scope.within(Scope([], _MOST_ROWS_ASKED, _MOST_ATTRIBUTES_ASKED))

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from reffr.conformance.hunting.cases import UNIT, Case
-from reffr.conformance.judging.answers import PARTS, attributes, matrix, number, parsed
+from reffr.conformance.judging.answers import PAPER_PARTS, attributes, matrix, number, parsed
 from reffr.conformance.judging.approximations import (
     Approximations,
     Declared,
@@ -24,7 +24,7 @@ from reffr.engine.space import Floats
 from reffr.errors import InputError
 
 TABLE_PARTS = ("lower", "upper", "dependency", "table_reduct")
-ALL_PARTS = (*PARTS, *TABLE_PARTS, "relation")
+ALL_PARTS = (*PAPER_PARTS, *TABLE_PARTS, "relation")
 
 Given = Mapping[str, Any]  # an answer as it came, by part
 Ask = Callable[[Case], Given]
@@ -59,7 +59,7 @@ def objection(case: Case, given: Given, claim: Claim, ask: Ask) -> str | None:
     some of the attributes.
     """
     witness = None
-    if set(claim.parts) & set(PARTS):
+    if set(claim.parts) & set(PAPER_PARTS):
         answer = {part: given.get(part) for part in claim.parts}
         witness = _against_the_paper(case, answer, claim.standard)
     if witness is None and set(claim.parts) & set(TABLE_PARTS):

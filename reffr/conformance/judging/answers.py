@@ -15,7 +15,7 @@ from reffr.data.display import listed
 from reffr.engine.space import Floats
 from reffr.errors import InputError
 
-PARTS = ("reducts", "consistence", "rules")
+PAPER_PARTS = ("reducts", "consistence", "rules")
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Answer:
 
 def parsed(given: Mapping[str, Any], rows: int, names: Sequence[str], base: int = 0) -> Answer:
     """An answer for a table of so many rows and those attributes. `base` is its first index."""
-    parts = {part: items(given[part], part) for part in PARTS if part in given}
+    parts = {part: items(given[part], part) for part in PAPER_PARTS if part in given}
     for part in ("reducts", "consistence"):
         if part in parts and len(parts[part]) != rows:
             raise InputError(f"{part} has {len(parts[part])} entries for {rows} rows")

@@ -9,6 +9,7 @@ Even those are not all free:
 - The radius is itself the distance to the nearest enemy, so no enemy ends up inside it.
 
 An answer is explained if it is right for some outcome of the close calls within these limits.
+Throughout, R is the reduct that the program gave.
 """
 
 from collections.abc import Iterator
@@ -24,7 +25,9 @@ from reffr.data.scaling import decimal
 from reffr.engine.space import Floats, Ints, Mask
 
 FINEST_EXACT = 1 << 22  # steps in a column, for its arithmetic to be exact even in 32 bits
-EXACT = -1  # the one call that all exact distances share, as only the radius can move past them
+# An exact distance cannot move, but the radius can. So all the close calls on exact distances fall
+# on the same side, and share this id.
+EXACT = -1
 
 
 class Rounding:
@@ -53,7 +56,7 @@ class Rounding:
         if not self.movable.any():
             return
         row = self.table.around(x)
-        calls = Calls(self, x, row.others, row.radius)
+        calls = CloseCalls(self, x, row.others, row.radius)
         if calls.radius <= self.slack:  # the nearest enemy may have been rounded onto x itself
             yield Surroundings(0 * row.distances, row.others, row.cells, row.cap, None)
         needs = calls.needs(R)
@@ -61,6 +64,7 @@ class Rounding:
             return
         choices = _all_choices(calls.all(), needs) if every else _least_choices(needs)
         for outside in choices:
+            # Unless R needs the exact distances outside, they may fall on either side.
             if EXACT in outside or not calls.is_capped:
                 yield Surroundings(calls.settled(outside), row.others, row.cells, row.cap, None)
             if EXACT not in outside:
@@ -72,24 +76,25 @@ class Rounding:
         exactly, labels = self.table.covered(x, R, radius), self.table.labels
         if not self.movable.any() or radius == 0:
             return exactly, exactly
-        needs = Calls(self, x, np.flatnonzero(labels != labels[x]), radius).needs(R) or set()
+        needs = CloseCalls(self, x, np.flatnonzero(labels != labels[x]), radius).needs(R) or set()
         friends = np.flatnonzero(labels == labels[x])
-        calls = Calls(self, x, friends, radius)
+        calls = CloseCalls(self, x, friends, radius)
         # A call is outside for sure if it is all that keeps some enemy out.
         forced = [call for need in needs if len(need) == 1 for call in need]
         forced += [EXACT] * calls.is_capped
-        outside = calls.beyond | (calls.close & np.isin(calls.names, forced))
+        outside = calls.beyond | (calls.close & np.isin(calls.ids, forced))
         surely, maybe = np.zeros((2, len(labels)), dtype=bool)
         surely[friends] = ~(calls.beyond | calls.close)[list(R)].any(axis=0)
         maybe[friends] = ~outside[list(R)].any(axis=0)
         return surely & exactly, maybe | exactly
 
 
-class Calls:
+class CloseCalls:
     """The distances from one row to some others, against its radius. All are attributes × rows.
 
     close, beyond: whether a distance is a close call, or is outside the radius for sure
-    names: for a close call, a number that it shares with those that must move with it
+    ids: for a close call, a number that it shares with those that must move with it
+    is_capped: whether the radius is 1 − α. That is no distance, so it cannot move past exact ones.
     """
 
     def __init__(self, rounding: Rounding, x: int, others: Ints, radius: Fraction) -> None:
@@ -102,21 +107,24 @@ class Calls:
         self.distances[~moves] = np.minimum(self.distances[~moves], 1)
         self.close = np.abs(self.distances - self.radius) <= self.slack
         self.beyond = ~self.close & (self.distances > self.radius)
-        self.names = np.where(moves, table.cells[:, others], EXACT)
+        self.ids = np.where(moves, table.cells[:, others], EXACT)
 
     def all(self) -> list[int]:
-        """The names of all the close calls."""
-        return sorted(set(self.names[self.close].tolist()))
+        """The ids of all the close calls."""
+        return sorted(set(self.ids[self.close].tolist()))
 
     def needs(self, R: Attributes) -> set[frozenset[int]] | None:
-        """For each row that only close calls on R can keep out, those calls. None if none can."""
+        """For each row that only close calls on R can keep outside the radius, those calls.
+
+        It is None if some row is inside on all of R, however the calls fall.
+        """
         open_rows = np.flatnonzero(~self.beyond[list(R)].any(axis=0))
-        close, names = self.close[list(R)], self.names[list(R)]
-        needs = {frozenset(names[close[:, y], y].tolist()) for y in open_rows}
+        close, ids = self.close[list(R)], self.ids[list(R)]
+        needs = {frozenset(ids[close[:, y], y].tolist()) for y in open_rows}
         return None if frozenset() in needs else needs
 
     def settled(self, outside: frozenset[int]) -> Floats:
-        """The distances, with the named close calls at the radius and the others just inside.
+        """The distances, with the close calls `outside` at the radius and the others just inside.
 
         Distances that rounding could put in either order are made equal, so that they tie.
         """
@@ -126,12 +134,12 @@ class Calls:
             if values[i + 1] - values[i] <= self.slack:  # values[i] is by now its group's first
                 values[i + 1] = values[i]
         just_inside = np.nextafter(self.radius, 0)
-        calls = np.where(np.isin(self.names, list(outside)), self.radius, just_inside)
+        calls = np.where(np.isin(self.ids, list(outside)), self.radius, just_inside)
         return np.where(self.beyond, self.radius, np.where(self.close, calls, values[places]))
 
 
 def _least_choices(needs: set[frozenset[int]]) -> Iterator[frozenset[int]]:
-    """Small sets of calls that hold one of every need. All the least are among them."""
+    """Sets of calls with at least one from each need: every minimal one, and perhaps others."""
     if not needs:
         yield frozenset()
         return
@@ -141,7 +149,7 @@ def _least_choices(needs: set[frozenset[int]]) -> Iterator[frozenset[int]]:
 
 
 def _all_choices(calls: list[int], needs: set[frozenset[int]]) -> Iterator[frozenset[int]]:
-    """Every set of the calls that holds one of every need."""
+    """Every set of the calls that has at least one from each need."""
     for least in _least_choices(needs):
         free = [call for call in calls if call not in least]
         for taken in product((False, True), repeat=len(free)):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reffr.conformance.judging.answers import PARTS, items
+from reffr.conformance.judging.answers import PAPER_PARTS, items
 from reffr.data.cells import cleaned, folded
 from reffr.data.dataset import find
 from reffr.data.opening import read_bytes
@@ -50,7 +50,7 @@ def gathered(results: Any, names: Sequence[str]) -> dict[str, Any]:
             # R writes a list of one item as the item.
             parts["reducts"] = [[B] if isinstance(B, str | int | float) else B for B in rows]
     parts = {key: value for key, value in parts.items() if value is not None}
-    if not parts.keys() & set(PARTS):
+    if not parts.keys() & set(PAPER_PARTS):
         raise InputError("the results hold none of reducts, consistence and rules")
     return parts
 

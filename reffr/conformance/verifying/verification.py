@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reffr.conformance.judging.answers import PARTS, parsed
+from reffr.conformance.judging.answers import PAPER_PARTS, parsed
 from reffr.conformance.judging.judge import VERDICTS, Judge, Standard, Verdict, accepts
 from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.table import ExactTable
@@ -22,11 +22,12 @@ _SHOWN = 10  # witnesses printed for each verdict
 
 @dataclass(frozen=True, repr=False)
 class VerifyReport:
-    """The outcome of `verify`. Rows are numbered as the results number things.
+    """The outcome of `verify`. Row numbers start at `index_base`.
 
     checked: which of reducts, consistence and rules the results held
     counts: how many rows got each verdict
-    findings: (row, verdict, witness) for each row that is not identical to ours
+    findings: (row, verdict, witness) for each row that is not identical to ours. A *witness* is
+        a text that says why, in a way that can be checked by hand.
     rules: the verdict on the rule set and its witness, if there was a rule set
     """
 
@@ -86,7 +87,8 @@ def verify(
 
     data: a `Dataset`, or any table that `fit` takes, with `labels`
     results: a JSON or CSV file, a list of reducts, or a dict of reducts, consistence and rules
-    strictness: "valid", "algorithm" or "identical"
+    strictness: "valid" for any reduct, "algorithm" for one that the algorithm reaches under some
+        tie-break, or "identical" for ours alone
     algorithm: what the program says it is: "cvr", "a-cvr" or "dvr"
     extraction: what made its rules: "forward" (A.1), "lem2" (A.2) or "vc-domle" (A.3)
     tolerance: how far rounding may have moved a distance or a consistence degree
@@ -117,7 +119,7 @@ def _base(parts: Mapping[str, Any], attributes: int, given: int | None) -> int |
     """The first index: as given, or else as the results show it, or else None."""
     if given not in (None, 0, 1):
         raise InputError(f"index_base must be 0 or 1, not {given!r}")
-    shown_base = first_index(parts, attributes)
+    shown_base = first_index(parts, attributes)  # in any case, as it refuses malformed reducts
     return shown_base if given is None else given
 
 
@@ -144,7 +146,7 @@ def _report(
     """The report, from the verdicts on the rows and on any rule set."""
     standard, base = judge.standard, judge.words.base
     verdicts = [row.verdict for row in rows]
-    notes = [f"ignored the field {key!r}" for key in parts if key not in (*PARTS, *ABOUT)]
+    notes = [f"ignored the field {key!r}" for key in parts if key not in (*PAPER_PARTS, *ABOUT)]
     if "wrong" in verdicts and not is_base_known and not _goes_by_name(parts):
         notes.append(
             "no index shows its base: if they count from 1, set index_base= (--index-base)"
@@ -155,7 +157,7 @@ def _report(
         strictness=standard.strictness,
         alpha=float(judge.table.alpha),
         index_base=base,
-        checked=tuple(part for part in PARTS if part in parts),
+        checked=tuple(part for part in PAPER_PARTS if part in parts),
         notes=tuple(notes),
         counts={verdict: verdicts.count(verdict) for verdict in VERDICTS},
         findings=tuple(findings),

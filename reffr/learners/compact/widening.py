@@ -1,5 +1,7 @@
 """A box climbs to a greater gain, by changing one condition at a time.
 
+A seed is small, so its box mostly widens, but it can narrow too.
+
 Each row has a gain, which is what taking it in would bring, and may be negative. The box's gain is
 the sum over its rows, less a price for its conditions. So the best condition on an attribute can be
 read off a histogram of the gains of the rows that meet all the other conditions.
@@ -49,7 +51,8 @@ class _Climber:
     """A box, and how each row fares on it.
 
     fails: for each attribute with a condition, whether each row fails it
-    failures: for each row, how many conditions it fails. One that does not count starts at 2.
+    failures: for each row, how many conditions it fails. A row that does not count has 2 more, so
+        that it is never inside the box (0), or one condition away from it (1).
     """
 
     def __init__(self, bins: Bins, box: Box, among: Mask) -> None:
@@ -94,7 +97,7 @@ def _best_conditions(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Ma
     if categorical.all():
         return _best_sets(bins, sums, price)
     options = _best_intervals(bins, sums, price)
-    if bins.named[:, -1].any():
+    if bins.has_missing.any():
         options = _better(options, _by_missing(bins, sums, price))
     if categorical.any():
         options[0][categorical] = -np.inf
@@ -108,14 +111,15 @@ def _best_intervals(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mas
     each, every = np.arange(len(sums)), np.arange(bins.width)
     last = bins.counts - 1
     upto = np.cumsum(sums, axis=1)
-    # A run's gain is the worth of its start plus the worth of its end.
-    starts = sums - upto - price
-    starts[:, 0] = 0
-    ends = np.where(every <= last[:, None], upto - price, -np.inf)
-    ends[each, last] += price
-    runs = np.maximum.accumulate(starts, axis=1) + ends
+    # A run's gain is the worth of its start, which takes off the sum before it, plus that of its
+    # end, which is the sum up to there. Each pays for a bound, unless it is the column's own end.
+    start_worth = sums - upto - price
+    start_worth[:, 0] = 0
+    end_worth = np.where(every <= last[:, None], upto - price, -np.inf)
+    end_worth[each, last] += price
+    runs = np.maximum.accumulate(start_worth, axis=1) + end_worth
     end = runs.argmax(axis=1)
-    start = np.where(every <= end[:, None], starts, -np.inf).argmax(axis=1)
+    start = np.where(every <= end[:, None], start_worth, -np.inf).argmax(axis=1)
     # The run of all the bins has no bound, but is a condition all the same: "is not missing".
     gains = runs[each, end] - price * ((start == 0) & (end == last))
     return gains, (start[:, None] <= every) & (every <= end[:, None])
@@ -125,7 +129,7 @@ def _by_missing(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:
     """The condition "is missing"."""
     allowed = np.zeros(sums.shape, dtype=bool)
     allowed[:, -1] = True
-    return np.where(bins.named[:, -1], sums[:, -1] - price, -np.inf), allowed
+    return np.where(bins.has_missing, sums[:, -1] - price, -np.inf), allowed
 
 
 def _best_sets(bins: Bins, sums: Floats, price: float) -> tuple[Floats, Mask]:

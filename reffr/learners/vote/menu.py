@@ -87,7 +87,7 @@ class Menu:
         if np.isnan(sample.columns[a]).all():
             return []
         offers = self._sets(a) if sample.categorical[a] else _ramps(sample, a)
-        if self.bins.named[a, -1]:
+        if self.bins.has_missing[a]:
             offers += [Offer(Choice((), missing=True)), Offer(Choice((), negated=True))]
         return offers
 

@@ -26,7 +26,11 @@ class Found(NamedTuple):
 
 
 class Search:
-    """A pool of premises. It starts as the seeds, and each stays as a climb leaves it."""
+    """A pool of premises, at first one for each seed. An improved one replaces its original.
+
+    limits: with the most conditions filled in
+    held: pool × rows, each row's degree in each premise
+    """
 
     def __init__(self, menu: Menu, seeds: list[Seed], limits: Limits) -> None:
         self.menu, self.limits = menu, limits
@@ -56,7 +60,7 @@ class Search:
         return sorted(found, reverse=True)
 
     def _rough_gains(self, probabilities: Floats) -> Floats:
-        """Pool × classes: each premise's net gain, with its degrees standing for their squares."""
+        """Pool × classes: each premise's net gain, roughly, with Σhm in place of Σhm²."""
         sample = self.menu.sample
         observed = sample.labels == np.arange(sample.classes)[:, None]
         g = (sample.weights * (observed - probabilities)).astype(np.float32)
@@ -92,7 +96,7 @@ class Climb:
         found = Found(-np.inf, self.label, premise)
         for _ in range(SWEEPS):
             for condition in found.premise:
-                if condition in found.premise:
+                if condition in found.premise:  # or an earlier turn has replaced it
                     found = self._completed(tuple(c for c in found.premise if c != condition))
             for _ in range(len(found.premise), self.limits.conditions or 0):
                 found = self._completed(found.premise)

@@ -86,7 +86,7 @@ def _list(model: RuleSet, labels: list[Label]) -> Lines:
             return [*lines, f"return {labels[label]!r}"]
         tests = [_test(condition) for condition in rule.conditions]
         lines += [*_wrapped("if ", tests, "and", ":"), f"    return {labels[label]!r}"]
-    return [*lines, *_nearest(model, labels)] if lines else [f"return {labels[model.labels[-1]]!r}"]
+    return [*lines, *_nearest(model, labels)] if lines else [f"return {labels[model.majority]!r}"]
 
 
 def _nearest(model: RuleSet, labels: list[Label]) -> Lines:
@@ -133,7 +133,7 @@ def _test(condition: Condition) -> str:
 
 def _degree(condition: Condition) -> str:
     """An expression for a row's degree in a condition."""
-    if condition.full is None:
+    if condition.is_sharp:
         return f"({_test(condition)})"
     zero, one = (_value(condition, end) for end in condition.ramp)
     return f"ramp(x[{condition.column!r}], zero={zero}, one={one})"

@@ -32,7 +32,7 @@ def to_sql(model: RuleSet, table: str) -> str:
     prediction = _vote(model, labels) if model.policy == "vote" else _list(model, labels)
     if dates:
         prediction = ["(SELECT", *_indented(prediction), *_dates(dates), ")"]
-    date = "a date or time in UTC, or text such as '2024-01-31' or '2024-01-31 09:30:00'"
+    date = "a date, a time, or ISO text such as '2024-01-31 09:30:00'. With no zone, it is UTC"
     return "\n".join(
         [
             *(f"-- {line}".rstrip() for line in preface(model, date, "NULL")),
@@ -54,7 +54,7 @@ def _list(model: RuleSet, labels: list[str]) -> Lines:
         first, *rest = map(_test, rule.conditions)
         lines += [f"WHEN {first}", *(f" AND {test}" for test in rest), f"THEN {labels[label]}"]
     if not lines:
-        return [labels[model.labels[-1]]]
+        return [labels[model.majority]]
     return _case([*lines, "-- No rule matches, so the nearest decides."], _nearest(model, labels))
 
 
@@ -66,6 +66,7 @@ def _nearest(model: RuleSet, labels: list[str]) -> Lines:
         misses = [f"{'+' if k else ' '} {_miss(c)}" for k, c in enumerate(conditions)]
         closing = f") / {len(conditions)}e0){',' if place < len(order) else ''}"
         rows += [f"-- rule {i + 1}", f"({place}, (", *_indented(misses), closing]
+    # The first row only names the columns. Its NULL keeps it from being the nearest.
     nearest = [
         "SELECT MIN(place) FROM (",
         "  SELECT place, miss, MIN(miss) OVER () AS smallest FROM (",
@@ -83,7 +84,7 @@ def _vote(model: RuleSet, labels: list[str]) -> Lines:
     sums: Lines = []
     for k, (label, base) in enumerate(zip(model.classes.tolist(), model.bases or ())):
         sums += [f"-- the score of {shown(label)}", _double(base)]
-        for i in np.flatnonzero(model.labels[:-1] == k).tolist():
+        for i in np.flatnonzero(model.labels == k).tolist():
             rule = model.rules[i]
             factors = [f"  * {_degree(condition)}" for condition in rule.conditions]
             sums += [_comment(i + 1, rule), f"+ {_double(rule.weight or 0)}", *factors]
@@ -118,7 +119,7 @@ def _test(condition: Condition) -> str:
 
 def _degree(condition: Condition) -> str:
     """An expression for a row's degree in a condition."""
-    if condition.full is None:
+    if condition.is_sharp:
         return f"CASE WHEN {_test(condition)} THEN 1 ELSE 0 END"
     x, (zero, one) = _column(condition), condition.ramp
     beyond = ">" if one > zero else "<"
@@ -154,35 +155,47 @@ def _ratio(a: str, b: str, c: float, d: float) -> str:
 
 
 def _dates(names: list[str]) -> Lines:
-    """A table of one row, with each date as the model counts it: in microseconds from 1970.
-
-    SQLite and DuckDB share no function on dates, so this counts from the digits of the text.
-    The year is taken to start in March, which puts a leap day at its end.
-    """
+    """A table of one row, with each date as the model counts it: in microseconds from 1970."""
     lines: Lines = []
     for name in names:
-        text = f"CAST({ROW}.{_name(name)} AS VARCHAR(32))"
-        year, month, day, hour, minute = (
-            f"CAST('0' || SUBSTR({text}, {start}, {length}) AS INTEGER)"
-            for start, length in ((1, 4), (6, 2), (9, 2), (12, 2), (15, 2))
-        )
-        lines += [
-            "(SELECT",
-            "  (365 * y + (y - y % 4) / 4 - (y - y % 100) / 100 + (y - y % 400) / 400",
-            f"    + (153 * m + 2 - (153 * m + 2) % 5) / 5 + d - 719469) * {DAY}e0",
-            f"  + ROUND(s * {SECOND})",
-            "FROM (SELECT",
-            f"  {year}",
-            f"    - CASE WHEN {month} < 3 THEN 1 ELSE 0 END AS y,",
-            f"  ({month} + 9) % 12 AS m,",
-            f"  {day} AS d,",
-            f"  3600 * {hour}",
-            f"    + 60 * {minute}",
-            f"    + CAST('0' || SUBSTR({text}, 18, 9) AS DOUBLE PRECISION) AS s",
-            f") AS parts) AS {_name(name)}{',' if name != names[-1] else ''}",
-        ]
+        lines += [*_microseconds(name), f"AS {_name(name)}{',' if name != names[-1] else ''}"]
     opening = "-- Each date, in microseconds from 1970."
     return [opening, "FROM (SELECT", *_indented(lines), ") AS dates"]
+
+
+def _microseconds(name: str) -> Lines:
+    """One column's date as a number.
+
+    SQLite and DuckDB share no function on dates, so this counts from the digits of the text t,
+    whose end z may give a zone. The year is taken to start in March, which puts a leap day last.
+    """
+
+    def digits(text: str, start: int, length: int = 2) -> str:
+        return f"CAST('0' || SUBSTR({text}, {start}, {length}) AS INTEGER)"
+
+    text = f"CAST({ROW}.{_name(name)} AS VARCHAR(40))"
+    month, zone_digits = digits("t", 6), "REPLACE(z, ':', '')"
+    return [
+        "(SELECT",
+        "  (365 * y + (y - y % 4) / 4 - (y - y % 100) / 100 + (y - y % 400) / 400",
+        f"    + (153 * m + 2 - (153 * m + 2) % 5) / 5 + d - 719469) * {DAY}e0",
+        f"  + ROUND((s - ahead) * {SECOND})",
+        "FROM (SELECT",
+        f"  {digits('t', 1, 4)}",
+        f"    - CASE WHEN {month} < 3 THEN 1 ELSE 0 END AS y,",
+        f"  ({month} + 9) % 12 AS m,",
+        f"  {digits('t', 9)} AS d,",
+        f"  3600 * {digits('t', 12)}",
+        f"    + 60 * {digits('t', 15)}",
+        "    + CAST('0' || SUBSTR(REPLACE(SUBSTR(t, 17), z, ''), 2, 9) AS DOUBLE PRECISION) AS s,",
+        "  CASE WHEN SUBSTR(z, 1, 1) = '-' THEN -60 ELSE 60 END",
+        f"    * (60 * {digits('z', 2)}",
+        f"      + {digits(zone_digits, 4)}) AS ahead",
+        "FROM (SELECT",
+        f"  {text} AS t,",
+        f"  LTRIM(SUBSTR({text}, 17), ':.0123456789') AS z",
+        ") AS written) AS parts)",
+    ]
 
 
 def _case(whens: Lines, otherwise: Lines) -> Lines:
@@ -227,7 +240,10 @@ def _literal(value: Label) -> str:
 
 
 def _number(value: float) -> str:
-    """A bound. DuckDB reads plain digits as a decimal, the same float if they are few."""
+    """A bound, as a plain literal if it is short.
+
+    DuckDB reads a plain literal as a DECIMAL, which is the same float only up to 15 digits.
+    """
     text = repr(float(value)).removesuffix(".0")
     return text if len(text) <= 15 else _double(value)
 

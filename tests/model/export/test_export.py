@@ -198,3 +198,22 @@ def test_what_cannot_be_exported():
     for table in ("", None, "a\0b"):
         with pytest.raises(reffr.InputError, match=r"name of a table|null character"):
             reffr.fit([[0], [1]], [0, 1]).to_sql(table)
+
+
+@pytest.mark.parametrize("database", [sqlite3, duckdb])
+def test_sql_reads_the_zone_of_a_time(database):
+    hours = [datetime(2024, 5, 5, hour) for hour in range(24)] * 5
+    model = reffr.fit({"at": hours}, ["late" if at.hour >= 12 else "early" for at in hours])
+    times = {
+        "2024-05-05T10:59:59Z": "early",
+        "2024-05-05 12:00:00.5+00": "late",
+        "2024-05-05T13:00:00.123456+02:00": "early",
+        "2024-05-05T16:30+0530": "early",
+        "2024-05-05 07:00:00-05": "late",
+        "2024-05-05 12:00": "late",
+        "2024-05-05": "early",
+    }
+    with closing(database.connect(":memory:")) as connection:
+        connection.execute('CREATE TABLE t ("at" VARCHAR)')
+        connection.executemany("INSERT INTO t VALUES (?)", [[text] for text in times])
+        assert dict(connection.execute(model.to_sql("t")).fetchall()) == times

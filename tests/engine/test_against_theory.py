@@ -105,7 +105,6 @@ def test_reducts(name, table, sizes):
     st.integers(0, 2),
     st.integers(0, 9),
 )
-@settings(max_examples=settings().max_examples * 2 // 3)
 def test_rule_lists(name, table, sizes, beta, delta, seed):
     with resized(sizes):
         assert_same_rules(*in_both_forms(table), name, beta, delta, seed)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,15 +25,6 @@ Function = Callable[[Floats, Ints, float], Any]
 
 # To judge a table's reduct on a program's own relation takes a question for each set of attributes.
 _MOST_ROWS_ASKED, _MOST_ATTRIBUTES_ASKED = 36, 6
-
-
-class Named(NamedTuple):
-    """The operators as the caller named them, before any defaults are filled in."""
-
-    t_norm: str | None
-    implicator: str | None
-    aggregate: str
-    robust: bool
 
 
 def check(
@@ -92,8 +83,13 @@ def check(
     given = {part: f for part, f in zip(ALL_PARTS, functions) if f is not None}
     _require_one_implementation(given, command, timeout)
     standard = Standard(strictness, algorithm, extraction, tolerance)
-    operators = Named(t_norm, implicator, aggregate, robust)
-    claim = Claim(tuple(given), standard, declared(*operators), scales)  # what it says it computes
+    operators = {
+        "t_norm": t_norm,
+        "implicator": implicator,
+        "aggregate": aggregate,
+        "robust": robust,
+    }
+    claim = Claim(tuple(given), standard, declared(**operators), scales)  # what it says it computes
     features = [without] if isinstance(without, str) else items(without, "without")
     scope = Scope(features, max_rows, max_attributes)  # on which tables
     tables = whole("tables", tables, 1)
@@ -104,18 +100,24 @@ def check(
 
 
 def _require_one_implementation(
-    functions: Mapping[str, Function], command: Sequence[str] | None, timeout: object
+    functions: Mapping[str, Function], command: Sequence[str] | None, timeout: Any
 ) -> None:
     if bool(functions) == bool(command) or not all(map(callable, functions.values())):
         raise InputError(f"give functions for some of {', '.join(ALL_PARTS)}, or else a command")
     if isinstance(command, str):
         raise InputError("command must be a list of words, such as ['node', 'adapter.js']")
-    if not isinstance(timeout, Real) or not 0 < float(timeout) <= 1e6:
+    is_number = isinstance(timeout, Real)
+    if not is_number or not 0 < timeout <= 1e6:
         raise InputError(f"timeout must be a number of seconds above 0, up to 1e6, not {timeout!r}")
 
 
 def _check_program(
-    program: Program, claim: Claim, operators: Named, scope: Scope, tables: int, report: CheckReport
+    program: Program,
+    claim: Claim,
+    operators: Mapping[str, object],
+    scope: Scope,
+    tables: int,
+    report: CheckReport,
 ) -> CheckReport:
     """The report on a program, which is stopped whatever happens."""
     try:
@@ -132,7 +134,7 @@ def _check_program(
 
 
 def _as_declared(
-    program: Program, claim: Claim, operators: Named, scope: Scope
+    program: Program, claim: Claim, operators: Mapping[str, object], scope: Scope
 ) -> tuple[Claim, Scope]:
     """Start a program. What its first line declares overrides the arguments, or narrows them."""
     hello = program.start()
@@ -144,7 +146,7 @@ def _as_declared(
         claim = Claim(
             tuple(one_of("answers", part, ALL_PARTS) for part in answers),
             replace(claim.standard, **methods),
-            declared(*(hello.get(key, value) for key, value in operators._asdict().items())),
+            declared(**{key: hello.get(key, value) for key, value in operators.items()}),
             hello.get("scales", claim.scales),
         )
         without = items(hello.get("without", []), "without")

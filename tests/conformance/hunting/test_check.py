@@ -115,6 +115,7 @@ def test_a_function_that_gives_no_answer(function, kind):
         {"without": ["ties"]},
         {"tables": 0},
         {"tolerance": -1},
+        {"timeout": 10**400},
         {"reducts": None},
     ],
 )

@@ -31,9 +31,7 @@ class Predicted(NamedTuple):
     """A batch of the output."""
 
     kept: list[Sequence[str]]  # the cells of each kept column
-    outcomes: list[
-        tuple[Any, ...]
-    ]  # the distinct (prediction, rule, covered, premise) among its rows
+    outcomes: list[tuple[Any, ...]]  # each distinct (prediction, rule, covered, premise)
     which: Ints  # each row's index among those
     shares: Floats  # the probabilities, as classes × rows; empty if they were not asked for
 

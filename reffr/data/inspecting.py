@@ -37,14 +37,16 @@ def why_no_input(data: Dataset, column: Column) -> str | None:
     """Why a column is left out before it is read: by its declared role, or as an identifier."""
     if column.role in _ROLES:
         return _ROLES[column.role]
-    if len(data.names) == 1:
-        return None
-    if column.role == "unnamed" and 2 * len(_codes(column)) > len(data):
-        return "an identifier, as it has no name and hardly repeats"
     is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
-    if len(data) < 3 or not (is_first or is_named_so) or len(_codes(column)) < 0.9 * len(data):
+    is_unnamed = column.role == "unnamed"
+    if len(data.names) == 1 or not (is_unnamed or is_first or is_named_so):
         return None
-    return "an identifier" if is_named_so else _why_a_serial(data, column)
+    texts = _codes(column)
+    if is_unnamed and 2 * len(texts) > len(data):
+        return "an identifier, as it has no name and hardly repeats"
+    if len(data) < 3 or len(texts) < 0.9 * len(data):
+        return None
+    return "an identifier" if is_named_so else _why_a_serial(data, column, texts)
 
 
 def why_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
@@ -101,9 +103,8 @@ def _codes(column: Column) -> list[str]:
     return [] if any(map(_FRACTION.fullmatch, texts)) else texts
 
 
-def _why_a_serial(data: Dataset, column: Column) -> str | None:
+def _why_a_serial(data: Dataset, column: Column, texts: list[str]) -> str | None:
     """Why a first column that hardly repeats is an identifier, though its name does not say so."""
-    texts = _codes(column)
     if len(data) < 20 or not all(text.isdecimal() for text in texts):
         return None
     numbers = [int(folded(cell)) for cell in column.cells.tolist() if folded(cell).isdecimal()]

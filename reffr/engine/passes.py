@@ -48,6 +48,8 @@ def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
     lengths = (con > space.floor).astype(np.int64)
     searching = con < space.cap
     for size in range(1, width):
+        if not searching.any():
+            break
         live = np.flatnonzero(searching & (held == size))
         if not len(live):
             continue

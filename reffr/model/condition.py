@@ -95,7 +95,7 @@ class Condition(Unpickled):
         name = shown(self.column)
         if self.values is not None:
             return self._membership(name, self.values)
-        if self.full is not None:
+        if not self.is_sharp:
             ends = symbol("…").join(self.scale.text(end) for end in sorted(self.ramp))
             return f"{name} {'<' if self.lower is None else '>'} {ends}"
         lower, upper = (self.scale.text(b) if np.isfinite(b) else "" for b in self.printed_bounds)
@@ -113,7 +113,7 @@ class Condition(Unpickled):
         if self.values is not None or not self.scale.attribute.ordered:
             return self
         lower, upper = self.bounds
-        if self.full is not None:
+        if not self.is_sharp:
             middle = sum(self.ramp) / 2
             lower, upper = (middle, upper) if self.upper is None else (lower, middle)
         ranked = enumerate(self.scale.attribute.categories)

@@ -35,7 +35,8 @@ def decide(model: RuleSet, values: Values, rows: int) -> Decisions:
     elif not covered.all():
         rest = {name: column[~covered] for name, column in values.items()}
         chosen[~covered] = _nearest(model, rest, int((~covered).sum()))
-    labels = model.labels[chosen] if model.rules else np.full(rows, model.majority)
+    labels = np.full(rows, model.majority)
+    labels[chosen >= 0] = model.labels[chosen[chosen >= 0]]
     return Decisions(labels, chosen, covered)
 
 

@@ -68,7 +68,7 @@ def summary(training: Training) -> str:
 def _by_the_paper(training: Training, settings: Settings) -> Learnt:
     space = settings.family.applied(Space(*training.scaled()))
     kept, notes = _without_contradictions(space)
-    space = space.take(kept) if notes else space
+    space = space if kept.all() else space.take(kept)
     found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
     return Learnt(cubes(space, found, training, kept), notes)
 

@@ -81,7 +81,7 @@ def _vote_legend(model: RuleSet, bases: tuple[float, ...]) -> list[str]:
         f"Base scores: {', '.join(starts)}. Each rule adds its weight, times its degree.",
         "The highest score wins, and the probabilities are in proportion to exp(score).",
     ]
-    if any(c.full is not None for rule in model.rules for c in rule.conditions):
+    if any(not c.is_sharp for rule in model.rules for c in rule.conditions):
         ramp = f"a{symbol('…')}b"
         lines.append(
             f"x < {ramp} has degree 1 up to a, falling evenly to 0 at b; x > {ramp} rises from 0 "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reffr.conformance.hunting.cases import UNIT, Case, rounded
+from reffr.engine.cover import blocks
 
 _FEW_CELLS = 100  # up to which each cell is simplified on its own too
 
@@ -29,8 +30,7 @@ def _smaller(case: Case) -> Iterator[Case]:
 
 def _runs(count: int, length: int) -> list[slice]:
     """So many places in runs of a length, unless one run would take them all."""
-    starts = range(0, count, length) if length < count else ()
-    return [slice(start, start + length) for start in starts]
+    return list(blocks(count, length)) if length < count else []
 
 
 def _with_fewer_classes(case: Case) -> Iterator[Case]:

@@ -19,8 +19,6 @@ import pandas as pd
 import reffr
 from reffr.sklearn import RuleClassifier
 
-ALGORITHMS = ("compact", "a-cvrc")
-
 
 def draws(columns, seed):
     """For each row a label, and for each column a level from 0 to 3.
@@ -91,7 +89,25 @@ def workbook(seed, folder):
     return reffr.read(folder / "table.xlsx"), None
 
 
-TABLES = {table.__name__: table for table in (frame, numbered, text, workbook)}
+def halves(seed, folder):
+    """The frame with two classes, for which a list ends in an ELSE."""
+    X, labels = frame(seed, folder)
+    return X, [int(label.split()[1]) % 2 for label in labels]
+
+
+TABLES = {table.__name__: table for table in (frame, halves, numbered, text, workbook)}
+OPTIONS = {
+    "compact": {},
+    "a-cvrc": {"algorithm": "a-cvrc"},
+    "vote": {"algorithm": "vote"},
+    "weighted": {"class_weight": "balanced", "sample_weight": [1, 1.5, 2] * 44},
+}
+PICKLED = [f"{table}-{options}" for table in ("frame", "halves") for options in OPTIONS]
+SAMPLES = PICKLED + [
+    f"{table}-{options}"
+    for table in ("numbered", "text", "workbook")
+    for options in ("compact", "a-cvrc", "vote")
+]
 
 
 def outcome(model, X):
@@ -104,18 +120,20 @@ def outcome(model, X):
 
 def save(target, scratch):
     """Fit on the tables of seed 0, and note what the models say of those of seed 1."""
+    target.mkdir(exist_ok=True)
     outcomes = {}
-    for name, table in TABLES.items():
-        for algorithm in ALGORITHMS:
-            model = reffr.fit(*table(0, scratch), algorithm=algorithm)
-            model.save(target / f"{name}-{algorithm}.json")
-            outcomes[f"{name}-{algorithm}"] = outcome(model, table(1, scratch)[0])
+    for name in SAMPLES:
+        table, options = name.split("-", 1)
+        X, y = TABLES[table](0, scratch)
+        model = reffr.fit(X, y, **OPTIONS[options])
+        model.save(target / f"{name}.json")
+        outcomes[name] = outcome(model, TABLES[table](1, scratch)[0])
+        if name in PICKLED:
+            estimator = RuleClassifier(**OPTIONS[options]).fit(X, y)
+            (target / f"{name}.model.pickle").write_bytes(pickle.dumps(model))
+            (target / f"{name}.estimator.pickle").write_bytes(pickle.dumps(estimator))
     lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in outcomes.items())
     (target / "outcomes.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
-    for algorithm in ALGORITHMS:
-        estimator = RuleClassifier(algorithm=algorithm).fit(*frame(0, scratch))
-        (target / f"model-{algorithm}.pickle").write_bytes(pickle.dumps(estimator.model_))
-        (target / f"estimator-{algorithm}.pickle").write_bytes(pickle.dumps(estimator))
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ MODULES = ["", ".theory", ".study", ".conformance", ".conformance.strategies", "
 # Users build these classes. Of the others, they only read the instances that they are given.
 BUILT = {"Operators", "Table", "Event", "Reduct", "RuleClassifier"}
 METHODS = {
-    "Model": ["predict", "predict_proba", "score", "explain", "to_records", "save"],
+    "Model": (
+        "predict predict_proba score evaluate apply explain to_records to_sql to_python save"
+    ).split(),
     "RuleClassifier": ["fit", "predict", "predict_proba"],
 }
 

@@ -12,17 +12,25 @@ from reffr.cli import main
 from tests.conformance.hunting.test_check import ADAPTERS
 from tests.released import interface
 
-RELEASED = json.loads((Path(__file__).parent / "4a29745.json").read_text())
-NAMES = {name: value for name, value in RELEASED.items() if name.startswith("reffr.")}
-COMMANDS = {name: value for name, value in RELEASED.items() if name not in NAMES}
+RELEASES = {
+    path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))
+}
+COMMANDS = [
+    pytest.param(name, flags, id=f"{release}-{name}")
+    for release, recorded in RELEASES.items()
+    for name, flags in recorded.items()
+    if not name.startswith("reffr.")
+]
 TABLE = str(ADAPTERS.parent / "example.csv")
 
 
-def test_every_name_takes_the_arguments_that_it_took():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_name_takes_the_arguments_that_it_took(release):
     now = interface.names()
-    assert set(NAMES) <= set(now)
-    for name in filter(NAMES.get, NAMES):
-        before = NAMES[name]
+    names = {name: value for name, value in RELEASES[release].items() if name.startswith("reffr.")}
+    assert set(names) <= set(now)
+    for name in filter(names.get, names):
+        before = names[name]
         by_position = [p for p in before if p[1] != "KEYWORD_ONLY"]
         assert now[name][: len(by_position)] == by_position, name
         assert [p for p in before if p not in now[name]] == [], name
@@ -34,13 +42,21 @@ def test_every_result_has_the_fields_that_the_reference_named():
     model, reducts = reffr.fit(data), reffr.reducts(data)
     explanation, trace = model.explain(data[[0]]), study.trace(theory.EXAMPLE)
     checked = conformance.check(consistence=lambda *_: [], tables=1)
+    evaluation = model.evaluate(data)
+    voted = reffr.fit(data, algorithm="vote").explain(data[[0]])
     for value, fields in (
         (data, "names target labels"),
-        (model, "algorithm rules classes summary"),
-        (model.rules[0], "conditions label support precision"),
-        (model.rules[0].conditions[0], "column lower upper values"),
+        (model, "algorithm rules classes summary importances"),
+        (model.rules[0], "conditions label support precision weight"),
+        (model.rules[0].conditions[0], "column lower upper values excluded full"),
         (explanation, "label rule number covered findings"),
-        (explanation.findings[0], "condition value holds miss"),
+        (explanation.findings[0], "condition value holds miss degree"),
+        (voted, "bases scores contributions"),
+        (voted.contributions[0], "rule number degree amount"),
+        (evaluation, "accuracy balanced_accuracy majority_baseline auc coverage warnings classes"),
+        (evaluation, "precision recall confusion algorithm folds rows rules conditions_per_rule"),
+        (evaluation.rule_checks[0], "number premise label training_rows training_share rows"),
+        (evaluation.rule_checks[0], "share changed"),
         (reducts[0], "attributes consistence"),
         (trace, "algorithm title names steps result"),
         (trace.steps[0], "step action item held scores ties consistence discernible key sig1 sig2"),
@@ -52,10 +68,10 @@ def test_every_result_has_the_fields_that_the_reference_named():
     assert isinstance(estimator.model_, reffr.Model)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_flag_has_its_default_and_its_choices(command):
+@pytest.mark.parametrize(("command", "released"), COMMANDS)
+def test_every_flag_has_its_default_and_its_choices(command, released):
     now = interface.commands()[command]
-    for flag, (default, choices) in COMMANDS[command].items():
+    for flag, (default, choices) in released.items():
         assert now[flag][0] == default, flag
         assert set(choices) <= set(now[flag][1]), flag
 
@@ -73,6 +89,11 @@ VALUES = {
     "--skip": "0",
     "--sheet": "first",
     "--max-rules": "3",
+    "--max-conditions": "2",
+    "--min-support": "1",
+    "--class-weight": "balanced",
+    "--keep": "a",
+    "--table": "rows",
     "--alpha": "1/4",
     "--beta": "0.5",
     "--delta": "0",
@@ -87,10 +108,13 @@ VALUES = {
     "-o": "out",
     "--output": "out",
 }
+# These contradict another flag, or need another table or adapter. tests/cli runs them.
+LEFT_OUT = {"-h", "--help", "--no-header", "--model", "--sample-weight"}
+LEFT_OUT |= {"--t-norm", "--implicator", "--scales"}
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_command_runs_with_all_its_flags(command, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(("command", "released"), COMMANDS)
+def test_every_command_runs_with_all_its_flags(command, released, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     data = reffr.read(TABLE)
     reffr.fit(data).save("model.json")
@@ -100,10 +124,10 @@ def test_every_command_runs_with_all_its_flags(command, tmp_path, monkeypatch, c
     given["command"] = ["--", sys.executable, str(ADAPTERS / "adapter.py")]
 
     flags, positional = [], []
-    for flag, (_, choices) in COMMANDS[command].items():
+    for flag, (_, choices) in released.items():
         if flag in given:
             positional += given[flag]
-        elif flag not in ("-h", "--help", "--no-header"):
+        elif flag not in LEFT_OUT:
             value = VALUES.get(flag, choices[0] if choices else None)
             flags += [flag] if value is None else [flag, str(value)]
     assert main([command, *flags, *positional]) == 0

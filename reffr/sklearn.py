@@ -29,6 +29,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self,
         *,
         algorithm: str = "compact",
+        price: float = 1,
         max_rules: int | None = None,
         max_conditions: int | None = None,
         min_support: int | None = None,
@@ -44,6 +45,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         ignore: Columns = (),
     ) -> None:
         self.algorithm = algorithm
+        self.price = price
         self.max_rules = max_rules
         self.max_conditions = max_conditions
         self.min_support = min_support

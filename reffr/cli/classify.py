@@ -35,7 +35,7 @@ from reffr.model.reading import labelled
 from reffr.model.report import Evaluation
 from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, checked
 
-_OPTIONS = ["algorithm", "max_rules", "max_conditions", "min_support", "class_weight"]
+_OPTIONS = ["algorithm", "price", "max_rules", "max_conditions", "min_support", "class_weight"]
 _OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed"]
 
 
@@ -145,6 +145,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
         help="%(choices)s (default: %(default)s)",
     )
     add = parser.add_argument_group("for compact and vote").add_argument
+    add("--price", type=float, default=1, metavar="P", help="lower gives more rules (default: 1)")
     add("--max-rules", type=int, metavar="N", help="the most rules, an ELSE included")
     add("--max-conditions", type=int, metavar="N", help="the most conditions in one rule")
     add("--min-support", type=int, metavar="ROWS", help="the fewest of its class for a rule")

@@ -39,14 +39,18 @@ def why_no_input(data: Dataset, column: Column) -> str | None:
         return _ROLES[column.role]
     is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
     is_unnamed = column.role == "unnamed"
-    if len(data.names) == 1 or not (is_unnamed or is_first or is_named_so):
+    if len(data.names) == 1:
+        return None
+    if not (is_unnamed or is_named_so) and _numbers_the_rows(column):
+        return "it numbers the rows"
+    if not (is_unnamed or is_first or is_named_so):
         return None
     texts = _codes(column)
     if is_unnamed and 2 * len(texts) > len(data):
         return "an identifier, as it has no name and hardly repeats"
     if len(data) < 3 or len(texts) < 0.9 * len(data):
         return None
-    return "an identifier" if is_named_so else _why_a_serial(data, column, texts)
+    return "an identifier" if is_named_so else _why_a_serial(data, texts)
 
 
 def why_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
@@ -103,12 +107,17 @@ def _codes(column: Column) -> list[str]:
     return [] if any(map(_FRACTION.fullmatch, texts)) else texts
 
 
-def _why_a_serial(data: Dataset, column: Column, texts: list[str]) -> str | None:
+def _numbers_the_rows(column: Column) -> bool:
+    """Whether a column of 20 rows or more counts them, from 0 or from 1."""
+    start = folded(column.cells[0])
+    if len(column.cells) < 20 or start not in ("0", "1"):
+        return False
+    return all(folded(cell) == str(n) for n, cell in enumerate(column.cells, int(start)))
+
+
+def _why_a_serial(data: Dataset, texts: list[str]) -> str | None:
     """Why a first column that hardly repeats is an identifier, though its name does not say so."""
     if len(data) < 20 or not all(text.isdecimal() for text in texts):
         return None
-    numbers = [int(folded(cell)) for cell in column.cells.tolist() if folded(cell).isdecimal()]
-    if numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers))):
-        return "it numbers the rows"
     are_long = np.median([len(text) for text in texts]) >= 6
     return "an identifier" if are_long and not data.source.named else None

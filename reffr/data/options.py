@@ -1,8 +1,10 @@
 """Checks on the parameters that a user passes."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from math import inf
 from numbers import Integral, Real
 
 from reffr.errors import InputError
@@ -23,6 +25,18 @@ def share(name: str, value: object, excluded: int) -> Fraction:
             return exact
     interval = "at least 0 and below 1" if excluded else "above 0 and at most 1"
     raise InputError(f"{name} must be a number {interval}, not {value!r}")
+
+
+def positive(name: str, value: object) -> float:
+    """The value of the option `name`, if it is a finite number above 0.
+
+    Past 1e±100 nothing more would change, and a product with it could overflow.
+    """
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        with suppress(OverflowError, ValueError):
+            if 0 < float(value) < inf:
+                return min(max(float(value), 1e-100), 1e100)
+    raise InputError(f"{name} must be a positive number, not {value!r}")
 
 
 def whole(name: str, value: object, least: int) -> int:

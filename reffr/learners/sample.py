@@ -7,47 +7,50 @@ from typing import NamedTuple
 import numpy as np
 
 from reffr.engine.space import Floats, Ints, Mask, Space
-
-# No rule could pay its price on a handful of rows, yet a user who tries four rows expects rules.
-LEAST_WEIGHT = 40
+from reffr.learners.ladder import Ladder
+from reffr.learners.sides import Sides
 
 
 class Limits(NamedTuple):
     rules: int | None = None  # the most
     conditions: int | None = None  # the most in one rule
     support: int = 0  # the fewest rows of its own class that a rule may rest on
+    price: float = 1  # multiplies every price
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Rows with weights. A number is held as a `Space` holds it, and a category as its code."""
+    """Rows with weights. A number is the user's own, and a category is its code."""
 
     columns: Floats  # attributes × rows, with NaN for a missing value
-    spans: Ints  # of each attribute
-    categorical: Mask  # of each attribute
-    ranked: Mask  # of each attribute: whether its numbers are the ranks of ordered categories
+    ladders: list[Ladder]  # of each attribute
     labels: Ints  # of each row
     counts: Floats  # of each row: how many rows of the user's table it stands for
-    class_weights: Floats  # of each class
+    classes: int
+    boost: float = 1  # the weight of one such row in a likelihood
 
     def __len__(self) -> int:
         return len(self.labels)
 
-    @property
-    def classes(self) -> int:
-        """How many classes there are."""
-        return len(self.class_weights)
+    @cached_property
+    def categorical(self) -> Mask:
+        """For each attribute, whether its values have no order."""
+        return np.array([ladder.kind == "category" for ladder in self.ladders], dtype=bool)
 
     @cached_property
     def weights(self) -> Floats:
-        """Each row's weight in a likelihood. They sum to `LEAST_WEIGHT` or more."""
-        weights = self.counts * self.class_weights[self.labels]
-        return np.asarray(weights * max(1, LEAST_WEIGHT / weights.sum()))
+        """Each row's weight in a likelihood."""
+        return self.counts * self.boost
 
     @cached_property
     def prior(self) -> Floats:
         """Each class's share of the weight."""
         return np.asarray(self.tally(slice(None)) / self.weights.sum())
+
+    @property
+    def rarest(self) -> int:
+        """The class with the least weight, or the last of several."""
+        return self.classes - 1 - int(self.prior[::-1].argmin())
 
     def tally(self, rows: Ints | Mask | slice) -> Floats:
         """Each class's weight among some of the rows."""
@@ -58,6 +61,17 @@ class Sample:
         cells = groups[rows] * self.classes + self.labels[rows]
         flat = np.bincount(cells, self.weights[rows], count * self.classes)
         return flat.reshape(count, self.classes).astype(float)
+
+    def degrees(self, sides: Sides) -> Floats:
+        """Each row's degree in a rule: the product of its degrees in the sides."""
+        product = np.ones(len(self))
+        for a, side in sides:
+            product *= side.degrees(self.columns[a])
+        return product
+
+    def meets(self, sides: Sides) -> Mask:
+        """Whether each row meets a rule, to any degree."""
+        return self.degrees(sides) > 0
 
     def take(self, rows: Ints) -> "Sample":
         """Some of the rows."""
@@ -70,20 +84,15 @@ class Sample:
 
     def on(self, attributes: Ints) -> "Sample":
         """The same rows, with some of the attributes."""
-        return replace(
-            self,
-            columns=self.columns[attributes],
-            spans=self.spans[attributes],
-            categorical=self.categorical[attributes],
-            ranked=self.ranked[attributes],
-        )
+        ladders = [self.ladders[a] for a in attributes]
+        return replace(self, columns=self.columns[attributes], ladders=ladders)
 
     def merged(self) -> "Sample":
         """The rows sorted, and equal ones made one.
 
         So nothing later can depend on their order, or tell a weight of 2 from a repeated row.
         """
-        keys = np.nan_to_num(self.columns, nan=-1)
+        keys = np.where(np.isnan(self.columns), np.inf, self.columns)
         order = np.lexsort((self.counts, self.labels, *keys))
         keys, labels = keys[:, order], self.labels[order]
         differs = (keys[:, 1:] != keys[:, :-1]).any(axis=0) | (labels[1:] != labels[:-1])
@@ -91,8 +100,7 @@ class Sample:
         return replace(self.take(order[starts]), counts=np.add.reduceat(self.counts[order], starts))
 
     def space(self) -> Space:
-        """The rows as the engine takes them, with a missing value a span past the rest."""
-        tops = np.fmax.reduce(self.columns, axis=1, initial=0)
-        past = np.maximum(tops, self.spans) + self.spans
-        points = np.where(np.isnan(self.columns), past[:, None], self.columns)
-        return Space(points.T.astype(np.int64, order="C"), self.spans, self.labels)
+        """The rows as the engine takes them."""
+        points = [ladder.to_points(column) for ladder, column in zip(self.ladders, self.columns)]
+        spans = np.array([ladder.span for ladder in self.ladders])
+        return Space(np.column_stack(points), spans, self.labels)

@@ -20,51 +20,47 @@ class Seed(NamedTuple):
     highs: Floats
 
 
-class Seeds(NamedTuple):
-    """A-CVRC's rules, best first, and how noisy they show the table to be, from 0 to 1.
+class Sower(NamedTuple):
+    """The options that the seeds depend on."""
 
-    A-CVRC needs a few rules for a clean concept, and about one more for each stray row. So
+    family: Family
+    random_seed: int
 
-        noise = min(1, 2 × (rules + contradicted rows) / rows outside the majority class).
-    """
+    def generator(self) -> np.random.RandomState:
+        """A source of random numbers, whose sequence is the same in every version of numpy."""
+        return np.random.RandomState(self.random_seed % 2**32)
 
-    rules: list[Seed]
-    noise: float
-
-
-def seeds_of(sample: Sample, family: Family, random_seed: int) -> Seeds:
-    """A-CVRC's rules on a draw of the rows."""
-    drawn = _drawn(sample, MOST_ROWS, random_seed)
-    part = sample.take(drawn)
-    kept = _uncontradicted(part)
-    space = family.applied(part.take(kept).space())
-    rules = classify(space, "a-cvrc")
-    seeds = []
-    for row, reduct, radius in zip(*rules):
-        attributes = np.flatnonzero(reduct)
-        missing = np.isnan(part.columns[attributes, kept[row]])
-        lows, highs = np.where(missing, np.nan, space.interval(row, attributes, radius))
-        seeds.append(Seed(int(drawn[kept[row]]), attributes, lows, highs))
-    if not seeds:  # every row has an enemy within alpha, so start from a rule with no conditions
-        return Seeds([Seed(0, np.arange(0), np.empty(0), np.empty(0))], 1.0)
-    rows = part.counts.sum()
-    strays = len(seeds) + rows - part.counts[kept].sum()
-    minority = rows - np.bincount(part.labels, part.counts).max()
-    return Seeds(seeds, float(2 * strays / max(minority, 2 * strays)))
+    def seeds(self, sample: Sample) -> list[Seed]:
+        """A-CVRC's rules on a draw of the rows, best first."""
+        drawn = _draw(sample, self.generator())
+        rows = drawn[_uncontradicted(sample.take(drawn))]
+        space = self.family.applied(sample.take(rows).space())
+        rules = classify(space, "a-cvrc")
+        lows, highs = np.full((2, *rules.reducts.shape), np.nan)
+        for a, ladder in enumerate(sample.ladders):
+            using = rules.reducts[:, a] & ~np.isnan(sample.columns[a, rows[rules.rows]])
+            first, last = ladder.within(*space.interval(rules.rows[using], a, rules.radii[using]))
+            lows[using, a], highs[using, a] = ladder.values[first], ladder.values[last]
+        seeds = [
+            Seed(int(row), np.flatnonzero(reduct), low[reduct], high[reduct])
+            for row, reduct, low, high in zip(rows[rules.rows], rules.reducts, lows, highs)
+        ]
+        # If every row has an enemy within alpha, start from a rule with no conditions.
+        return seeds or [Seed(0, np.arange(0), np.empty(0), np.empty(0))]
 
 
-def _drawn(sample: Sample, most: int, random_seed: int) -> Ints:
-    """Rows at random, with more than its share for a rare class so that it has seeds too."""
+def _draw(sample: Sample, generator: np.random.RandomState) -> Ints:
+    """Rows at random: one of every class, and more than its share for a rare one."""
     chances = sample.counts / np.sqrt(np.bincount(sample.labels, sample.counts))[sample.labels]
-    generator = np.random.RandomState(random_seed % 2**32)  # its sequence never changes
     # To take the shortest of such waits is to draw by the chances, without replacement.
-    waits = generator.exponential(size=len(sample)) / chances
-    return np.sort(np.argsort(waits, kind="stable")[:most])
+    order = np.argsort(generator.exponential(size=len(sample)) / chances, kind="stable")
+    _, first_of_its_class = np.unique(sample.labels[order], return_index=True)
+    return np.union1d(order[:MOST_ROWS], order[first_of_its_class])
 
 
 def _uncontradicted(sample: Sample) -> Ints:
     """Of each group of rows with equal values, the heaviest."""
     twins = sample.space().twins()
-    order = np.lexsort((-sample.weights, twins))
+    order = np.lexsort((-sample.weights / sample.prior[sample.labels], twins))
     leads_its_group = np.diff(twins[order], prepend=-1) > 0
     return np.sort(order[leads_its_group])

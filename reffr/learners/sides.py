@@ -1,8 +1,6 @@
-"""What a learnt rule asks of one attribute, in the terms of a `Sample`.
+"""What a learnt rule asks of one column. Each kind of side says how far values meet it."""
 
-Each kind of side has `degrees`, which says how far each value of a column meets it.
-"""
-
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -13,20 +11,14 @@ FURTHER_CATEGORY = 0.5  # the price of each category after a set's first, in con
 
 
 class Interval(NamedTuple):
-    """The gap at each end: the nearest value outside, or an infinity, and the nearest inside."""
+    """The values strictly between two bounds. An infinite bound is open."""
 
-    below: float
-    first: float
-    last: float
-    above: float
-
-    @property
-    def bounds(self) -> tuple[float, float]:
-        return (self.below + self.first) / 2, (self.last + self.above) / 2
+    lower: float = -inf
+    upper: float = inf
 
     def degrees(self, column: Floats) -> Mask:
-        lower, upper = self.bounds
-        return (lower < column) & (column < upper)
+        above = ~np.isnan(column) if self.lower == -inf else self.lower < column
+        return above if self.upper == inf else above & (column < self.upper)
 
 
 class Ramp(NamedTuple):
@@ -36,7 +28,11 @@ class Ramp(NamedTuple):
     one: float
 
     def degrees(self, column: Floats) -> Floats:
-        return np.fmax((column - self.zero) / (self.one - self.zero), 0).clip(max=1)
+        zero, one = self
+        within = column.clip(min(zero, one), max(zero, one))
+        half = 1 if abs(one - zero) < inf else 0.5  # of each, if the whole would overflow
+        along = (half * within - half * zero) / (half * one - half * zero)
+        return np.where(np.isnan(along), 0.0, np.abs(along))
 
 
 class Choice(NamedTuple):
@@ -47,10 +43,14 @@ class Choice(NamedTuple):
     missing: bool = False  # whether a missing value meets it
 
     def degrees(self, column: Floats) -> Mask:
-        return np.where(np.isnan(column), self.missing, np.isin(column, self.codes) != self.negated)
+        named = np.zeros(column.shape, dtype=bool)
+        for code in self.codes:
+            named |= column == code
+        return np.where(np.isnan(column), self.missing, named != self.negated)
 
 
 Side = Interval | Ramp | Choice
+Sides = tuple[tuple[int, Side], ...]  # of a rule, each with its attribute
 
 
 def set_size(categories: int) -> float:

@@ -14,7 +14,7 @@ from reffr.model.rule import Reach, Rule
 from reffr.model.ruleset import RuleSet
 from reffr.model.scale import Scale
 
-FORMAT, VERSION = "reffr model", 2
+FORMAT, VERSION = "reffr model", 3
 
 Document = dict[str, Any]
 
@@ -30,7 +30,9 @@ def document(model: RuleSet, plain: Callable[[Any], Any]) -> Document:
         "classes": list(map(plain, model.classes.tolist())),
         "class_type": model.classes.dtype.str,
         "class_rows": model.class_rows,
-        **_given(class_weights=model.class_weights, bases=model.bases),
+        **_given(
+            class_weights=model.class_weights, bases=model.bases, verdict=model.verdict or None
+        ),
         "columns": [
             {**asdict(s.attribute), "low": s.low, "high": s.high, "places": s.places}
             for s in model.scales.values()
@@ -40,7 +42,7 @@ def document(model: RuleSet, plain: Callable[[Any], Any]) -> Document:
 
 
 def restored(saved: Document, classes: NDArray[Any]) -> RuleSet:
-    """The model in a document of any version. Version 2 only adds fields to version 1."""
+    """The model in a document of any version. Each only adds fields to the one before."""
     scales = {column["name"]: _scale(column) for column in saved["columns"]}
     labels = dict(zip(saved["classes"], classes.tolist()))
     table = saved["table"]
@@ -53,6 +55,7 @@ def restored(saved: Document, classes: NDArray[Any]) -> RuleSet:
         Schema(**(table | {"names": tuple(table["names"])})),
         _tuple(saved.get("class_weights")),
         _tuple(saved.get("bases")),
+        saved.get("verdict", ""),
     )
 
 

@@ -23,6 +23,7 @@ def fit(
     y: Any = None,
     *,
     algorithm: str = "compact",
+    price: float = 1,
     max_rules: int | None = None,
     max_conditions: int | None = None,
     min_support: int | None = None,
@@ -52,10 +53,12 @@ def fit(
     categorical, numeric, ignore: columns, by name or index, to take as such whatever they look like
 
     For "compact" and "vote" only:
+    price: multiplies what a rule, a condition and a column must earn. Lower gives more rules.
     max_rules: the most rules, an ELSE included
     max_conditions: the most conditions in one rule
     min_support: the fewest training rows of its own class that a rule may rest on
-    class_weight: "balanced", for classes that count equally, or {label: weight}
+    class_weight: "balanced", for classes that count equally, or {label: weight}. It moves the
+        probabilities, and so the decisions, but not the conditions.
     sample_weight: how many rows each row stands for, as numbers or as the name of a column
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.

@@ -9,10 +9,10 @@ from reffr.data.display import count, listed, shown
 from reffr.data.training import Training
 from reffr.engine.classifiers import classify
 from reffr.engine.space import Mask, Space
-from reffr.learners.compact import compact, majority
-from reffr.learners.preparing import prepared
-from reffr.learners.sample import Sample
-from reffr.learners.vote import Vote, vote
+from reffr.learners.compact import compact
+from reffr.learners.preparing import prepare
+from reffr.learners.seeds import Sower
+from reffr.learners.vote import vote
 from reffr.model.alignment import Schema
 from reffr.model.cubes import cubes
 from reffr.model.deciding import decide
@@ -20,7 +20,10 @@ from reffr.model.limits import require_size
 from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 from reffr.model.settings import LEARNERS, Settings
-from reffr.model.translation import Translation
+from reffr.model.translation import Translation, as_sample
+
+NO_RULE = "No rule was better than chance."
+TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only describe them."
 
 
 class Learnt(NamedTuple):
@@ -29,13 +32,14 @@ class Learnt(NamedTuple):
     rules: list[Rule]
     notes: list[str]  # on what was left out
     bases: tuple[float, ...] | None = None  # in a vote
+    verdict: str = ""  # on the rules as a whole
 
 
 def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
     """The rules, and the notes that learning added to their summary."""
     require_size(training, settings.algorithm)
     ours = settings.algorithm in LEARNERS
-    rules, notes, bases = (_by_us if ours else _by_the_paper)(training, settings)
+    rules, notes, bases, verdict = (_by_us if ours else _by_the_paper)(training, settings)
     weights = training.class_weights
     model = RuleSet(
         algorithm=settings.algorithm,
@@ -46,10 +50,12 @@ def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
         schema=Schema.of(training.data),
         class_weights=tuple(weights.tolist()) if (weights != 1).any() else None,
         bases=bases,
+        verdict=verdict,
     )
-    if ours:
+    if ours and verdict != NO_RULE:
         notes += _never_predicted(model, training)
-    return replace(model, summary="\n".join([summary(training), *map(shown, notes)])), notes
+    lines = [summary(training), *map(shown, notes), verdict]
+    return replace(model, summary="\n".join(filter(None, lines))), notes
 
 
 def summary(training: Training) -> str:
@@ -83,33 +89,25 @@ def _without_contradictions(space: Space) -> tuple[Mask, list[str]]:
 
 
 def _by_us(training: Training, settings: Settings) -> Learnt:
-    table = _as_sample(training)
-    sample, seeds, attributes, uninformative = prepared(table, settings.family, settings.seed)
+    # Columns that the table itself cannot tell apart go by name, so that their order never counts.
+    by_name = sorted(range(len(training.attributes)), key=lambda a: training.attributes[a].name)
+    sample, attributes, fees, random_codes = prepare(as_sample(training, by_name))
     notes = [
         f"left out column {known.name!r}: its {len(known.categories):,} categories say no more "
         "about the class than random codes would"
-        for known in (training.attributes[a] for a in uninformative)
+        for known in (training.attributes[by_name[a]] for a in random_codes)
     ]
-    translation = Translation(training, table, attributes)
+    translation = Translation(training, [by_name[a] for a in attributes])
+    limits, sower = settings.limits, Sower(settings.family, settings.seed)
     if settings.algorithm == "vote":
-        voted = vote(sample, seeds, settings.limits) if seeds else Vote(np.log(sample.prior), [])
-        # The largest class starts at 0. Adding 0.0 turns a -0.0 into 0.0.
-        bases = (voted.bases - voted.bases[sample.prior.argmax()]).round(2) + 0.0
-        return Learnt(translation.voted(voted), notes, tuple(bases.tolist()))
-    found = compact(sample, seeds, settings.limits, settings.seed) if seeds else majority(sample)
-    return Learnt(translation.listed(found), notes)
-
-
-def _as_sample(training: Training) -> Sample:
-    """The training table in whole numbers, as our learners take it."""
-    points, spans, labels = training.scaled()
-    columns = points.T.astype(float, order="C")
-    columns[np.isnan(training.values)] = np.nan
-    categorical = np.array([not attribute.has_order for attribute in training.attributes])
-    # Numbers have an order too, but only categories are ever `ordered`.
-    ranked = np.array([attribute.ordered for attribute in training.attributes])
-    weights = training.weights, training.class_weights
-    return Sample(columns, spans, categorical, ranked, labels, *weights)
+        voted = vote(sample, fees, limits, sower)
+        learnt = Learnt(translation.voters(voted), notes, translation.bases(voted))
+    else:
+        learnt = Learnt(translation.lines(compact(sample, fees, limits, sower)), notes)
+    if any(rule.conditions for rule in learnt.rules):
+        return learnt._replace(verdict=TOO_FEW_ROWS if sample.boost > 1 else "")
+    had_a_choice = sample.classes > 1 and len(learnt.rules) != limits.rules
+    return learnt._replace(verdict=NO_RULE if had_a_choice else "")
 
 
 def _never_predicted(model: RuleSet, training: Training) -> list[str]:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from reffr.data.display import count, html_table, percent, shown, symbol
 from reffr.model.ruleset import RuleSet
 
@@ -49,6 +51,10 @@ def title(model: RuleSet) -> str:
 
 def legend(model: RuleSet) -> list[str]:
     """The lines under the rules, which say how to read them."""
+    return [*filter(None, [model.verdict]), *_how_it_decides(model)]
+
+
+def _how_it_decides(model: RuleSet) -> list[str]:
     if model.bases is not None:
         return _vote_legend(model, model.bases)
     if not model.rules:
@@ -77,6 +83,9 @@ def legend(model: RuleSet) -> list[str]:
 
 def _vote_legend(model: RuleSet, bases: tuple[float, ...]) -> list[str]:
     starts = (f"{shown(label)} {base:+.2f}" for label, base in zip(model.classes.tolist(), bases))
+    if not model.rules:
+        winner = shown(model.classes[np.argmax(bases)])
+        return [f"Base scores: {', '.join(starts)}. Each row gets {winner}."]
     lines = [
         f"Base scores: {', '.join(starts)}. Each rule adds its weight, times its degree.",
         "The highest score wins, and the probabilities are in proportion to exp(score).",

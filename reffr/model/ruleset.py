@@ -33,6 +33,7 @@ class RuleSet(Unpickled):
     schema: Schema
     class_weights: tuple[float, ...] | None = None  # if the user gave any
     bases: tuple[float, ...] | None = None  # in a vote, each class's score before any rule
+    verdict: str = ""  # a sentence on the rules as a whole, which is printed under them
 
     @cached_property
     def policy(self) -> Policy:

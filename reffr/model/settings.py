@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from reffr.data.options import one_of, share, whole
+from reffr.data.options import one_of, positive, share, whole
 from reffr.data.selection import Choices
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
@@ -35,9 +35,11 @@ class Settings:
 def checked(options: Mapping[str, Any]) -> Settings:
     """The settings, from every option of `fit` by its name."""
     algorithm = one_of("algorithm", options["algorithm"], ALGORITHMS)
-    for name in (*_LIMITS, *_WEIGHTS):
-        if options[name] is not None and algorithm not in LEARNERS:
-            raise InputError(f"{name} is for compact and vote: {algorithm} is exactly the paper's")
+    price = positive("price", options["price"])
+    ours = [name for name in (*_LIMITS, *_WEIGHTS) if options[name] is not None]
+    ours += ["price"] if price != 1 else []
+    if ours and algorithm not in LEARNERS:
+        raise InputError(f"{ours[0]} is for compact and vote: {algorithm} is exactly the paper's")
     rules, conditions, support = (
         None if options[name] is None else whole(name, options[name], 1) for name in _LIMITS
     )
@@ -45,7 +47,7 @@ def checked(options: Mapping[str, Any]) -> Settings:
     return Settings(
         algorithm,
         Choices(**chosen, takes_weights=algorithm in LEARNERS),
-        Limits(rules, conditions, support or 0),
+        Limits(rules, conditions, support or 0, price),
         family(options["operators"], options["alpha"]),
         share("beta", options["beta"], excluded=0),
         whole("delta", options["delta"], 0),

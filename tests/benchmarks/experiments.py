@@ -34,7 +34,7 @@ from reffr.engine import classifiers, extraction, reduction
 from reffr.engine.accelerated import accelerated
 from reffr.engine.space import Space
 from tests.benchmarks import paper
-from tests.benchmarks.data import markdown, one_hot, tables
+from tests.benchmarks.data import as_columns, markdown, one_hot, tables
 
 DOCS = Path(__file__).parents[2] / "docs"
 TWINS = ("cvrc", "bsrc", "lem2", "vc-domle")
@@ -231,8 +231,8 @@ def batches(found):
 
 def fold_scores(data, fold):
     warnings.simplefilter("ignore")
-    training = as_given(data)
-    X, y = one_hot(training), training.labels
+    columns, y = as_columns(data)
+    X = one_hot(columns).to_numpy()
     train, test = list(StratifiedKFold(5, shuffle=True, random_state=0).split(X, y))[fold]
     induce, reducts = classifiers.induce, {}
 

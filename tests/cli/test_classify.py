@@ -18,16 +18,16 @@ def model(run, write, tmp_path):
 def test_show_prints_what_fit_did(run, write, model):
     for flags in ([], ["--json"]):
         assert run("show", model, *flags).out == run("fit", write(TABLE), *flags).out
-    assert json.loads(run("show", model, "--json").out)["rules"][0]["premise"] == "size > 5"
+    assert json.loads(run("show", model, "--json").out)["rules"][0]["premise"] == "size < 5"
 
 
 def test_predict_writes_a_line_for_each_row_and_no_formula(run, write, model):
     new = write("other,size\nx,0\ny,7\nz,\n")
     assert list(csv.reader(run("predict", model, new).out.splitlines())) == [
         ["prediction", "rule", "covered", "premise"],
-        ["'=cmd()", "2", "False", "otherwise"],
-        ["-1", "1", "True", "size > 5"],
-        ["'=cmd()", "2", "False", "otherwise"],
+        ["'=cmd()", "1", "True", "size < 5"],
+        ["-1", "2", "False", "otherwise"],
+        ["-1", "2", "False", "otherwise"],
     ]
     assert json.loads(run("predict", model, new, "--json").out)[0]["prediction"] == "=cmd()"
 

@@ -128,6 +128,10 @@ def test_the_one_telling_column_of_very_many_is_found(fit):
         ({"class_weight": {"a": "2"}}, "not a number"),
         ({"class_weight": "even"}, "'balanced' or"),
         *(({name: 0}, name) for name in ("max_rules", "max_conditions", "min_support")),
+        *(
+            ({"price": value}, "price must be a positive number")
+            for value in (0, -1, np.nan, np.inf, "1", None, True, 10**400)
+        ),
     ],
 )
 def test_bad_options_are_named(options, message):
@@ -138,6 +142,7 @@ def test_bad_options_are_named(options, message):
 @pytest.mark.parametrize(
     "option",
     [
+        {"price": 2},
         {"max_rules": 3},
         {"max_conditions": 2},
         {"min_support": 2},

@@ -21,18 +21,19 @@ SAVED = Path(__file__).parent / "saved"
 
 
 def test_printing():
-    # 16 rows count as 40, and A-CVRC needs 3 rules for the 8 outside the majority. So the doubt
-    # is 6 rows, and rule 1 has (10 + 6/4) / (10 + 6) of class a.
+    # 16 rows of three classes count as 60. With 2 more in the overall mix, rule 1 has
+    # (30 + 1) / (30 + 2) of class c, and rule 2 has (15 + 1/2) / (15 + 2) of class a.
     assert str(MODEL).splitlines() == [
         "3 rules, by compact",
-        "1. IF size < 5 AND colour = red THEN a  (4 rows, 72%)",
-        "2. IF colour = red THEN b  (4 rows, 72%)",
-        "3. ELSE c  (8 rows, 88%)",
+        "1. IF colour = blue THEN c  (8 rows, 97%)",
+        "2. IF colour = red AND size < 5 THEN a  (4 rows, 91%)",
+        "3. ELSE b  (4 rows, 91%)",
+        "The rows are too few to tell a rule from chance, so these only describe them.",
         "The first rule that matches decides.",
         "Each shows the training rows that reach it, and the chance of its class.",
     ]
-    record = json.loads(json.dumps(MODEL.to_records()))[0]
-    assert record["conditions"][0] == {"column": "size", "lower": None, "upper": 5, "values": None}
+    record = json.loads(json.dumps(MODEL.to_records()))[1]
+    assert record["conditions"][1] == {"column": "size", "lower": None, "upper": 5, "values": None}
 
 
 def test_columns_are_matched_by_name():
@@ -70,7 +71,7 @@ def test_a_change_of_unit_is_refused():
 
 def test_explaining_a_covered_row():
     explanation = MODEL.explain(pd.Series({"size": 1.5, "colour": "red"}))
-    assert (explanation.label, explanation.rule, explanation.covered) == ("a", MODEL.rules[0], True)
+    assert (explanation.label, explanation.rule, explanation.covered) == ("a", MODEL.rules[1], True)
     assert "size < 5  (size is 1.5: holds)" in str(explanation)
 
 
@@ -88,7 +89,7 @@ def test_explaining_a_row_that_no_rule_covers():
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "premise"), [("compact", "day < 2024-01-06"), ("a-cvrc", "day < 2024-01-11")]
+    ("algorithm", "premise"), [("compact", "day > 2024-01-06"), ("a-cvrc", "day < 2024-01-11")]
 )
 def test_dates_are_ordered(algorithm, premise):
     model = reffr.fit({"day": ["2024-01-01", "2024-01-11"]}, ["early", "late"], algorithm=algorithm)
@@ -98,7 +99,7 @@ def test_dates_are_ordered(algorithm, premise):
 
 
 def test_text_stays_text():
-    model = reffr.fit({"<b>\x1b[2J": ["<script>", "x"]}, ["a\n&", "b"])
+    model = reffr.fit({"<b>\x1b[2J": ["x", "<script>"]}, ["a\n&", "b"])
     assert "\x1b" not in str(model) + model.summary + str(model.explain(["x"]))
     assert "&lt;script&gt;" in model._repr_html_()
     assert "<b>" not in model._repr_html_()

@@ -1,32 +1,31 @@
 """`compact`: a short list of boxes, widened from A-CVRC's rules and chosen by likelihood.
 
-No one way of making a list suits every table. So up to three are made, and the likeliest is kept.
+A vote goes first. It decides which columns may be used, and shows how sharp the concept is.
 docs/learners.md gives the method and its measurements.
 """
 
-from itertools import islice
-from math import log
+from dataclasses import replace
+from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from reffr.engine.space import Floats
-from reffr.learners.bins import Bins
-from reffr.learners.compact.blending import blended, softened
-from reffr.learners.compact.box import Sides, Starts, centred, class_cuts, meets
-from reffr.learners.compact.covering import claims, covering, log_chances, pruned
-from reffr.learners.compact.likelihood import DOUBT, deciders, shrunk
-from reffr.learners.compact.listing import listed
+from reffr.learners.compact.covering import claims, cover_classes, log_chances
+from reffr.learners.compact.likelihood import deciders, shrunk
+from reffr.learners.compact.listing import list_rules
 from reffr.learners.sample import Limits, Sample
-from reffr.learners.seeds import Seeds
-from reffr.learners.vote import vote
+from reffr.learners.seeds import Seed, Sower
+from reffr.learners.sides import Sides
+from reffr.learners.vote import Vote, vote
 
-PRICE = 0.03  # in nats, of a rule and of each condition, times the fourth root of the rows
-SURCHARGE = 0.4  # more, for noisy labels that are taken as they are, times the log of the rows
-NOISY_DOUBT = 8  # rows' worth of the overall shares in a printed share, on a noisy table
-TIE = 0.01  # in nats, for each rule and condition, so that the shorter of two equal lists wins
-# With more classes than this, in a clean table or in any, a list with an ELSE is slow and loses.
-MANY_CLASSES, VERY_MANY_CLASSES = 5, 30
+PRICE = 0.7  # in nats, of a rule and of each condition, at 1,000 rows. It grows with their root.
+SURCHARGE = 0.45  # more on the labels as they are, times the log of the rows
+FLATTERY = 0.75  # in nats: what each rule and condition of a vote adds to its fit by chance
+SOFTNESS = 0.8  # how far the vote's probabilities replace a row's label
+LEAST_SHARE = 0.01  # of a row, that is worth moving to another class
+# Past the first, the nearest rule may do better than an ELSE. Past the second, it always does.
+FEW_CLASSES, MANY_CLASSES = 4, 30
 
 
 class RuleList(NamedTuple):
@@ -36,54 +35,78 @@ class RuleList(NamedTuple):
     shares: Floats  # rules × classes, of the rows that reach each rule
 
 
-def compact(sample: Sample, seeds: Seeds, limits: Limits, seed: int) -> RuleList:
-    """The likeliest of the lists that suit this table."""
+def compact(sample: Sample, fees: Floats, limits: Limits, sower: Sower) -> RuleList:
+    """A list on the columns that earn their way into a vote."""
     if limits.rules == 1:
-        return majority(sample)
-    rows = float(sample.weights.sum())
-    blends, unseen = islice(blended(sample, seed), 2)
-    price, surcharge = PRICE * rows**0.25, SURCHARGE * log(rows) * seeds.noise
-    candidates: list[tuple[list[Sides], float]] = []  # each with its handicap for each condition
-    clean = seeds.noise < 1
-    if sample.classes <= (MANY_CLASSES if clean else VERY_MANY_CLASSES):
+        return _majority(sample)
+    voted = vote(sample, fees, Limits(price=limits.price), sower)
+    admitted = sorted({a for voter in voted.voters for a, _ in voter.sides})
+    if not admitted:
+        return _majority(sample)
+    there, back = {a: i for i, a in enumerate(admitted)}, dict(enumerate(admitted))
+    voters = [voter._replace(sides=_renumber(voter.sides, there)) for voter in voted.voters]
+    narrow = sample.on(np.array(admitted)).merged()
+    found = _choose_list(narrow, Vote(voted.bases, voters), limits, sower)
+    return found._replace(rules=[_renumber(sides, back) for sides in found.rules])
+
+
+def _choose_list(sample: Sample, voted: Vote, limits: Limits, sower: Sower) -> RuleList:
+    """The kind of list that suits this table."""
+    seeds, rows = sower.seeds(sample), float(sample.weights.sum())
+    price = limits.price * PRICE * sqrt(rows / 1000)
+    candidates = []
+    if sample.classes <= MANY_CLASSES:
         # On the labels as they are, at a high price, a list finds a concept with sharp edges.
-        candidates.append((_with_else(sample, seeds, price + surcharge, limits), surcharge / 4))
-        # On a vote's smooth probabilities, it can afford the many lines that grade a risk.
-        probabilities = vote(sample, seeds, Limits()).probabilities(blends)
-        smoothed = softened(blends, probabilities, seeds.noise, seed)
-        candidates.append((_with_else(smoothed, seeds, price, limits), 0))
-    if clean or not candidates:
-        # In a clean table, a row that no rule matches is likely to be of the nearest one's class.
-        # Without blends it is judged on the very rows that it was fitted to, as the first is.
-        handicap = surcharge / 4 if unseen is sample else 0
-        candidates.append((_with_nearest(blends, seeds, price, limits), handicap))
-
-    doubt = max(DOUBT, NOISY_DOUBT * seeds.noise)
-    lists = [_counted(sample, rules, doubt, limits.support) for rules, _ in candidates]
-    merits = [_merit(unseen, found, handicap) for found, (_, handicap) in zip(lists, candidates)]
-    return lists[int(np.argmax(merits))]
+        high_price = price + limits.price * SURCHARGE * log(rows)
+        strict = _count(sample, list_rules(sample, seeds, high_price, limits), limits.support)
+        if _log_likelihood(sample, strict) >= _sober_log_likelihood(sample, voted):
+            return strict
+        # On the vote's smooth probabilities, it can afford the lines that grade a risk.
+        graded = _grade(_soften(sample, voted, sower), seeds, price, limits)
+        candidates.append(_count(sample, graded, limits.support))
+    if sample.classes > FEW_CLASSES:
+        boxes = cover_classes(sample, seeds, price, limits)
+        candidates.append(_count(sample, boxes, limits.support))
+    return max(candidates, key=lambda found: _merit(sample, found, price))
 
 
-def majority(sample: Sample) -> RuleList:
+def _grade(soft: Sample, seeds: list[Seed], price: float, limits: Limits) -> list[Sides]:
+    """A list on soft labels. Of two classes it names only the rarer, if that costs no more than
+    one short rule would.
+    """
+    free = list_rules(soft, seeds, price, limits)
+    if soft.classes > 2:
+        return free
+    risks = list_rules(soft, seeds, price, limits, risks_only=True)
+    merits = [_merit(soft, _count(soft, rules, 0), price) for rules in (free, risks)]
+    return risks if merits[0] - merits[1] <= 2 * price else free
+
+
+def _majority(sample: Sample) -> RuleList:
     """The list that is only an ELSE."""
-    return RuleList([{}], sample.prior[None])
+    return RuleList([()], sample.prior[None])
 
 
-def _with_else(sample: Sample, seeds: Seeds, price: float, limits: Limits) -> list[Sides]:
-    """A list whose last rule has no sides."""
-    bins = Bins(sample, class_cuts)
-    boxes = listed(bins, Starts(bins, seeds.rules), price, limits)
-    return [*(centred(bins, box) for box in boxes), {}]
+def _soften(sample: Sample, voted: Vote, sower: Sower) -> Sample:
+    """The rows, each with part of its weight moved to a copy of it in another class.
+
+    That class is drawn by the vote's probabilities.
+    """
+    each = np.arange(len(sample))
+    others = SOFTNESS * voted.probabilities(sample)
+    others[sample.labels, each] = 0
+    upto = np.cumsum(others, axis=0)
+    moved = np.where(upto[-1] >= LEAST_SHARE, upto[-1], 0)
+    draws = sower.generator().random_sample(len(sample)) * upto[-1]
+    copied = np.flatnonzero(moved)
+    return replace(
+        sample.take(np.r_[each, copied]),
+        labels=np.r_[sample.labels, (upto > draws).argmax(axis=0)[copied]],
+        counts=np.r_[(1 - moved) * sample.counts, (moved * sample.counts)[copied]],
+    )
 
 
-def _with_nearest(sample: Sample, seeds: Seeds, price: float, limits: Limits) -> list[Sides]:
-    """A list with no ELSE, unless too few boxes are found to make one."""
-    bins = Bins(sample, class_cuts)
-    rules = [centred(bins, box) for box in covering(bins, Starts(bins, seeds.rules), limits)]
-    return pruned(sample, rules, price, limits.rules) if len(rules) > 1 else [{}]
-
-
-def _counted(sample: Sample, rules: list[Sides], doubt: float, support: int) -> RuleList:
+def _count(sample: Sample, rules: list[Sides], support: int) -> RuleList:
     """The rules with their shares among the user's own rows, less those that too few reach.
 
     A rule for a single row only recites it.
@@ -91,8 +114,8 @@ def _counted(sample: Sample, rules: list[Sides], doubt: float, support: int) -> 
     left = np.ones(len(sample), dtype=bool)
     kept, shares = [], []
     for sides in rules:
-        reached = left & meets(sample, sides)
-        own = shrunk(sample.tally(reached), sample.prior, doubt)
+        reached = left & sample.meets(sides)
+        own = shrunk(sample.tally(reached), sample.prior)
         friends = sample.counts[reached & (sample.labels == own.argmax())].sum()
         enough = friends >= support and sample.weights[reached].sum() > 1
         if enough if sides else reached.any():
@@ -100,16 +123,36 @@ def _counted(sample: Sample, rules: list[Sides], doubt: float, support: int) -> 
             shares.append(own)
             left &= ~reached
     if len(kept) < 2:
-        return majority(sample)
+        return _majority(sample)
     if not rules[-1]:  # if no row was left for the ELSE, the last rule becomes it
-        kept[-1] = {}
+        kept[-1] = ()
     return RuleList(kept, np.array(shares))
 
 
-def _merit(sample: Sample, found: RuleList, handicap: float) -> float:
-    """A list's log-likelihood, less a handicap for each rule and condition."""
-    lines = deciders([meets(sample, sides) for sides in found.rules], len(sample))
+def _log_likelihood(sample: Sample, found: RuleList) -> float:
+    """Of the labels under a list."""
+    lines = deciders([sample.meets(sides) for sides in found.rules], len(sample))
     matches = lines < len(found.rules)
     lines[~matches] = claims(sample.take(np.flatnonzero(~matches)), found.rules).argmin(axis=1)
-    likelihood = (sample.weights * log_chances(sample, found.shares, lines, matches)).sum()
-    return float(likelihood) - (handicap + TIE) * sum(1 + len(sides) for sides in found.rules)
+    return float(sample.weights @ log_chances(sample, found.shares, lines, matches))
+
+
+def _merit(sample: Sample, found: RuleList, price: float) -> float:
+    """A list's log-likelihood, less its price."""
+    return _log_likelihood(sample, found) - price * _size(found.rules)
+
+
+def _sober_log_likelihood(sample: Sample, voted: Vote) -> float:
+    """Of the labels under a vote, less what it owes to chance."""
+    chances = voted.probabilities(sample)[sample.labels, np.arange(len(sample))]
+    fit = float(sample.weights @ np.log(np.maximum(chances, np.finfo(float).tiny)))
+    return fit - FLATTERY * _size([voter.sides for voter in voted.voters])
+
+
+def _size(rules: list[Sides]) -> int:
+    """The rules and their conditions, counted together."""
+    return sum(1 + len(sides) for sides in rules)
+
+
+def _renumber(sides: Sides, numbers: dict[int, int]) -> Sides:
+    return tuple((numbers[a], side) for a, side in sides)

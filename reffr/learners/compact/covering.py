@@ -6,19 +6,29 @@ from numpy.typing import NDArray
 from reffr.engine.progress import progress
 from reffr.engine.space import Floats, Ints, Mask
 from reffr.learners.bins import Bins
-from reffr.learners.compact.box import Box, Sides, Starts, covered, mean_miss, meets
+from reffr.learners.compact.box import Box, Starts, sides_of
 from reffr.learners.compact.likelihood import shrunk
 from reffr.learners.compact.widening import widened
+from reffr.learners.nearness import outside
+from reffr.learners.rounding import round_bounds
 from reffr.learners.sample import Limits, Sample
+from reffr.learners.seeds import Seed
+from reffr.learners.sides import Interval, Sides
 
-M = 8  # rows' worth of doubt in a box's precision: more favours large, impure boxes
+M = 16  # rows' worth of doubt in a box's precision: more favours large, impure boxes
 BOUND_PRICE = 0.005  # in precision
 OVERLAP = 0.1  # the weight left to a row that an earlier box covers
 PATIENCE = 12  # seeds of a class that may fail in a row before the class is given up
 NEAREST_SAY = 0.7  # of the nearest rule in a row's shares; the overall shares have the rest
 
 
-def covering(bins: Bins, starts: Starts, limits: Limits) -> list[Box]:
+def cover_classes(sample: Sample, seeds: list[Seed], price: float, limits: Limits) -> list[Sides]:
+    """The rules in order. `price` is that of a rule and of each condition."""
+    bins = Bins(sample)
+    return _prune(sample, _cover(bins, Starts(bins, seeds), limits), price, limits.rules)
+
+
+def _cover(bins: Bins, starts: Starts, limits: Limits) -> list[Sides]:
     """Widened seeds that each take in more new rows than enemies, the most precise first."""
     sample = bins.sample
     left = sample.weights.copy()  # each row's weight, until a box of its class covers it
@@ -32,38 +42,42 @@ def covering(bins: Bins, starts: Starts, limits: Limits) -> list[Box]:
             show(1 - np.count_nonzero(hopes) / len(hopes))
             i = int(hopes.argmax())
             label, waiting[i] = int(starts.labels[i]), False
-            box = precise(bins, starts.boxes[i], label, left, limits)
-            inside, own = covered(bins, box), sample.labels == label
+            sides = precise(bins, starts.boxes[i], label, left, limits)
+            inside, own = sample.meets(sides), sample.labels == label
             friends = sample.weights[inside & own].sum()
             enemies = sample.weights[inside & ~own].sum()
             patience[label] -= 1
-            if box and left[inside & own].sum() > enemies:
-                found.append((friends / (friends + enemies), friends, box))
+            if sides and left[inside & own].sum() > enemies:
+                found.append((friends / (friends + enemies), friends, sides))
                 left[inside & own], patience[label] = 0, PATIENCE
                 waiting[i] = True  # the box may have moved off some of the seed's rows
-    return [box for *_, box in sorted(found, key=lambda entry: entry[:2], reverse=True)]
+    return [sides for *_, sides in sorted(found, key=lambda entry: entry[:2], reverse=True)]
 
 
-def precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> Box:
+def precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> Sides:
     """A box widened to raise its m-estimate of precision, less a price for each bound."""
     sample, own, m = bins.sample, bins.sample.labels == label, max(M, limits.support)
     good = own * (left + OVERLAP * (sample.weights - left))
     counted = np.where(own, good, sample.weights)
     # For a class that holds nearly every row, any box is nearly pure: the price falls to match.
-    price = BOUND_PRICE * min(1, 2 * (1 - sample.prior[label]))
+    bound_price = limits.price * BOUND_PRICE * min(1, 2 * (1 - sample.prior[label]))
+    # The gains in the box sum to less than m. At a price near that, it would rather be empty.
+    most_price = m * (1 - sample.prior[label]) / 4
 
     def judge(inside: Ints) -> tuple[Floats, float]:
         """Rows raise the estimate if their own precision is above it."""
         total = counted[inside].sum() + m
         estimate = (good[inside].sum() + m * sample.prior[label]) / total
-        # The gains in the box sum to less than m. At a price near that, it would rather be empty.
-        return good - estimate * counted, min(price * total, m * (1 - sample.prior[label]) / 4)
+        return good - estimate * counted, min(bound_price * total, most_price)
 
     everyone = np.ones(len(sample), dtype=bool)
-    return widened(bins, box, judge, everyone, limits.conditions or len(sample.spans))
+    box = widened(bins, box, judge, everyone, limits.conditions or len(sample.ladders))
+    sides = sides_of(bins, box)
+    gains, price = judge(np.flatnonzero(sample.meets(sides)))
+    return round_bounds(sample, sides, gains, everyone, price / 2)
 
 
-def pruned(sample: Sample, rules: list[Sides], price: float, most: int | None) -> list[Sides]:
+def _prune(sample: Sample, rules: list[Sides], price: float, most: int | None) -> list[Sides]:
     """Without the rules that add too little to the likelihood, or that are too many."""
     table, rows = claims(sample, rules), np.arange(len(sample))
     costs = price * np.array([1 + len(sides) for sides in rules])
@@ -93,7 +107,7 @@ def claims(sample: Sample, rules: list[Sides]) -> NDArray[np.float32]:
     """Rows × rules. The least decides: a match is negative and in list order, and a miss is not."""
     table = np.empty((len(sample), len(rules)), dtype=np.float32)
     for i, sides in enumerate(rules):
-        table[:, i] = np.where(meets(sample, sides), i - len(rules), mean_miss(sample, sides))
+        table[:, i] = np.where(sample.meets(sides), i - len(rules), _mean_miss(sample, sides))
     return table
 
 
@@ -102,3 +116,15 @@ def log_chances(sample: Sample, shares: Floats, deciders: Ints, matches: Mask) -
     own = shares[deciders, sample.labels]
     doubted = NEAREST_SAY * own + (1 - NEAREST_SAY) * sample.prior[sample.labels]
     return np.asarray(np.log(np.where(matches, own, doubted)))
+
+
+def _mean_miss(sample: Sample, sides: Sides) -> Floats:
+    """How far each row lies outside the sides on average, in column ranges."""
+    total = np.zeros(len(sample))
+    for a, side in sides:
+        column, values = sample.columns[a], sample.ladders[a].values
+        if isinstance(side, Interval):
+            total += outside(column, side, values[0], values[-1])
+        else:
+            total += 1 - side.degrees(column)
+    return total / max(1, len(sides))

@@ -7,11 +7,15 @@ import numpy as np
 from reffr.engine.progress import progress
 from reffr.engine.space import Floats, Ints
 from reffr.learners.bins import Bins
-from reffr.learners.compact.box import Box, Starts, box_size, covered
+from reffr.learners.compact.box import Box, Starts, box_size, covered, sides_of
 from reffr.learners.compact.likelihood import DOUBT, deciders, log_likelihood, shrunk
 from reffr.learners.compact.widening import NEGLIGIBLE, widened
-from reffr.learners.sample import Limits
+from reffr.learners.rounding import round_bounds
+from reffr.learners.sample import Limits, Sample
+from reffr.learners.seeds import Seed
+from reffr.learners.sides import Sides
 
+CONDITIONS = 4  # the most in a rule, unless the user says otherwise
 BATCH = 4  # seeds that are widened for each line added
 POOL = 24  # widened boxes that wait for a later turn
 PATIENCE = 3  # batches in a row that may add nothing
@@ -26,16 +30,26 @@ class Line(NamedTuple):
     cost: float  # in nats
 
 
-def listed(bins: Bins, starts: Starts, price: float, limits: Limits) -> list[Box]:
-    """The boxes above the ELSE, in order. `price` is that of a rule and of each condition."""
-    listing = Listing(bins, price, limits)
-    listing.grow(starts)
+def list_rules(
+    sample: Sample, seeds: list[Seed], price: float, limits: Limits, risks_only: bool = False
+) -> list[Sides]:
+    """The rules in order, with the ELSE last.
+
+    price: of a rule and of each condition
+    risks_only: whether every line must raise the chance of the rarest class
+    """
+    bins = Bins(sample)
+    listing = Listing(bins, price, limits, risks_only)
+    if risks_only:
+        listing.close()
+        seeds = [seed for seed in seeds if sample.labels[seed.row] == sample.rarest] or seeds
+    listing.grow(Starts(bins, seeds))
     listing.close()
     listing.refit()
     if limits.rules is not None:
         listing.cut(limits.rules - 1)
     listing.tidy()
-    return [line.box for line in listing.lines]
+    return [*listing.round(), ()]
 
 
 class Listing:
@@ -45,10 +59,10 @@ class Listing:
     tallies: lines × classes, the weight that reaches each line, with the ELSE last
     """
 
-    def __init__(self, bins: Bins, price: float, limits: Limits) -> None:
+    def __init__(self, bins: Bins, price: float, limits: Limits, risks_only: bool) -> None:
         self.bins, self.sample, self.price, self.limits = bins, bins.sample, price, limits
         self.lines: list[Line] = []
-        self.closed = False
+        self.risks_only, self.closed = risks_only, False
         self._recount()
 
     def grow(self, starts: Starts) -> None:
@@ -79,8 +93,11 @@ class Listing:
         self._recount()
 
     def refit(self) -> None:
-        """Take out each line in turn, and put it back widened for its place, or moved, or not."""
-        for line in list(self.lines):
+        """Take out each line in turn, and put it back widened for its place, or moved, or not.
+
+        The least interesting go first. So of two lines that say the same, the other one stays.
+        """
+        for line in self._by_interest():
             place = self._take_out(line)
             options = [line, self._widened(line.box, place)]
             gains = self._gains(options)
@@ -102,30 +119,42 @@ class Listing:
                 self.refit()
 
     def tidy(self) -> None:
-        """Move the lines that a reader wants first upwards, as far as that costs next to nothing.
-
-        Those are the lines with most of the rarer class, or with many classes the purest.
-        """
-        prior = self.sample.prior
-        shares = shrunk(self.tallies[:-1], prior)
-        interest = shares[:, prior.argmin()] if len(prior) == 2 else shares.max(axis=1)
-        for line in [self.lines[i] for i in np.argsort(interest, kind="stable")]:
+        """Move the most interesting lines upwards, as far as that costs next to nothing."""
+        for line in self._by_interest():
             place = self._take_out(line)
             (gains,) = self._gains([line])
             self._insert(line, int(np.argmax(gains >= gains[place] - NEGLIGIBLE_LOSS)))
 
+    def round(self) -> list[Sides]:
+        """Move each line's bounds from the edges of bins to round numbers, and return its sides."""
+        rules = []
+        for place, line in enumerate(list(self.lines)):
+            self._remove(place)
+            reach = self.deciders >= place
+            gains, _ = self._judge(line.rows[reach[line.rows]])
+            rules.append(round_bounds(self.sample, sides_of(self.bins, line.box), gains, reach))
+            self._insert(line._replace(rows=np.flatnonzero(self.sample.meets(rules[-1]))), place)
+        return [sides for sides in rules if sides]
+
+    def _by_interest(self) -> list[Line]:
+        """The lines, ending with those that have most of the rarer class, or else the purest."""
+        sample = self.sample
+        shares = shrunk(self.tallies[:-1], sample.prior)
+        interest = shares[:, sample.rarest] if sample.classes == 2 else shares.max(axis=1)
+        return [self.lines[i] for i in np.argsort(interest, kind="stable")]
+
     def _widened(self, box: Box, place: int) -> Line:
         """A box fitted to the rows that reach a place in the list."""
+        most = self.limits.conditions or CONDITIONS
+        return self._line(widened(self.bins, box, self._judge, self.deciders >= place, most))
+
+    def _judge(self, inside: Ints) -> tuple[Floats, float]:
+        """What each row would gain from a line with the shares of these rows, and the price."""
         sample = self.sample
         # More doubt favours larger boxes, which is what a least support calls for.
         doubt = max(DOUBT, self.limits.support)
-
-        def judge(inside: Ints) -> tuple[Floats, float]:
-            log_shares = np.log(shrunk(sample.tally(inside), sample.prior, doubt))
-            return sample.weights * (log_shares[sample.labels] - self._log_shares), self.price
-
-        most = self.limits.conditions or len(sample.spans)
-        return self._line(widened(self.bins, box, judge, self.deciders >= place, most))
+        log_shares = np.log(shrunk(sample.tally(inside), sample.prior, doubt))
+        return sample.weights * (log_shares[sample.labels] - self._log_shares), self.price
 
     def _gains(self, candidates: list[Line]) -> Floats:
         """Candidates × places: what inserting each would add to the log-likelihood, net of cost."""
@@ -137,9 +166,13 @@ class Listing:
         own, others = _from_each_place_on(taken), _from_each_place_on(changes)
         gains = log_likelihood(own, sample.prior) + others - [[c.cost] for c in candidates]
         gains[[not c.box for c in candidates]] = -np.inf
+        if self.risks_only:
+            risks = shrunk(self.tallies, sample.prior)[:, sample.rarest]
+            expected = _from_each_place_on(taken.sum(axis=2) * risks)
+            gains[own[..., sample.rarest] <= expected] = -np.inf
         if self.limits.support:
             leads = own == own.max(axis=2, keepdims=True)
-            gains[(leads * own / sample.class_weights).max(axis=2) < self.limits.support] = -np.inf
+            gains[(leads * own / sample.boost).max(axis=2) < self.limits.support] = -np.inf
         return np.asarray(gains)
 
     def _log_likelihoods(self, tallies: Floats) -> Floats:

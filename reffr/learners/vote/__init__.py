@@ -3,6 +3,7 @@
 docs/learners.md gives the method and its measurements.
 """
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,24 +11,18 @@ import numpy as np
 from reffr.engine.progress import progress
 from reffr.engine.space import Floats
 from reffr.learners.sample import Limits, Sample
-from reffr.learners.seeds import Seeds
-from reffr.learners.sides import Choice, Ramp
-from reffr.learners.vote.menu import Menu, Premise
-from reffr.learners.vote.search import Search
-from reffr.learners.vote.weights import Regression, softmax
+from reffr.learners.seeds import Sower
+from reffr.learners.vote.ballot import Ballot, Voter
+from reffr.learners.vote.menu import Menu
+from reffr.learners.vote.search import Pool
+from reffr.learners.vote.weights import softmax
 
 SEEDS = 200
 CONDITIONS = 3
-FEWEST_RULES, RULES_A_CLASS, MOST_RULES = 20, 5, 200  # for the limit, if the user sets none
-FINAL_STEPS = 4  # of Newton's method; while rules are being added, one each is enough
-
-
-class Voter(NamedTuple):
-    """One rule. It adds its weight, times its degree, to the score of its class."""
-
-    sides: list[tuple[int, Ramp | Choice]]  # each with its attribute
-    label: int
-    weight: float
+CLIMBERS = 6  # premises that are improved for each rule
+PATIENCE = 3  # such batches that may find nothing
+FEWEST_RULES, RULES_A_CLASS = 20, 5  # for the limit, if the user sets none
+SWEEPS = 3  # over the groups of classes, for the final weights
 
 
 class Vote(NamedTuple):
@@ -40,38 +35,34 @@ class Vote(NamedTuple):
         """Classes × rows."""
         scores = np.repeat(self.bases[:, None], len(sample), axis=1)
         for sides, label, weight in self.voters:
-            degrees = [side.degrees(sample.columns[a]) for a, side in sides]
-            scores[label] += weight * np.prod(degrees, axis=0)
+            scores[label] += weight * sample.degrees(sides)
         return softmax(scores)
 
 
-def vote(sample: Sample, seeds: Seeds, limits: Limits) -> Vote:
-    """Rules added one at a time, while any is worth its price, with all their weights refitted."""
-    most_rules = limits.rules or min(max(FEWEST_RULES, RULES_A_CLASS * sample.classes), MOST_RULES)
-    menu, regression = Menu(sample), Regression(sample)
+def vote(sample: Sample, fees: Floats, limits: Limits, sower: Sower) -> Vote:
+    """Rules added one at a time while any is worth its price, and then each revised."""
+    if sample.classes < 2 or not sample.ladders:
+        return Vote(np.log(sample.prior), [])
+    most_rules = limits.rules or max(FEWEST_RULES, RULES_A_CLASS * sample.classes)
     limits = limits._replace(conditions=limits.conditions or CONDITIONS)
-    search = Search(menu, seeds.rules[:SEEDS], limits)
-    chosen: list[tuple[int, Premise]] = []
+    menu = Menu(sample, limits.price)
+    pool = Pool(menu, sower.seeds(sample)[: max(SEEDS, 2 * sample.classes)], limits)
+    ballot = Ballot(menu, menu.scale * fees, limits)
+    groups = list(range(len(ballot.slates)))
     with progress("voting") as show:
-        while len(chosen) < most_rules:
-            show(len(chosen) / most_rules)
-            fresh = [
-                (label, premise)
-                for gain, label, premise in search.best(regression.probabilities())
-                if gain > 0
-                and (label, premise) not in chosen
-                and menu.support(label, premise) >= limits.support
-            ]
-            if not fresh:
-                break
-            chosen.append(fresh[0])
-            regression.add(fresh[0][0], menu.held(fresh[0][1]))
-            regression.improve()
-    for _ in range(FINAL_STEPS):
-        regression.improve()
-    bases, weights = np.split(regression.weights, [sample.classes])
-    voters = [
-        Voter([(a, menu.sides[a][i]) for a, i in premise], label, float(weight))
-        for (label, premise), weight in zip(chosen, weights)
-    ]
-    return Vote(bases, voters)
+        while len(ballot) < most_rules and _add_a_rule(ballot, pool):
+            show(len(ballot) / most_rules)
+    for group in groups:
+        ballot.revise(group)
+    for group in SWEEPS * groups:
+        ballot.refit(group)
+    return Vote(ballot.bases(), ballot.voters())
+
+
+def _add_a_rule(ballot: Ballot, pool: Pool) -> bool:
+    """Add the best rule of the first batch that has one that pays, and say whether there was."""
+    summits = pool.search(softmax(ballot.scores), ballot.fees_due(), CLIMBERS * PATIENCE)
+    while batch := set(islice(summits, CLIMBERS)):
+        if any(found.gain > 0 and ballot.add(found) for found in sorted(batch, reverse=True)):
+            return True
+    return False

@@ -5,6 +5,7 @@ gain G² / 2(H + λ), which is what one Newton step on its weight would add to t
 Here G = Σgm and H = Σhm², with m taken about its mean, because the class's base will move too.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,59 +16,55 @@ from reffr.learners.seeds import Seed
 from reffr.learners.vote.menu import Menu, Premise
 from reffr.learners.vote.weights import PENALTY
 
-CLIMBERS = 8  # the premises that are improved in one round
-SWEEPS = 2  # over the conditions of each
+SWEEPS = 2  # over the conditions of a premise
 
 
 class Found(NamedTuple):
-    gain: float  # net of the price
+    gain: float  # net of the price and the fees
     label: int
     premise: Premise
 
 
-class Search:
-    """A pool of premises, at first one for each seed. An improved one replaces its original.
+class Pool:
+    """Premises to start from, at first one for each seed. An improved one replaces its original.
 
-    limits: with the most conditions filled in
-    held: pool × rows, each row's degree in each premise
+    held: premises × rows, each row's degree in each
     """
 
     def __init__(self, menu: Menu, seeds: list[Seed], limits: Limits) -> None:
-        self.menu, self.limits = menu, limits
-        start = np.broadcast_to(menu.sample.prior[:, None], (menu.sample.classes, len(menu.sample)))
-        telling = {
-            label: Climb(menu, label, start[label], limits).gains(())[0]
-            for label in {int(menu.sample.labels[seed.row]) for seed in seeds}
-        }
-        premises = (self._cut(seed, telling[int(menu.sample.labels[seed.row])]) for seed in seeds)
-        self.pool = list(dict.fromkeys(premises)) or [()]
-        self.held = np.empty((len(self.pool), len(menu.sample)), dtype=np.float32)
-        for i, premise in enumerate(self.pool):
+        self.menu, self.limits, sample = menu, limits, menu.sample
+        no_fees, telling = np.zeros(len(sample.ladders)), {}
+        for label in {int(sample.labels[seed.row]) for seed in seeds}:
+            chances = np.full(len(sample), sample.prior[label])
+            telling[label], _ = Climb(menu, label, chances, no_fees, limits).gains(())
+        premises = (self._cut(seed, telling[int(sample.labels[seed.row])]) for seed in seeds)
+        self.premises = list(dict.fromkeys(premises))
+        self.held = np.empty((len(self.premises), len(sample)), dtype=np.float32)
+        for i, premise in enumerate(self.premises):
             self.held[i] = menu.held(premise)
 
-    def best(self, probabilities: Floats) -> list[Found]:
-        """Where the most promising premises climb to, best first. Takes classes × rows."""
+    def search(self, probabilities: Floats, fees: Floats, climbers: int) -> Iterator[Found]:
+        """Where the premises climb to, the most promising first. Takes classes × rows."""
         gains = self._rough_gains(probabilities)
         climbs: dict[int, Climb] = {}
-        found = []
-        for i in np.argsort(-gains.max(axis=1), kind="stable")[:CLIMBERS]:
+        for i in np.argsort(-gains.max(axis=1), kind="stable")[:climbers]:
             label = int(gains[i].argmax())
             if label not in climbs:
-                climbs[label] = Climb(self.menu, label, probabilities[label], self.limits)
-            found.append(climbs[label].summit(self.pool[i]))
-            if found[-1].premise not in self.pool:
-                self.pool[i], self.held[i] = found[-1].premise, self.menu.held(found[-1].premise)
-        return sorted(found, reverse=True)
+                climbs[label] = Climb(self.menu, label, probabilities[label], fees, self.limits)
+            found = climbs[label].summit(self.premises[i])
+            if found.premise not in self.premises:
+                self.premises[i], self.held[i] = found.premise, self.menu.held(found.premise)
+            yield found
 
     def _rough_gains(self, probabilities: Floats) -> Floats:
-        """Pool × classes: each premise's net gain, roughly, with Σhm in place of Σhm²."""
+        """Premises × classes: each one's gain less its price, with Σhm in place of Σhm²."""
         sample = self.menu.sample
         observed = sample.labels == np.arange(sample.classes)[:, None]
         g = (sample.weights * (observed - probabilities)).astype(np.float32)
         h = (sample.weights * probabilities * (1 - probabilities)).astype(np.float32)
         G, mass = self.held @ g.T, self.held @ h.T
         H = mass * (1 - mass / (h.sum(axis=1) + PENALTY))
-        prices = np.array([self.menu.cost(premise) for premise in self.pool])
+        prices = np.array([self.menu.cost(premise) for premise in self.premises])
         return np.asarray(_gain(G, H, sample.classes) - prices[:, None])
 
     def _cut(self, seed: Seed, telling: Floats) -> Premise:
@@ -80,15 +77,22 @@ class Search:
 
 
 class Climb:
-    """Improves premises for one class, by replacing, dropping or adding a condition at a time."""
+    """Improves premises for one class, by replacing, dropping or adding a condition at a time.
 
-    def __init__(self, menu: Menu, label: int, probabilities: Floats, limits: Limits) -> None:
+    probabilities: of that class, for each row
+    fees: for each attribute, what is still to pay for its use
+    """
+
+    def __init__(
+        self, menu: Menu, label: int, probabilities: Floats, fees: Floats, limits: Limits
+    ) -> None:
         sample, own = menu.sample, menu.sample.labels == label
-        self.menu, self.label, self.limits = menu, label, limits
+        self.menu, self.label, self.fees, self.limits = menu, label, fees, limits
         self.g = sample.weights * (own - probabilities)
         self.h = sample.weights * probabilities * (1 - probabilities)
         self.own_counts = sample.counts * own
-        self.g_for_each_h = self.g.sum() / (self.h.sum() + PENALTY)
+        self.total_h = self.h.sum() + 1e-9
+        self.g_for_each_h = self.g.sum() / self.total_h
         self._completions: dict[Premise, Found] = {}
 
     def summit(self, premise: Premise) -> Found:
@@ -111,16 +115,17 @@ class Climb:
         amounts = [g, h, own] if self.limits.support else [g, h]
         sums, squares = self.menu.sums(rows, amounts, h * held)
         gains = self._gain(sums, squares) - self.menu.prices
+        price, fees = self.menu.cost(rest), self.fees.copy()
         for a, i in rest:  # a column may appear again only as the other end of a range
             gains[a, self.menu.slopes[a] * self.menu.slopes[a, i] != -1] = -np.inf
+            price, fees[a] = price + fees[a], 0
         alone = self._gain(np.sum(amounts, axis=1), (h * held).sum()) if rest else -np.inf
-        price = self.menu.cost(rest)
-        return gains - price, float(alone) - price
+        return gains - (price + fees)[:, None], float(alone) - price
 
     def _gain(self, sums: Floats, squares: Floats) -> Floats:
         """The gain before any price, from Σgm, Σhm and perhaps the support, and from Σhm²."""
         G = sums[0] - sums[1] * self.g_for_each_h
-        H = squares - sums[1] ** 2 / (self.h.sum() + PENALTY)
+        H = squares - sums[1] ** 2 / self.total_h
         gain = _gain(G, H, self.menu.sample.classes)
         return np.where(sums[2] >= self.limits.support, gain, -np.inf) if len(sums) > 2 else gain
 

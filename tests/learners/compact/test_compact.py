@@ -21,7 +21,7 @@ LINE = r" *\d+\. (?:IF (.*) THEN|ELSE) (\S+)  \(([\d,]+) rows?, (?:(\S+): )?([\d
 
 def assert_the_printout_is_true(model, rows, labels):
     """`rows` are the training rows, as dicts."""
-    lines = [re.fullmatch(LINE, line) for line in str(model).splitlines()[1:-2]]
+    lines = [re.fullmatch(LINE, line) for line in str(model).splitlines()[1:][: len(model.rules)]]
     classes = list(map(str, model.classes))
     predicted, shares = model.predict(rows), model.predict_proba(rows)
     labels, left = np.array(labels).astype(str), np.ones(len(rows), dtype=bool)
@@ -147,3 +147,9 @@ def test_max_rules_and_determinism():
     assert [len(reffr.fit(data, max_rules=k).rules) for k in (1, 2, 3)] == [1, 2, 3]
     assert reffr.fit(data, max_rules=3).score(data) > 0.93
     assert reffr.fit(data).rules == reffr.fit(data).rules
+
+
+def test_300_classes_of_five_rows_are_all_learnt():
+    y = np.repeat(np.arange(300), 5)
+    X = (10 * y + np.random.default_rng(0).random(len(y))).round(2)[:, None]
+    assert reffr.fit(X, y.astype(str)).score(X, y.astype(str)) == 1

@@ -7,12 +7,19 @@ import numpy as np
 import pytest
 
 from reffr.learners.bins import Bins
-from reffr.learners.compact.box import class_cuts, covered
 from reffr.learners.compact.covering import precise
 from reffr.learners.compact.widening import widened
+from reffr.learners.ladder import Ladder
 from reffr.learners.sample import Limits, Sample
 
 VALUES, PRICE = 6, 0.4
+
+
+def sample_of(columns, kind, labels, counts):
+    """The columns hold whole numbers from 0."""
+    values = [np.unique(column) for column in columns]
+    ladders = [Ladder(kind, own, own.astype(int), int(own[-1]), np.ones(1)) for own in values]
+    return Sample(columns, ladders, labels, counts, 2)
 
 
 def conditions(categorical):
@@ -32,16 +39,8 @@ def test_on_one_column_a_box_reaches_the_best_condition(categorical, seed):
     gains = np.random.default_rng(seed).normal(0.3, 1, VALUES)
     labels, ones = np.arange(VALUES) % 2, np.ones(VALUES)
     column = np.arange(VALUES, dtype=float)[None]
-    sample = Sample(
-        column,
-        np.array([VALUES]),
-        np.array([categorical]),
-        np.array([False]),
-        labels,
-        ones,
-        ones[:2],
-    )
-    box = widened(Bins(sample, class_cuts), {}, lambda _: (gains, PRICE), ones > 0, most=1)
+    sample = sample_of(column, "category" if categorical else "number", labels, ones)
+    box = widened(Bins(sample), {}, lambda _: (gains, PRICE), ones > 0, most=1)
     best, _ = max(conditions(categorical), key=lambda c: gains[list(c[0])].sum() - PRICE * c[1])
     assert np.flatnonzero(box.get(0, ones)[:VALUES]).tolist() == list(best)
 
@@ -49,12 +48,10 @@ def test_on_one_column_a_box_reaches_the_best_condition(categorical, seed):
 def test_a_large_pure_box_does_not_save_a_bound_by_moving_to_an_empty_corner():
     cells = np.array([[0, 1, 2, 1, 3], [0, 0, 0, 1, 1]], dtype=float)  # none at (3, 0)
     labels, counts = np.array([0, 1, 0, 0, 0]), np.full(5, 4000.0)
-    sample = Sample(
-        cells, np.array([3, 1]), *np.zeros((2, 2), dtype=bool), labels, counts, np.ones(2)
-    )
-    bins = Bins(sample, class_cuts)
+    sample = sample_of(cells, "number", labels, counts)
+    bins = Bins(sample)
     box = {0: np.arange(bins.width) == 1, 1: np.arange(bins.width) == 0}
     for steps in (0, 1):  # whichever step the climb ends on
         with patch("reffr.learners.compact.widening.MOST_STEPS", steps):
             found = precise(bins, box, 1, counts, Limits())
-        assert (covered(bins, found) == (labels == 1)).all()
+        assert (sample.meets(found) == (labels == 1)).all()

@@ -12,7 +12,7 @@ from sklearn.metrics import roc_auc_score
 
 import reffr
 from reffr.conformance.strategies import tables
-from reffr.learners.vote.weights import PENALTY
+from reffr.learners.vote.weights import KNEE, PENALTY
 from tests.engine.test_against_theory import in_both_forms
 from tests.learners.compact.test_compact import as_dicts
 from tests.learners.printout import strength
@@ -83,13 +83,15 @@ def test_a_row_that_only_the_bases_decide():
 
 
 def test_the_weights_are_those_of_a_penalised_logistic_regression():
+    """The peer has a square penalty, so each column is scaled to make it touch ours there."""
     rows, labels = mixed(400)
     y = np.array(labels) == "a"
     model = reffr.fit(rows, y, algorithm="vote")
-    degrees = [[strength(rule.premise, row) for rule in model.rules] for row in rows]
-    peer = LogisticRegression(C=1 / PENALTY, tol=1e-8, max_iter=1000).fit(degrees, y)
-    signed = [rule.weight if rule.label else -rule.weight for rule in model.rules]
-    assert signed == pytest.approx(peer.coef_[0], abs=0.1)
+    degrees = np.array([[strength(rule.premise, row) for rule in model.rules] for row in rows])
+    signed = np.array([rule.weight if rule.label else -rule.weight for rule in model.rules])
+    scales = np.sqrt(1 + (signed / KNEE) ** 2)
+    peer = LogisticRegression(C=1 / PENALTY, tol=1e-8, max_iter=1000).fit(degrees * scales, y)
+    assert signed == pytest.approx(peer.coef_[0] * scales, abs=0.05)
 
 
 def test_it_ranks_a_smooth_risk_nearly_as_the_truth_does():

@@ -22,6 +22,7 @@ from reffr.learners.vote import Vote, vote
 PRICE = 0.7  # in nats, of a rule and of each condition, at 1,000 rows. It grows with their root.
 SURCHARGE = 0.45  # more on the labels as they are, times the log of the rows
 FLATTERY = 0.75  # in nats: what each rule and condition of a vote adds to its fit by chance
+NEGLIGIBLE_LOSS = 0.005  # in nats a row, for a list that runs from the riskiest line down
 SOFTNESS = 0.8  # how far the vote's probabilities replace a row's label
 LEAST_SHARE = 0.01  # of a row, that is worth moving to another class
 # Past the first, the nearest rule may do better than an ELSE. Past the second, it always does.
@@ -71,15 +72,14 @@ def _choose_list(sample: Sample, voted: Vote, limits: Limits, sower: Sower) -> R
 
 
 def _grade(soft: Sample, seeds: list[Seed], price: float, limits: Limits) -> list[Sides]:
-    """A list on soft labels. Of two classes it names only the rarer, if that costs no more than
-    one short rule would.
-    """
+    """A list on soft labels. Of two classes it runs from the riskiest down, if that is cheap."""
     free = list_rules(soft, seeds, price, limits)
     if soft.classes > 2:
         return free
-    risks = list_rules(soft, seeds, price, limits, risks_only=True)
+    risks = list_rules(soft, seeds, price, limits, falling=True)
     merits = [_merit(soft, _count(soft, rules, 0), price) for rules in (free, risks)]
-    return risks if merits[0] - merits[1] <= 2 * price else free
+    negligible = max(2 * price, NEGLIGIBLE_LOSS * soft.weights.sum())
+    return risks if merits[0] - merits[1] <= negligible else free
 
 
 def _majority(sample: Sample) -> RuleList:

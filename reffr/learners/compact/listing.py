@@ -31,16 +31,16 @@ class Line(NamedTuple):
 
 
 def list_rules(
-    sample: Sample, seeds: list[Seed], price: float, limits: Limits, risks_only: bool = False
+    sample: Sample, seeds: list[Seed], price: float, limits: Limits, falling: bool = False
 ) -> list[Sides]:
     """The rules in order, with the ELSE last.
 
     price: of a rule and of each condition
-    risks_only: whether every line must raise the chance of the rarest class
+    falling: whether a line must go where the chance of the rarest class falls down the list
     """
     bins = Bins(sample)
-    listing = Listing(bins, price, limits, risks_only)
-    if risks_only:
+    listing = Listing(bins, price, limits, falling)
+    if falling:
         listing.close()
         seeds = [seed for seed in seeds if sample.labels[seed.row] == sample.rarest] or seeds
     listing.grow(Starts(bins, seeds))
@@ -48,7 +48,8 @@ def list_rules(
     listing.refit()
     if limits.rules is not None:
         listing.cut(limits.rules - 1)
-    listing.tidy()
+    if not falling:
+        listing.tidy()
     return [*listing.round(), ()]
 
 
@@ -59,10 +60,10 @@ class Listing:
     tallies: lines × classes, the weight that reaches each line, with the ELSE last
     """
 
-    def __init__(self, bins: Bins, price: float, limits: Limits, risks_only: bool) -> None:
+    def __init__(self, bins: Bins, price: float, limits: Limits, falling: bool) -> None:
         self.bins, self.sample, self.price, self.limits = bins, bins.sample, price, limits
         self.lines: list[Line] = []
-        self.risks_only, self.closed = risks_only, False
+        self.falling, self.closed = falling, False
         self._recount()
 
     def grow(self, starts: Starts) -> None:
@@ -166,10 +167,10 @@ class Listing:
         own, others = _from_each_place_on(taken), _from_each_place_on(changes)
         gains = log_likelihood(own, sample.prior) + others - [[c.cost] for c in candidates]
         gains[[not c.box for c in candidates]] = -np.inf
-        if self.risks_only:
-            risks = shrunk(self.tallies, sample.prior)[:, sample.rarest]
-            expected = _from_each_place_on(taken.sum(axis=2) * risks)
-            gains[own[..., sample.rarest] <= expected] = -np.inf
+        if self.falling:
+            risk, below = (shrunk(t, sample.prior)[..., sample.rarest] for t in (own, left))
+            above = np.r_[1, shrunk(self.tallies[:-1], sample.prior)[:, sample.rarest]]
+            gains[(risk > above) | (risk < below)] = -np.inf
         if self.limits.support:
             leads = own == own.max(axis=2, keepdims=True)
             gains[(leads * own / sample.boost).max(axis=2) < self.limits.support] = -np.inf

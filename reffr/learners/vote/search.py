@@ -65,7 +65,7 @@ class Pool:
         G, mass = self.held @ g.T, self.held @ h.T
         H = mass * (1 - mass / (h.sum(axis=1) + PENALTY))
         prices = np.array([self.menu.cost(premise) for premise in self.premises])
-        return np.asarray(_gain(G, H, sample.classes) - prices[:, None])
+        return np.asarray(_gain(G, H) - prices[:, None])
 
     def _cut(self, seed: Seed, telling: Floats) -> Premise:
         """A seed as the most telling conditions on its attributes, of those that its row meets."""
@@ -126,7 +126,7 @@ class Climb:
         """The gain before any price, from Σgm, Σhm and perhaps the support, and from Σhm²."""
         G = sums[0] - sums[1] * self.g_for_each_h
         H = squares - sums[1] ** 2 / self.total_h
-        gain = _gain(G, H, self.menu.sample.classes)
+        gain = _gain(G, H)
         return np.where(sums[2] >= self.limits.support, gain, -np.inf) if len(sums) > 2 else gain
 
     def _completed(self, rest: Premise) -> Found:
@@ -140,10 +140,6 @@ class Climb:
         return self._completions[rest]
 
 
-def _gain(G: Floats, H: Floats, classes: int) -> Floats:
-    """G² / 2(H + λ).
-
-    With two classes, a rule against one is a rule for the other, and is left to that one.
-    """
-    pull = np.maximum(G, 0) if classes == 2 else G
-    return np.asarray(pull**2 / (2 * (np.maximum(H, 0) + PENALTY)))
+def _gain(G: Floats, H: Floats) -> Floats:
+    """G² / 2(H + λ). A rule against a class gains nothing, since one for a class reads better."""
+    return np.asarray(np.maximum(G, 0) ** 2 / (2 * (np.maximum(H, 0) + PENALTY)))

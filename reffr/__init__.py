@@ -10,12 +10,12 @@ if TYPE_CHECKING:
     from reffr.data.dataset import Dataset
     from reffr.errors import DataWarning, InputError
     from reffr.files.reading import read
-    from reffr.model.condition import Condition
-    from reffr.model.explanation import Explanation
+    from reffr.model.conditions.base import Condition
     from reffr.model.fitting import evaluate, fit
     from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
-    from reffr.model.report import Evaluation
+    from reffr.model.reports.evaluation import Evaluation
+    from reffr.model.reports.explanation import Explanation
     from reffr.model.rule import Rule
 
 __version__ = "0.1.0"
@@ -38,11 +38,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Condition": "model.condition",
+    "Condition": "model.conditions.base",
     "DataWarning": "errors",
     "Dataset": "data.dataset",
-    "Evaluation": "model.report",
-    "Explanation": "model.explanation",
+    "Evaluation": "model.reports.evaluation",
+    "Explanation": "model.reports.explanation",
     "InputError": "errors",
     "Model": "model.model",
     "Reduct": "model.reducts",

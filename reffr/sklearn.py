@@ -5,10 +5,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.frames import is_missing
-from reffr.data.memory import as_labels, require_collected
-from reffr.data.training import Columns
-from reffr.data.weighting import ClassWeight
+from reffr.data.sources.frames import is_missing
+from reffr.data.sources.memory import as_labels, require_collected
+from reffr.data.training.table import Columns
+from reffr.data.training.weighting import ClassWeight
 from reffr.errors import missing_extra
 from reffr.model.fitting import fit
 

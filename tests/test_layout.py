@@ -17,6 +17,7 @@ PACKAGE = Path(reffr.__file__).parent
 MODULES = sorted(p.relative_to(PACKAGE) for p in PACKAGE.rglob("*.py") if p.stem != "__main__")
 MAY_IMPORT = {
     "errors": set(),
+    "common": {"numpy"},
     "theory": set(),
     "engine": {"numpy"},
     "learners": {"numpy", "engine"},
@@ -57,8 +58,11 @@ def test_imports_run_one_way():
     for path in MODULES:
         layer = path.parts[0].removesuffix(".py")
         if layer not in ("cli", "__init__"):
+            shared = (
+                ["errors"] if layer in ("theory", "engine", "learners") else ["errors", "common"]
+            )
             used = {name.removeprefix("reffr.").split(".")[0] for name in imports(path)}
-            assert used - sys.stdlib_module_names <= MAY_IMPORT[layer] | {layer, "errors"}, path
+            assert used - sys.stdlib_module_names <= MAY_IMPORT[layer] | {layer, *shared}, path
 
 
 def test_imports_form_no_circle_even_inside_a_folder():

@@ -20,20 +20,21 @@ from reffr.cli.flags import (
     values_of_flags,
 )
 from reffr.cli.output import note, print_json
-from reffr.cli.tables import columns, noted, options_for, table
+from reffr.cli.tables import columns, options_for, print_notes, table
+from reffr.common.display import count
+from reffr.common.opening import read_bytes
 from reffr.data.dataset import Dataset
-from reffr.data.display import count
-from reffr.data.opening import read_bytes
-from reffr.data.selection import selected
+from reffr.data.training.selection import select_training
 from reffr.errors import InputError
-from reffr.files.reading import parsed
-from reffr.model.evaluation import cross_validate, tested
+from reffr.files.reading import parse_file
 from reffr.model.fitting import fit
-from reffr.model.learning import summary
+from reffr.model.learning import summarise
 from reffr.model.model import Model, load
-from reffr.model.reading import labelled
-from reffr.model.report import Evaluation
-from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, checked
+from reffr.model.policies.vote import Vote
+from reffr.model.reading import take_labelled
+from reffr.model.reports.evaluation import Evaluation
+from reffr.model.reports.testing import cross_validate, evaluate_model
+from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, check_settings
 
 _OPTIONS = ["algorithm", "price", "max_rules", "max_conditions", "min_support", "class_weight"]
 _OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed"]
@@ -103,9 +104,9 @@ def run_export(arguments: Namespace) -> None:
 
 def _cross_validated(arguments: Namespace) -> Evaluation:
     data = table(arguments)
-    settings = checked(_options(arguments, data))
-    training = selected(data, settings.choices)
-    note(summary(training))
+    settings = check_settings(_options(arguments, data))
+    training = select_training(data, settings.choices)
+    note(summarise(training))
     return cross_validate(training, settings, arguments.folds)
 
 
@@ -115,17 +116,17 @@ def _tested(arguments: Namespace) -> Evaluation:
         if getattr(arguments, name) != default:
             raise InputError(f"--{name.replace('_', '-')} is for fitting, and --model fits nothing")
     model = load(arguments.model)
-    data = noted(parsed(*read_bytes(arguments.file), options_for(model, arguments)))
-    rows = labelled(model, data, arguments.target)
+    data = print_notes(parse_file(*read_bytes(arguments.file), options_for(model, arguments)))
+    rows = take_labelled(model, data, arguments.target)
     if rows.unlabelled:
         note(f"left out {count(rows.unlabelled, 'row')} with no label")
-    return tested(model, rows)
+    return evaluate_model(model, rows)
 
 
 def _print_model(model: Model, as_json: bool) -> None:
     if as_json:
         classes, rules = model.classes.tolist(), model.to_records()
-        bases = {} if model.bases is None else {"bases": model.bases}
+        bases = {"bases": model.policy.bases} if isinstance(model.policy, Vote) else {}
         print_json({"algorithm": model.algorithm, "classes": classes, **bases, "rules": rules})
     else:
         print(model)

@@ -11,12 +11,12 @@ from pathlib import Path
 from reffr import conformance
 from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, values_of_flags
 from reffr.cli.output import is_closed_pipe, print_json, silence
-from reffr.cli.tables import columns, noted, table
+from reffr.cli.tables import columns, print_notes, table
+from reffr.common.jsontext import dumps
 from reffr.conformance.hunting.cases import FEATURES
 from reffr.conformance.judging.approximations import AGGREGATES, IMPLICATORS, T_NORMS
 from reffr.conformance.judging.judge import STRICTNESSES
 from reffr.conformance.judging.rulesets import EXTRACTIONS
-from reffr.data.jsontext import dumps
 from reffr.engine.classifiers import REDUCTIONS
 
 _STANDARD = ("strictness", "algorithm", "extraction", "tolerance")
@@ -58,7 +58,7 @@ def register(commands: Commands) -> None:
 
 def run_verify(arguments: Namespace) -> int:
     """judge what your program wrote for your table"""
-    data = noted(table(arguments))
+    data = print_notes(table(arguments))
     options = values_of_flags(arguments, *_STANDARD, "alpha", "index_base")
     categorical = columns(data, arguments.categorical)
     report = conformance.verify(data, arguments.results, categorical=categorical, **options)

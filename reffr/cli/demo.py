@@ -5,7 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from reffr.cli.flags import Commands, command
-from reffr.data.training import as_given
+from reffr.data.training.table import as_given
 from reffr.engine import reduction
 from reffr.engine.space import Space
 from reffr.files.reading import IRIS, read

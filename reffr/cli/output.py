@@ -4,15 +4,15 @@ import errno
 import os
 import sys
 
-from reffr.data.display import shown
-from reffr.data.jsontext import dumps
+from reffr.common.display import show
+from reffr.common.jsontext import dumps
 
 
 def note(*texts: str) -> None:
     """Print each text to standard error, safely for a terminal."""
     for text in texts:
         for line in text.split("\n"):
-            print(shown(line), file=sys.stderr)
+            print(show(line), file=sys.stderr)
 
 
 def print_json(value: object) -> None:

@@ -12,15 +12,14 @@ import numpy as np
 from reffr.cli.flags import Commands, add_columns, add_json, add_table, command
 from reffr.cli.output import note
 from reffr.cli.tables import columns, options_for
+from reffr.common.arrays import Floats, Ints
+from reffr.common.display import count, csv_cell, show
+from reffr.common.jsontext import dumps
 from reffr.data.dataset import locate
-from reffr.data.display import count, csv_cell, shown
-from reffr.data.jsontext import dumps
-from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
-from reffr.files.streaming import Stream, streamed
-from reffr.model.deciding import Decisions, decide
+from reffr.files.streaming import Stream, open_stream
 from reffr.model.model import Model, load
-from reffr.model.probability import probabilities
+from reffr.model.policies.base import Decisions
 from reffr.model.reading import positions_of
 
 FIELDS = ("prediction", "rule", "covered", "premise")
@@ -50,7 +49,7 @@ def register(commands: Commands) -> None:
 def run_predict(arguments: Namespace) -> None:
     """print each row's predicted label and deciding rule, as CSV"""
     model = load(arguments.model)
-    stream = streamed(arguments.file, options_for(model, arguments), model.schema.adapted)
+    stream = open_stream(arguments.file, options_for(model, arguments), model.schema.adapt)
     keys = columns(stream.head, arguments.keep)
     kept = list(dict.fromkeys(locate(stream.head, key, "--keep") for key in keys))
     heads = _heads(model, [stream.head.all_columns[i].name for i in kept], arguments.probabilities)
@@ -73,7 +72,7 @@ def _heads(model: Model, kept: list[str], with_shares: bool) -> list[str]:
     """The names of the output's columns."""
     heads = [*kept, *FIELDS]
     if with_shares:
-        heads += [f"p({shown(label)})" for label in model.classes.tolist()]
+        heads += [f"p({show(label)})" for label in model.classes.tolist()]
     for name in kept:
         if heads.count(name) > 1:
             raise InputError(f"--keep: the output has a column {name!r} of its own. Rename yours")
@@ -91,8 +90,10 @@ def _predictions(
         note(*batch.notes)
         if batch.rows:
             values = dict(zip(model.scales, batch.values))
-            decided = decide(model, values, batch.rows)
-            shares = probabilities(model, values, decided).T if with_shares else np.empty((0, 0))
+            decided = model.policy.decide(values, batch.rows)
+            shares = (
+                model.policy.probabilities(values, decided).T if with_shares else np.empty((0, 0))
+            )
             yield Predicted(batch.texts, *_outcomes(model, premises, decided), shares)
 
 

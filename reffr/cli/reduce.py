@@ -15,8 +15,8 @@ from reffr.cli.flags import (
     values_of_flags,
 )
 from reffr.cli.output import print_json
-from reffr.cli.tables import columns, noted, table
-from reffr.data.display import shown
+from reffr.cli.tables import columns, print_notes, table
+from reffr.common.display import show
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.model.reducts import reducts
 from reffr.study.tracing import ALGORITHMS, trace
@@ -53,7 +53,7 @@ def register(commands: Commands) -> None:
 
 def run_trace(arguments: Namespace) -> None:
     """show one row's reduction, or a classifier's extraction, step by step"""
-    data = noted(table(arguments))
+    data = print_notes(table(arguments))
     options = values_of_flags(arguments, "row", "algorithm", "alpha", "beta", "delta", "seed")
     result = trace(data, categorical=columns(data, arguments.categorical), **options)
     if arguments.json:  # with sets as sorted lists, and fractions as text such as "1/4"
@@ -67,7 +67,7 @@ def run_trace(arguments: Namespace) -> None:
 
 def run_reducts(arguments: Namespace) -> None:
     """print each row's reduct and consistence degree"""
-    data = noted(table(arguments))
+    data = print_notes(table(arguments))
     categorical = columns(data, arguments.categorical)
     options = values_of_flags(arguments, "algorithm", "alpha", "operators")
     found = reducts(data, categorical=categorical, **options)
@@ -85,5 +85,5 @@ def run_reducts(arguments: Namespace) -> None:
         return
     print("   row  consistence  reduct")
     for row, reduct in enumerate(found):
-        attributes = ", ".join(shown(names[a]) for a in reduct.attributes)
+        attributes = ", ".join(show(names[a]) for a in reduct.attributes)
         print(f"{row:>6}  {reduct.consistence:<11.6g}  {{{attributes}}}")

@@ -7,21 +7,21 @@ from typing import Any
 
 from reffr.cli.flags import values_of_flags
 from reffr.cli.output import note
+from reffr.common.opening import read_bytes
 from reffr.data.dataset import Dataset
-from reffr.data.opening import read_bytes
-from reffr.files.options import Options, checked_options
-from reffr.files.reading import parsed, with_target
+from reffr.files.options import Options, check_options
+from reffr.files.reading import parse_file, with_target
 from reffr.model.model import Model
 from reffr.model.reading import is_header
 
 
 def table(arguments: Namespace) -> Dataset:
     """The table to learn from."""
-    options = replace(checked_options(**_reading(arguments)), for_fitting=True)
-    return with_target(parsed(*read_bytes(arguments.file), options), arguments.target)
+    options = replace(check_options(**_reading(arguments)), for_fitting=True)
+    return with_target(parse_file(*read_bytes(arguments.file), options), arguments.target)
 
 
-def noted(data: Dataset) -> Dataset:
+def print_notes(data: Dataset) -> Dataset:
     """The table, after printing what reading it had to assume or skip."""
     note(*data.source.notes)
     return data
@@ -29,7 +29,7 @@ def noted(data: Dataset) -> Dataset:
 
 def options_for(model: Model, arguments: Namespace) -> Options:
     """How to read a file for a fitted model, whose names help to tell a header from a row."""
-    return checked_options(**_reading(arguments), recognise=partial(is_header, model))
+    return check_options(**_reading(arguments), recognise=partial(is_header, model))
 
 
 def columns(data: Dataset, given: list[str]) -> list[str]:

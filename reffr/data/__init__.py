@@ -1,1 +1,1 @@
-"""Typed columns: cells, frames and arrays become one `Dataset`, and its columns become numbers."""
+"""A table's way to numbers: `sources`, then `columns` with the help of `cells`, then `training`."""

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.cells import UNCALCULATED, folded, typed_labels
-from reffr.data.display import listed
+from reffr.common.display import list_briefly
+from reffr.data.cells.spelling import UNCALCULATED, fold, type_labels
 from reffr.errors import InputError
 
 Kind = Literal["number", "date", "category"]
@@ -127,7 +127,7 @@ class Dataset:
         if self.given_labels or column.cells.dtype != object:
             return column.cells.copy()
         cells, codes = column.distinct
-        return typed_labels(cells)[codes]
+        return type_labels(cells)[codes]
 
 
 def attribute_columns(data: Dataset) -> list[Column]:
@@ -139,7 +139,7 @@ def find(names: Sequence[str], name: str) -> int | None:
     """Where a name stands: as spelled, or else the only one that differs in case or spaces."""
     if name in names:
         return names.index(name)
-    alike = [i for i, other in enumerate(names) if folded(other) == folded(name)]
+    alike = [i for i, other in enumerate(names) if fold(other) == fold(name)]
     return alike[0] if len(alike) == 1 else None
 
 
@@ -162,7 +162,7 @@ def locate(data: Dataset, key: object, option: str) -> int:
     if isinstance(key, Integral) and not isinstance(key, bool):
         if -len(names) <= int(key) < len(names):
             return int(key) % len(names)
-    raise InputError(f"{option}: there is no column {key!r}. The columns are {listed(names)}")
+    raise InputError(f"{option}: there is no column {key!r}. The columns are {list_briefly(names)}")
 
 
 def place(data: Dataset, column: Column, row: int) -> str:

@@ -8,7 +8,7 @@ from datetime import datetime
 
 import numpy as np
 
-from reffr.data.cells import cleaned, objects
+from reffr.data.cells.spelling import clean, objects
 from reffr.data.dataset import Column, Dataset, Kind, Role, Source, find, unique_names
 from reffr.errors import InputError
 from reffr.files.options import Options, refuse_or_skip
@@ -226,4 +226,4 @@ def _unquoted(text: str) -> str:
     if text.startswith(("'", '"')):
         escapes = {"n": "\n", "t": "\t", "r": "\r"}
         text = re.sub(r"\\(.)", lambda match: escapes.get(match[1], match[1]), text[1:-1])
-    return cleaned(text)
+    return clean(text)

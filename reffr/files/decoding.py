@@ -43,7 +43,7 @@ def decoded(
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
-def decoded_blocks(
+def decode_blocks(
     blocks: Iterable[bytes], name: str, encoding: str | None, notes: list[str]
 ) -> Iterator[str]:
     """Blocks of whole lines as text. The first that is not ASCII settles the encoding."""

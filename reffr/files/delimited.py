@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.cells import cleaned, text_cell
-from reffr.data.dates import parse_date
-from reffr.data.numerals import parse_number
-from reffr.data.scaling import Ints
+from reffr.common.arrays import Ints
+from reffr.data.cells.dates import parse_date
+from reffr.data.cells.numerals import parse_number
+from reffr.data.cells.spelling import clean, text_cell
 from reffr.errors import InputError
 
 if TYPE_CHECKING:
@@ -38,9 +38,10 @@ class Chunk(NamedTuple):
 
     def records(self) -> list[Record]:
         """The rows, with their cells cleaned."""
-        clean = cache(cleaned)  # equal cells then share one string
+        clean_once = cache(clean)  # equal cells then share one string
         return [
-            (line, list(map(clean, row))) for line, row in zip(self.lines.tolist(), self.fields)
+            (line, list(map(clean_once, row)))
+            for line, row in zip(self.lines.tolist(), self.fields)
         ]
 
 
@@ -126,7 +127,7 @@ def _filled(chunk: Chunk) -> Chunk:
     """Without the empty rows and the end mark. Only a row with an odd start can be either."""
     odd = [i for i, row in enumerate(chunk.fields) if not row or not row[0][:1].isalnum()]
     kept = np.ones(len(chunk.fields), dtype=bool)
-    kept[odd] = [chunk.fields[i] != [_END] and any(map(cleaned, chunk.fields[i])) for i in odd]
+    kept[odd] = [chunk.fields[i] != [_END] and any(map(clean, chunk.fields[i])) for i in odd]
     return chunk if kept.all() else chunk.where(kept)
 
 
@@ -137,7 +138,7 @@ def _guess_separator(lines: list[str]) -> str:
     def agreement(separator: str) -> float:
         """The share of the lines that it splits into the commonest number of fields."""
         try:
-            rows = [list(map(cleaned, row)) for row in _reader(sample, separator)]
+            rows = [list(map(clean, row)) for row in _reader(sample, separator)]
         except csv.Error:
             return 0
         rows = list(filter(any, rows))

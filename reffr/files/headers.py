@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.data.cells import NO_QUANTITY, text_cell
-from reffr.data.dates import parse_date
-from reffr.data.numerals import parse_number
+from reffr.data.cells.dates import parse_date
+from reffr.data.cells.numerals import parse_number
+from reffr.data.cells.spelling import NO_QUANTITY, text_cell
 from reffr.files.delimited import Record
 from reffr.files.options import Options
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.data.cells import cleaned, objects, text_cell
+from reffr.common.display import list_briefly
+from reffr.data.cells.numerals import decimal_mark
+from reffr.data.cells.spelling import clean, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Role, Source, unique_names
-from reffr.data.display import listed
-from reffr.data.numerals import decimal_mark
 from reffr.errors import InputError
 from reffr.files.delimited import Chunk, Record
 from reffr.files.headers import SAMPLE, Heading, counts_from_0, is_comment, mostly_quantities, split
@@ -30,7 +30,7 @@ class Shape(NamedTuple):
 
     def fits(self, line: int, fields: list[str], source: Source, notes: list[str]) -> bool:
         """Pad a row to the width. A row that does not fit is refused, or else noted."""
-        if len(fields) < self.needed or any(map(cleaned, fields[self.width :])):
+        if len(fields) < self.needed or any(map(clean, fields[self.width :])):
             fault = f"{len(fields)} fields where the table has {self.width}"
             advice = (
                 f"set separator= (--separator), now {source.separator!r}, "
@@ -47,7 +47,7 @@ class Shape(NamedTuple):
             return chunk
         comments = np.array([self.width > 1 and is_comment(row) for row in chunk.fields])
         if comments.any():
-            notes.append(f"skipped as comments: line {listed(chunk.lines[comments])}")
+            notes.append(f"skipped as comments: line {list_briefly(chunk.lines[comments])}")
         chunk = chunk.where(~comments)
         rows = zip(chunk.lines.tolist(), chunk.fields)
         return chunk.where(np.array([self.fits(*row, source, notes) for row in rows], dtype=bool))
@@ -65,7 +65,9 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
         titles += [(line, cells) for line, cells in records if is_comment(cells)]
         records = [(line, cells) for line, cells in records if not is_comment(cells)]
     if titles:
-        notes.append(f"skipped as titles or comments: line {listed(line for line, _ in titles)}")
+        notes.append(
+            f"skipped as titles or comments: line {list_briefly(line for line, _ in titles)}"
+        )
     first_row = records[0][1] if records else []
     needed = _filled_width(heading.names) or _filled_width(first_row)
     shape = Shape(width, needed, skip_bad_lines=options.skip_bad_lines)
@@ -137,7 +139,7 @@ def _shared_mark(texts: list[tuple[str, ...]]) -> str | None:
 
 def totals_note(line: int, cells: list[str]) -> list[str]:
     """A note, if a table's last row looks like its totals."""
-    first = next(filter(None, map(cleaned, cells))).lower().rstrip(":")
+    first = next(filter(None, map(clean, cells))).lower().rstrip(":")
     is_totals = first in ("total", "totals", "sum", "grand total")
     return [f"line {line} looks like a row of totals, but was read as data"] if is_totals else []
 

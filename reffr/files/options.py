@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from reffr.data.cells import MISSING
+from reffr.data.cells.spelling import MISSING
 from reffr.data.dataset import Source
-from reffr.data.training import MOST_ROWS, too_many_rows
+from reffr.data.training.table import MOST_ROWS, too_many_rows
 from reffr.errors import InputError
 
 
@@ -34,7 +34,7 @@ class Options:
             raise too_many_rows(f"{name} has too many rows to fit", MOST_ROWS)
 
 
-def checked_options(
+def check_options(
     header: bool | None,
     separator: str | None,
     decimal: str | None,

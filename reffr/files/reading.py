@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from reffr.common.display import list_briefly
+from reffr.common.opening import read_bytes
 from reffr.data.dataset import Dataset, Source, locate
-from reffr.data.display import listed
-from reffr.data.opening import read_bytes
 from reffr.errors import InputError
 from reffr.files import arff, delimited, headers, layout, xlsx
 from reffr.files.decoding import decoded, is_wide
-from reffr.files.options import Options, checked_options
+from reffr.files.options import Options, check_options
 
 IRIS = Path(__file__).parents[1] / "data" / "iris.csv"  # Fisher's iris flowers (1936)
 
@@ -48,13 +48,13 @@ def read(
     sheet: which sheet of a workbook, if not the largest visible one
     skip_bad_lines: whether to leave out a line with the wrong fields, with a note, and not refuse
     """
-    options = checked_options(
+    options = check_options(
         header, separator, decimal, encoding, missing, dayfirst, skip, sheet, skip_bad_lines
     )
-    return with_target(parsed(*read_bytes(path), options), target)
+    return with_target(parse_file(*read_bytes(path), options), target)
 
 
-def parsed(name: str, raw: bytes, options: Options) -> Dataset:
+def parse_file(name: str, raw: bytes, options: Options) -> Dataset:
     """A file's content as a table, with the default target."""
     source = options.source(name)
     if raw.startswith(_OLD_EXCEL):
@@ -77,7 +77,8 @@ def with_target(data: Dataset, target: str | int | None) -> Dataset:
     outputs = [repr(column.name) for column in data.all_columns if column.role == "output"]
     if len(outputs) > 1:
         raise InputError(
-            f"{data.source.name} declares the outputs {listed(outputs)}. Which one is the target? "
+            f"{data.source.name} declares the outputs {list_briefly(outputs)}. "
+            "Which one is the target? "
             "Name it with target= (--target)"
         )
     return data

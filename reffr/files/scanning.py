@@ -11,11 +11,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints
 from reffr.data.attributes import Attribute
-from reffr.data.cells import objects, text_cell
+from reffr.data.cells.spelling import objects, text_cell
+from reffr.data.columns.interpreting import conform, conventions
 from reffr.data.dataset import Column, Dataset, Source
-from reffr.data.interpreting import conform, conventions
-from reffr.data.scaling import Floats, Ints
 from reffr.errors import InputError
 
 MOST_REMEMBERED = 50_000  # different cells of a column, so that memory stays bounded

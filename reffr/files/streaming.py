@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Floats
+from reffr.common.opening import blocks_of, join_blocks, name_of
 from reffr.data.attributes import Attribute
+from reffr.data.columns.interpreting import conform
 from reffr.data.dataset import Column, Dataset
-from reffr.data.interpreting import conform
-from reffr.data.opening import blocks_of, joined, name_of
-from reffr.data.scaling import Floats
 from reffr.files import delimited, layout
-from reffr.files.decoding import decoded_blocks
+from reffr.files.decoding import decode_blocks
 from reffr.files.options import Options
-from reffr.files.reading import is_delimited, parsed
+from reffr.files.reading import is_delimited, parse_file
 from reffr.files.scanning import Scanner
 
 BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
@@ -45,15 +45,15 @@ class Stream(NamedTuple):
     batches: Callable[[Wanted, Sequence[int]], Iterator[Batch]]  # given the wanted and the kept
 
 
-def streamed(
-    path: str | os.PathLike[str], options: Options, adapted: Callable[[Dataset], Dataset]
+def open_stream(
+    path: str | os.PathLike[str], options: Options, adapt: Callable[[Dataset], Dataset]
 ) -> Stream:
-    """A file, opened. `adapted` gives a table that is read whole as the model needs it."""
+    """A file, opened. `adapt` gives a table that is read whole as the model needs it."""
     name, blocks = name_of(path), blocks_of(path)
     first = next(blocks, b"")
     if is_delimited(first, options.encoding):
         return _in_batches(name, chain([first], blocks), options)
-    data = adapted(parsed(name, joined(chain([first], blocks), name), options))
+    data = adapt(parse_file(name, join_blocks(chain([first], blocks), name), options))
 
     def whole(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
         values = [conform(data, data.all_columns[i], known) for i, known in wanted.items()]
@@ -72,7 +72,7 @@ def _as_written(column: Column) -> Sequence[str]:
 def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
     """The stream of a CSV file or its kin, from its bytes."""
     notes: list[str] = []  # decoding adds to these as it goes
-    texts = decoded_blocks(blocks, name, options.encoding, notes)
+    texts = decode_blocks(blocks, name, options.encoding, notes)
     separator, chunks = delimited.chunks(texts, name, options.separator, options.skip, BATCH_ROWS)
     first = next(chunks, delimited.Chunk(np.arange(0), []))
     source = replace(options.source(name), separator=separator, notes=tuple(notes))

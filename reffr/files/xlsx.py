@@ -7,9 +7,9 @@ from datetime import date
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
-from reffr.data.cells import UNCALCULATED, NumberCell, cleaned
-from reffr.data.display import listed
-from reffr.data.opening import require_unpacked_size
+from reffr.common.display import list_briefly
+from reffr.common.opening import require_unpacked_size
+from reffr.data.cells.spelling import UNCALCULATED, NumberCell, clean
 from reffr.errors import InputError, missing_extra
 from reffr.files.delimited import Record
 
@@ -39,14 +39,14 @@ def records(
         filled = [title for title, own in sheets.items() if own.rows and own.is_visible]
         if not filled:
             raise InputError(
-                f"{name} has no visible sheet with data. Its sheets are {listed(sheets)}"
+                f"{name} has no visible sheet with data. Its sheets are {list_briefly(sheets)}"
             )
         sheet = max(filled, key=lambda title: sheets[title].size)
         if len(filled) > 1:
-            choice = f"read sheet {sheet!r}, the largest of {listed(filled)}"
+            choice = f"read sheet {sheet!r}, the largest of {list_briefly(filled)}"
             notes = (f"{choice}; sheet= (--sheet) overrides",)
     if sheet not in sheets:
-        raise InputError(f"sheet: {name} has no sheet {sheet!r}, only {listed(sheets)}")
+        raise InputError(f"sheet: {name} has no sheet {sheet!r}, only {list_briefly(sheets)}")
     rows = {line: row for line, row in sheets[sheet].rows.items() if line > skip}
     width = max(map(len, rows.values()), default=0)
     return [(line, rows[line] + [""] * (width - len(rows[line]))) for line in sorted(rows)], notes
@@ -127,4 +127,4 @@ def _cell(cell: Any) -> str:
         return value.isoformat().removesuffix("T00:00:00")
     text = "" if value is None else str(value)
     text = re.sub(r"_x(00[01][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), text)
-    return cleaned(text.replace("\r\n", "\n").replace("\r", "\n"))
+    return clean(text.replace("\r\n", "\n").replace("\r", "\n"))

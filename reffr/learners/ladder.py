@@ -20,6 +20,13 @@ class Ladder:
     span: int  # the difference in points that is a distance of 1
     units: Floats  # that a bound may be a multiple of, coarsest first
 
+    @classmethod
+    def of(cls, kind: Kind, column: Floats, points: Ints, span: int) -> "Ladder":
+        """From each row's value and its point. It has no units yet."""
+        known = ~np.isnan(column)
+        values, first = np.unique(column[known], return_index=True)
+        return cls(kind, values, points[known][first], span, np.ones(0))
+
     def to_points(self, column: Floats) -> Ints:
         """Values as a `Space` holds them. A missing one lies a span past the rest."""
         past = max(int(self.points.max(initial=0)), self.span) + self.span

@@ -1,9 +1,11 @@
 """Finding the columns of training in a new table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import ClassVar
 
+from reffr.common.display import list_briefly
 from reffr.data.dataset import Column, Dataset, attribute_columns, position
-from reffr.data.display import listed
+from reffr.data.training.table import Origin
 from reffr.errors import InputError
 
 
@@ -15,13 +17,16 @@ class Schema:
     target: int
     named: bool  # whether the names are the user's
     numbered: bool = False  # whether they are numbers or tuples, which may be only a default
-    declared: bool = False  # whether a file's date formats were heeded; format 1 ignored them
+    declared: ClassVar[bool] = True  # whether a file's date formats were heeded
 
     @classmethod
-    def of(cls, data: Dataset) -> "Schema":
-        assert data.target_index is not None
-        names = tuple(column.name for column in data.all_columns)
-        return cls(names, data.target_index, data.source.named, data.source.numbered, True)
+    def of(cls, origin: Origin) -> "Schema":
+        return cls(origin.names, origin.target, origin.source.named, origin.source.numbered)
+
+    @property
+    def target_name(self) -> str:
+        """Empty if the labels came with no name."""
+        return self.names[self.target]
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -31,7 +36,7 @@ class Schema:
     def match(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
         """The table's attributes under their names in training, and where it has its labels."""
         columns = data.all_columns
-        if self._goes_by_name(data):
+        if self.goes_by_name(data):
             return self._by_name(data)
         if len(columns) == len(self.inputs):
             return dict(zip(self.inputs, columns)), None
@@ -42,18 +47,12 @@ class Schema:
             return dict(zip(self.inputs, rest)), self.target
         raise InputError(
             f"the table has {len(columns)} columns, but the model has {len(self.inputs)}, "
-            f"and with no names they are matched by position: {listed(self.inputs)}"
+            f"and with no names they are matched by position: {list_briefly(self.inputs)}"
         )
 
-    def adapted(self, data: Dataset) -> Dataset:
-        """A model of format 1 learnt from dates as they looked, and so must get them that way."""
-        if self.declared:
-            return data
-        columns = (
-            replace(c, cells=c.written) if c.kind == "date" and c.written is not None else c
-            for c in data.all_columns
-        )
-        return replace(data, all_columns=tuple(columns))
+    def adapt(self, data: Dataset) -> Dataset:
+        """A table as the model must get it. Only an older model needs a change."""
+        return data
 
     def _by_name(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
         columns, found = data.all_columns, {}
@@ -63,9 +62,9 @@ class Schema:
             if i is not None and (columns[i].name == name or columns[i].name not in self.names):
                 found[name] = i
         attributes = {name: columns[found[name]] for name in self.inputs if name in found}
-        return attributes, found.get(self.names[self.target])
+        return attributes, found.get(self.target_name)
 
-    def _goes_by_name(self, data: Dataset) -> bool:
+    def goes_by_name(self, data: Dataset) -> bool:
         """Whether columns are matched by name, and not by position.
 
         Numbers for names count only if they are the same numbers as in training.
@@ -75,5 +74,4 @@ class Schema:
         if not (self.numbered or data.source.numbered):
             return True
         given = {column.name for column in data.all_columns}
-        by_format_1 = not self.declared and data.source.name is None
-        return not by_format_1 and (given <= set(self.names) or given >= set(self.inputs))
+        return given <= set(self.names) or given >= set(self.inputs)

@@ -5,17 +5,17 @@ from fractions import Fraction
 from inspect import signature
 from typing import Any
 
-from reffr.data.display import shown
-from reffr.data.memory import as_dataset
-from reffr.data.selection import selected
-from reffr.data.training import Columns
-from reffr.data.weighting import ClassWeight
+from reffr.common.display import show
+from reffr.data.sources.memory import as_dataset
+from reffr.data.training.selection import select_training
+from reffr.data.training.table import Columns
+from reffr.data.training.weighting import ClassWeight
 from reffr.errors import DataWarning
-from reffr.model.evaluation import cross_validate
 from reffr.model.learning import learn
 from reffr.model.model import Model, as_model
-from reffr.model.report import Evaluation
-from reffr.model.settings import checked
+from reffr.model.reports.evaluation import Evaluation
+from reffr.model.reports.testing import cross_validate
+from reffr.model.settings import check_settings
 
 
 def fit(
@@ -63,9 +63,9 @@ def fit(
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """
-    settings = checked(locals())  # which are just the arguments, at this point
+    settings = check_settings(locals())  # which are just the arguments, at this point
     data = as_dataset(X, y)  # named columns of cells
-    training = selected(data, settings.choices)  # the rows and columns that count, as floats
+    training = select_training(data, settings.choices)  # the rows and columns that count, as floats
     rules, notes = learn(training, settings)  # in the user's units
     _warn([*training.notes, *notes])
     return as_model(rules)
@@ -79,12 +79,12 @@ def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluatio
     """
     arguments = signature(fit).bind(X, y, **options)
     arguments.apply_defaults()
-    settings = checked(arguments.arguments)
-    training = selected(as_dataset(X, y), settings.choices)
+    settings = check_settings(arguments.arguments)
+    training = select_training(as_dataset(X, y), settings.choices)
     _warn(training.notes)
     return cross_validate(training, settings, folds)
 
 
 def _warn(notes: list[str]) -> None:
     for note in notes:
-        warnings.warn(shown(note), DataWarning, stacklevel=3)
+        warnings.warn(show(note), DataWarning, stacklevel=3)

@@ -1,12 +1,11 @@
 """From a training table to rules, by the paper's classifiers or by our learners."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.data.display import count, listed, shown
-from reffr.data.training import Training
+from reffr.common.display import count, list_briefly, show
+from reffr.data.training.table import Training
 from reffr.engine.classifiers import classify
 from reffr.engine.space import Mask, Space
 from reffr.learners.compact import compact
@@ -14,13 +13,11 @@ from reffr.learners.preparing import prepare
 from reffr.learners.seeds import Sower
 from reffr.learners.vote import vote
 from reffr.model.alignment import Schema
-from reffr.model.cubes import cubes
-from reffr.model.deciding import decide
-from reffr.model.limits import require_size
-from reffr.model.rule import Rule
+from reffr.model.policies.base import Policy
 from reffr.model.ruleset import RuleSet
-from reffr.model.settings import LEARNERS, Settings
-from reffr.model.translation import Translation, as_sample
+from reffr.model.settings import LEARNERS, Settings, require_size
+from reffr.model.translation.cubes import translate_cubes
+from reffr.model.translation.learners import Translation, as_sample
 
 NO_RULE = "No rule was better than chance."
 TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only describe them."
@@ -29,46 +26,32 @@ TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only d
 class Learnt(NamedTuple):
     """What an algorithm found, in the user's units."""
 
-    rules: list[Rule]
-    notes: list[str]  # on what was left out
-    bases: tuple[float, ...] | None = None  # in a vote
+    policy: Policy[Any]
+    notes: list[str]  # on what was left out, or may be a mistake
     verdict: str = ""  # on the rules as a whole
 
 
 def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
     """The rules, and the notes that learning added to their summary."""
     require_size(training, settings.algorithm)
-    ours = settings.algorithm in LEARNERS
-    rules, notes, bases, verdict = (_by_us if ours else _by_the_paper)(training, settings)
-    weights = training.class_weights
-    model = RuleSet(
-        algorithm=settings.algorithm,
-        rules=tuple(rules),
-        classes=training.classes,
-        summary="",
-        class_rows=training.class_rows,
-        schema=Schema.of(training.data),
-        class_weights=tuple(weights.tolist()) if (weights != 1).any() else None,
-        bases=bases,
-        verdict=verdict,
-    )
-    if ours and verdict != NO_RULE:
-        notes += _never_predicted(model, training)
-    lines = [summary(training), *map(shown, notes), verdict]
-    return replace(model, summary="\n".join(filter(None, lines))), notes
+    way = _by_us if settings.algorithm in LEARNERS else _by_the_paper
+    policy, notes, verdict = way(training, settings)
+    summary = "\n".join(filter(None, [summarise(training), *map(show, notes), verdict]))
+    return RuleSet(settings.algorithm, policy, Schema.of(training.origin), summary, verdict), notes
 
 
-def summary(training: Training) -> str:
+def summarise(training: Training) -> str:
     """What was understood of the table, and what was left out."""
-    data, rows = training.data, np.bincount(training.labels).tolist()
-    classes = listed(f"{shown(label)} ({n:,})" for label, n in zip(training.classes.tolist(), rows))
-    target = f"target {data.target}" if data.target else "labels"
-    lines = [f"{count(len(data), 'row')}; {target} with {count(len(rows), 'class')}: {classes}"]
+    (names, target, source), rows = training.origin, np.bincount(training.labels).tolist()
+    by_class = zip(training.classes.tolist(), rows)
+    classes = list_briefly(f"{show(label)} ({n:,})" for label, n in by_class)
+    labels = f"target {names[target]}" if names[target] else "labels"
+    lines = [f"{count(sum(rows), 'row')}; {labels} with {count(len(rows), 'class')}: {classes}"]
     for kind, title in (("number", "numbers"), ("date", "dates"), ("category", "categories")):
-        names = [attribute.name for attribute in training.attributes if attribute.kind == kind]
-        if names:
-            lines.append(f"{title}: {listed(names, 100)}")
-    return "\n".join(map(shown, [*lines, *data.source.notes, *training.notes]))
+        own = [attribute.name for attribute in training.attributes if attribute.kind == kind]
+        if own:
+            lines.append(f"{title}: {list_briefly(own, 100)}")
+    return "\n".join(map(show, [*lines, *source.notes, *training.notes]))
 
 
 def _by_the_paper(training: Training, settings: Settings) -> Learnt:
@@ -76,7 +59,7 @@ def _by_the_paper(training: Training, settings: Settings) -> Learnt:
     kept, notes = _without_contradictions(space)
     space = space if kept.all() else space.take(kept)
     found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
-    return Learnt(cubes(space, found, training, kept), notes)
+    return Learnt(translate_cubes(space, found, training, kept), notes)
 
 
 def _without_contradictions(space: Space) -> tuple[Mask, list[str]]:
@@ -99,28 +82,29 @@ def _by_us(training: Training, settings: Settings) -> Learnt:
     ]
     translation = Translation(training, [by_name[a] for a in attributes])
     limits, sower = settings.limits, Sower(settings.family, settings.seed)
+    policy: Policy[Any]
     if settings.algorithm == "vote":
-        voted = vote(sample, fees, limits, sower)
-        learnt = Learnt(translation.voters(voted), notes, translation.bases(voted))
+        policy = translation.as_vote(vote(sample, fees, limits, sower))
     else:
-        learnt = Learnt(translation.lines(compact(sample, fees, limits, sower)), notes)
-    if any(rule.conditions for rule in learnt.rules):
-        return learnt._replace(verdict=TOO_FEW_ROWS if sample.boost > 1 else "")
-    had_a_choice = sample.classes > 1 and len(learnt.rules) != limits.rules
-    return learnt._replace(verdict=NO_RULE if had_a_choice else "")
+        policy = translation.as_list(compact(sample, fees, limits, sower))
+    had_a_choice = sample.classes > 1 and len(policy.rules) != limits.rules
+    if had_a_choice and not policy.scales:
+        return Learnt(policy, notes, NO_RULE)
+    verdict = TOO_FEW_ROWS if policy.scales and sample.boost > 1 else ""
+    return Learnt(policy, notes + _never_predicted(policy, training), verdict)
 
 
-def _never_predicted(model: RuleSet, training: Training) -> list[str]:
+def _never_predicted(policy: Policy[Any], training: Training) -> list[str]:
     """A note, if the rules give some class to none of the training rows."""
-    predicted = decide(model, training.by_name, len(training.labels)).labels
-    absent = np.delete(model.classes, predicted).tolist()
+    predicted = policy.decide(training.by_name, len(training.labels)).labels
+    absent = np.delete(policy.classes, predicted).tolist()
     if not absent:
         return []
     advice = "class_weight='balanced' (--class-weight balanced)"
     if training.balanced:
         advice = "a higher class_weight (--class-weight)"
     return [
-        f"no training row is predicted as {listed(map(repr, absent), 5)}. To find "
+        f"no training row is predicted as {list_briefly(map(repr, absent), 5)}. To find "
         f"{'that class' if len(absent) == 1 else 'those classes'} at the cost of false alarms, "
         f"try {advice}"
     ]

@@ -8,21 +8,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.display import count
-from reffr.data.memory import as_dataset, as_row
-from reffr.data.scaling import Floats, Ints
+from reffr.common.arrays import Floats, Ints
+from reffr.common.display import count, for_console
+from reffr.data.sources.memory import as_dataset, as_row
 from reffr.errors import DataWarning
-from reffr.model import printing, storage
-from reffr.model.deciding import decide
-from reffr.model.evaluation import tested
-from reffr.model.explanation import Explanation, explained
 from reffr.model.export.python import to_python
 from reffr.model.export.sql import to_sql
-from reffr.model.importance import importances
-from reffr.model.probability import probabilities
-from reffr.model.reading import labelled, values_of
-from reffr.model.report import Evaluation
+from reffr.model.reading import take_labelled, values_of
+from reffr.model.reports.evaluation import Evaluation
+from reffr.model.reports.explanation import Explanation, explain_row
+from reffr.model.reports.importance import importances
+from reffr.model.reports.testing import evaluate_model
 from reffr.model.ruleset import RuleSet
+from reffr.model.saving import storage
+from reffr.model.saving.document import read_document
+from reffr.model.saving.older import document_of_pickle
+from reffr.model.text import printing
 
 
 class Model(RuleSet):
@@ -38,33 +39,33 @@ class Model(RuleSet):
         """A label for each row, of the type that `fit` got."""
         data = as_dataset(X)  # named columns of cells
         values = values_of(self, data)  # those that the rules need, read as in training
-        decided = decide(self, values, len(data))  # each row's class and rule
+        decided = self.policy.decide(values, len(data))  # each row's class and rule
         return self.classes[decided.labels]
 
     def predict_proba(self, X: Any) -> Floats:
         """For each row, a probability for each of `classes`. The predicted one has the greatest."""
         data = as_dataset(X)
         values = values_of(self, data)
-        return probabilities(self, values, decide(self, values, len(data)))
+        return self.policy.probabilities(values, self.policy.decide(values, len(data)))
 
     def score(self, X: Any, y: Any = None) -> float:
         """The share of the labelled rows that are predicted right. A `Dataset` needs no y."""
-        table = labelled(self, X, y)
-        predicted = decide(self, values_of(self, table.data), len(table.truth)).labels
+        table = take_labelled(self, X, y)
+        predicted = self.policy.decide(values_of(self, table.data), len(table.truth)).labels
         return float(np.mean(predicted == table.truth))
 
     def evaluate(self, X: Any, y: Any = None) -> Evaluation:
         """Test the model, and each of its rules, on labelled rows that it has not seen."""
-        table = labelled(self, X, y)
+        table = take_labelled(self, X, y)
         if table.unlabelled:
             note = f"left out {count(table.unlabelled, 'row')} with no label"
             warnings.warn(note, DataWarning, stacklevel=2)
-        return tested(self, table)
+        return evaluate_model(self, table)
 
     def apply(self, X: Any) -> Ints:
         """For each row, the index in `rules` of the rule that `explain` names, or -1 for none."""
         data = as_dataset(X)
-        return decide(self, values_of(self, data), len(data)).rules
+        return self.policy.decide(values_of(self, data), len(data)).rules
 
     @property
     def importances(self) -> dict[str, float]:
@@ -73,17 +74,17 @@ class Model(RuleSet):
         A rule's effect is its training rows times how far it moves their probabilities, or in a
         vote their score, and is split equally among its columns.
         """
-        return importances(self)
+        return importances(self.policy)
 
     def explain(self, row: Any) -> Explanation:
         """The rule that decides one row, with the row's value beside each condition."""
         data = as_row(row)
         values = values_of(self, data)
-        return explained(self, self.schema.match(data)[0], values)
+        return explain_row(self.policy, self.schema.match(data)[0], values)
 
     def to_records(self) -> list[dict[str, Any]]:
         """The rules as plain dicts, ready for a data frame or for JSON."""
-        return printing.as_records(self)
+        return [{"rule": number, **rule.record} for number, rule in enumerate(self.rules, 1)]
 
     def to_sql(self, table: str) -> str:
         """A SELECT of that table's columns and `prediction`, for SQLite, DuckDB and the like."""
@@ -101,11 +102,15 @@ class Model(RuleSet):
         """A pickle holds the JSON form and the labels, which may be of types that JSON lacks."""
         return unpickle, (storage.as_pickled(self), self.classes)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of format 1 holds the fields that a model had then."""
+        vars(self).update(vars(read_document(document_of_pickle(state), state["classes"])))
+
     def _repr_html_(self) -> str:
         return printing.as_html(self)
 
     def __str__(self) -> str:
-        return printing.as_text(self)
+        return for_console(printing.as_text(self))
 
     def __repr__(self) -> str:
         return f"<Model: {printing.title(self)}>"

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.data.cells import folded, indices_in
+from reffr.common.arrays import Ints
+from reffr.common.display import list_briefly
+from reffr.data.cells.spelling import fold, indices_in
+from reffr.data.columns.interpreting import conform
 from reffr.data.dataset import Column, Dataset
-from reffr.data.display import listed
-from reffr.data.interpreting import conform
-from reffr.data.memory import as_dataset, as_labels
-from reffr.data.scaling import Ints
+from reffr.data.sources.memory import as_dataset, as_labels
 from reffr.errors import InputError
-from reffr.model.matching import Values
+from reffr.model.rule import Values
 from reffr.model.ruleset import RuleSet
 
 
@@ -29,7 +29,7 @@ def values_of(model: RuleSet, data: Dataset) -> Values:
     """The columns that the rules need, as numbers."""
     if not data.all_columns and not len(data):
         return {name: np.empty(0) for name in model.scales}
-    data = model.schema.adapted(data)
+    data = model.schema.adapt(data)
     return {
         name: conform(data, data.all_columns[i], model.scales[name].attribute)
         for name, i in positions_of(model, data).items()
@@ -42,17 +42,17 @@ def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
     absent = [repr(name) for name in model.scales if name not in columns]
     if absent:
         raise InputError(
-            f"the rules need column {listed(absent)}, but {data.source.name or 'the table'} "
-            f"has only {listed(column.name for column in data.all_columns)}"
+            f"the rules need column {list_briefly(absent)}, but {data.source.name or 'the table'} "
+            f"has only {list_briefly(column.name for column in data.all_columns)}"
         )
     return {name: data.all_columns.index(columns[name]) for name in model.scales}
 
 
-def labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
+def take_labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
     """The labelled rows of X. Without y, the labels are where they were in training."""
     data = as_dataset(X)
     if y is None:
-        target, known = model.schema.match(data)[1], model.schema.names[model.schema.target]
+        target, known = model.schema.match(data)[1], model.schema.target_name
         if target is None and (known or data.target_index is None):
             raise InputError(
                 f"there are no labels: the table has no column {known!r}. "
@@ -75,9 +75,9 @@ def labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
 
 def is_header(model: RuleSet, row: list[str]) -> bool | None:
     """Whether a file's first row is a header, where the model's own words settle it."""
-    cells = set(map(folded, row))
-    values = {folded(v) for scale in model.scales.values() for v in scale.attribute.categories}
-    names = set(map(folded, model.schema.names)) - {""} if model.schema.named else set()
+    cells = set(map(fold, row))
+    values = {fold(v) for scale in model.scales.values() for v in scale.attribute.categories}
+    names = set(map(fold, model.schema.names)) - {""} if model.schema.named else set()
     if len(cells & names) == len(cells & values):
         return None
     return len(cells & names) > len(cells & values)

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from reffr.data.memory import as_dataset
-from reffr.data.options import one_of
-from reffr.data.training import Columns, as_given
+from reffr.common.options import one_of
+from reffr.data.sources.memory import as_dataset
+from reffr.data.training.table import Columns, as_given
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Space
-from reffr.model.limits import require_size
-from reffr.model.settings import family
+from reffr.model.settings import family, require_size
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,24 @@
-"""A rule as a reader sees it."""
+"""A rule as a reader sees it. Each policy has a subclass, with its own figures."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from reffr.data.display import count, percent, shown
-from reffr.model.condition import Condition, Unpickled
+import numpy as np
+
+from reffr.common.arrays import Floats, Mask
+from reffr.common.display import count, for_console, show
+from reffr.model.conditions.base import Condition
 from reffr.model.scale import Scale
 
 # The pickles of format 1 look for `Condition` and `Scale` in this module.
-__all__ = ["Condition", "Reach", "Rule", "Scale"]
+__all__ = ["Condition", "Rule", "Scale", "Values"]
+
+Values = Mapping[str, Floats]  # by column name, as `conform` gives them
 
 
-class Reach(NamedTuple):
-    """What a line of a list makes of the training rows that no line above it matches."""
-
-    rows: float  # how many of them it matches
-    shares: tuple[float, ...]  # of each class among those, drawn towards the overall shares
-    featured: Any  # the class whose share is printed: the rarer of two, or else the rule's own
-    share: float  # of that class
-
-
-@dataclass(frozen=True, repr=False)
-class Rule(Unpickled):
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Rule:
     """IF every condition holds THEN the label.
 
     support: the training rows of its own class that it covers, whatever stands above it. A row
@@ -32,48 +29,68 @@ class Rule(Unpickled):
 
     conditions: tuple[Condition, ...]
     label: Any
-    support: float
+    support: float = 0
     precision: float = 1.0
-    radius: float | None = None  # in the paper's classifiers
-    errors: tuple[tuple[int, int], ...] = ()  # in a list of format 1: other classes, and their rows
     weight: float | None = None
-    reach: Reach | None = None  # in a list
+    rows: float = (
+        0  # of training that it acts on: in a list those that reach it, else all it covers
+    )
 
     @property
     def is_else(self) -> bool:
         """Whether it is the last line of a list, which takes every row that is left."""
-        return self.reach is not None and not self.conditions
-
-    @property
-    def rows(self) -> float:
-        """The training rows that it acts on: those that reach it in a list, else all it covers."""
-        if self.reach is not None:
-            return self.reach.rows
-        return self.support / self.precision if self.precision else 0
+        return False
 
     @property
     def premise(self) -> str:
-        """The conditions, as they print."""
-        if self.is_else:
-            return "otherwise"
-        return " AND ".join(map(str, self.conditions)) or "anything"
+        """The conditions, as they read."""
+        joined = " AND ".join(condition.text for condition in self.conditions)
+        return joined or ("otherwise" if self.is_else else "anything")
 
     @property
-    def figures(self) -> tuple[float, str]:
-        """The rows and the share that are printed after the rule."""
-        if self.reach is not None:
-            return self.reach.rows, percent(self.reach.share)
+    def figures(self) -> tuple[Any, ...]:
+        """What is printed after the label."""
         # Only a rule with no error may print 100%.
         return self.support, f"{1 if self.precision == 1 else min(self.precision, 0.99):.0%}"
 
+    @property
+    def text(self) -> str:
+        """The whole rule, as it reads."""
+        rows, share = self.figures
+        return f"IF {self.premise} THEN {show(self.label)}  ({count(rows, 'row')}, {share})"
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """The rule as plain values."""
+        return {
+            "premise": self.premise,
+            "label": self.label,
+            "support": self.support,
+            "precision": self.precision,
+            "conditions": [condition.record for condition in self.conditions],
+        }
+
+    def covers(self, values: Values, rows: int) -> Mask:
+        """Whether each of so many rows meets every condition."""
+        inside = np.ones(rows, dtype=bool)
+        for condition in self.conditions:
+            inside &= condition.holds(values[condition.column])
+        return inside
+
+    def degrees(self, values: Values, rows: int) -> Floats:
+        """For each of so many rows, the product of its degrees in the conditions."""
+        product = np.ones(rows)
+        for condition in self.conditions:
+            product *= condition.degrees(values[condition.column])
+        return product
+
+    def mean_misses(self, values: Values, rows: int) -> Floats:
+        """For each of so many rows, how far it misses a condition on average."""
+        total = sum((c.misses(values[c.column]) for c in self.conditions), np.zeros(rows))
+        return total / max(1, len(self.conditions))
+
     def __str__(self) -> str:
-        label, (rows, share) = shown(self.label), self.figures
-        if self.weight is not None:
-            return f"IF {self.premise} THEN {label} {self.weight:+.2f}"
-        if self.reach is not None and len(self.reach.shares) == 2:
-            share = f"{shown(self.reach.featured)}: {share}"
-        test = "ELSE" if self.is_else else f"IF {self.premise} THEN"
-        return f"{test} {label}  ({count(rows, 'row')}, {share})"
+        return for_console(self.text)
 
     def __repr__(self) -> str:
         return f"<Rule: {self}>"

@@ -6,10 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from reffr.common.arrays import Floats
+from reffr.common.display import show
 from reffr.data.attributes import Attribute
-from reffr.data.dates import DAY, SECOND, to_date
-from reffr.data.display import shown
-from reffr.data.scaling import Floats, decimal_places
+from reffr.data.cells.dates import DAY, SECOND, to_date
+from reffr.data.training.scaling import decimal_places
 
 DURATIONS = {"d": 86_400, "h": 3600, "min": 60}  # in seconds
 
@@ -41,16 +42,21 @@ class Scale:
             return Fraction((DAY, SECOND, 1)[self.places])
         return Fraction(1, 10**self.places)
 
+    @property
+    def is_flag(self) -> bool:
+        """Whether it is a column of the numbers 0 and 1."""
+        return self.attribute.kind == "number" and (self.low, self.high, self.places) == (0, 1, 0)
+
     def text(self, value: float) -> str:
         """A value as it is printed: a time with its zone, and a duration with its unit."""
         if self.attribute.zoned:
-            return f"{shown(self.public(value))} UTC"
+            return f"{show(self.public(value))} UTC"
         if self.attribute.unit == "s":
             for unit, seconds in DURATIONS.items():
                 if value and not value % seconds:
-                    return f"{shown(float(value / seconds))} {unit}"
-            return f"{shown(float(value))} s"
-        return shown(self.public(value))
+                    return f"{show(float(value / seconds))} {unit}"
+            return f"{show(float(value))} s"
+        return show(self.public(value))
 
     def public(self, value: float | None) -> float | datetime | None:
         """A value as the user sees it."""

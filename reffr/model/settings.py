@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from math import isqrt
 from typing import Any
 
-from reffr.data.options import one_of, positive, share, whole
-from reffr.data.selection import Choices
+from reffr.common.options import one_of, positive, share, whole
+from reffr.data.training.selection import Choices
+from reffr.data.training.table import MOST_ROWS, Training, too_many_rows
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
 from reffr.errors import InputError
@@ -17,6 +19,8 @@ ALGORITHMS = (*LEARNERS, *CLASSIFIERS)
 COLUMN_OPTIONS = ("categorical", "numeric", "ignore")
 _WEIGHTS = ("class_weight", "sample_weight")
 _LIMITS = ("max_rules", "max_conditions", "min_support")
+
+MOST_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Settings:
     seed: int
 
 
-def checked(options: Mapping[str, Any]) -> Settings:
+def check_settings(options: Mapping[str, Any]) -> Settings:
     """The settings, from every option of `fit` by its name."""
     algorithm = one_of("algorithm", options["algorithm"], ALGORITHMS)
     price = positive("price", options["price"])
@@ -53,6 +57,14 @@ def checked(options: Mapping[str, Any]) -> Settings:
         whole("delta", options["delta"], 0),
         whole("seed", options["seed"], 0),
     )
+
+
+def require_size(training: Training, algorithm: str) -> None:
+    """Refuse a table that would take too long."""
+    rows, attributes = len(training.labels), len(training.attributes)
+    most = min(MOST_ROWS, isqrt(MOST_WORK // attributes))
+    if rows > most:
+        raise too_many_rows(f"{rows:,} rows of these columns are too many for {algorithm}", most)
 
 
 def family(operators: object, alpha: object) -> Family:

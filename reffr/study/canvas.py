@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from reffr.data.display import shown
+from reffr.common.display import show
 from reffr.errors import missing_extra
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def axes(ax: "Axes | None", projection: str | None = None) -> "Axes":
 
 def label(value: object) -> str:
     """A user's text, safe from matplotlib's formulas and from its hiding of names like _x."""
-    text = shown(value).replace("$", r"\$")
+    text = show(value).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 

@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints
 from reffr.data.attributes import Attribute
-from reffr.data.dates import to_date
-from reffr.data.interpreting import conform, interpret
-from reffr.data.memory import as_dataset
-from reffr.data.scaling import Floats, Ints
+from reffr.data.cells.dates import to_date
+from reffr.data.columns.interpreting import conform, interpret
+from reffr.data.sources.memory import as_dataset
 from reffr.errors import InputError
-from reffr.model.deciding import decide
-from reffr.model.matching import strength
 from reffr.model.model import Model
-from reffr.model.printing import title
 from reffr.model.reading import values_of
+from reffr.model.text.printing import title
 from reffr.study.canvas import COLOURS, MARKERS, axes, label, legend_below
 from reffr.study.tables import two_attributes
 
@@ -61,13 +59,13 @@ def plot_rules(
     for name, line in zip(plane, np.meshgrid(us, vs)):
         grid[name] = np.rint(line.ravel()) if known[name].kind == "category" else line.ravel()
     picture = _Picture(ax, us, vs, values[across], values[up])
-    decided = decide(model, grid, _PIXELS**2)
+    decided = model.policy.decide(grid, _PIXELS**2)
 
     for i, name in enumerate(model.classes.tolist()):
         picture.tint(i, decided.labels == i, decided.covered)
         picture.scatter(i, label(name), np.array([y == name for y in data.labels.tolist()]))
     for i, rule in enumerate(model.rules[:_NUMBERED]):
-        picture.outline(strength(rule, grid, _PIXELS**2) >= 0.5, 0.7, "dashed")
+        picture.outline(rule.degrees(grid, _PIXELS**2) >= 0.5, 0.7, "dashed")
         picture.badge(f"rule {i + 1}", (decided.rules == i) & (decided.covered | rule.is_else))
     if len(model.classes) <= 12:
         legend_below(ax, 3)

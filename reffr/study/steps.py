@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from reffr.data.display import count, html_table, listed, shown
+from reffr.common.display import count, html_table, list_briefly, show
 from reffr.theory import Event
 
 Fields = dict[str, str]  # what is printed of a step, under each head
@@ -41,7 +41,7 @@ class Trace:
         for fields in map(self._fields, self.steps):
             lines.append(f"{fields.pop('step')}: {fields.pop('action')}")
             lines += [f"  {head:<8}{text}" for head, text in fields.items()]
-        return "\n".join(map(shown, [*lines, self._outcome]))
+        return "\n".join(map(show, [*lines, self._outcome]))
 
     def _repr_html_(self) -> str:
         steps = list(map(self._fields, self.steps))
@@ -58,7 +58,7 @@ class Trace:
     def _outcome(self) -> str:
         if self._is_reduction:
             return f"The reduct is {_set(self.names[a] for a in sorted(self.result))}."
-        rows = listed(self.result) or "none"
+        rows = list_briefly(self.result) or "none"
         return f"It keeps {count(len(self.result), 'rule')}, of rows {rows}."
 
     def _fields(self, step: Step) -> Fields:
@@ -67,11 +67,11 @@ class Trace:
 
     def _of_reduction(self, step: Step) -> Fields:
         def scores(values: Mapping[int, Fraction | int]) -> str:
-            return listed((f"{self.names[a]}: {number(v)}" for a, v in values.items()), 200)
+            return list_briefly((f"{self.names[a]}: {number(v)}" for a, v in values.items()), 200)
 
         action = step.action if step.item is None else f"{step.action} {self.names[step.item]}"
         if step.ties:
-            action += f", which ties with {listed((self.names[a] for a in step.ties), 6)}"
+            action += f", which ties with {list_briefly((self.names[a] for a in step.ties), 6)}"
         if step.item is not None and step.action != "add":
             action += f", as Con without it is {number(step.scores[step.item])}"
         fields = {"action": action}
@@ -93,13 +93,15 @@ def number(value: Fraction | int) -> str:
 def _of_extraction(step: Step) -> Fields:
     action = step.action if step.item is None else f"{step.action} row {step.item}'s rule"
     if step.ties:
-        action += f", which ties with that of {listed((f'row {x}' for x in step.ties), 6)}"
+        action += f", which ties with that of {list_briefly((f'row {x}' for x in step.ties), 6)}"
     fields = {"action": action}
     if step.action == "add":
         best_first = sorted(step.scores, key=lambda x: -step.scores[x])
-        fields["covers"] = listed((f"row {x}: {number(step.scores[x])}" for x in best_first), 6)
+        fields["covers"] = list_briefly(
+            (f"row {x}: {number(step.scores[x])}" for x in best_first), 6
+        )
     return fields | {"batch" if step.action == "sample" else "rules": _set(step.held)}
 
 
 def _set(items: Iterable[object]) -> str:
-    return f"{{{listed(items)}}}"
+    return f"{{{list_briefly(items)}}}"

@@ -7,13 +7,13 @@ from fractions import Fraction
 from string import ascii_lowercase
 from typing import Any
 
+from reffr.common.arrays import Floats
+from reffr.common.display import list_briefly
+from reffr.common.options import one_of, share, whole
 from reffr.data.attributes import Attribute
 from reffr.data.dataset import find
-from reffr.data.display import listed
-from reffr.data.memory import as_dataset
-from reffr.data.options import one_of, share, whole
-from reffr.data.scaling import Floats
-from reffr.data.training import Columns, as_given
+from reffr.data.sources.memory import as_dataset
+from reffr.data.training.table import Columns, as_given
 from reffr.errors import InputError
 from reffr.files.reading import read
 from reffr.theory import (
@@ -92,7 +92,7 @@ def attribute(names: Sequence[str], key: str | int) -> int:
     """The index of an attribute that a user gave by name or by index."""
     found = find(names, key) if isinstance(key, str) else key
     if found is None or found not in range(len(names)):
-        raise InputError(f"there is no attribute {key!r}. The attributes are {listed(names)}")
+        raise InputError(f"there is no attribute {key!r}. The attributes are {list_briefly(names)}")
     return int(found)
 
 

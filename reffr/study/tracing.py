@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from reffr import theory
-from reffr.data.display import count
-from reffr.data.options import one_of, share, whole
-from reffr.data.training import Columns
+from reffr.common.display import count
+from reffr.common.options import one_of, share, whole
+from reffr.data.training.table import Columns
 from reffr.errors import InputError
 from reffr.study.steps import Step, Trace, number
 from reffr.study.tables import exact_table, instance

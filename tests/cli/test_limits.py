@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from reffr.cli import output
-from reffr.data import opening
+from reffr.common import opening
 from reffr.files import layout, options
 
 

@@ -21,7 +21,7 @@ MODEL = reffr.fit(X, Y, algorithm="vote")
 @pytest.fixture
 def predict(run, write, tmp_path, monkeypatch):
     """Predict a file's content, in blocks and batches so small that there are many."""
-    monkeypatch.setattr("reffr.data.opening.BLOCK_BYTES", 256)
+    monkeypatch.setattr("reffr.common.opening.BLOCK_BYTES", 256)
     monkeypatch.setattr("reffr.files.streaming.BATCH_ROWS", 16)
 
     def predict(content, *flags, model=MODEL):

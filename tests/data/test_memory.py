@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import reffr
-from reffr.data.memory import as_dataset
+from reffr.data.sources.memory import as_dataset
 from tests.files.test_files import understood
 
 COLUMNS = {

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 import reffr
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
-from reffr.data.memory import as_dataset
-from reffr.data.training import as_given
+from reffr.data.sources.memory import as_dataset
+from reffr.data.training.table import as_given
 from reffr.engine import classifiers, reduction
 from reffr.engine.space import Family, Space
 from tests.theory.test_reduction import enemy_sets

@@ -6,7 +6,7 @@ import pytest
 
 import reffr
 from reffr import InputError
-from reffr.data.dates import from_date
+from reffr.data.cells.dates import from_date
 from tests.files.test_files import understood
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")

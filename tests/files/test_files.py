@@ -9,8 +9,8 @@ import pytest
 
 import reffr
 from reffr import InputError
-from reffr.data.dates import from_date
-from reffr.data.training import as_given
+from reffr.data.cells.dates import from_date
+from reffr.data.training.table import as_given
 
 CLEAN = (
     "size,cost,town,kind\n1.5,1200,Zürich,a\n-2.25,35000.5,São Paulo,b\n3,,Zürich,a\n4,7,Oslo,b\n"

@@ -59,7 +59,7 @@ def test_a_sharp_concept_comes_back_as_itself(fit, concept):
 @pytest.mark.parametrize("concept", ["step", "two rules", "rare corner", "band"])
 def test_the_lines_name_the_rarer_class_and_the_riskiest_first(concept):
     *lines, rest = reffr.fit(*planted(concept, 1)[:2]).rules
-    risks = [rule.reach.share for rule in (*lines, rest)]
+    risks = [rule.share for rule in (*lines, rest)]
     assert risks == sorted(risks, reverse=True)
 
 

@@ -5,7 +5,7 @@ import pytest
 from sklearn import metrics
 
 import reffr
-from reffr.model.evaluation import stratified
+from reffr.model.reports.testing import stratify
 from tests.learners.tables import claims, mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning", "ignore::UserWarning")
@@ -56,7 +56,7 @@ def test_cross_validation_pools_the_folds_with_their_weights():
     y = np.array(["_lone", *y[1:]])  # which is absent from the training of its own fold
     weights = np.arange(90) % 3 + 0.5
     classes, labels = np.unique(y, return_inverse=True)
-    fold, predicted = stratified(labels, 3, seed=0), y.copy()
+    fold, predicted = stratify(labels, 3, seed=0), y.copy()
     shares = {label: np.zeros(90) for label in classes}
     for test in (fold == k for k in range(3)):
         train, held_out = ([row for row, t in zip(X, test) if t == side] for side in (False, True))

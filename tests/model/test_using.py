@@ -12,7 +12,7 @@ import pytest
 
 import reffr
 from reffr import InputError
-from reffr.model.storage import VERSION
+from reffr.model.saving.document import VERSION
 
 X = {"size": [1, 2, 8, 9] * 4, "colour": ["red"] * 8 + ["blue"] * 8, "spare": [0] * 16}
 Y = ["a", "a", "b", "b"] * 2 + ["c"] * 8

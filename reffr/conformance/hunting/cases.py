@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.data.options import one_of, whole
+from reffr.common.options import one_of, whole
 from reffr.engine.space import Ints
 
 UNIT = 1 << 16

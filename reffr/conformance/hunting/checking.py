@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from reffr.common.options import one_of, whole
 from reffr.conformance.hunting.cases import Scope
 from reffr.conformance.hunting.hunt import Hunt, failed
 from reffr.conformance.hunting.objecting import ALL_PARTS, Claim
@@ -17,7 +18,6 @@ from reffr.conformance.hunting.report import CheckReport
 from reffr.conformance.judging.answers import PAPER_PARTS, items
 from reffr.conformance.judging.approximations import declared
 from reffr.conformance.judging.judge import Standard
-from reffr.data.options import one_of, whole
 from reffr.engine.space import Floats, Ints
 from reffr.errors import InputError
 

@@ -18,8 +18,8 @@ from reffr.conformance.judging.judge import Judge, Standard
 from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.table import ExactTable
 from reffr.conformance.judging.table_reducts import TableReducts
-from reffr.data.memory import as_dataset
-from reffr.data.training import as_given
+from reffr.data.sources.memory import as_dataset
+from reffr.data.training.table import as_given
 from reffr.engine.space import Floats
 from reffr.errors import InputError
 

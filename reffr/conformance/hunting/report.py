@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reffr.data.display import count, listed, shown, text_table
+from reffr.common.display import count, list_briefly, show, text_table
 
 _ROWS_SHOWN = 12
 
@@ -36,15 +36,15 @@ class CheckReport:
     def __repr__(self) -> str:
         run = f"{count(self.tables, 'table')} at strictness {self.strictness}, seed {self.seed}"
         if self.ok:
-            return f"passed: {listed(self.checked)} on {run}"
-        lines = [f"FAILED, {self.kind}: {shown(self.witness)}"]
+            return f"passed: {list_briefly(self.checked)} on {run}"
+        lines = [f"FAILED, {self.kind}: {show(self.witness)}"]
         if self.hint:
             lines.append(f"likely cause: {self.hint}")
         lines += [f"after passing {run}", *self._table()]
         if self.stderr:
             lines += [
                 "its error output:",
-                *(f"  {shown(line)}" for line in self.stderr.splitlines()),
+                *(f"  {show(line)}" for line in self.stderr.splitlines()),
             ]
         return "\n".join(lines)
 
@@ -55,7 +55,7 @@ class CheckReport:
         size = f"{count(len(self.values), 'row')} and {count(width, 'attribute')}"
         heads = ["row", *(f"a{a}" for a in range(width)), "label"]
         rows = [[x, *row, label] for x, (row, label) in enumerate(zip(self.values, self.labels))]
-        lines = [f"on this table of {size}, with alpha {shown(self.alpha)}:"]
+        lines = [f"on this table of {size}, with alpha {show(self.alpha)}:"]
         lines.append(text_table(heads, rows[:_ROWS_SHOWN]))
         if len(rows) > _ROWS_SHOWN:
             lines.append("... (the report's values, or --json, has every row)")

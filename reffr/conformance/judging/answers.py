@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from reffr.common.display import list_briefly
 from reffr.data.dataset import find
-from reffr.data.display import listed
 from reffr.engine.space import Floats
 from reffr.errors import InputError
 
@@ -67,7 +67,7 @@ def attributes(given: Any, what: str, names: Sequence[str], base: int) -> tuple[
             else _index(a, len(names), base, what, "an attribute")
         )
         if index is None:
-            raise InputError(f"{what} holds {a!r}, but the attributes are {listed(names)}")
+            raise InputError(f"{what} holds {a!r}, but the attributes are {list_briefly(names)}")
         if index in B:
             raise InputError(f"{what} holds {a} twice")
         B.append(index)

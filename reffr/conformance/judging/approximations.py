@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from reffr.data.options import one_of
+from reffr.common.options import one_of
 from reffr.engine.space import Floats, Ints, Mask
 from reffr.errors import InputError
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reffr.common.options import one_of
 from reffr.conformance.judging.answers import Answer
 from reffr.conformance.judging.distances import Surroundings
 from reffr.conformance.judging.reducts import (
@@ -24,8 +25,7 @@ from reffr.conformance.judging.reducts import (
 from reffr.conformance.judging.rounding import Rounding
 from reffr.conformance.judging.rulesets import EXTRACTIONS, Covers, why_not_extracted
 from reffr.conformance.judging.table import ExactTable
-from reffr.data.options import one_of
-from reffr.data.scaling import decimal
+from reffr.data.training.scaling import decimal
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.cover import pack
 from reffr.errors import InputError

@@ -21,7 +21,7 @@ import numpy as np
 from reffr.conformance.judging.distances import CLOSE, Surroundings
 from reffr.conformance.judging.reducts import Attributes
 from reffr.conformance.judging.table import ExactTable
-from reffr.data.scaling import decimal
+from reffr.data.training.scaling import decimal
 from reffr.engine.space import Floats, Ints, Mask
 
 FINEST_EXACT = 1 << 22  # steps in a column, for its arithmetic to be exact even in 32 bits

@@ -9,8 +9,8 @@ import numpy as np
 
 from reffr.conformance.judging.distances import Surroundings
 from reffr.data.attributes import Attribute
-from reffr.data.scaling import decimal
-from reffr.data.training import Training
+from reffr.data.training.scaling import decimal
+from reffr.data.training.table import Training
 from reffr.engine.space import Floats, Ints, Mask, Space
 from reffr.theory import min_max_scaled
 

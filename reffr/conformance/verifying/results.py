@@ -7,10 +7,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from reffr.common.opening import read_bytes
 from reffr.conformance.judging.answers import PAPER_PARTS, items
-from reffr.data.cells import cleaned, folded
+from reffr.data.cells.spelling import clean, fold
 from reffr.data.dataset import find
-from reffr.data.opening import read_bytes
 from reffr.errors import InputError
 from reffr.files.decoding import decoded
 
@@ -76,14 +76,14 @@ def _by_field(records: list[Any]) -> dict[str, Any]:
         {_FIELDS.get(str(k).lower(), str(k)): v for k, v in record.items()} for record in records
     ]
     if "row" in records[0]:
-        numbers = [folded(record.get("row")) for record in records]
+        numbers = [fold(record.get("row")) for record in records]
         expected = [str(x) for x in range(len(records) + 1)]
         if set(numbers) not in (set(expected[1:]), set(expected[:-1])):
             raise InputError("the field `row` must number every row once, from 0 or from 1")
-        records.sort(key=lambda record: int(folded(record["row"])))
+        records.sort(key=lambda record: int(fold(record["row"])))
     fields: dict[str, Any] = {key: [r.get(key) for r in records] for key in records[0] if key}
     if "row" in fields:
-        fields["first row"] = int(folded(fields.pop("row")[0]))
+        fields["first row"] = int(fold(fields.pop("row")[0]))
     return fields
 
 
@@ -109,18 +109,18 @@ def _from_csv(text: str, name: str, names: Sequence[str]) -> list[Any]:
         return _as_attributes([_words(line, names) for line in lines], names)
     separator = max(",;\t", key=lines[start].count)
     head, *rows = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
-    fields = [_FIELDS.get(cleaned(title).lower(), title) for title in head]
+    fields = [_FIELDS.get(clean(title).lower(), title) for title in head]
     records: list[dict[str, Any]] = []
     for line, row in enumerate(rows, start + 2):
         if len(head) == 1:
             row = [",".join(row)]
-        elif not any(map(cleaned, row)):
+        elif not any(map(clean, row)):
             continue
         if any(row[len(head) :]):
             raise InputError(
                 f"{name}, line {line}: more fields than the header has. Quote the reduct"
             )
-        record: dict[str, Any] = dict(zip(fields, [*map(cleaned, row), *[""] * len(head)]))
+        record: dict[str, Any] = dict(zip(fields, [*map(clean, row), *[""] * len(head)]))
         if separator != "," and "consistence" in record:
             record["consistence"] = record["consistence"].replace(",", ".")
         records.append(record)

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from reffr.common.display import list_briefly, show
+from reffr.common.options import share
 from reffr.conformance.judging.answers import PAPER_PARTS, parsed
 from reffr.conformance.judging.judge import VERDICTS, Judge, Standard, Verdict, accepts
 from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.table import ExactTable
 from reffr.conformance.verifying.results import ABOUT, first_index, gathered
-from reffr.data.cells import folded
-from reffr.data.display import listed, shown
-from reffr.data.memory import as_dataset
-from reffr.data.options import share
-from reffr.data.training import Columns, as_given
+from reffr.data.cells.spelling import fold
+from reffr.data.sources.memory import as_dataset
+from reffr.data.training.table import Columns, as_given
 from reffr.errors import InputError
 
 _SHOWN = 10  # witnesses printed for each verdict
@@ -47,8 +47,8 @@ class VerifyReport:
     def __repr__(self) -> str:
         """What fails comes first."""
         title = (
-            f"{'passed' if self.ok else 'FAILED'}: {listed(self.checked)} at strictness "
-            f"{self.strictness}, with alpha {shown(self.alpha)} and indices from {self.index_base}"
+            f"{'passed' if self.ok else 'FAILED'}: {list_briefly(self.checked)} at strictness "
+            f"{self.strictness}, with alpha {show(self.alpha)} and indices from {self.index_base}"
         )
         parts = [(verdict, self._rows(verdict)) for verdict in self.counts]
         if self.rules:
@@ -56,7 +56,7 @@ class VerifyReport:
             parts.append((verdict, [f"rule set: {VERDICTS[verdict]}{witness and ': '}{witness}"]))
         parts.sort(key=lambda part: (accepts(self.strictness, part[0]), part[0] != "wrong"))
         lines = [title, *(line for _, own in parts for line in own), *self.notes]
-        return "\n".join(map(shown, lines))
+        return "\n".join(map(show, lines))
 
     def _rows(self, verdict: str) -> list[str]:
         """How many rows got a verdict, and the first few witnesses."""
@@ -109,7 +109,7 @@ def verify(
 
 
 def _require_same_alpha(parts: Mapping[str, Any], alpha: Fraction) -> None:
-    if "alpha" in parts and folded(parts["alpha"]) != folded(float(alpha)):
+    if "alpha" in parts and fold(parts["alpha"]) != fold(float(alpha)):
         raise InputError(
             f"the results are for alpha {parts['alpha']}: pass alpha= (--alpha) to match"
         )
@@ -131,7 +131,7 @@ def _words(table: ExactTable, parts: Mapping[str, Any], base: int) -> Words:
     """A witness names an attribute as the results do, and adds any name that the table gives it."""
     if _goes_by_name(parts):
         return Words(table.names, base)
-    named = table.training.data.source.named
+    named = table.training.origin.source.named
     numbered = enumerate(table.names, base)
     return Words([f"{a} ({name})" if named else str(a) for a, name in numbered], base)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from reffr.engine.space import Floats
 from reffr.learners.compact.covering import claims, cover_classes, log_chances
-from reffr.learners.compact.likelihood import deciders, shrunk
+from reffr.learners.compact.likelihood import deciders, shrink
 from reffr.learners.compact.listing import list_rules
 from reffr.learners.sample import Limits, Sample
 from reffr.learners.seeds import Seed, Sower
@@ -115,7 +115,7 @@ def _count(sample: Sample, rules: list[Sides], support: int) -> RuleList:
     kept, shares = [], []
     for sides in rules:
         reached = left & sample.meets(sides)
-        own = shrunk(sample.tally(reached), sample.prior)
+        own = shrink(sample.tally(reached), sample.prior)
         friends = sample.counts[reached & (sample.labels == own.argmax())].sum()
         enough = friends >= support and sample.weights[reached].sum() > 1
         if enough if sides else reached.any():

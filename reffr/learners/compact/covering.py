@@ -7,13 +7,12 @@ from reffr.engine.progress import progress
 from reffr.engine.space import Floats, Ints, Mask
 from reffr.learners.bins import Bins
 from reffr.learners.compact.box import Box, Starts, sides_of
-from reffr.learners.compact.likelihood import shrunk
-from reffr.learners.compact.widening import widened
-from reffr.learners.nearness import outside
+from reffr.learners.compact.likelihood import shrink
+from reffr.learners.compact.widening import widen
 from reffr.learners.rounding import round_bounds
 from reffr.learners.sample import Limits, Sample
 from reffr.learners.seeds import Seed
-from reffr.learners.sides import Interval, Sides
+from reffr.learners.sides import Sides
 
 M = 16  # rows' worth of doubt in a box's precision: more favours large, impure boxes
 BOUND_PRICE = 0.005  # in precision
@@ -42,7 +41,7 @@ def _cover(bins: Bins, starts: Starts, limits: Limits) -> list[Sides]:
             show(1 - np.count_nonzero(hopes) / len(hopes))
             i = int(hopes.argmax())
             label, waiting[i] = int(starts.labels[i]), False
-            sides = precise(bins, starts.boxes[i], label, left, limits)
+            sides = make_precise(bins, starts.boxes[i], label, left, limits)
             inside, own = sample.meets(sides), sample.labels == label
             friends = sample.weights[inside & own].sum()
             enemies = sample.weights[inside & ~own].sum()
@@ -54,7 +53,7 @@ def _cover(bins: Bins, starts: Starts, limits: Limits) -> list[Sides]:
     return [sides for *_, sides in sorted(found, key=lambda entry: entry[:2], reverse=True)]
 
 
-def precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> Sides:
+def make_precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> Sides:
     """A box widened to raise its m-estimate of precision, less a price for each bound."""
     sample, own, m = bins.sample, bins.sample.labels == label, max(M, limits.support)
     good = own * (left + OVERLAP * (sample.weights - left))
@@ -71,7 +70,7 @@ def precise(bins: Bins, box: Box, label: int, left: Floats, limits: Limits) -> S
         return good - estimate * counted, min(bound_price * total, most_price)
 
     everyone = np.ones(len(sample), dtype=bool)
-    box = widened(bins, box, judge, everyone, limits.conditions or len(sample.ladders))
+    box = widen(bins, box, judge, everyone, limits.conditions or len(sample.ladders))
     sides = sides_of(bins, box)
     gains, price = judge(np.flatnonzero(sample.meets(sides)))
     return round_bounds(sample, sides, gains, everyone, price / 2)
@@ -91,7 +90,7 @@ def _prune(sample: Sample, rules: list[Sides], price: float, most: int | None) -
         part[np.arange(len(stale)), first[stale]] = np.inf
         second[stale] = part.argmin(axis=1)
         matches, would_match = table[rows, first] < 0, table[rows, second] < 0
-        shares = shrunk(sample.tallies(first, len(rules), matches), sample.prior)
+        shares = shrink(sample.tallies(first, len(rules), matches), sample.prior)
         now = log_chances(sample, shares, first, matches)
         without = log_chances(sample, shares, second, would_match)
         worths = np.bincount(first, sample.weights * (now - without), len(rules)) - costs
@@ -122,9 +121,6 @@ def _mean_miss(sample: Sample, sides: Sides) -> Floats:
     """How far each row lies outside the sides on average, in column ranges."""
     total = np.zeros(len(sample))
     for a, side in sides:
-        column, values = sample.columns[a], sample.ladders[a].values
-        if isinstance(side, Interval):
-            total += outside(column, side, values[0], values[-1])
-        else:
-            total += 1 - side.degrees(column)
+        values = sample.ladders[a].values
+        total += side.misses(sample.columns[a], values[0], values[-1])
     return total / max(1, len(sides))

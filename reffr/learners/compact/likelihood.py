@@ -20,11 +20,11 @@ def deciders(covers: Sequence[Ints | Mask], rows: int) -> Ints:
     return lines
 
 
-def shrunk(tallies: Floats, prior: Floats, doubt: float = DOUBT) -> Floats:
+def shrink(tallies: Floats, prior: Floats, doubt: float = DOUBT) -> Floats:
     """Class shares from class weights, on the last axis, drawn towards the prior."""
     return np.asarray((tallies + doubt * prior) / (tallies.sum(axis=-1, keepdims=True) + doubt))
 
 
 def log_likelihood(tallies: Floats, prior: Floats) -> Floats:
     """Of a line's rows under its own shares, from their class weights on the last axis."""
-    return np.asarray((tallies * np.log(shrunk(tallies, prior))).sum(axis=-1))
+    return np.asarray((tallies * np.log(shrink(tallies, prior))).sum(axis=-1))

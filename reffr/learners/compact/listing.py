@@ -8,8 +8,8 @@ from reffr.engine.progress import progress
 from reffr.engine.space import Floats, Ints
 from reffr.learners.bins import Bins
 from reffr.learners.compact.box import Box, Starts, box_size, covered, sides_of
-from reffr.learners.compact.likelihood import DOUBT, deciders, log_likelihood, shrunk
-from reffr.learners.compact.widening import NEGLIGIBLE, widened
+from reffr.learners.compact.likelihood import DOUBT, deciders, log_likelihood, shrink
+from reffr.learners.compact.widening import NEGLIGIBLE, widen
 from reffr.learners.rounding import round_bounds
 from reffr.learners.sample import Limits, Sample
 from reffr.learners.seeds import Seed
@@ -140,21 +140,21 @@ class Listing:
     def _by_interest(self) -> list[Line]:
         """The lines, ending with those that have most of the rarer class, or else the purest."""
         sample = self.sample
-        shares = shrunk(self.tallies[:-1], sample.prior)
+        shares = shrink(self.tallies[:-1], sample.prior)
         interest = shares[:, sample.rarest] if sample.classes == 2 else shares.max(axis=1)
         return [self.lines[i] for i in np.argsort(interest, kind="stable")]
 
     def _widened(self, box: Box, place: int) -> Line:
         """A box fitted to the rows that reach a place in the list."""
         most = self.limits.conditions or CONDITIONS
-        return self._line(widened(self.bins, box, self._judge, self.deciders >= place, most))
+        return self._line(widen(self.bins, box, self._judge, self.deciders >= place, most))
 
     def _judge(self, inside: Ints) -> tuple[Floats, float]:
         """What each row would gain from a line with the shares of these rows, and the price."""
         sample = self.sample
         # More doubt favours larger boxes, which is what a least support calls for.
         doubt = max(DOUBT, self.limits.support)
-        log_shares = np.log(shrunk(sample.tally(inside), sample.prior, doubt))
+        log_shares = np.log(shrink(sample.tally(inside), sample.prior, doubt))
         return sample.weights * (log_shares[sample.labels] - self._log_shares), self.price
 
     def _gains(self, candidates: list[Line]) -> Floats:
@@ -168,8 +168,8 @@ class Listing:
         gains = log_likelihood(own, sample.prior) + others - [[c.cost] for c in candidates]
         gains[[not c.box for c in candidates]] = -np.inf
         if self.falling:
-            risk, below = (shrunk(t, sample.prior)[..., sample.rarest] for t in (own, left))
-            above = np.r_[1, shrunk(self.tallies[:-1], sample.prior)[:, sample.rarest]]
+            risk, below = (shrink(t, sample.prior)[..., sample.rarest] for t in (own, left))
+            above = np.r_[1, shrink(self.tallies[:-1], sample.prior)[:, sample.rarest]]
             gains[(risk > above) | (risk < below)] = -np.inf
         if self.limits.support:
             leads = own == own.max(axis=2, keepdims=True)
@@ -206,7 +206,7 @@ class Listing:
         sample = self.sample
         self.deciders = deciders([line.rows for line in self.lines], len(sample))
         self.tallies = sample.tallies(self.deciders, len(self.lines) + 1)
-        shares = shrunk(self.tallies, sample.prior)
+        shares = shrink(self.tallies, sample.prior)
         if not self.closed:
             shares[-1] = sample.prior
         self._log_shares = np.log(shares)[self.deciders, sample.labels]

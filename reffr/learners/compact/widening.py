@@ -23,7 +23,7 @@ MOST_STEPS = 40  # the gains shift as the box moves, so a climb could go in circ
 Judge = Callable[[Ints], tuple[Floats, float]]
 
 
-def widened(bins: Bins, box: Box, judge: Judge, among: Mask, most: int) -> Box:
+def widen(bins: Bins, box: Box, judge: Judge, among: Mask, most: int) -> Box:
     """The box at a local best.
 
     among: the rows that count

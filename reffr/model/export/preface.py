@@ -2,19 +2,20 @@
 
 from math import isfinite
 
-from reffr.data.display import listed, shown
+from reffr.common.display import in_plain_signs, list_briefly, show
 from reffr.errors import InputError
-from reffr.model.printing import legend, title
+from reffr.model.policies.cubes import Cubes
+from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 from reffr.model.scale import Scale
-from reffr.model.settings import LEARNERS
+from reffr.model.text.printing import legend, title
 
 Label = str | int | float | bool
 
 
 def exported_labels(model: RuleSet) -> list[Label]:
     """The model's classes, once it is clear that it can be exported."""
-    if model.algorithm not in LEARNERS:
+    if isinstance(model.policy, Cubes):
         raise InputError(
             f"a model by {model.algorithm} cannot be exported. Fit it with compact or vote"
         )
@@ -33,7 +34,12 @@ def preface(model: RuleSet, date: str, missing: str) -> list[str]:
     if model.scales:
         lines += ["", f"It expects these columns, with {missing} for a missing value:"]
         lines += [f"  {name}: {_expected(scale, date)}" for name, scale in model.scales.items()]
-    return list(map(shown, lines))
+    return [in_plain_signs(show(line)) for line in lines]
+
+
+def caption(number: int, rule: Rule) -> str:
+    """A rule as printed, for a comment."""
+    return f"{number}. {in_plain_signs(show(rule.text))}"
 
 
 def _expected(scale: Scale, date: str) -> str:
@@ -48,5 +54,5 @@ def _expected(scale: Scale, date: str) -> str:
         return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"
     if attribute.categories and all(isinstance(c, bool) for c in attribute.categories):
         return "a boolean"
-    spelled = listed(map(repr, attribute.categories), 8)
+    spelled = list_briefly(map(repr, attribute.categories), 8)
     return f"a category, spelled exactly as in training: {spelled}. Any other is new"

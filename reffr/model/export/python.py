@@ -4,12 +4,18 @@ A user's text appears only through `repr`, or escaped in a comment below the doc
 """
 
 from math import isfinite
+from typing import Any
 
-from reffr.data.display import shown
-from reffr.model.condition import Condition
-from reffr.model.deciding import SCORE_PLACES, by_support, rounding_noise
-from reffr.model.export.preface import Label, exported_labels, preface
-from reffr.model.rule import Rule
+from reffr.common.display import show
+from reffr.model.conditions.base import Condition
+from reffr.model.conditions.choice import Choice
+from reffr.model.conditions.gap import Gap
+from reffr.model.conditions.interval import Interval
+from reffr.model.conditions.ramp import Ramp
+from reffr.model.export.preface import Label, caption, exported_labels, preface
+from reffr.model.policies.base import Policy
+from reffr.model.policies.lists import FirstOrNearest
+from reffr.model.policies.vote import SCORE_PLACES, Vote
 from reffr.model.ruleset import RuleSet
 
 Lines = list[str]
@@ -64,9 +70,14 @@ def to_python(model: RuleSet) -> str:
     labels = exported_labels(model)
     kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
     readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
-    body = _vote(model, labels) if model.policy == "vote" else _list(model, labels)
     called = {*kinds.values(), *(["is_missing"] if kinds else [])}
-    called |= {"vote": {"ramp"}, "nearest": {"miss"}}.get(model.policy, set())
+    match policy := model.policy:
+        case Vote():
+            body, called = _vote(policy, labels), called | {"ramp"}
+        case FirstOrNearest():
+            body, called = _list(policy, labels), called | {"miss"}
+        case _:
+            body = _list(policy, labels)
     date = "a date, a datetime, or ISO text such as '2024-01-31'"
     lines = [_DOCSTRING, "", *(f"# {line}".rstrip() for line in preface(model, date, "None"))]
     if "date" in called:
@@ -77,73 +88,81 @@ def to_python(model: RuleSet) -> str:
     return "\n".join([*lines, ""])
 
 
-def _list(model: RuleSet, labels: list[Label]) -> Lines:
+def _list(policy: Policy[Any], labels: list[Label]) -> Lines:
     """The first rule that matches."""
     lines: Lines = []
-    for number, (rule, label) in enumerate(zip(model.rules, model.labels), 1):
-        lines.append(_comment(number, rule))
+    for number, (rule, label) in enumerate(zip(policy.rules, policy.labels), 1):
+        lines.append(f"# {caption(number, rule)}")
         if not rule.conditions:
             return [*lines, f"return {labels[label]!r}"]
         tests = [_test(condition) for condition in rule.conditions]
         lines += [*_wrapped("if ", tests, "and", ":"), f"    return {labels[label]!r}"]
-    return [*lines, *_nearest(model, labels)] if lines else [f"return {labels[model.majority]!r}"]
+    if not lines or not isinstance(policy, FirstOrNearest):
+        return [f"return {labels[policy.majority]!r}"]
+    return [*lines, *_nearest(policy, labels)]
 
 
-def _nearest(model: RuleSet, labels: list[Label]) -> Lines:
+def _nearest(policy: FirstOrNearest[Any], labels: list[Label]) -> Lines:
     """The lines that return the label of the nearest rule."""
     lines = [
         "# No rule matches, so the nearest decides: the one with the least mean miss.",
         "rules = [",
     ]
-    for i in by_support(model.rules):
-        misses = [f"        {_miss(condition)}," for condition in model.rules[i].conditions]
-        lines += [f"    ({labels[model.labels[i]]!r}, [  # rule {i + 1}", *misses, "    ]),"]
+    for i in policy.by_support:
+        misses = [f"        {_miss(condition)}," for condition in policy.rules[i].conditions]
+        lines += [f"    ({labels[policy.labels[i]]!r}, [  # rule {i + 1}", *misses, "    ]),"]
     return [
         *lines,
         "]",
         "means = [(label, sum(misses) / len(misses)) for label, misses in rules]",
         "least = min(mean for _, mean in means)",
-        f"return next(label for label, mean in means if mean <= least + {rounding_noise(model)!r})",
+        f"return next(label for label, mean in means if mean <= least + {policy.rounding_noise!r})",
     ]
 
 
-def _vote(model: RuleSet, labels: list[Label]) -> Lines:
+def _vote(policy: Vote, labels: list[Label]) -> Lines:
     """The class with the highest score. Of those that tie, the first."""
-    lines = [f"score = {dict(zip(labels, model.bases or ()))!r}"]
-    for number, (rule, label) in enumerate(zip(model.rules, model.labels), 1):
+    lines = [f"score = {dict(zip(labels, policy.bases))!r}"]
+    for number, (rule, label) in enumerate(zip(policy.rules, policy.labels), 1):
         factors = [repr(rule.weight), *map(_degree, rule.conditions)]
-        lines += [_comment(number, rule), *_wrapped(f"score[{labels[label]!r}] += ", factors, "*")]
+        lines += [
+            f"# {caption(number, rule)}",
+            *_wrapped(f"score[{labels[label]!r}] += ", factors, "*"),
+        ]
     return [*lines, f"return max(score, key=lambda label: round(score[label], {SCORE_PLACES}))"]
 
 
 def _test(condition: Condition) -> str:
     """An expression for whether a row meets a sharp condition."""
-    x, is_category = f"x[{condition.column!r}]", condition.scale.attribute.kind == "category"
-    if condition.values is None:
-        lower, upper = (_value(condition, bound) for bound in condition.bounds)
-        if condition.lower is None:
-            return f"not is_missing({x})" if condition.upper is None else f"{x} < {upper}"
-        return f"{x} > {lower}" if condition.upper is None else f"{lower} < {x} < {upper}"
-    if not is_category and None in condition.values:
-        return f"is_missing({x})"
-    if condition.excluded is None:
-        return f"{x} in {list(condition.values)!r}"
-    return f"{x} not in {[*condition.excluded, *([] if None in condition.values else [None])]!r}"
+    x = f"x[{condition.column!r}]"
+    match condition:
+        case Gap():
+            return f"{'' if condition.side.missing else 'not '}is_missing({x})"
+        case Choice(negated=False):
+            return f"{x} in {list(condition.values or ())!r}"
+        case Choice():
+            return f"{x} not in {[*condition.named, *([] if condition.side.missing else [None])]!r}"
+        case Interval():
+            lower, upper = (_value(condition, bound) for bound in condition.side)
+            if condition.lower is None:
+                return f"{x} < {upper}"
+            return f"{x} > {lower}" if condition.upper is None else f"{lower} < {x} < {upper}"
+    raise NotImplementedError(condition.kind)
 
 
 def _degree(condition: Condition) -> str:
     """An expression for a row's degree in a condition."""
-    if condition.is_sharp:
+    if not isinstance(condition, Ramp):
         return f"({_test(condition)})"
-    zero, one = (_value(condition, end) for end in condition.ramp)
+    zero, one = (_value(condition, end) for end in condition.side)
     return f"ramp(x[{condition.column!r}], zero={zero}, one={one})"
 
 
 def _miss(condition: Condition) -> str:
     """An expression for how far a row misses a condition."""
-    if condition.values is not None:
+    if not isinstance(condition, Interval):
         return f"0 if {_test(condition)} else 1"
-    limits = (*condition.bounds, condition.scale.low, condition.scale.high)
+    limits = (*condition.side, condition.scale.low, condition.scale.high)
     return f"miss(x[{condition.column!r}], {', '.join(_value(condition, v) for v in limits)})"
 
 
@@ -152,7 +171,7 @@ def _value(condition: Condition, value: float) -> str:
     if not isfinite(value):
         return f'float("{value}")'
     if condition.scale.attribute.kind == "date":
-        return f"date({shown(condition.scale.public(value))!r})"
+        return f"date({show(condition.scale.public(value))!r})"
     return repr(float(value))
 
 
@@ -163,7 +182,3 @@ def _wrapped(opening: str, terms: list[str], operator: str, closing: str = "") -
         return [line]
     rest = [f"    {operator} {term}" for term in terms[1:]]
     return [f"{opening}(", f"    {terms[0]}", *rest, f"){closing}"]
-
-
-def _comment(number: int, rule: Rule) -> str:
-    return f"# {number}. {shown(str(rule))}"

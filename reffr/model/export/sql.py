@@ -5,17 +5,22 @@ A user's text appears only in a quoted name, in a quoted string, or escaped in a
 
 from collections.abc import Iterable
 from math import isfinite
+from typing import Any
 
 import numpy as np
 
-from reffr.data.dates import DAY, SECOND
-from reffr.data.display import shown
+from reffr.common.display import show
+from reffr.data.cells.dates import DAY, SECOND
 from reffr.errors import InputError
-from reffr.model.condition import Condition
-from reffr.model.deciding import SCORE_PLACES, by_support, rounding_noise
-from reffr.model.export.preface import Label, exported_labels, preface
-from reffr.model.matching import miss
-from reffr.model.rule import Rule
+from reffr.model.conditions.base import Condition
+from reffr.model.conditions.choice import Choice
+from reffr.model.conditions.gap import Gap
+from reffr.model.conditions.interval import Interval
+from reffr.model.conditions.ramp import Ramp
+from reffr.model.export.preface import Label, caption, exported_labels, preface
+from reffr.model.policies.base import Policy
+from reffr.model.policies.lists import FirstOrNearest
+from reffr.model.policies.vote import SCORE_PLACES, Vote
 from reffr.model.ruleset import RuleSet
 
 Lines = list[str]
@@ -29,7 +34,8 @@ def to_sql(model: RuleSet, table: str) -> str:
         raise InputError(f"table must be the name of a table, not {table!r}")
     labels = _literals(exported_labels(model))
     dates = [name for name, scale in model.scales.items() if scale.attribute.kind == "date"]
-    prediction = _vote(model, labels) if model.policy == "vote" else _list(model, labels)
+    policy = model.policy
+    prediction = _vote(policy, labels) if isinstance(policy, Vote) else _list(policy, labels)
     if dates:
         prediction = ["(SELECT", *_indented(prediction), *_dates(dates), ")"]
     date = "a date, a time, or ISO text such as '2024-01-31 09:30:00'. With no zone, it is UTC"
@@ -44,25 +50,25 @@ def to_sql(model: RuleSet, table: str) -> str:
     )
 
 
-def _list(model: RuleSet, labels: list[str]) -> Lines:
+def _list(policy: Policy[Any], labels: list[str]) -> Lines:
     """The first rule that matches."""
     lines: Lines = []
-    for number, (rule, label) in enumerate(zip(model.rules, model.labels), 1):
-        lines.append(_comment(number, rule))
+    for number, (rule, label) in enumerate(zip(policy.rules, policy.labels), 1):
+        lines.append(f"-- {caption(number, rule)}")
         if not rule.conditions:
             return _case(lines, [labels[label]]) if number > 1 else [*lines, labels[label]]
         first, *rest = map(_test, rule.conditions)
         lines += [f"WHEN {first}", *(f" AND {test}" for test in rest), f"THEN {labels[label]}"]
-    if not lines:
-        return [labels[model.majority]]
-    return _case([*lines, "-- No rule matches, so the nearest decides."], _nearest(model, labels))
+    if not lines or not isinstance(policy, FirstOrNearest):
+        return [labels[policy.majority]]
+    return _case([*lines, "-- No rule matches, so the nearest decides."], _nearest(policy, labels))
 
 
-def _nearest(model: RuleSet, labels: list[str]) -> Lines:
+def _nearest(policy: FirstOrNearest[Any], labels: list[str]) -> Lines:
     """The rule with the least mean miss. Of those that tie, the one with the most support."""
-    order, rows = by_support(model.rules), []
+    order, rows = policy.by_support, []
     for place, i in enumerate(order, 1):
-        conditions = model.rules[i].conditions
+        conditions = policy.rules[i].conditions
         misses = [f"{'+' if k else ' '} {_miss(c)}" for k, c in enumerate(conditions)]
         closing = f") / {len(conditions)}e0){',' if place < len(order) else ''}"
         rows += [f"-- rule {i + 1}", f"({place}, (", *_indented(misses), closing]
@@ -73,21 +79,21 @@ def _nearest(model: RuleSet, labels: list[str]) -> Lines:
         "    SELECT 0 AS place, NULL AS miss UNION ALL VALUES",
         *_indented(_indented(rows)),
         "  ) AS misses",
-        f") AS compared WHERE miss <= smallest + {_double(rounding_noise(model))}",
+        f") AS compared WHERE miss <= smallest + {_double(policy.rounding_noise)}",
     ]
-    outcomes = [f"WHEN {place} THEN {labels[model.labels[i]]}" for place, i in enumerate(order, 1)]
+    outcomes = [f"WHEN {place} THEN {labels[policy.labels[i]]}" for place, i in enumerate(order, 1)]
     return ["CASE (", *_indented(nearest), ")", *_indented(outcomes), "END"]
 
 
-def _vote(model: RuleSet, labels: list[str]) -> Lines:
+def _vote(policy: Vote, labels: list[str]) -> Lines:
     """The class with the highest score. Of those that tie, the first."""
     sums: Lines = []
-    for k, (label, base) in enumerate(zip(model.classes.tolist(), model.bases or ())):
-        sums += [f"-- the score of {shown(label)}", _double(base)]
-        for i in np.flatnonzero(model.labels == k).tolist():
-            rule = model.rules[i]
+    for k, (label, base) in enumerate(zip(policy.classes.tolist(), policy.bases)):
+        sums += [f"-- the score of {show(label)}", _double(base)]
+        for i in np.flatnonzero(policy.labels == k).tolist():
+            rule = policy.rules[i]
             factors = [f"  * {_degree(condition)}" for condition in rule.conditions]
-            sums += [_comment(i + 1, rule), f"+ {_double(rule.weight or 0)}", *factors]
+            sums += [f"-- {caption(i + 1, rule)}", f"+ {_double(rule.weight)}", *factors]
         sums.append(f"AS score_{k}{',' if k < len(labels) - 1 else ''}")
     tie, tests = _double(10.0**-SCORE_PLACES / 2), []
     for k, label in enumerate(labels[:-1]):
@@ -100,28 +106,33 @@ def _vote(model: RuleSet, labels: list[str]) -> Lines:
 def _test(condition: Condition) -> str:
     """True if a value meets a sharp condition, and otherwise false or NULL."""
     x = _column(condition)
-    if condition.values is None:
-        lower, upper = condition.bounds
-        tests = [f"{x} > {_number(lower)}"] if isfinite(lower) else []
-        tests += [f"{x} < {_number(upper)}"] if isfinite(upper) else []
-        return " AND ".join(tests) or f"{x} IS NOT NULL"
-    negated = condition.excluded is not None
+    match condition:
+        case Gap():
+            return f"{x} IS NULL" if condition.side.missing else f"{x} IS NOT NULL"
+        case Choice():
+            return _membership(x, condition)
+        case Interval(side=(lower, upper)):
+            tests = [f"{x} > {_number(lower)}"] if isfinite(lower) else []
+            tests += [f"{x} < {_number(upper)}"] if isfinite(upper) else []
+            return " AND ".join(tests)
+    raise NotImplementedError(condition.kind)
+
+
+def _membership(x: str, condition: Choice) -> str:
     as_text = any(isinstance(c, str) for c in condition.scale.attribute.categories)
     named = [_literal(str(value) if as_text else value) for value in condition.named]
-    if not named:
-        return f"{x} IS NOT NULL" if negated else f"{x} IS NULL"
     if len(named) == 1:
-        test = f"{x} {'<>' if negated else '='} {named[0]}"
+        test = f"{x} {'<>' if condition.negated else '='} {named[0]}"
     else:
-        test = f"{x} {'NOT IN' if negated else 'IN'} ({', '.join(named)})"
-    return f"({test} OR {x} IS NULL)" if None in condition.values else test
+        test = f"{x} {'NOT IN' if condition.negated else 'IN'} ({', '.join(named)})"
+    return f"({test} OR {x} IS NULL)" if condition.side.missing else test
 
 
 def _degree(condition: Condition) -> str:
     """An expression for a row's degree in a condition."""
-    if condition.is_sharp:
+    if not isinstance(condition, Ramp):
         return f"CASE WHEN {_test(condition)} THEN 1 ELSE 0 END"
-    x, (zero, one) = _column(condition), condition.ramp
+    x, (zero, one) = _column(condition), condition.side
     beyond = ">" if one > zero else "<"
     along = _ratio(x, _double(zero), one, zero)
     return (
@@ -132,11 +143,11 @@ def _degree(condition: Condition) -> str:
 
 def _miss(condition: Condition) -> str:
     """How far a row misses a condition. A value out of range counts as the range's end."""
-    if condition.values is not None or not np.isfinite(condition.bounds).any():
+    if not isinstance(condition, Interval):
         return f"CASE WHEN {_test(condition)} THEN 0 ELSE 1 END"
-    x, (lower, upper) = _column(condition), condition.bounds
+    x, (lower, upper) = _column(condition), condition.side
     low, high = condition.scale.low, condition.scale.high
-    at_low, at_high = miss(condition, np.array([low, high])).tolist()
+    at_low, at_high = condition.misses(np.array([low, high])).tolist()
     cases = [f"{x} IS NULL THEN 1"]
     if isfinite(lower):
         cases.append(f"{x} <= {_number(low)} THEN {_double(at_low)}")
@@ -205,10 +216,6 @@ def _case(whens: Lines, otherwise: Lines) -> Lines:
 
 def _indented(lines: Iterable[str]) -> Lines:
     return [f"  {line}" for line in lines]
-
-
-def _comment(number: int, rule: Rule) -> str:
-    return f"-- {number}. {shown(str(rule))}"
 
 
 def _column(condition: Condition) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from reffr.learners.bins import Bins
-from reffr.learners.compact.covering import precise
-from reffr.learners.compact.widening import widened
+from reffr.learners.compact.covering import make_precise
+from reffr.learners.compact.widening import widen
 from reffr.learners.ladder import Ladder
 from reffr.learners.sample import Limits, Sample
 
@@ -40,7 +40,7 @@ def test_on_one_column_a_box_reaches_the_best_condition(categorical, seed):
     labels, ones = np.arange(VALUES) % 2, np.ones(VALUES)
     column = np.arange(VALUES, dtype=float)[None]
     sample = sample_of(column, "category" if categorical else "number", labels, ones)
-    box = widened(Bins(sample), {}, lambda _: (gains, PRICE), ones > 0, most=1)
+    box = widen(Bins(sample), {}, lambda _: (gains, PRICE), ones > 0, most=1)
     best, _ = max(conditions(categorical), key=lambda c: gains[list(c[0])].sum() - PRICE * c[1])
     assert np.flatnonzero(box.get(0, ones)[:VALUES]).tolist() == list(best)
 
@@ -53,5 +53,5 @@ def test_a_large_pure_box_does_not_save_a_bound_by_moving_to_an_empty_corner():
     box = {0: np.arange(bins.width) == 1, 1: np.arange(bins.width) == 0}
     for steps in (0, 1):  # whichever step the climb ends on
         with patch("reffr.learners.compact.widening.MOST_STEPS", steps):
-            found = precise(bins, box, 1, counts, Limits())
+            found = make_precise(bins, box, 1, counts, Limits())
         assert (sample.meets(found) == (labels == 1)).all()

@@ -4,6 +4,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from random import Random
 
@@ -14,12 +15,16 @@ from hypothesis import strategies as st
 
 import reffr
 from reffr.data.attributes import Attribute
-from reffr.data.cells import narrowed
-from reffr.data.dates import from_date
+from reffr.data.cells.dates import from_date
+from reffr.data.cells.spelling import narrow_type
 from reffr.model.alignment import Schema
-from reffr.model.condition import Condition
+from reffr.model.conditions.choice import Choice
+from reffr.model.conditions.gap import Gap
+from reffr.model.conditions.interval import Interval
+from reffr.model.conditions.ramp import Ramp
 from reffr.model.model import Model
-from reffr.model.rule import Reach, Rule
+from reffr.model.policies.lists import ElseList, NearestList
+from reffr.model.policies.vote import Vote
 from reffr.model.scale import Scale
 from tests.learners.tables import mixed
 
@@ -66,44 +71,45 @@ def scale_of(name, kind):
 def random_condition(random, name, kind, soft):
     scale, seen = scale_of(name, kind), KINDS[kind][1][1:-1]
     if scale.attribute.kind == "category":
-        named, missing = random.sample(seen, random.randint(1, 2)), random.choice([(), (), (None,)])
-        if random.random() < 0.5:
-            return Condition(name, None, None, (*named, *missing), scale)
-        others = (*(value for value in seen if value not in named), *missing)
-        return Condition(name, None, None, others, scale, excluded=tuple(named))
+        named, missing = random.sample(seen, random.randint(1, 2)), random.random() < 0.3
+        return Choice.naming(scale, named, random.random() < 0.5, missing)
     low, high = sorted(random.sample(seen, 2))
     if kind == "day" and random.random() < 0.5:
         low += timedelta(hours=12)
-    options = [(low, None, None), (None, high, None), (low, high, None)] * 2
-    options += [(None, None, None), (None, None, (None,))]
-    options += [(None, None, (1,))] * (kind == "whole")
     if soft and random.random() < 0.7:
-        rising = Condition(name, low, None, None, scale, full=high)
-        return random.choice([rising, Condition(name, None, high, None, scale, full=low)])
-    return Condition(name, *random.choice(options), scale)
+        rising, falling = {"lower": low, "full": high}, {"upper": high, "full": low}
+        return Ramp(name, scale, **random.choice([rising, falling]))
+    options = [
+        Interval(name, scale, *ends) for ends in [(low, None), (None, high), (low, high)] * 2
+    ]
+    options += [Gap.asking(scale, missing) for missing in (False, True)]
+    return random.choice(options + [Choice.naming(scale, [1])] * (kind == "whole"))
 
 
 def random_model(random, policy):
     """And the kinds of its columns. Round weights and few values make ties common."""
     kinds = dict(zip(random.sample(NASTY, 3), random.sample(list(KINDS), 3)))
     classes = random.choice([random.sample(NASTY, 3), [-1, 0, 7], [False, True], [0.5, 2.0]])
-    even = (1 / len(classes),) * len(classes)
     rules = []
     for _ in range(random.randint(2, 6)):
         names = random.sample(list(kinds), random.randint(1, 3))
-        conditions = [random_condition(random, n, kinds[n], policy == "vote") for n in names]
-        fields = {"reach": Reach(1, even, classes[0], even[0])}
-        if policy == "vote":
+        conditions = tuple(random_condition(random, n, kinds[n], policy is Vote) for n in names)
+        label, support = random.choice(classes), random.randint(1, 3)
+        if policy is Vote:
             fields = {"weight": random.choice([0.1, 0.2, 0.3, -0.1, 1.0])}
+        else:
+            odds = [3 if other == label else 1 + random.random() for other in classes]
+            shares = tuple(own / sum(odds) for own in odds)
+            fields = {"shares": shares, "featured": classes[0], "share": shares[0]}
         rules.append(
-            Rule(tuple(conditions), random.choice(classes), random.randint(1, 3), **fields)
+            policy.rule_kind(conditions=conditions, label=label, support=support, **fields)
         )
-    if policy == "else":
-        rules[-1] = Rule((), rules[-1].label, 1, reach=rules[-1].reach)
-    bases = tuple(random.choice([0.0, 0.1, 0.3]) for _ in classes) if policy == "vote" else None
-    schema = Schema((*kinds, "label */\n"), 3, True)
-    algorithm, rows = "vote" if bases else "compact", (5,) * len(classes)
-    return Model(algorithm, tuple(rules), narrowed(classes), "", rows, schema, None, bases), kinds
+    if policy is ElseList:
+        rules[-1] = replace(rules[-1], conditions=())
+    bases = tuple(random.choice([0.0, 0.1, 0.3]) for _ in classes)
+    table = narrow_type(classes), (5,) * len(classes)
+    deciding = policy(tuple(rules), *table, **({"bases": bases} if policy is Vote else {}))
+    return Model("made up", deciding, Schema((*kinds, "label */\n"), 3, True), ""), kinds
 
 
 def quoted(name):
@@ -137,13 +143,12 @@ def assert_every_export_agrees(model, table, types, rows):
     assert by_database(sqlite3.connect(":memory:"), model, table, types, texts) == expected
 
 
-@pytest.mark.parametrize("policy", ["else", "nearest", "vote"])
+@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
 @settings(max_examples=settings().max_examples // 3)
 @given(st.integers(0, 10**6))
 def test_random_models_on_random_rows(policy, seed):
     random = Random(seed)
     model, kinds = random_model(random, policy)
-    assert model.policy == policy
     rows = [
         {name: random.choice([*KINDS[kind][1], None]) for name, kind in kinds.items()}
         for _ in range(60)

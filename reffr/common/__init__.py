@@ -1,0 +1,1 @@
+"""What every layer needs and is not about tables: display, files as bytes, checks on options."""

@@ -1,0 +1,85 @@
+"""The bytes of a path, which may be gzipped, or "-" for standard input."""
+
+import gzip
+import io
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from reffr.errors import InputError
+
+BLOCK_BYTES = 1 << 20
+# These are far above real use. They stop a wrong or hostile file before it fills the memory.
+MOST_BYTES = 1 << 30  # unpacked, of a file that is read whole
+LONGEST_LINE = 1 << 25
+
+
+def name_of(path: str | os.PathLike[str]) -> str:
+    """A file's name, for messages."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+    """A file's name for messages, and its content."""
+    return name_of(path), join_blocks(blocks_of(path), name_of(path))
+
+
+def join_blocks(blocks: Iterator[bytes], name: str) -> bytes:
+    """All of a file's blocks as one, unless that is past the limit."""
+    whole = io.BytesIO()
+    for block in blocks:
+        whole.write(block)
+        require_unpacked_size(whole.tell(), name)
+    return whole.getvalue()
+
+
+def require_unpacked_size(size: int, name: str) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{name} unpacks to over {MOST_BYTES >> 20:,} MB, the limit for a file that is read "
+            "whole. Fit on a sample. `reffr predict` takes a CSV file of any size"
+        )
+
+
+def blocks_of(path: str | os.PathLike[str]) -> Iterator[bytes]:
+    """A file's content, in blocks that end where a line does."""
+    name = name_of(path)
+    try:
+        with ExitStack() as stack:
+            file: Any = sys.stdin.buffer
+            if path != "-":
+                file = stack.enter_context(Path(path).expanduser().open("rb"))
+            file = file if hasattr(file, "peek") else io.BufferedReader(file)
+            if file.peek(2).startswith(b"\x1f\x8b"):
+                file = stack.enter_context(gzip.open(file))
+            yield from _whole_lines(iter(lambda: file.read(BLOCK_BYTES), b""), name)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{name} is a damaged gzip file: {error}") from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+
+
+def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """The same bytes, with each block cut where a line ends."""
+    pending = [next(blocks, b"")]
+    for block in blocks:
+        # A carriage return at the very end may be the first half of a line end.
+        end = 1 + (block.find(b"\n") if b"\n" in block else block.find(b"\r", 0, -1))
+        if end:
+            yield b"".join([*pending, block[:end]])
+            pending = []
+        pending.append(block[end:])
+        if sum(map(len, pending)) > LONGEST_LINE:
+            raise InputError(
+                f"{name} has a line of over {LONGEST_LINE >> 20} MB, the limit for one"
+            )
+    if any(pending):
+        yield b"".join(pending)

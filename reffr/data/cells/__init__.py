@@ -1,0 +1,1 @@
+"""What one cell means: its spelling, and numbers and dates as people write them."""

@@ -1,0 +1,94 @@
+"""Single cells: their spelling, and what stands for a missing value."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+MISSING = frozenset({"?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "<null>", "\\n"})
+# These can be a category, such as the label "-", but never a number or a date.
+NO_QUANTITY = frozenset({"-", "--", "–", "—", ".", "none", "nil", "nat", "missing", "unknown"})
+
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
+UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no value
+
+
+class NumberCell(str):
+    """A workbook's number, written with a point. It equals no text, so is never read as such."""
+
+    is_percent: bool  # whether it is shown as a percentage, as 0.14 is as 14%
+
+    def __new__(cls, text: str, is_percent: bool = False) -> Self:
+        cell = super().__new__(cls, text)
+        cell.is_percent = is_percent
+        return cell
+
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, NumberCell) and other.is_percent == self.is_percent
+        return alike and super().__eq__(other)
+
+    __hash__ = str.__hash__
+
+
+def clean(text: str) -> str:
+    """Without stray spaces, and with one spelling of each accented letter."""
+    if isinstance(text, NumberCell):
+        return text
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip("\ufeff\u200b")
+    return text.strip().strip("\0")
+
+
+def text_cell(text: str, missing: Collection[str] = MISSING) -> str | None:
+    """The text cleaned, or None if it is empty or spells a missing value."""
+    text = clean(text)
+    return None if not text or text.lower() in missing else text
+
+
+def fold(value: object) -> str:
+    """What two spellings of one value share: True and "TRUE", 3 and "3.0", "a b" and "A  B"."""
+    text = " ".join(unicodedata.normalize("NFKC", str(value)).casefold().split())
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
+
+
+def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
+    """Each cell's index in `known`: as spelled, or else by `fold` if that is clear, or -1."""
+    cells = [str(cell) if isinstance(cell, NumberCell) else cell for cell in cells]
+    exact = {value: i for i, value in enumerate(known)}
+    loose: dict[str, int] = {}
+    for i, value in enumerate(known):
+        loose[fold(value)] = -1 if fold(value) in loose else i
+    return [-1 if c is None else exact[c] if c in exact else loose.get(fold(c), -1) for c in cells]
+
+
+def type_labels(texts: Sequence[str | None]) -> NDArray[Any]:
+    """Labels from a file. "007" stays text, and so does "1.10" beside "1.1"."""
+    texts = [text and str(text) for text in texts]
+    known = [text for text in texts if text is not None]
+    if not all(_PLAIN_NUMBER.fullmatch(text) for text in known):
+        return objects(texts)
+    if not any(text.partition(".")[2].strip("0") for text in known):
+        return narrow_type([text and int(text.partition(".")[0]) for text in texts])
+    if len(set(map(float, known))) < len(known):
+        return objects(texts)
+    return narrow_type([text and float(text) for text in texts])
+
+
+def objects(values: Sequence[Any]) -> NDArray[Any]:
+    """An array of just these values, which numpy is not to convert or unpack."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def narrow_type(values: Sequence[Any]) -> NDArray[Any]:
+    """An array of numbers or booleans if the values are all of one such type, else of objects."""
+    types = set(map(type, values))
+    if len(types) == 1:
+        (kind,) = types
+        if kind in (bool, int, float) or issubclass(kind, np.number | np.bool_):
+            with suppress(OverflowError):
+                return np.array(values, dtype=kind)
+    return objects(values)

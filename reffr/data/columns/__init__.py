@@ -1,0 +1,1 @@
+"""A column of cells becomes floats: numbers, dates, or the codes of categories."""

@@ -1,0 +1,105 @@
+"""A column's cells become floats: as they appear in training, and later as they were read then."""
+
+from dataclasses import replace
+from math import isnan
+
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.data.attributes import Attribute
+from reffr.data.cells.numerals import decimal_mark
+from reffr.data.cells.spelling import objects, text_cell
+from reffr.data.columns.categories import as_categories, known_codes
+from reffr.data.columns.quantities import (
+    Reading,
+    accept,
+    as_dates,
+    as_number,
+    as_numbers,
+    is_blank,
+    plain_numbers,
+)
+from reffr.data.dataset import Column, Dataset, Source
+from reffr.errors import InputError
+
+
+def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[Attribute, Floats]:
+    """How a column is understood, and each row's value.
+
+    kind: "category", or "ordered" for a number or a date. Without it, the column is what its
+        source declares, or else what its cells look like.
+    """
+    _require_readable(column)
+    kind = kind or column.kind
+    if kind == "category" or column.cells.dtype == bool:
+        return as_categories(column)
+    if column.cells.dtype != object:
+        return Attribute(column.name, "number", unit=column.unit), plain_numbers(data, column)
+    reading = as_numbers(column, data.source)
+    if None in reading.values:
+        dated = as_dates(column, data.source, None)
+        reading = min(reading, dated, key=lambda one: one.values.count(None))
+    if kind is None and not _is_convincing(reading, column):
+        return as_categories(column)
+    advice = ", or declare the column with categorical= (--categorical) or ignore= (--ignore)"
+    return reading.attribute, accept(data, column, reading, advice)
+
+
+def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
+    """Each row's value, read as the column was in training. A new category gets the code -1."""
+    _require_readable(column)
+    if known.kind == "number" and column.cells.dtype.kind in "iuf":
+        return plain_numbers(data, column)
+    if known.kind == "category":
+        return known_codes(column, known)
+    if column.kind == "category":  # there "NA" was kept as a category, but here it is missing
+        cells = [text_cell(cell) if isinstance(cell, str) else cell for cell in column.cells]
+        column = replace(column, cells=objects(cells))
+    if known.kind == "date":
+        reading = as_dates(column, data.source, known.dayfirst)
+    else:
+        reading = as_numbers(column, data.source, known.unit)
+    if known.unit and reading.attribute.unit not in ("", known.unit):
+        raise InputError(
+            f"column {column.name!r} is in {reading.attribute.unit}, "
+            f"but the model learnt it in {known.unit}: convert it"
+        )
+    return accept(data, column, reading)
+
+
+def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source, str]:
+    """The source with what `conform` took for granted in a column made explicit, and its unit."""
+    source = data.source
+    if known.kind == "date":
+        dayfirst = as_dates(column, source, known.dayfirst).attribute.dayfirst
+        return replace(source, dayfirst=dayfirst), ""
+    if known.kind == "category":
+        return source, ""
+    texts = [cell for cell in column.distinct[0] if cell is not None and not is_blank(cell)]
+    if source.decimal is None and any("." in text or "," in text for text in texts):
+        source = replace(source, decimal=decimal_mark(texts) or source.usual_decimal or ".")
+    numbers = (as_number(text, source.decimal or ".") for text in texts)
+    return source, next((number[1] for number in numbers if number and number[0]), "")
+
+
+def _require_readable(column: Column) -> None:
+    if column.flaw:
+        raise InputError(f"column {column.name!r} cannot be read: {column.flaw}")
+
+
+def _is_convincing(reading: Reading, column: Column) -> bool:
+    """Whether a column is one of quantities, so that any unread cells are slips.
+
+    Among many numbers, 5.l is a slip. In "1, 2, more", "more" is not: those are categories.
+    """
+    cells, codes = column.distinct
+    counted = list(zip(reading.values, np.bincount(codes).tolist()))
+    read = [rows for value, rows in counted if value is not None and not isnan(value)]
+    unread = [rows for value, rows in counted if value is None]
+    if not read:
+        return all(cell is None for cell in cells)
+    if not unread:
+        return True
+    are_rare = sum(unread) <= max(1, sum(read) // 20)
+    are_few_kinds = len(read) > 4 * len(unread) + 4
+    return sum(read) > sum(unread) and (are_rare or are_few_kinds)

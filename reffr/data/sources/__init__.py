@@ -1,0 +1,1 @@
+"""Frames, arrays and records become a `Dataset`. Files do so in `reffr.files`."""

@@ -1,0 +1,148 @@
+"""Arrays, lists and data frames as a `Dataset`."""
+
+import os
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.data.cells.spelling import narrow_type
+from reffr.data.dataset import Column, Dataset, Source, locate, unique_names
+from reffr.data.sources.frames import as_column, is_missing, is_numeric, to_list
+from reffr.errors import InputError
+
+
+def as_dataset(X: Any, y: Any = None) -> Dataset:
+    """X as a table. y is the labels, or the name of the column that holds them."""
+    data = X if isinstance(X, Dataset) else _table(X)
+    if y is None:
+        return data
+    if isinstance(y, str):
+        target = locate(data, y, "y")
+        if isinstance(X, Dataset):
+            return replace(data, target_index=target)
+        # Labels are taken as they are: "NA" may well be one.
+        _, raw = _raw_columns(X)
+        column = Column(data.all_columns[target].name, as_labels(raw[target], len(data)))
+    else:
+        target = len(data.all_columns) if data.target_index is None else data.target_index
+        name = getattr(y, "name", None)
+        column = Column(name if isinstance(name, str) and name else "", as_labels(y, len(data)))
+    columns = (*data.all_columns[:target], column, *data.all_columns[target + 1 :])
+    return replace(data, all_columns=columns, target_index=target, given_labels=True)
+
+
+def as_row(row: Any) -> Dataset:
+    """One row, as a list, an array, a dict or a series, or as a table of one row."""
+    if isinstance(row, Mapping):
+        row = [row]
+    elif hasattr(row, "_asdict"):
+        row = [row._asdict()]
+    elif not isinstance(row, Dataset) and not hasattr(row, "columns"):
+        if hasattr(row, "to_dict"):
+            row = [row.to_dict()]
+        elif _is_sequence(row) and not any(_is_sequence(cell) for cell in row):
+            row = row[None] if isinstance(row, np.ndarray) else [row]
+    data = as_dataset(row)
+    if len(data) != 1:
+        raise InputError(f"expected one row, but got {len(data)}")
+    return data
+
+
+def as_labels(y: Any, rows: int) -> NDArray[Any]:
+    """y as an array of one label for each of so many rows, with None for a missing one."""
+    require_collected(y)
+    if hasattr(y, "columns") and len(y.columns) == 1:
+        y = _raw_columns(y)[1][0]
+    if hasattr(y, "columns") or not _is_sequence(y):
+        raise InputError(f"y must be one label for each row, not a {type(y).__name__}")
+    if isinstance(y, np.ndarray) and y.ndim == 2 and y.shape[1] == 1:
+        y = y[:, 0]
+    if len(y) != rows:
+        raise InputError(f"there are {len(y)} labels for {rows} rows")
+    if type(y) is np.ndarray and y.ndim == 1 and y.dtype != object:
+        return y
+    if is_numeric(y):
+        return np.asarray(y)
+    labels = [None if is_missing(label) else label for label in to_list(y)]
+    try:
+        set(labels)
+    except TypeError:
+        raise InputError("y must be one label for each row, but it holds lists") from None
+    return narrow_type(labels)
+
+
+def _table(X: Any) -> Dataset:
+    """X as a `Dataset` with no target yet."""
+    names, raw = _raw_columns(X)
+    if len({len(cells) for cells in raw}) > 1:
+        raise InputError("the columns of X are not all of one length")
+    named = any(name is not None for name in names)
+    numbered = named and not any(isinstance(name, str) for name in names)
+    titles = unique_names([_title(name) if named else "" for name in names])
+    # A model of format 1 knows a column by its name as text, or by x0, x1 if all were numbers.
+    aliases = [f"x{i}" if numbered else str(name) for i, name in enumerate(names)]
+    columns = (
+        replace(as_column(title, cells), alias=alias if named else None)
+        for title, cells, alias in zip(titles, raw, aliases)
+    )
+    rows = len(raw[0]) if raw else len(X) if isinstance(X, Sized) else 0
+    return Dataset(tuple(columns), None, np.arange(rows), Source(named=named, numbered=numbered))
+
+
+def _title(name: Any) -> str:
+    """A column's name as text. The levels of a tuple are joined by spaces."""
+    levels = name if isinstance(name, tuple) else [name]
+    return " ".join(filter(None, (str(level).strip() for level in levels)))
+
+
+def require_collected(X: Any) -> None:
+    """Refuse a polars LazyFrame."""
+    if hasattr(X, "collect_schema") and hasattr(X, "collect"):
+        raise InputError("this is a LazyFrame, which has no rows yet: call .collect() on it first")
+
+
+def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
+    """The names, which are None if there are none, and the columns."""
+    require_collected(X)
+    if isinstance(X, str | bytes | os.PathLike):
+        raise InputError("X must be a table, not a path: call reffr.read on the file first")
+    if hasattr(X, "iloc") and hasattr(X, "columns"):  # pandas
+        return list(X.columns), [X.iloc[:, i] for i in range(len(X.columns))]
+    if hasattr(X, "column_names") and hasattr(X, "num_rows"):  # pyarrow
+        return list(X.column_names), list(X.columns)
+    if hasattr(X, "get_columns"):  # polars
+        return list(X.columns), X.get_columns()
+    if hasattr(X, "toarray"):
+        raise InputError("X is a sparse matrix: pass X.toarray()")
+    if isinstance(X, Mapping) and all(map(_is_sequence, X.values())):
+        return list(X), list(X.values())
+    if isinstance(X, np.ndarray):
+        if X.dtype.names:
+            return list(X.dtype.names), [X[name] for name in X.dtype.names]
+        if X.ndim == 2:
+            array = X if np.ma.isMaskedArray(X) else np.asarray(X)
+            return [None] * X.shape[1], list(array.T)
+    if not isinstance(X, Iterable) or isinstance(X, Mapping) or getattr(X, "ndim", 1) not in (1, 2):
+        raise InputError(f"X must be a table with two dimensions, not this {type(X).__name__}")
+    return _from_rows([row._asdict() if hasattr(row, "_asdict") else row for row in X])
+
+
+def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
+    """The names and the columns of some rows, which are all dicts or all sequences."""
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        return names, [[row.get(name) for row in rows] for name in names]
+    for i, row in enumerate(rows):
+        if not _is_sequence(row):
+            raise InputError(f"X must be a table of rows, but row {i} is {row!r}. One row is [row]")
+        if len(row) != len(rows[0]):
+            raise InputError(f"row {i} has {len(row)} values, but row 0 has {len(rows[0])}")
+    return [None] * len(rows[0] if rows else ()), list(zip(*rows))
+
+
+def _is_sequence(value: Any) -> bool:
+    sized = isinstance(value, Sized) and getattr(value, "ndim", 1) > 0
+    return sized and not isinstance(value, str | bytes | Mapping | set | frozenset)

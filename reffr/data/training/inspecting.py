@@ -1,0 +1,156 @@
+"""Signs that a column should not be learnt from, or that something in a table is a mistake."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.common.arrays import Floats, Ints
+from reffr.common.display import count, list_briefly
+from reffr.data.attributes import Attribute
+from reffr.data.cells.spelling import fold
+from reffr.data.dataset import Column, Dataset
+
+_IDENTIFIER = re.compile(
+    r"(?i:(^|[\W_])(id|uuid|guid|key)$|^id[\W_]|^(index|row|no\.?|nr\.?|#|unnamed: 0)$)"
+    r"|[a-z](Id|ID)$"
+)
+_FRACTION = re.compile(r"-?\d*[.,]\d+")
+_ROLES = {
+    "output": "the file declares it an output",
+    "unused": "the file does not list it among its inputs",
+    "index": "an identifier, as it holds the names of the rows",
+    "aside": "a remark beside the table",
+}
+
+
+def reasons_before_reading(
+    data: Dataset, columns: dict[int, Column], declared: Collection[int]
+) -> dict[int, str]:
+    """By position, why some columns are left out unread. One that the user declared is kept."""
+    reasons = {
+        i: column.flaw or (_why_no_input(data, column) if _is_guessed(data, i, declared) else None)
+        for i, column in columns.items()
+    }
+    return {i: reason for i, reason in reasons.items() if reason}
+
+
+def reasons_after_reading(
+    data: Dataset, read: dict[int, tuple[Attribute, Floats]], declared: Collection[int]
+) -> dict[int, str]:
+    """By position, why some more are left out, given each one's attribute and values."""
+    guessed = [i for i in read if _is_guessed(data, i, declared)]
+    reasons = {i: _why_useless(data.all_columns[i], *read[i]) for i in guessed}
+    return {i: reason for i, reason in reasons.items() if reason}
+
+
+def oddities(attribute: Attribute, values: Floats) -> list[str]:
+    """Notes on a column that is kept."""
+    name, infinite, notes = attribute.name, int(np.isinf(values).sum()), []
+    if infinite:
+        them = count(infinite, "infinite value")
+        notes.append(f"column {name!r} has {them}, taken as beyond all others")
+    return notes + near_twins(f"values in column {name!r}", attribute.categories)
+
+
+def _is_guessed(data: Dataset, i: int, declared: Collection[int]) -> bool:
+    return i not in declared and not _is_bare_numbers(data, data.all_columns[i])
+
+
+def _is_bare_numbers(data: Dataset, column: Column) -> bool:
+    """Whether it is a column of an array of numbers, which the user has surely chosen to give."""
+    if data.source.name or (data.source.named and not data.source.numbered):
+        return False
+    return column.cells.dtype != object or not any(isinstance(c, str) for c in column.distinct[0])
+
+
+def _why_no_input(data: Dataset, column: Column) -> str | None:
+    """Why a column is left out before it is read: by its declared role, or as an identifier."""
+    if column.role in _ROLES:
+        return _ROLES[column.role]
+    is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
+    is_unnamed = column.role == "unnamed"
+    if len(data.names) == 1:
+        return None
+    if not (is_unnamed or is_named_so) and _numbers_the_rows(column):
+        return "it numbers the rows"
+    if not (is_unnamed or is_first or is_named_so):
+        return None
+    texts = _codes(column)
+    if is_unnamed and 2 * len(texts) > len(data):
+        return "an identifier, as it has no name and hardly repeats"
+    if len(data) < 3 or len(texts) < 0.9 * len(data):
+        return None
+    return "an identifier" if is_named_so else _why_a_serial(data, texts)
+
+
+def _why_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
+    """Why a column is left out once it is read: it is empty, or its categories hardly repeat."""
+    present, different = int((~np.isnan(values)).sum()), len(attribute.categories)
+    if not present:
+        return "it is empty"
+    never_repeats = different == present >= 8
+    seldom_repeats = different > 20 and 2 * different > present
+    if column.kind is None and (never_repeats or seldom_repeats):
+        return f"free text or an identifier, with {different} different values in {present} rows"
+    return None
+
+
+def row_counters(attributes: list[Attribute], values: list[Floats], labels: Ints) -> list[str]:
+    """A note on each column that rises or falls with the rows, if those are sorted by class."""
+    is_sorted = 0 < np.count_nonzero(np.diff(labels)) == labels.max()
+    if not is_sorted or len(labels) < 10:
+        return []
+    return [
+        f"column {attribute.name!r} only counts with the rows, which are sorted by class. If it is "
+        "no measurement, its rules are useless on new rows: leave it out with ignore= (--ignore)"
+        for attribute, own in zip(attributes, values)
+        if attribute.has_order and ((own[1:] > own[:-1]).all() or (own[1:] < own[:-1]).all())
+    ]
+
+
+def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
+    """Whether the different labels of so many rows look like measurements, and not like classes."""
+    try:
+        numbers = np.array([float(str(label).replace(",", ".")) for label in classes.tolist()])
+    except ValueError:
+        return False
+    many = 2 * len(numbers) > rows
+    if (numbers != np.rint(numbers)).any():
+        return len(numbers) > (4 if many else 12)
+    # Codes for classes leave few gaps.
+    return many and len(numbers) > 20 and np.ptp(numbers) > 1.5 * len(numbers)
+
+
+def near_twins(what: str, values: Sequence[Any]) -> list[str]:
+    """A note, if some of the values look like spellings of one value."""
+    groups: dict[str, list[str]] = {}
+    for value in values:
+        groups.setdefault(fold(value).replace(" ", "").rstrip("."), []).append(repr(value))
+    twins = [" and ".join(group) for group in groups.values() if len(group) > 1]
+    problem = "differ only in case, spaces or a final point, and are kept apart"
+    return [f"{what} {problem}: {list_briefly(twins, 3)}"] if twins else []
+
+
+def _codes(column: Column) -> list[str]:
+    """The column's different cells, or none if any is a fraction, as no identifier is."""
+    texts = [fold(cell) for cell in column.distinct[0] if cell is not None]
+    return [] if any(map(_FRACTION.fullmatch, texts)) else texts
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """Whether a column of 20 rows or more counts them, from 0 or from 1."""
+    start = fold(column.cells[0])
+    if len(column.cells) < 20 or start not in ("0", "1"):
+        return False
+    return all(fold(cell) == str(n) for n, cell in enumerate(column.cells, int(start)))
+
+
+def _why_a_serial(data: Dataset, texts: list[str]) -> str | None:
+    """Why a first column that hardly repeats is an identifier, though its name does not say so."""
+    if len(data) < 20 or not all(text.isdecimal() for text in texts):
+        return None
+    are_long = np.median([len(text) for text in texts]) >= 6
+    return "an identifier" if are_long and not data.source.named else None

@@ -1,0 +1,85 @@
+"""The weights that a user gives to rows and to classes."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.common.display import list_briefly
+from reffr.data.attributes import Attribute
+from reffr.data.cells.spelling import indices_in
+from reffr.data.columns.interpreting import conform
+from reffr.data.dataset import Dataset, locate, place
+from reffr.errors import InputError
+
+ClassWeight = str | Mapping[Any, float] | None
+# A weight counts rows, and past these a likelihood is lost in its own rounding.
+LIGHTEST, HEAVIEST = 1e-12, 1e12
+
+
+def row_weights(data: Dataset, sample_weight: Any) -> Floats:
+    """How many rows each row stands for, from numbers or from the name of their column."""
+    if sample_weight is None:
+        return np.ones(len(data))
+    column = None
+    if isinstance(sample_weight, str):
+        column = data.all_columns[locate(data, sample_weight, "sample_weight")]
+        weights = conform(data, column, Attribute(column.name, "number"))
+    else:
+        weights = _numbers(sample_weight, len(data))
+    bad = np.flatnonzero(~((weights == 0) | ((LIGHTEST <= weights) & (weights <= HEAVIEST))))
+    if len(bad):
+        where = f"row {bad[0]}" if column is None else place(data, column, bad[0])
+        raise InputError(f"sample_weight: {where}: {_fault(float(weights[bad[0]]))}")
+    return weights
+
+
+def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
+    """A weight for each class, which is 1 unless a dict gives another."""
+    weights = np.ones(len(classes))
+    if class_weight is None or (isinstance(class_weight, str) and class_weight == "balanced"):
+        return weights
+    if not isinstance(class_weight, Mapping):
+        raise InputError(
+            f"class_weight must be 'balanced' or a weight for each label, not {class_weight!r}"
+        )
+    for (label, weight), i in zip(class_weight.items(), indices_in(classes, list(class_weight))):
+        if i < 0:
+            known = list_briefly(map(repr, classes))
+            raise InputError(f"class_weight: there is no label {label!r}. The labels are {known}")
+        if not isinstance(weight, Real | Decimal):
+            raise InputError(f"class_weight: label {label!r}: {weight!r} is not a number")
+        if weight != 0 and not LIGHTEST <= float(weight) <= HEAVIEST:
+            raise InputError(f"class_weight: label {label!r}: {_fault(float(weight))}")
+        weights[i] = weight
+    return weights
+
+
+def _numbers(sample_weight: Any, rows: int) -> Floats:
+    """The weights that a user gave, as one float for each row."""
+    try:
+        if np.ma.isMaskedArray(sample_weight):
+            sample_weight = np.ma.filled(sample_weight.astype(float), np.nan)
+        weights = np.asarray(sample_weight, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"sample_weight must be numbers, or a column's name: {error}") from None
+    if weights.ndim != 1:
+        raise InputError("sample_weight must be one number for each row, or a column's name")
+    if len(weights) != rows:
+        raise InputError(f"sample_weight has {len(weights)} weights for {rows} rows")
+    return weights
+
+
+def _fault(weight: float) -> str:
+    """What is wrong with a weight that is out of range."""
+    if weight != weight:
+        return "the weight is missing (NaN)"
+    if weight < 0:
+        return f"the weight {weight:g} is negative"
+    if not isfinite(weight):
+        return "the weight is infinite"
+    return f"the weight {weight:g} is not 0, nor from {LIGHTEST:g} to {HEAVIEST:g}"

@@ -1,0 +1,1 @@
+"""The ways in which rules decide a row, one to a module, each with its kind of rule."""

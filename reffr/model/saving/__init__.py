@@ -1,0 +1,1 @@
+"""The JSON form of a model, and what only the older formats need."""

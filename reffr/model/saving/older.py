@@ -1,0 +1,128 @@
+"""What only the files and pickles of formats 1 and 2 need.
+
+Format 2 does not name its kinds, which are told here from the fields that it has. Format 1 also
+has a list with no shares, and reads dates and column names in its own way.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reffr.common.arrays import Floats
+from reffr.common.display import show
+from reffr.data.dataset import Dataset
+from reffr.model.alignment import Schema
+from reffr.model.policies.base import Decisions
+from reffr.model.policies.cubes import poll_all_rules
+from reffr.model.policies.lists import FirstOrNearest
+from reffr.model.rule import Rule, Values
+
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class RuleOfFormat1(Rule):
+    """It is counted on its own, whatever stands above it."""
+
+    errors: tuple[tuple[int, int], ...] = ()  # the other classes that it covers, with their rows
+
+
+class ListOfFormat1(FirstOrNearest[RuleOfFormat1]):
+    """Its probabilities are made as those of the paper's classifiers are."""
+
+    name, rule_kind = "list of format 1", RuleOfFormat1
+
+    def probabilities(self, values: Values, decided: Decisions) -> Floats:
+        tallies = [
+            {int(label): rule.support, **dict(rule.errors)}
+            for rule, label in zip(self.rules, self.labels)
+        ]
+        return poll_all_rules(self, tallies, values, decided)
+
+    def legend(self) -> list[str]:
+        if not self.rules:
+            return [f"Every row gets the majority class, {show(self.classes[self.majority])}."]
+        return ["The first rule that matches decides; if none matches, the nearest does."]
+
+
+class SchemaOfFormat1(Schema):
+    """It did not heed a file's date formats, nor a frame's numbers for names."""
+
+    declared = False
+
+    def adapt(self, data: Dataset) -> Dataset:
+        """The model learnt from dates as they looked, and so must get them that way."""
+        columns = (
+            replace(c, cells=c.written) if c.kind == "date" and c.written is not None else c
+            for c in data.all_columns
+        )
+        return replace(data, all_columns=tuple(columns))
+
+    def goes_by_name(self, data: Dataset) -> bool:
+        return super().goes_by_name(data) and not data.source.numbered
+
+
+def upgrade(saved: Document) -> Document:
+    """A document of format 1 or 2, with the fields of format 3."""
+    ordered = {column["name"] for column in saved["columns"] if column.get("ordered")}
+    rules = [_upgrade_rule(rule, ordered, saved["classes"]) for rule in saved["rules"]]
+    table = {"declared": False} | saved["table"]
+    return saved | {"policy": _policy_of(saved), "table": table, "rules": rules}
+
+
+def document_of_pickle(state: dict[str, Any]) -> Document:
+    """The fields of a `Model` that format 1 pickled, as its file had them. Labels are indices."""
+    labels, scales, rules = state["classes"].tolist(), {}, []
+    for rule in map(_fields_of, state["rules"]):
+        conditions = list(map(_fields_of, rule["conditions"]))
+        for condition in conditions:
+            scales[condition["column"]] = vars(condition.pop("scale"))
+        rules.append(rule | {"label": labels.index(rule["label"]), "conditions": conditions})
+    return {
+        "version": 1,
+        "algorithm": state["algorithm"],
+        "summary": [{"note": state["summary"]}],
+        "table": vars(state["_schema"]),
+        "classes": list(range(len(labels))),
+        "class_rows": state["_class_rows"],
+        "columns": [
+            vars(scale["attribute"]) | {name: scale[name] for name in ("low", "high", "places")}
+            for scale in scales.values()
+        ],
+        "rules": rules,
+    }
+
+
+def _fields_of(unpickled: object) -> Document:
+    """Those that are set. Format 1 spelled some with an underscore."""
+    given = vars(unpickled).items()
+    return {name.removeprefix("_"): value for name, value in given if value is not None}
+
+
+def _policy_of(saved: Document) -> str:
+    if "bases" in saved:
+        return "vote"
+    if saved["algorithm"] != "compact":
+        return "cubes"
+    if not any("shares" in rule for rule in saved["rules"]):
+        return ListOfFormat1.name
+    return "nearest list" if saved["rules"][-1]["conditions"] else "list"
+
+
+def _upgrade_rule(rule: Document, ordered: set[str], labels: list[Any]) -> Document:
+    added = {"rows": rule["support"] / rule["precision"] if rule["precision"] else 0}
+    if "shares" in rule:
+        added["share"] = rule["shares"][labels.index(rule["featured"])]
+    conditions = [c | {"kind": _kind_of(c, ordered)} for c in rule["conditions"]]
+    kept = {name: value for name, value in rule.items() if name != "errors" or value}
+    return added | kept | {"conditions": conditions}
+
+
+def _kind_of(condition: Document, ordered: set[str]) -> str:
+    if "full" in condition:
+        return "ramp"
+    if "lower" in condition or "upper" in condition:
+        return "interval"
+    named = condition["excluded"] if "excluded" in condition else condition.get("values", ())
+    if all(value is None for value in named):
+        return "gap"
+    return "ranks" if condition["column"] in ordered else "choice"

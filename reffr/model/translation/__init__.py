@@ -1,0 +1,1 @@
+"""What the engine or a learner found becomes rules in the user's units."""

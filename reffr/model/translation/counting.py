@@ -1,0 +1,77 @@
+"""Conditions become a list or a vote, with their figures counted on the training table.
+
+The class weights come in here, after the conditions are settled.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.data.training.table import Training
+from reffr.model.conditions.base import Condition
+from reffr.model.policies.base import Policy
+from reffr.model.policies.lists import ElseList, Line, NearestList, first_match
+from reffr.model.policies.vote import Vote, Voter
+from reffr.model.rule import Rule
+
+Premise = tuple[Condition, ...]
+
+
+def count_list(training: Training, premises: Sequence[Premise], shares: Floats) -> Policy[Line]:
+    """The list with these lines. `shares` is lines × classes, before the class weights."""
+    rows, classes = len(training.labels), training.classes.tolist()
+    bare = [Rule(conditions=premise, label=None) for premise in premises]
+    chosen, weighted = first_match(bare, training.by_name, rows), shares * training.class_weights
+    lines = []
+    for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
+        label = int(own.argmax())
+        featured = training.rarest if len(classes) == 2 else label
+        counts = _counts(training, premises[i], label)
+        counts["rows"] = training.count(chosen == i)
+        line = Line(
+            **counts,
+            shares=tuple(own.tolist()),
+            featured=classes[featured],
+            share=float(own[featured]),
+        )
+        lines.append(line)
+    kind = NearestList if premises[-1] else ElseList
+    return kind(tuple(lines), training.classes, training.class_rows, _class_weights(training))
+
+
+def count_vote(
+    training: Training, rules: Sequence[tuple[Premise, int, float]], bases: Floats
+) -> Vote:
+    """The vote with these rules, each with its class and weight. The largest class starts at 0."""
+    voters = []
+    for premise, label, weight in rules:
+        counts = _counts(training, premise, label)
+        # A sum of degrees has rounding in it, which must not tell a weight from repeated rows.
+        counts |= {name: round(counts[name], 6) for name in ("precision", "rows")}
+        counts["rows"] = (
+            counts["support"] / counts["precision"] if counts["precision"] else 0
+        )  # OLD
+        voters.append(Voter(**counts, weight=weight))
+    bases = bases + np.log(training.class_weights)
+    bases = (bases - bases[np.argmax(training.class_rows)]).round(2) + 0.0  # 0.0 + -0.0 is 0.0
+    table = training.classes, training.class_rows, _class_weights(training)
+    return Vote(tuple(voters), *table, bases=tuple(bases.tolist()))
+
+
+def _counts(training: Training, premise: Premise, label: int) -> dict[str, Any]:
+    """The fields that every `Rule` has."""
+    held = Rule(conditions=premise, label=None).degrees(training.by_name, len(training.labels))
+    own, rows = held * (training.labels == label), training.total(held)
+    return {
+        "conditions": premise,
+        "label": training.classes.tolist()[label],
+        "support": training.count(own),
+        "precision": training.total(own) / (rows or 1),
+        "rows": rows,
+    }
+
+
+def _class_weights(training: Training) -> tuple[float, ...] | None:
+    return tuple(training.class_weights.tolist()) if (training.class_weights != 1).any() else None

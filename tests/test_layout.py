@@ -14,6 +14,7 @@ import reffr
 from reffr.theory import EXAMPLE
 
 PACKAGE = Path(reffr.__file__).parent
+TESTS = Path(__file__).parent
 MODULES = sorted(p.relative_to(PACKAGE) for p in PACKAGE.rglob("*.py") if p.stem != "__main__")
 MAY_IMPORT = {
     "errors": set(),
@@ -95,7 +96,18 @@ def test_each_module_says_what_it_is_for():
 
 def test_the_tests_mirror_the_package():
     folders = {path.parent for path in MODULES}
-    assert [f for f in folders if not any((Path(__file__).parent / f).glob("test_*.py"))] == []
+    assert [f for f in folders if not any((TESTS / f).glob("test_*.py"))] == []
+
+
+def test_each_folder_of_test_modules_is_a_package():
+    folders = {path.parent for path in TESTS.rglob("test_*.py")}
+    assert [folder for folder in folders if not (folder / "__init__.py").exists()] == []
+
+
+def test_no_test_module_is_imported():
+    """What several of them need belongs in tests/support."""
+    for path in TESTS.rglob("*.py"):
+        assert [name for name in imports(path) if ".test_" in f".{name}"] == [], path
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import json
 import sys
 
-from tests.conformance.hunting.test_check import ADAPTERS, fake
-from tests.conformance.judging.test_judge import CSV
+from tests.support.example import CSV
+from tests.support.programs import ADAPTERS, fake
 
 
 def test_verify_tells_a_pass_a_failure_and_bad_usage_apart(run, write):

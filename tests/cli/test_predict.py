@@ -10,7 +10,7 @@ from unittest.mock import patch
 import pytest
 
 import reffr
-from tests.learners.tables import mixed
+from tests.support.known_truths import mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

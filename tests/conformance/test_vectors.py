@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reffr import conformance
-from tests.conformance.gallery import MISTAKES, Implementation
+from tests.support.gallery import MISTAKES, Implementation
 
 PINNED = json.loads((Path(__file__).parent / "vectors.sha256.json").read_text())
 

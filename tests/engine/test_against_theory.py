@@ -1,9 +1,7 @@
 """The engine gives the results of `theory`, whatever its block sizes."""
 
 from contextlib import ExitStack
-from dataclasses import replace
 from fractions import Fraction as F
-from math import lcm
 from random import Random
 from unittest.mock import patch
 
@@ -19,7 +17,8 @@ from reffr.data.sources.memory import as_dataset
 from reffr.data.training.table import as_given
 from reffr.engine import classifiers, reduction
 from reffr.engine.space import Family, Space
-from tests.theory.test_reduction import enemy_sets
+from tests.support.enemies import enemy_sets
+from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
 
 SIZES = {
     "cover.BLOCK_BYTES": [1, 3],
@@ -42,8 +41,6 @@ sizes = st.fixed_dictionaries(
     optional={k: st.sampled_from(v) for k, v in SIZES.items()},
 )
 any_alpha = alphas() | st.floats(0, 1, exclude_max=True).map(lambda alpha: F(str(alpha)))
-FAMILIES = {t.LUKASIEWICZ: "lukasiewicz", t.PRODUCT: "product", t.MINIMUM: "minimum"}
-any_family = st.sampled_from(list(FAMILIES))
 any_table = tables(
     max_rows=12,
     max_attributes=5,
@@ -59,13 +56,6 @@ def resized(sizes):
     for name, size in sizes.items():
         stack.enter_context(patch(f"reffr.engine.{name}", size))
     return stack
-
-
-def in_both_forms(table):
-    """The table min-max scaled for `theory`, and its rows as whole numbers for the engine."""
-    unit = lcm(*(v.denominator for row in table.rows for v in row if isinstance(v, F)))
-    rows = [[int(v * unit) if isinstance(v, F) else v for v in row] for row in table.rows]
-    return replace(table, rows=tuple(t.min_max_scaled(rows))), rows
 
 
 def assert_same_reducts(table, rows, name):

@@ -7,12 +7,10 @@ import pytest
 import reffr
 from reffr import InputError
 from reffr.data.cells.dates import from_date
-from tests.files.test_files import understood
+from tests.support.reading import ROWS, SIZES, understood
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
-ROWS = [(size + 0.5, "small" if size < 6 else "large") for size in (3, 9, 1, 7, 5, 11) * 2]
-SIZES = [size for size, _ in ROWS]
 ARFF = "@relation r\n@attribute size numeric\n@attribute kind {small,large}\n@data\n"
 
 

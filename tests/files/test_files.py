@@ -3,14 +3,13 @@
 import gzip
 from datetime import datetime
 
-import numpy as np
 import openpyxl
 import pytest
 
 import reffr
 from reffr import InputError
 from reffr.data.cells.dates import from_date
-from reffr.data.training.table import as_given
+from tests.support.reading import understood
 
 CLEAN = (
     "size,cost,town,kind\n1.5,1200,Zürich,a\n-2.25,35000.5,São Paulo,b\n3,,Zürich,a\n4,7,Oslo,b\n"
@@ -21,16 +20,6 @@ EXPECTED = {
     "town": ["Zürich", "São Paulo", "Zürich", "Oslo"],
 }
 SEMICOLONS = CLEAN.replace(",", ";")
-
-
-def understood(data):
-    training = as_given(data)
-    return {
-        a.name: [
-            None if np.isnan(v) else a.categories[int(v)] if a.categories else v for v in values
-        ]
-        for a, values in zip(training.attributes, training.values)
-    }
 
 
 SAVED = {

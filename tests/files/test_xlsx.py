@@ -7,8 +7,7 @@ from openpyxl.styles import Font
 import reffr
 from reffr import InputError
 from reffr.files import xlsx
-from tests.files.test_declared import ROWS, SIZES
-from tests.files.test_files import understood
+from tests.support.reading import ROWS, SIZES, understood
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

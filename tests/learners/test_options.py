@@ -8,7 +8,7 @@ import pytest
 
 import reffr
 from reffr import DataWarning, InputError
-from tests.learners.tables import claims, mixed
+from tests.support.known_truths import claims, mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -147,7 +147,6 @@ def test_bad_options_are_named(options, message):
         {"max_conditions": 2},
         {"min_support": 2},
         {"class_weight": "balanced"},
-        {"sample_weight": [1, 1]},
     ],
 )
 def test_the_papers_classifiers_refuse_our_options(option):

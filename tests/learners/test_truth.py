@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import reffr
-from tests.learners.printout import strength
-from tests.learners.tables import claims, mixed
+from tests.support.known_truths import claims, mixed
 from tests.support.planted import CONCEPTS, conditions_of, customers, planted
+from tests.support.printout import strength
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

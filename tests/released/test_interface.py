@@ -9,8 +9,8 @@ import pytest
 import reffr
 from reffr import conformance, study, theory
 from reffr.cli import main
-from tests.conformance.hunting.test_check import ADAPTERS
 from tests.released import interface
+from tests.support.programs import ADAPTERS
 
 RELEASES = {
     path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))

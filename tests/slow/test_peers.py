@@ -11,7 +11,7 @@ from hypothesis import given
 from reffr import theory
 from reffr.conformance import check
 from reffr.conformance.strategies import tables
-from tests.conformance.hunting.test_check import ADAPTERS
+from tests.support.programs import ADAPTERS
 
 two_classes = tables(max_rows=12).filter(lambda table: len(set(table.labels)) > 1)
 

@@ -12,7 +12,7 @@ from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import tables
 from reffr.theory import EXAMPLE
-from tests.theory.cases import cases, fractions, fuzzy_sets
+from tests.support.theory_cases import cases, fractions, fuzzy_sets
 
 C = EXAMPLE.C
 A = dict(enumerate(fractions("1 3/4 1/2 0 1/8 1/4")))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, operators, tables
-from tests.theory.cases import squared_similarity
+from tests.support.theory_cases import squared_similarity
 
 FAMILIES = (t.LUKASIEWICZ, t.PRODUCT, t.MINIMUM)
 

@@ -8,16 +8,7 @@ from hypothesis import strategies as st
 
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, degrees, tables
-
-T_NORMS = {"minimum": t.MINIMUM.T, "product": t.PRODUCT.T, "lukasiewicz": t.LUKASIEWICZ.T}
-IMPLICATORS = {
-    "kleene-dienes": t.kleene_dienes,
-    "reichenbach": t.reichenbach,
-    "lukasiewicz": t.LUKASIEWICZ.theta,
-    "goedel": t.MINIMUM.theta,
-    "goguen": t.PRODUCT.theta,
-}
-AGGREGATES = {**{name: t.conjunction(T) for name, T in T_NORMS.items()}, "mean": t.mean}
+from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS
 
 
 def fuzzy_set(data, table):

@@ -1,7 +1,7 @@
 """Algorithms 2.1, 3.1 and 4.1."""
 
 from fractions import Fraction as F
-from itertools import combinations, product
+from itertools import combinations
 
 import pytest
 from hypothesis import given
@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from reffr import theory as t
 from reffr.theory import EXAMPLE, Event
-from tests.theory.cases import any_table, cases
+from tests.support.enemies import enemy_sets
+from tests.support.theory_cases import any_table, cases
 
 
 def events(algorithm, table, x):
@@ -93,12 +94,6 @@ def test_on_categories_reducts_are_pawlaks(labelled):
     pawlak = [B for B in subsets if certain(B) and not any(certain(P) for P in subsets if P < B)]
     assert all_reducts(table, 0) == pawlak
     assert all(set(reduction(table, 0)) in pawlak for reduction in (t.dvr, t.cvr, t.a_cvr))
-
-
-def enemy_sets():
-    """A reduct depends only on the distances to the enemies, so these are all small tables."""
-    points = list(product([F(0), F(1, 2), F(1)], repeat=3))
-    return [enemies for k in range(4) for enemies in combinations(points, k)]
 
 
 @pytest.mark.parametrize("part", range(4))

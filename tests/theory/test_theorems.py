@@ -17,7 +17,7 @@ from reffr.theory import consistence_degree as Con
 from reffr.theory import discernible_set as Dis
 from reffr.theory import key_set as KEY
 from reffr.theory import significance_degree as Sig1
-from tests.theory.cases import cases
+from tests.support.theory_cases import cases
 
 CLAIMS = []
 

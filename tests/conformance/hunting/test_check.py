@@ -14,9 +14,8 @@ from reffr import InputError
 from reffr.conformance import check
 from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope
 from reffr.conformance.hunting.generating import generated
-from tests.conformance.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
-
-ADAPTERS = Path(__file__).parents[3] / "docs" / "adapters"
+from tests.support.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
+from tests.support.programs import ADAPTERS, fake
 
 
 @pytest.fixture
@@ -132,19 +131,6 @@ def test_the_documented_adapters(command):
         pytest.skip("Node is not installed")
     report = check(command=[command[0], str(ADAPTERS / command[1])], strictness="identical")
     assert (report.ok, report.checked) == (True, ("reducts", "consistence")), str(report)
-
-
-def fake(body, hello='{"protocol": 1, "answers": ["reducts"]}'):
-    script = f"""
-import json, os, subprocess, sys, time
-input(); print({hello!r}, flush=True)
-for line in sys.stdin:
-    table = json.loads(line)
-    print("my log", file=sys.stderr, flush=True)
-    {body}
-    sys.stdout.flush()
-"""
-    return [sys.executable, "-S", "-c", script]
 
 
 @pytest.mark.parametrize(

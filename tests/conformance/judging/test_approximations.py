@@ -18,9 +18,9 @@ from reffr.conformance.judging.approximations import Approximations, declared, l
 from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.table_reducts import TableReducts
 from reffr.conformance.strategies import tables
-from tests.conformance.gallery import Implementation
-from tests.conformance.hunting.test_check import fake
-from tests.theory.test_literature import AGGREGATES, IMPLICATORS, T_NORMS
+from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS
+from tests.support.gallery import Implementation
+from tests.support.programs import fake
 
 FAMILIES = {"minimum": t.MINIMUM, "product": t.PRODUCT, "lukasiewicz": t.LUKASIEWICZ}
 fewer = settings(max_examples=settings().max_examples // 2)

@@ -17,13 +17,11 @@ from reffr.conformance.judging.acceptable import (
     reachable_reducts,
 )
 from reffr.conformance.strategies import alphas, tables
-from tests.conformance.gallery import Implementation
-from tests.engine.test_against_theory import in_both_forms
+from tests.support.engine_forms import in_both_forms
+from tests.support.example import LABELS, OURS, ROWS
+from tests.support.gallery import Implementation
 
 fewer = settings(max_examples=settings().max_examples // 3)
-ROWS, LABELS = np.array(t.EXAMPLE.rows, dtype=float), t.EXAMPLE.labels
-OURS = [sorted(t.cvr(t.EXAMPLE, x)) for x in t.EXAMPLE.U]
-CSV = "a,b b,c,k\n" + "".join(f"{a},{b},{c},{k}\n" for (a, b, c), k in zip(ROWS, LABELS))
 
 
 def assert_verdicts_on_row_0(table, rows, algorithm):

@@ -8,7 +8,7 @@ import pytest
 import reffr
 from reffr.conformance import verify
 from reffr.files.reading import IRIS
-from tests.conformance.gallery import STYLES, Implementation
+from tests.support.gallery import STYLES, Implementation
 
 SCALINGS = {
     "divides": lambda X, low, span: (X - low) / span,

@@ -8,7 +8,7 @@ import reffr
 from reffr import InputError
 from reffr.conformance import verify
 from reffr.files.reading import IRIS, read
-from tests.conformance.judging.test_judge import CSV, OURS
+from tests.support.example import CSV, OURS
 
 NAMED = [[["a", "b b", "c"][a] for a in B] for B in OURS]
 FROM_ONE = [[a + 1 for a in B] for B in OURS]

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 import reffr
 from reffr.conformance.strategies import tables
 from reffr.files.reading import IRIS, read
-from tests.engine.test_against_theory import in_both_forms
-from tests.learners.printout import strength
-from tests.learners.tables import REGIONS, claims, mixed, square
+from tests.support.engine_forms import as_dicts, in_both_forms
+from tests.support.known_truths import REGIONS, claims, mixed, square
+from tests.support.printout import strength
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -42,11 +42,6 @@ def assert_the_printout_is_true(model, rows, labels):
     assert shares.sum(axis=1) == pytest.approx(1)
     assert (model.classes[shares.argmax(axis=1)] == predicted).all()
     return left
-
-
-def as_dicts(rows):
-    """With one more column that is never empty, so that `fit` always has one."""
-    return [{f"x{a}": value for a, value in enumerate([*row, 0])} for row in rows]
 
 
 @settings(max_examples=settings().max_examples // 3)

@@ -13,10 +13,9 @@ from sklearn.metrics import roc_auc_score
 import reffr
 from reffr.conformance.strategies import tables
 from reffr.learners.vote.weights import KNEE, PENALTY
-from tests.engine.test_against_theory import in_both_forms
-from tests.learners.compact.test_compact import as_dicts
-from tests.learners.printout import strength
-from tests.learners.tables import mixed
+from tests.support.engine_forms import as_dicts, in_both_forms
+from tests.support.known_truths import mixed
+from tests.support.printout import strength
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

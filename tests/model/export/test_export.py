@@ -26,7 +26,7 @@ from reffr.model.model import Model
 from reffr.model.policies.lists import ElseList, NearestList
 from reffr.model.policies.vote import Vote
 from reffr.model.scale import Scale
-from tests.learners.tables import mixed
+from tests.support.known_truths import mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

@@ -6,7 +6,7 @@ from sklearn import metrics
 
 import reffr
 from reffr.model.reports.testing import stratify
-from tests.learners.tables import claims, mixed
+from tests.support.known_truths import claims, mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning", "ignore::UserWarning")
 

@@ -12,7 +12,7 @@ import pytest
 
 import reffr
 from reffr.data.sources.memory import as_dataset
-from tests.files.test_files import understood
+from tests.support.reading import understood
 
 COLUMNS = {
     "n": [5.1, None, 2.0],

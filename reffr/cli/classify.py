@@ -31,7 +31,8 @@ from reffr.model.fitting import fit
 from reffr.model.learning import summarise
 from reffr.model.model import Model, load
 from reffr.model.policies.vote import Vote
-from reffr.model.reading import take_labelled
+from reffr.model.reading import take_labelled, values_of
+from reffr.model.reports.drift import Drift
 from reffr.model.reports.evaluation import Evaluation
 from reffr.model.reports.testing import cross_validate, evaluate_model
 from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, check_settings
@@ -84,7 +85,7 @@ def run_show(arguments: Namespace) -> None:
 
 def run_evaluate(arguments: Namespace) -> None:
     """estimate the accuracy on new rows by cross-validation, or test a saved model"""
-    result = _cross_validated(arguments) if arguments.model is None else _tested(arguments)
+    result = _cross_validate(arguments) if arguments.model is None else _test_saved(arguments)
     if arguments.json:
         print_json({**asdict(result), "warnings": result.warnings})
     else:
@@ -102,7 +103,7 @@ def run_export(arguments: Namespace) -> None:
     sys.stdout.write(text)
 
 
-def _cross_validated(arguments: Namespace) -> Evaluation:
+def _cross_validate(arguments: Namespace) -> Evaluation:
     data = table(arguments)
     settings = check_settings(_options(arguments, data))
     training = select_training(data, settings.choices)
@@ -110,7 +111,7 @@ def _cross_validated(arguments: Namespace) -> Evaluation:
     return cross_validate(training, settings, arguments.folds)
 
 
-def _tested(arguments: Namespace) -> Evaluation:
+def _test_saved(arguments: Namespace) -> Evaluation:
     """The evaluation of a saved model."""
     for name, default in arguments.unset.items():
         if getattr(arguments, name) != default:
@@ -120,7 +121,9 @@ def _tested(arguments: Namespace) -> Evaluation:
     rows = take_labelled(model, data, arguments.target)
     if rows.unlabelled:
         note(f"left out {count(rows.unlabelled, 'row')} with no label")
-    return evaluate_model(model, rows)
+    values = values_of(model, rows.data)
+    note(*Drift(model.scales).see(values).notes())
+    return evaluate_model(model, rows, values)
 
 
 def _print_model(model: Model, as_json: bool) -> None:

@@ -21,6 +21,7 @@ from reffr.files.streaming import Stream, open_stream
 from reffr.model.model import Model, load
 from reffr.model.policies.base import Decisions
 from reffr.model.reading import positions_of
+from reffr.model.reports.drift import Drift
 
 FIELDS = ("prediction", "rule", "covered", "premise")
 _PLAIN_CELLS = re.compile(r"(?:(?:\w[\w .:/+@-]*+)?,)*+")  # with nothing to guard or to quote
@@ -84,17 +85,19 @@ def _predictions(
 ) -> Iterator[Predicted]:
     """The output, a batch at a time. Each batch's notes are printed as it is read."""
     positions = positions_of(model, stream.head)
-    wanted = {positions[name]: scale.attribute for name, scale in model.scales.items()}
-    premises = [rule.premise for rule in model.rules]
+    wanted = {positions[name]: scale.expected for name, scale in model.scales.items()}
+    premises, drift = [rule.premise for rule in model.rules], Drift(model.scales)
     for batch in stream.batches(wanted, kept):
         note(*batch.notes)
         if batch.rows:
             values = dict(zip(model.scales, batch.values))
+            drift.see(values)
             decided = model.policy.decide(values, batch.rows)
             shares = (
                 model.policy.probabilities(values, decided).T if with_shares else np.empty((0, 0))
             )
             yield Predicted(batch.texts, *_outcomes(model, premises, decided), shares)
+    note(*drift.notes())
 
 
 def _outcomes(

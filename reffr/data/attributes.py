@@ -1,6 +1,7 @@
 """How a column was understood: as numbers, as dates or as categories."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from reffr.data.dataset import Kind
@@ -17,6 +18,7 @@ class Attribute:
     dayfirst: bool | None = None  # whether 01/02/2024 was read as in February, if that was settled
     ordered: bool = False  # whether the categories run from least to greatest
     zoned: bool = False  # whether the times came with a zone, and so are in UTC
+    size: float = inf  # for reading new rows: the greatest magnitude in training
 
     @property
     def has_order(self) -> bool:

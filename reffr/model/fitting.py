@@ -51,6 +51,8 @@ def fit(
     delta: for those two, a rule is kept only if it covers more than so many new rows
     seed: for all that is random: their batches, and the samples that our learners take
     categorical, numeric, ignore: columns, by name or index, to take as such whatever they look like
+    sample_weight: how many rows each row stands for, as numbers or as the name of a column. The
+        paper's classifiers take only whole numbers.
 
     For "compact" and "vote" only:
     price: multiplies what a rule, a condition and a column must earn. Lower gives more rules.
@@ -59,7 +61,6 @@ def fit(
     min_support: the fewest training rows of its own class that a rule may rest on
     class_weight: "balanced", for classes that count equally, or {label: weight}. It moves the
         probabilities, and so the decisions, but not the conditions.
-    sample_weight: how many rows each row stands for, as numbers or as the name of a column
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """

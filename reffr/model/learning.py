@@ -1,5 +1,6 @@
 """From a training table to rules, by the paper's classifiers or by our learners."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from reffr.common.display import count, list_briefly, show
 from reffr.data.training.table import Training
 from reffr.engine.classifiers import classify
 from reffr.engine.space import Mask, Space
+from reffr.errors import InputError
 from reffr.learners.compact import compact
 from reffr.learners.preparing import prepare
 from reffr.learners.seeds import Sower
@@ -55,11 +57,27 @@ def summarise(training: Training) -> str:
 
 
 def _by_the_paper(training: Training, settings: Settings) -> Learnt:
+    training = _repeat_rows(training, settings.algorithm)
     space = settings.family.applied(Space(*training.scaled()))
     kept, notes = _without_contradictions(space)
     space = space if kept.all() else space.take(kept)
     found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
     return Learnt(translate_cubes(space, found, training, kept), notes)
+
+
+def _repeat_rows(training: Training, algorithm: str) -> Training:
+    """Each row as often as its weight says. A repeat changes no reduct, but may change a cover."""
+    weights = training.weights
+    if (weights % 1).any():
+        raise InputError(
+            f"sample_weight: {algorithm} takes only whole numbers, which repeat a row, and not "
+            f"{weights[weights % 1 > 0][0]:g}. Other weights are for compact and vote"
+        )
+    if (weights == 1).all():
+        return training
+    require_size(training, algorithm, rows=int(weights.sum()))
+    repeated = training.take(np.repeat(np.arange(len(weights)), weights.astype(np.int64)))
+    return replace(repeated, weights=np.ones(len(repeated.labels)))
 
 
 def _without_contradictions(space: Space) -> tuple[Mask, list[str]]:

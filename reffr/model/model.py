@@ -9,16 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import count, for_console
+from reffr.common.display import count, for_console, show
+from reffr.data.dataset import Dataset
 from reffr.data.sources.memory import as_dataset, as_row
 from reffr.errors import DataWarning
 from reffr.model.export.python import to_python
 from reffr.model.export.sql import to_sql
 from reffr.model.reading import take_labelled, values_of
+from reffr.model.reports.drift import Drift
 from reffr.model.reports.evaluation import Evaluation
 from reffr.model.reports.explanation import Explanation, explain_row
 from reffr.model.reports.importance import importances
 from reffr.model.reports.testing import evaluate_model
+from reffr.model.rule import Values
 from reffr.model.ruleset import RuleSet
 from reffr.model.saving import storage
 from reffr.model.saving.document import read_document
@@ -38,20 +41,20 @@ class Model(RuleSet):
     def predict(self, X: Any) -> NDArray[Any]:
         """A label for each row, of the type that `fit` got."""
         data = as_dataset(X)  # named columns of cells
-        values = values_of(self, data)  # those that the rules need, read as in training
+        values = self._read(data)  # those that the rules need, read as in training
         decided = self.policy.decide(values, len(data))  # each row's class and rule
         return self.classes[decided.labels]
 
     def predict_proba(self, X: Any) -> Floats:
         """For each row, a probability for each of `classes`. The predicted one has the greatest."""
         data = as_dataset(X)
-        values = values_of(self, data)
+        values = self._read(data)
         return self.policy.probabilities(values, self.policy.decide(values, len(data)))
 
     def score(self, X: Any, y: Any = None) -> float:
         """The share of the labelled rows that are predicted right. A `Dataset` needs no y."""
         table = take_labelled(self, X, y)
-        predicted = self.policy.decide(values_of(self, table.data), len(table.truth)).labels
+        predicted = self.policy.decide(self._read(table.data), len(table.truth)).labels
         return float(np.mean(predicted == table.truth))
 
     def evaluate(self, X: Any, y: Any = None) -> Evaluation:
@@ -60,12 +63,12 @@ class Model(RuleSet):
         if table.unlabelled:
             note = f"left out {count(table.unlabelled, 'row')} with no label"
             warnings.warn(note, DataWarning, stacklevel=2)
-        return evaluate_model(self, table)
+        return evaluate_model(self, table, self._read(table.data))
 
     def apply(self, X: Any) -> Ints:
         """For each row, the index in `rules` of the rule that `explain` names, or -1 for none."""
         data = as_dataset(X)
-        return self.policy.decide(values_of(self, data), len(data)).rules
+        return self.policy.decide(self._read(data), len(data)).rules
 
     @property
     def importances(self) -> dict[str, float]:
@@ -97,6 +100,13 @@ class Model(RuleSet):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as JSON, for `reffr.load`. A failure leaves an older file as it was."""
         storage.save(self, path)
+
+    def _read(self, data: Dataset) -> Values:
+        """The columns that the rules need, with a warning for any that is plainly not as fitted."""
+        values = values_of(self, data)
+        for note in Drift(self.scales).see(values).notes():
+            warnings.warn(show(note), DataWarning, stacklevel=3)
+        return values
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the JSON form and the labels, which may be of types that JSON lacks."""

@@ -1,5 +1,6 @@
 """A new table, read as the model's training table was."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -31,7 +32,7 @@ def values_of(model: RuleSet, data: Dataset) -> Values:
         return {name: np.empty(0) for name in model.scales}
     data = model.schema.adapt(data)
     return {
-        name: conform(data, data.all_columns[i], model.scales[name].attribute)
+        name: conform(data, data.all_columns[i], model.scales[name].expected)
         for name, i in positions_of(model, data).items()
     }
 
@@ -50,6 +51,7 @@ def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
 
 def take_labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
     """The labelled rows of X. Without y, the labels are where they were in training."""
+    X = list(X) if isinstance(X, Iterator) else X  # since the labels may need a second look
     data = as_dataset(X)
     if y is None:
         target, known = model.schema.match(data)[1], model.schema.target_name

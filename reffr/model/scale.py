@@ -1,6 +1,6 @@
 """A column as a model remembers it, and its values as the user sees them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from fractions import Fraction
 
@@ -23,17 +23,24 @@ class Scale:
     low: float = 0.0
     high: float = 0.0
     places: int = 0
+    missing: float = 0.0  # the share of its rows
 
     @classmethod
     def of(cls, attribute: Attribute, values: Floats) -> "Scale":
         known = values[~np.isnan(values)]
+        missing = round(1 - len(known) / len(values), 2)
         if not attribute.has_order or not len(known):
-            return cls(attribute)
+            return cls(attribute, missing=missing)
         if attribute.kind == "date":  # 0 for whole days, 1 for whole seconds, else 2
             places = int((known % DAY).any()) + int((known % SECOND).any())
         else:
             places = decimal_places(known)
-        return cls(attribute, float(known.min()), float(known.max()), places)
+        return cls(attribute, float(known.min()), float(known.max()), places, missing)
+
+    @property
+    def expected(self) -> Attribute:
+        """How to read the column in a new table."""
+        return replace(self.attribute, size=max(-self.low, self.high))
 
     @property
     def step(self) -> Fraction:

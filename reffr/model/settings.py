@@ -40,7 +40,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
     """The settings, from every option of `fit` by its name."""
     algorithm = one_of("algorithm", options["algorithm"], ALGORITHMS)
     price = positive("price", options["price"])
-    ours = [name for name in (*_LIMITS, *_WEIGHTS) if options[name] is not None]
+    ours = [name for name in (*_LIMITS, "class_weight") if options[name] is not None]
     ours += ["price"] if price != 1 else []
     if ours and algorithm not in LEARNERS:
         raise InputError(f"{ours[0]} is for compact and vote: {algorithm} is exactly the paper's")
@@ -59,9 +59,9 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
     )
 
 
-def require_size(training: Training, algorithm: str) -> None:
-    """Refuse a table that would take too long."""
-    rows, attributes = len(training.labels), len(training.attributes)
+def require_size(training: Training, algorithm: str, rows: int = 0) -> None:
+    """Refuse a table that would take too long, or would if it had so many rows."""
+    rows, attributes = rows or len(training.labels), len(training.attributes)
     most = min(MOST_ROWS, isqrt(MOST_WORK // attributes))
     if rows > most:
         raise too_many_rows(f"{rows:,} rows of these columns are too many for {algorithm}", most)

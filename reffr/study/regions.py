@@ -46,7 +46,7 @@ def plot_rules(
     data = as_dataset(data, labels)
     columns, _ = model.schema.match(data)
     plane = _plane(model, list(columns), attributes)
-    known = {name: scale.attribute for name, scale in model.scales.items()}
+    known = {name: scale.expected for name, scale in model.scales.items()}
     values = dict(values_of(model, data))
     for name in plane:
         known[name] = known.get(name) or interpret(data, columns[name])[0]

@@ -35,6 +35,9 @@ def known_codes(column: Column, known: Attribute) -> Floats:
     """
     cells, codes = column.distinct
     found = indices_in(known.categories, [_category(cell) for cell in cells])
+    if all(isinstance(category, bool) for category in known.categories):  # 1 and 0 will do too
+        digits = indices_in([int(category) for category in known.categories], cells)
+        found = list(map(max, found, digits))
     is_missing = [
         cell is None or (i < 0 and column.kind is not None and str(cell).lower() in MISSING)
         for cell, i in zip(cells, found)

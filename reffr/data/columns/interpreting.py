@@ -14,6 +14,7 @@ from reffr.data.columns.quantities import (
     Reading,
     accept,
     as_dates,
+    as_fractions,
     as_number,
     as_numbers,
     is_blank,
@@ -21,6 +22,8 @@ from reffr.data.columns.quantities import (
 )
 from reffr.data.dataset import Column, Dataset, Source
 from reffr.errors import InputError
+
+GREATEST_RATIO = 10  # a column with no unit that goes past this may well be of percentages
 
 
 def interpret(data: Dataset, column: Column, kind: str | None = None) -> tuple[Attribute, Floats]:
@@ -57,13 +60,11 @@ def conform(data: Dataset, column: Column, known: Attribute) -> Floats:
         column = replace(column, cells=objects(cells))
     if known.kind == "date":
         reading = as_dates(column, data.source, known.dayfirst)
+    elif known.size <= 1 and not known.unit:
+        reading = as_fractions(column, data.source)
     else:
         reading = as_numbers(column, data.source, known.unit)
-    if known.unit and reading.attribute.unit not in ("", known.unit):
-        raise InputError(
-            f"column {column.name!r} is in {reading.attribute.unit}, "
-            f"but the model learnt it in {known.unit}: convert it"
-        )
+    _require_unit(column, reading.attribute.unit, known)
     return accept(data, column, reading)
 
 
@@ -78,8 +79,20 @@ def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source
     texts = [cell for cell in column.distinct[0] if cell is not None and not is_blank(cell)]
     if source.decimal is None and any("." in text or "," in text for text in texts):
         source = replace(source, decimal=decimal_mark(texts) or source.usual_decimal or ".")
+    if known.size <= 1 and not known.unit:  # where percentages become fractions, and so no unit
+        return source, ""
     numbers = (as_number(text, source.decimal or ".") for text in texts)
     return source, next((number[1] for number in numbers if number and number[0]), "")
+
+
+def _require_unit(column: Column, unit: str, known: Attribute) -> None:
+    """Refuse another unit than training had, and a percentage that could be read in two ways."""
+    is_doubtful = unit == "%" and not known.unit and known.size <= GREATEST_RATIO
+    if is_doubtful or (known.unit and unit not in ("", known.unit)):
+        learnt = f"in {known.unit}" if known.unit else f"as plain numbers up to {known.size:g}"
+        raise InputError(
+            f"column {column.name!r} is in {unit}, but the model learnt it {learnt}: convert it"
+        )
 
 
 def _require_readable(column: Column) -> None:

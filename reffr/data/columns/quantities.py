@@ -1,6 +1,7 @@
 """A column's cells read as numbers or as dates. A doubt is refused, and never guessed."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from math import isnan
@@ -13,7 +14,7 @@ from reffr.common.arrays import Floats
 from reffr.data.attributes import Attribute
 from reffr.data.cells.dates import day_comes_first, from_date, has_zone, parse_date
 from reffr.data.cells.numerals import decimal_mark, parse_number
-from reffr.data.cells.spelling import NO_QUANTITY, NumberCell
+from reffr.data.cells.spelling import NO_QUANTITY, NumberCell, fold
 from reffr.data.dataset import Column, Dataset, Source, place
 from reffr.errors import InputError
 
@@ -39,15 +40,27 @@ def as_numbers(column: Column, source: Source, wanted_unit: str = "%") -> Readin
     A workbook's 12% is 12 if percentages are wanted, and otherwise its stored 0.12.
     """
     cells, codes = column.distinct
-    texts = [cell for cell in cells if type(cell) is str]
-    mark = source.decimal or decimal_mark(texts) or source.usual_decimal
-    if source.separator in (",", None):
-        mark = mark or "."
+    mark = _mark(column, source)
     numbers = [as_number(cell, mark or ".", wanted_unit == "%") for cell in cells]
     unit = _commonest_unit(numbers, np.bincount(codes).tolist())
     values = [_in_unit(number, unit) for number in numbers]
     doubt = None if mark else _doubted_mark(cells, numbers, source)
     return Reading(Attribute(column.name, "number", unit=unit or column.unit), values, doubt)
+
+
+def as_fractions(column: Column, source: Source) -> Reading:
+    """The cells as numbers, for a column that lay within ±1. There 5% is 0.05, and true is 1."""
+    reading, mark = as_numbers(column, source, wanted_unit=""), _mark(column, source) or "."
+    values = list(reading.values)
+    for i, cell in enumerate(column.distinct[0]):
+        number = as_number(cell, mark, in_percent=False)
+        if number is None:
+            values[i] = {"false": 0.0, "true": 1.0}.get(fold(cell))
+        elif number[1] == "%":
+            values[i] = float(Decimal(repr(number[0])) / 100)
+        elif not number[1]:
+            values[i] = number[0]
+    return Reading(replace(reading.attribute, unit=""), values, reading.doubt)
 
 
 def as_dates(column: Column, source: Source, habit: bool | None) -> Reading:
@@ -104,6 +117,13 @@ def as_number(cell: object, decimal: str, in_percent: bool = True) -> Number | N
 
 def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and cell.lower() in NO_QUANTITY)
+
+
+def _mark(column: Column, source: Source) -> str | None:
+    """The column's decimal mark, if anything settles it."""
+    texts = [cell for cell in column.distinct[0] if type(cell) is str]
+    mark = source.decimal or decimal_mark(texts) or source.usual_decimal
+    return mark or ("." if source.separator in (",", None) else None)
 
 
 def _date(cell: object, dayfirst: bool) -> float | None:

@@ -1,7 +1,7 @@
 """Arrays, lists and data frames as a `Dataset`."""
 
 import os
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from dataclasses import replace
 from typing import Any
 
@@ -16,16 +16,16 @@ from reffr.errors import InputError
 
 def as_dataset(X: Any, y: Any = None) -> Dataset:
     """X as a table. y is the labels, or the name of the column that holds them."""
-    data = X if isinstance(X, Dataset) else _table(X)
+    raw = None if isinstance(X, Dataset) else _raw_columns(X)  # once, as X may be an iterator
+    data = X if raw is None else _table(*raw, X)
     if y is None:
         return data
     if isinstance(y, str):
         target = locate(data, y, "y")
-        if isinstance(X, Dataset):
+        if raw is None:
             return replace(data, target_index=target)
         # Labels are taken as they are: "NA" may well be one.
-        _, raw = _raw_columns(X)
-        column = Column(data.all_columns[target].name, as_labels(raw[target], len(data)))
+        column = Column(data.all_columns[target].name, as_labels(raw[1][target], len(data)))
     else:
         target = len(data.all_columns) if data.target_index is None else data.target_index
         name = getattr(y, "name", None)
@@ -54,6 +54,7 @@ def as_row(row: Any) -> Dataset:
 def as_labels(y: Any, rows: int) -> NDArray[Any]:
     """y as an array of one label for each of so many rows, with None for a missing one."""
     require_collected(y)
+    y = list(y) if isinstance(y, Iterator) else y
     if hasattr(y, "columns") and len(y.columns) == 1:
         y = _raw_columns(y)[1][0]
     if hasattr(y, "columns") or not _is_sequence(y):
@@ -74,9 +75,8 @@ def as_labels(y: Any, rows: int) -> NDArray[Any]:
     return narrow_type(labels)
 
 
-def _table(X: Any) -> Dataset:
-    """X as a `Dataset` with no target yet."""
-    names, raw = _raw_columns(X)
+def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
+    """X as a `Dataset` with no target yet, from its names and its columns."""
     if len({len(cells) for cells in raw}) > 1:
         raise InputError("the columns of X are not all of one length")
     named = any(name is not None for name in names)
@@ -134,6 +134,9 @@ def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
     """The names and the columns of some rows, which are all dicts or all sequences."""
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(dict.fromkeys(name for row in rows for name in row))
+        for i, row in enumerate(rows):
+            if isinstance(row.get(None), list):  # which is where `csv.DictReader` puts them
+                raise InputError(f"row {i} has more values than the header has names")
         return names, [[row.get(name) for row in rows] for name in names]
     for i, row in enumerate(rows):
         if not _is_sequence(row):

@@ -11,7 +11,7 @@ from reffr.common.arrays import Floats, Ints
 from reffr.common.display import count, list_briefly
 from reffr.data.attributes import Attribute
 from reffr.data.cells.spelling import fold
-from reffr.data.dataset import Column, Dataset
+from reffr.data.dataset import Column, Dataset, attribute_columns
 
 _IDENTIFIER = re.compile(
     r"(?i:(^|[\W_])(id|uuid|guid|key)$|^id[\W_]|^(index|row|no\.?|nr\.?|#|unnamed: 0)$)"
@@ -70,6 +70,8 @@ def _why_no_input(data: Dataset, column: Column) -> str | None:
     """Why a column is left out before it is read: by its declared role, or as an identifier."""
     if column.role in _ROLES:
         return _ROLES[column.role]
+    if column.name == data.target and _spells_the_labels(data, column):
+        return "it is the target"
     is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
     is_unnamed = column.role == "unnamed"
     if len(data.names) == 1:
@@ -111,6 +113,19 @@ def row_counters(attributes: list[Attribute], values: list[Floats], labels: Ints
     ]
 
 
+def leaks(data: Dataset, kept: list[Attribute]) -> list[str]:
+    """A note on each kept column that may be the target, or what the target was made from."""
+    if not (data.given_labels and data.source.named) or len(data) < 20:
+        return []
+    names = {attribute.name for attribute in kept}
+    return [
+        f"column {column.name!r} has the name or the values of the labels. If they were made from "
+        "it, its rules are useless on new rows: leave it out with ignore= (--ignore)"
+        for column in attribute_columns(data)
+        if column.name in names and (column.name == data.target or _spells_the_labels(data, column))
+    ]
+
+
 def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
     """Whether the different labels of so many rows look like measurements, and not like classes."""
     try:
@@ -132,6 +147,12 @@ def near_twins(what: str, values: Sequence[Any]) -> list[str]:
     twins = [" and ".join(group) for group in groups.values() if len(group) > 1]
     problem = "differ only in case, spaces or a final point, and are kept apart"
     return [f"{what} {problem}: {list_briefly(twins, 3)}"] if twins else []
+
+
+def _spells_the_labels(data: Dataset, column: Column) -> bool:
+    """Whether a column has each row's label, as it was written."""
+    cells = column.cells if column.written is None else column.written
+    return all(fold(cell) == fold(label) for cell, label in zip(cells, data.labels))
 
 
 def _codes(column: Column) -> list[str]:

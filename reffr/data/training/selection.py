@@ -66,6 +66,7 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     notes += inspecting.near_twins("labels", classes.tolist())
     attributes, values = _attributes(data, kinds, notes)
     notes += inspecting.row_counters(attributes, values, labels)
+    notes += inspecting.leaks(data, attributes)
     origin, balanced = Origin.of(data), isinstance(choices.class_weight, str)
     return Training(origin, attributes, values, classes, labels, notes, weights, by_class, balanced)
 

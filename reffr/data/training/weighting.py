@@ -47,15 +47,19 @@ def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
         raise InputError(
             f"class_weight must be 'balanced' or a weight for each label, not {class_weight!r}"
         )
-    for (label, weight), i in zip(class_weight.items(), indices_in(classes, list(class_weight))):
-        if i < 0:
+    indices = indices_in(classes, list(class_weight))
+    # As in scikit-learn, a spare label is no slip if every class has a weight. A fold may lack it.
+    is_complete = len(set(indices) - {-1}) == len(classes)
+    for (label, weight), i in zip(class_weight.items(), indices):
+        if i < 0 and not is_complete:
             known = list_briefly(map(repr, classes))
             raise InputError(f"class_weight: there is no label {label!r}. The labels are {known}")
         if not isinstance(weight, Real | Decimal):
             raise InputError(f"class_weight: label {label!r}: {weight!r} is not a number")
         if weight != 0 and not LIGHTEST <= float(weight) <= HEAVIEST:
             raise InputError(f"class_weight: label {label!r}: {_fault(float(weight))}")
-        weights[i] = weight
+        if i >= 0:
+            weights[i] = weight
     return weights
 
 

@@ -14,6 +14,7 @@ from reffr.common.display import (
 )
 
 Table = tuple[list[Any], list[list[Any]]]  # the heads and the rows
+MANY_REPEATED = 0.05  # of the rows
 MOST_PRINTED = 40  # rules; of any more, only those that have changed are printed
 
 
@@ -49,6 +50,7 @@ class Evaluation:
     precision, recall: of each of the classes
     confusion: a row for each true class, and a column for each predicted one
     rule_checks: for a fitted model
+    repeated: the share of the rows with a copy in another fold, if that is not by chance
     """
 
     algorithm: str
@@ -66,6 +68,7 @@ class Evaluation:
     recall: list[float | None]
     confusion: list[list[float]]
     rule_checks: list[RuleCheck]
+    repeated: float = 0.0
 
     @property
     def warnings(self) -> list[str]:
@@ -76,6 +79,11 @@ class Evaluation:
         missed = [show(label) for label, recall in zip(self.classes, self.recall) if recall == 0]
         if missed:
             lines.append(f"Never found: no row of class {list_briefly(missed)} is predicted right.")
+        if self.repeated >= MANY_REPEATED:
+            lines.append(
+                f"{percent(self.repeated)} of the rows are repeated in another fold. If those are "
+                "duplicates, the figures are too high: remove them, or give them as weights."
+            )
         changed = [check.number for check in self.rule_checks if check.changed]
         if changed:
             noun = "rule" if len(changed) == 1 else "rules"

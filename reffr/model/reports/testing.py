@@ -1,5 +1,6 @@
 """Testing rules on rows that they have not seen: a fitted model, or by cross-validation."""
 
+from dataclasses import replace
 from math import log
 from random import Random
 from typing import Any
@@ -12,7 +13,7 @@ from reffr.data.training.table import Training
 from reffr.errors import InputError
 from reffr.model.learning import learn
 from reffr.model.policies.base import Policy
-from reffr.model.reading import Labelled, values_of
+from reffr.model.reading import Labelled
 from reffr.model.reports.evaluation import Evaluation, RuleCheck
 from reffr.model.reports.metrics import Outcomes
 from reffr.model.rule import Values
@@ -22,9 +23,8 @@ from reffr.model.settings import Settings
 CHANGE_NATS = 4.5  # of evidence that a rule has changed: as much as three standard deviations
 
 
-def evaluate_model(model: RuleSet, table: Labelled) -> Evaluation:
-    """How a fitted model does on labelled rows."""
-    values = values_of(model, table.data)
+def evaluate_model(model: RuleSet, table: Labelled, values: Values) -> Evaluation:
+    """How a fitted model does on labelled rows, whose columns have those values."""
     outcomes = _outcomes(model.policy, values, table.truth, np.ones(len(table.truth)))
     return _evaluation(
         [model], outcomes, table.classes, None, _checks(model.policy, values, table.truth)
@@ -53,7 +53,24 @@ def cross_validate(training: Training, settings: Settings, folds: int) -> Evalua
         parts.append(part._replace(predicted=predicted, majority=majority, probabilities=shares))
         models.append(model)
     outcomes = Outcomes(*map(np.concatenate, zip(*parts)))
-    return _evaluation(models, outcomes, training.classes.tolist(), folds, [])
+    result = _evaluation(models, outcomes, training.classes.tolist(), folds, [])
+    return replace(result, repeated=_repeated_share(training, fold))
+
+
+def _repeated_share(training: Training, fold: Ints) -> float:
+    """The share of the rows that have a copy in another fold, or 0 if chance explains the copies.
+
+    A table of a few categories has equal rows by nature, and new rows will equal them too.
+    """
+    columns = [np.unique(c, return_inverse=True)[1] for c in (*training.values, training.labels)]
+    _, group, sizes = np.unique(np.c_[*columns], axis=0, return_inverse=True, return_counts=True)
+    group, rows = group.ravel(), len(fold)
+    # Of two rows, if the columns were independent. The label may follow from them.
+    chance_of_equal = np.prod([((np.bincount(c) / rows) ** 2).sum() for c in columns[:-1]])
+    if (sizes * (sizes - 1)).sum() <= 2 * chance_of_equal * rows * (rows - 1):
+        return 0.0
+    folds_of_group = np.bincount(np.unique(np.c_[group, fold], axis=0)[:, 0])
+    return float(np.mean(folds_of_group[group] > 1))
 
 
 def stratify(labels: Ints, folds: int, seed: int) -> Ints:

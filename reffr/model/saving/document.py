@@ -41,10 +41,10 @@ def write_document(model: RuleSet, plain: Callable[[Any], Any]) -> Document:
         "verdict": model.verdict,
         "table": asdict(model.schema) | {"declared": model.schema.declared},
         "classes": list(map(plain, model.classes.tolist())),
-        "class_type": model.classes.dtype.str,
+        "class_type": _class_type(model.classes),
         **_fields_of(policy, but=("classes", "rules")),
         "columns": [
-            asdict(scale.attribute) | _fields_of(scale, but=("attribute",))
+            _fields_of(scale.attribute, but=("size",)) | _fields_of(scale, but=("attribute",))
             for scale in model.scales.values()
         ],
         "rules": [_write_rule(rule, plain) for rule in model.rules],
@@ -67,6 +67,11 @@ def read_document(saved: Document, classes: NDArray[Any]) -> RuleSet:
         "\n".join(line["note"] for line in saved["summary"]),
         saved.get("verdict", ""),
     )
+
+
+def _class_type(classes: NDArray[Any]) -> str:
+    """A name that numpy reads back. Of a `StringDType`, it reads "T" but not its own `str`."""
+    return "T" if classes.dtype.kind == "T" else str(classes.dtype.str)
 
 
 def _write_rule(rule: Rule, plain: Callable[[Any], Any]) -> Document:

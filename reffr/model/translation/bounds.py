@@ -16,8 +16,11 @@ def condition_between(
     attribute = scale.attribute
     if isinf(lower) and isinf(upper):
         return Gap.asking(scale, missing=False, centre=centre)
+    ends = None if isinf(lower) else lower, None if isinf(upper) else upper
     if attribute.ordered:
         run = tuple(c for rank, c in enumerate(attribute.categories) if lower < rank < upper)
-        return Ranks(attribute.name, scale, values=run, centre=centre)
-    public = [None if isinf(bound) else scale.public(bound) for bound in (lower, upper)]
-    return Interval(attribute.name, scale, public[0], public[1], centre=centre)
+        measured = None if centre is None else ends
+        return Ranks(attribute.name, scale, values=run, centre=centre, ends=measured)
+    return Interval(
+        attribute.name, scale, scale.public(ends[0]), scale.public(ends[1]), centre=centre
+    )

@@ -50,9 +50,6 @@ def count_vote(
         counts = _counts(training, premise, label)
         # A sum of degrees has rounding in it, which must not tell a weight from repeated rows.
         counts |= {name: round(counts[name], 6) for name in ("precision", "rows")}
-        counts["rows"] = (
-            counts["support"] / counts["precision"] if counts["precision"] else 0
-        )  # OLD
         voters.append(Voter(**counts, weight=weight))
     bases = bases + np.log(training.class_weights)
     bases = (bases - bases[np.argmax(training.class_rows)]).round(2) + 0.0  # 0.0 + -0.0 is 0.0

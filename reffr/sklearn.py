@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.data.sources.frames import is_missing
-from reffr.data.sources.memory import as_labels, require_collected
-from reffr.data.training.table import Columns
+from reffr.data.sources.memory import as_dataset, as_labels, require_collected
+from reffr.data.training.table import Columns, classes_of, has_label
 from reffr.data.training.weighting import ClassWeight
 from reffr.errors import missing_extra
 from reffr.model.fitting import fit
@@ -23,7 +23,11 @@ __all__ = ["RuleClassifier"]
 
 
 class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    """`reffr.fit` with the same options. After fitting, `model_` is the `reffr.Model`."""
+    """`reffr.fit` with the same options. After fitting, `model_` is the `reffr.Model`.
+
+    `classes_` has every label of y. One whose rows all weigh 0 is not among `model_.classes`, and
+    its probability is 0.
+    """
 
     def __init__(
         self,
@@ -67,8 +71,9 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             if self.sample_weight is not None:
                 raise ValueError("sample_weight was given both to the estimator and to fit")
             options["sample_weight"] = sample_weight
-        self.model_ = fit(self._validated(X, reset=True), _validated_labels(y), **options)
-        self.classes_ = self.model_.classes
+        X, y = self._validated(X, reset=True), _validated_labels(y)
+        self.model_ = fit(X, y, **options)
+        self.classes_ = _all_classes(y)
         return self
 
     def predict(self, X: Any) -> NDArray[Any]:
@@ -77,7 +82,18 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def predict_proba(self, X: Any) -> NDArray[np.float64]:
         check_is_fitted(self)
-        return self.model_.predict_proba(self._validated(X, reset=False))
+        learnt = self.model_.predict_proba(self._validated(X, reset=False))
+        column_of = {label: i for i, label in enumerate(self.classes_.tolist())}
+        shares = np.zeros((len(learnt), len(self.classes_)))
+        shares[:, [column_of[label] for label in self.model_.classes.tolist()]] = learnt
+        return shares
+
+    @property
+    def feature_importances_(self) -> NDArray[np.float64]:
+        """`model_.importances` for each column of X in order, with 0 for one that no rule uses."""
+        check_is_fitted(self)  # its error is an AttributeError too, as `hasattr` needs
+        importances = self.model_.importances
+        return np.array([importances.get(name, 0.0) for name in self.model_.schema.inputs])
 
     def _validated(self, X: Any, reset: bool) -> Any:
         """A frame goes through as it is, since an array would lose its columns' types."""
@@ -100,6 +116,13 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.string = True
         return tags
+
+
+def _all_classes(y: NDArray[Any]) -> NDArray[Any]:
+    """The different labels, typed and sorted as by `fit`, whatever their rows weigh."""
+    data = as_dataset(np.empty((len(y), 0)), y)
+    classes, _ = classes_of(data[has_label(data)])
+    return classes
 
 
 def _validated_labels(y: Any) -> Any:

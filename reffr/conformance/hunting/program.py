@@ -17,6 +17,7 @@ from reffr.errors import InputError
 
 PROTOCOL = 1
 _LONGEST_LINE = 1 << 22
+_SECONDS_TO_END = 5
 
 
 class Fault(Exception):
@@ -97,14 +98,12 @@ class Program:
         process, self.process = self.process, None
         if process is None:
             return
+        with suppress(OSError, subprocess.TimeoutExpired):
+            _kill_tree(process.pid)
         with suppress(OSError):
-            if sys.platform == "win32":
-                subprocess.run(
-                    ["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True
-                )
-            else:
-                os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+            process.kill()  # in case that failed
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_SECONDS_TO_END)
         for listener in self.listeners:
             listener.join(1)
         _background(_send, process.stdin, None)
@@ -134,6 +133,20 @@ class Program:
         if not line:
             raise self.fault("crash", _how_it_ended(process))
         return line
+
+
+def _kill_tree(pid: int) -> None:
+    """End a process and whatever it has started."""
+    if sys.platform == "win32":
+        # With pipes, `run` would read them to their end after a timeout, however long that took.
+        subprocess.run(
+            ["taskkill", "/F", "/T", "/PID", str(pid)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            timeout=_SECONDS_TO_END,
+        )
+    else:
+        os.killpg(pid, signal.SIGKILL)
 
 
 def _how_it_ended(process: "subprocess.Popen[bytes]") -> str:

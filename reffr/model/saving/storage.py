@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import stat
+from contextlib import suppress
 from hashlib import sha256
 from math import isfinite
 from pathlib import Path
@@ -24,7 +26,7 @@ from reffr.model.saving.older import Document
 def save(model: RuleSet, path: str | os.PathLike[str]) -> None:
     """Write a draft and rename it, so that a failure leaves an older file as it was."""
     content = write_document(model, _plain_label)
-    if model.classes.dtype.kind not in "biufUO":
+    if model.classes.dtype.kind not in "biufUTO":
         _plain_label(model.classes.dtype)
     text = dumps({**content, "checksum": _checksum(content)}, ascii_only=False) + "\n"
     if not isinstance(path, str | os.PathLike):
@@ -43,9 +45,25 @@ def save(model: RuleSet, path: str | os.PathLike[str]) -> None:
                 shutil.copymode(target, draft)
             os.replace(draft, target)
         finally:
-            draft.unlink(missing_ok=True)
+            _discard(draft)
     except OSError as error:
-        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
+        raise InputError(f"cannot write {os.fspath(path)}: {_cause(error, target)}") from None
+
+
+def _discard(draft: Path) -> None:
+    """Remove a draft, if it is still there. A failure here must not hide why the save failed."""
+    with suppress(OSError):
+        draft.chmod(stat.S_IRUSR | stat.S_IWUSR)  # Windows removes no read-only file
+    with suppress(OSError):
+        draft.unlink()
+
+
+def _cause(error: OSError, target: Path) -> str:
+    """Why a file could not be written. Windows says only "Access is denied" of a read-only one."""
+    with suppress(OSError):
+        if isinstance(error, PermissionError) and not target.stat().st_mode & stat.S_IWUSR:
+            return "it is read-only. Make it writable, or save under another name"
+    return error.strerror or str(error)
 
 
 def load(path: str | os.PathLike[str]) -> RuleSet:

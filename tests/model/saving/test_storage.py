@@ -1,6 +1,8 @@
 """Saving, loading and pickling."""
 
+import os
 import pickle
+import stat
 from datetime import datetime
 from pathlib import Path
 from unittest.mock import patch
@@ -29,6 +31,7 @@ SAVED = Path(__file__).parents[1] / "saved"
         [10**30, 1],
         np.int8([2, 1]),
         np.array(["p", "qq"]),
+        np.array(["é", "a long label, of over sixteen bytes"], dtype=np.dtypes.StringDType()),
         np.float32([0.1, 2]),
         pd.Series(["u", "v"], dtype="category"),
     ],
@@ -90,3 +93,37 @@ def test_a_failed_save_leaves_the_old_file(write):
     with pytest.raises(InputError, match="cannot save a label"):
         reffr.fit([[0], [1]], [(1, 2), (3, 4)]).save(path)
     assert [p.read_text() for p in path.parent.iterdir()] == ["old"]
+
+
+def as_on_windows(function):
+    """`os.replace` or `os.unlink`, refusing to do away with a read-only file."""
+
+    def refusing(*paths):
+        if os.path.exists(paths[-1]) and not os.stat(paths[-1]).st_mode & stat.S_IWUSR:
+            raise PermissionError(13, "Access is denied")
+        function(*paths)
+
+    return refusing
+
+
+def test_saving_over_a_read_only_file_on_windows_says_so_and_leaves_no_draft(write):
+    path = write("old", "model.json")
+    path.chmod(stat.S_IRUSR)
+    with (
+        patch("os.replace", as_on_windows(os.replace)),
+        patch("os.unlink", as_on_windows(os.unlink)),
+        pytest.raises(InputError, match=r"model\.json: it is read-only"),
+    ):
+        MODEL.save(path)
+    assert [p.read_text() for p in path.parent.iterdir()] == ["old"]
+    assert not path.stat().st_mode & stat.S_IWUSR
+
+
+def test_a_draft_that_cannot_be_removed_does_not_hide_why_the_save_failed(write):
+    path = write("old", "model.json")
+    with (
+        patch("os.replace", side_effect=PermissionError(13, "In use")),
+        patch("os.unlink", side_effect=OSError(5, "Input/output error")),
+        pytest.raises(InputError, match="In use"),
+    ):
+        MODEL.save(path)

@@ -7,10 +7,15 @@ from reffr.errors import InputError
 from reffr.model.policies.cubes import Cubes
 from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
+from reffr.model.saving.older import ListOfFormat1
 from reffr.model.scale import Scale
 from reffr.model.text.printing import legend, title
 
 Label = str | int | float | bool
+
+NO_PROBABILITIES = (
+    "a list saved in format 1 exports its labels only. For probabilities, fit it again"
+)
 
 
 def exported_labels(model: RuleSet) -> list[Label]:
@@ -26,6 +31,11 @@ def exported_labels(model: RuleSet) -> list[Label]:
                 f"cannot export a label such as {label!r}: fit on text, numbers or booleans"
             )
     return labels
+
+
+def has_probabilities(model: RuleSet) -> bool:
+    """Whether an export can give them."""
+    return not isinstance(model.policy, ListOfFormat1)
 
 
 def preface(model: RuleSet, date: str, missing: str) -> list[str]:
@@ -50,9 +60,9 @@ def _expected(scale: Scale, date: str) -> str:
     if attribute.kind == "number":
         unit = attribute.unit
         if unit == "s":
-            return "a number of seconds"
+            return "a number of seconds, so a duration in any other unit must be converted"
         return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"
     if attribute.categories and all(isinstance(c, bool) for c in attribute.categories):
-        return "a boolean"
+        return "a boolean, or 1 and 0"
     spelled = list_briefly(map(repr, attribute.categories), 8)
     return f"a category, spelled exactly as in training: {spelled}. Any other is new"

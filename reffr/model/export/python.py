@@ -4,7 +4,7 @@ A user's text appears only through `repr`, or escaped in a comment below the doc
 """
 
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 from reffr.common.display import show
 from reffr.model.conditions.base import Condition
@@ -12,57 +12,39 @@ from reffr.model.conditions.choice import Choice
 from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.interval import Interval
 from reffr.model.conditions.ramp import Ramp
-from reffr.model.export.preface import Label, caption, exported_labels, preface
+from reffr.model.export.preface import (
+    NO_PROBABILITIES,
+    Label,
+    caption,
+    exported_labels,
+    has_probabilities,
+    preface,
+)
+from reffr.model.export.python_helpers import HELPERS
 from reffr.model.policies.base import Policy
-from reffr.model.policies.lists import FirstOrNearest
+from reffr.model.policies.lists import ElseList, FirstOrNearest, NearestList
+from reffr.model.policies.nearness import REACH, UNCOVERED_DOUBT
 from reffr.model.policies.vote import SCORE_PLACES, Vote
 from reffr.model.ruleset import RuleSet
 
 Lines = list[str]
 
-_DOCSTRING = '"""Rules from reffr. `predict(row)` gives the label of a row, which is a dict."""'
+_DOCSTRING = '''"""Rules from reffr. A row is a dict.
 
-# Functions for the exported module. It gets those that it calls.
-_HELPERS = {
-    "number": '''
-def number(value):
-    """A missing value is NaN, which meets no bound."""
-    return float("nan") if is_missing(value) else float(value)
-''',
-    "category": """
-def category(value):
-    return None if is_missing(value) else value
-""",
-    "date": '''
-def date(value):
-    """Microseconds from 1970. A time with no zone counts as UTC."""
-    if is_missing(value):
-        return float("nan")
-    moment = datetime.fromisoformat(str(value))
-    moment = moment.replace(tzinfo=moment.tzinfo or timezone.utc)
-    return float((moment - datetime(1970, 1, 1, tzinfo=timezone.utc)) // timedelta(microseconds=1))
-''',
-    "is_missing": '''
-def is_missing(value):
-    """None, NaN, or the like from pandas."""
-    return value is None or type(value).__name__ == "NAType" or value != value
-''',
-    "ramp": '''
-def ramp(value, zero, one):
-    """A degree that runs in a straight line from 0 to 1. Halves keep it from overflowing."""
-    if value != value:
-        return 0
-    return min(max((value / 2 - zero / 2) / (one / 2 - zero / 2), 0), 1)
-''',
-    "miss": '''
-def miss(value, lower, upper, low, high):
-    """How far a value lies outside the bounds, as a share of the range from low to high."""
-    if value != value:
-        return 1
-    value = min(max(value, low), high)
-    return abs(value / 2 - min(max(value, lower), upper) / 2) / (high / 2 - low / 2 or 1)
-''',
+`predict(row)` gives its label, and `predict_proba(row)` the probability of each label.
+"""'''
+_IMPORTS = {
+    "date": "from datetime import datetime, timedelta, timezone",
+    "softmax": "from math import exp",
 }
+
+
+class _Parts(NamedTuple):
+    """What a policy puts in the module."""
+
+    constants: Lines
+    functions: dict[str, Lines]  # each body, by its signature
+    helpers: set[str]  # those that they call
 
 
 def to_python(model: RuleSet) -> str:
@@ -70,57 +52,77 @@ def to_python(model: RuleSet) -> str:
     labels = exported_labels(model)
     kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
     readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
-    called = {*kinds.values(), *(["is_missing"] if kinds else [])}
-    match policy := model.policy:
-        case Vote():
-            body, called = _vote(policy, labels), called | {"ramp"}
-        case FirstOrNearest():
-            body, called = _list(policy, labels), called | {"miss"}
-        case _:
-            body = _list(policy, labels)
+    policy = model.policy
+    parts = _vote(policy, labels) if isinstance(policy, Vote) else _list(policy, labels)
+    called = {*parts.helpers, *kinds.values(), *(["is_missing"] if kinds else [])}
+    if not has_probabilities(model):
+        parts.functions["predict_proba(row)"] = [f"raise NotImplementedError({NO_PROBABILITIES!r})"]
+
     date = "a date, a datetime, or ISO text such as '2024-01-31'"
     lines = [_DOCSTRING, "", *(f"# {line}".rstrip() for line in preface(model, date, "None"))]
-    if "date" in called:
-        lines += ["", "from datetime import datetime, timedelta, timezone"]
-    lines += ["", "", "def predict(row):"]
-    lines += [f"    {line}" for line in ["x = {", *readings, "}", *body]]
-    lines += [f"\n{code.rstrip()}" for name, code in _HELPERS.items() if name in called]
+    imports = [statement for helper, statement in _IMPORTS.items() if helper in called]
+    for block in filter(None, [imports, parts.constants]):
+        lines += ["", *block]
+    for head, body in (parts.functions | {"read(row)": ["return {", *readings, "}"]}).items():
+        lines += ["", "", f"def {head}:", *(f"    {line}" for line in body)]
+    lines += [f"\n{code.rstrip()}" for name, code in HELPERS.items() if name in called]
     return "\n".join([*lines, ""])
 
 
-def _list(policy: Policy[Any], labels: list[Label]) -> Lines:
-    """The first rule that matches."""
+def _list(policy: Policy[Any], labels: list[Label]) -> _Parts:
+    """The first rule that matches, or else the nearest."""
+    if not policy.rules:
+        return _Parts([], {"predict(row)": [f"return {labels[policy.majority]!r}"]}, set())
+    constants = [f"LABELS = {[labels[label] for label in policy.labels]!r}  # of each rule"]
+    if isinstance(policy, ElseList | NearestList):
+        shares = [f"    {dict(zip(labels, own))!r}," for own in policy.shares.tolist()]
+        constants += ["SHARES = [", *shares, "]"]
+    if not isinstance(policy, FirstOrNearest):
+        functions = {
+            "predict(row)": ["return LABELS[first_match(read(row))]"],
+            "predict_proba(row)": ["return dict(SHARES[first_match(read(row))])"],
+            "first_match(x)": _first_match(policy),
+        }
+        return _Parts(constants, functions, set())
+
+    constants += [
+        f"BY_SUPPORT = {policy.by_support!r}",
+        f"ROUNDING_NOISE = {policy.rounding_noise!r}",
+    ]
+    start, helpers = ["x = read(row)", "line = first_match(x)"], {"miss", "nearest"}
+    decide = [*start, "return LABELS[nearest(mean_misses(x)) if line is None else line]"]
+    functions = {"predict(row)": decide}
+    if isinstance(policy, NearestList):
+        prior = dict(zip(labels, policy.prior.tolist()))
+        constants += [f"PRIOR = {prior!r}", f"DOUBT = {UNCOVERED_DOUBT!r}", f"REACH = {REACH!r}"]
+        functions["predict_proba(row)"] = [*start, "return pooled(line, mean_misses(x))"]
+        helpers.add("pooled")
+    functions |= {"first_match(x)": _first_match(policy), "mean_misses(x)": _mean_misses(policy)}
+    return _Parts(constants, functions, helpers)
+
+
+def _first_match(policy: Policy[Any]) -> Lines:
+    """The lines that return the index of the first rule that matches, or None."""
     lines: Lines = []
-    for number, (rule, label) in enumerate(zip(policy.rules, policy.labels), 1):
-        lines.append(f"# {caption(number, rule)}")
+    for i, rule in enumerate(policy.rules):
+        lines.append(f"# {caption(i + 1, rule)}")
         if not rule.conditions:
-            return [*lines, f"return {labels[label]!r}"]
+            return [*lines, f"return {i}"]
         tests = [_test(condition) for condition in rule.conditions]
-        lines += [*_wrapped("if ", tests, "and", ":"), f"    return {labels[label]!r}"]
-    if not lines or not isinstance(policy, FirstOrNearest):
-        return [f"return {labels[policy.majority]!r}"]
-    return [*lines, *_nearest(policy, labels)]
+        lines += [*_wrapped("if ", tests, "and", ":"), f"    return {i}"]
+    return [*lines, "return None"]
 
 
-def _nearest(policy: FirstOrNearest[Any], labels: list[Label]) -> Lines:
-    """The lines that return the label of the nearest rule."""
-    lines = [
-        "# No rule matches, so the nearest decides: the one with the least mean miss.",
-        "rules = [",
-    ]
-    for i in policy.by_support:
-        misses = [f"        {_miss(condition)}," for condition in policy.rules[i].conditions]
-        lines += [f"    ({labels[policy.labels[i]]!r}, [  # rule {i + 1}", *misses, "    ]),"]
-    return [
-        *lines,
-        "]",
-        "means = [(label, sum(misses) / len(misses)) for label, misses in rules]",
-        "least = min(mean for _, mean in means)",
-        f"return next(label for label, mean in means if mean <= least + {policy.rounding_noise!r})",
-    ]
+def _mean_misses(policy: Policy[Any]) -> Lines:
+    """The lines that return how far a row misses each rule."""
+    lines = ["rules = ["]
+    for number, rule in enumerate(policy.rules, 1):
+        misses = [f"        {_miss(condition)}," for condition in rule.conditions]
+        lines += [f"    [  # rule {number}", *misses, "    ],"]
+    return [*lines, "]", "return [sum(misses) / max(1, len(misses)) for misses in rules]"]
 
 
-def _vote(policy: Vote, labels: list[Label]) -> Lines:
+def _vote(policy: Vote, labels: list[Label]) -> _Parts:
     """The class with the highest score. Of those that tie, the first."""
     lines = [f"score = {dict(zip(labels, policy.bases))!r}"]
     for number, (rule, label) in enumerate(zip(policy.rules, policy.labels), 1):
@@ -129,7 +131,13 @@ def _vote(policy: Vote, labels: list[Label]) -> Lines:
             f"# {caption(number, rule)}",
             *_wrapped(f"score[{labels[label]!r}] += ", factors, "*"),
         ]
-    return [*lines, f"return max(score, key=lambda label: round(score[label], {SCORE_PLACES}))"]
+    lines.append(f"return {{label: round(own, {SCORE_PLACES}) for label, own in score.items()}}")
+    functions = {
+        "predict(row)": ["score = scores(read(row))", "return max(score, key=score.get)"],
+        "predict_proba(row)": ["return softmax(scores(read(row)))"],
+        "scores(x)": lines,
+    }
+    return _Parts([], functions, {"ramp", "softmax"})
 
 
 def _test(condition: Condition) -> str:

@@ -1,11 +1,9 @@
-"""Exported rules, run in real SQLite, DuckDB and Python, give the labels of `predict`."""
+"""Exported rules, run in real SQLite, DuckDB and Python, give what the model gives."""
 
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from dataclasses import replace
-from datetime import date, datetime, timedelta
 from random import Random
 
 import duckdb
@@ -15,146 +13,73 @@ from hypothesis import strategies as st
 
 import reffr
 from reffr.data.attributes import Attribute
-from reffr.data.cells.dates import from_date
-from reffr.data.cells.spelling import narrow_type
 from reffr.model.alignment import Schema
-from reffr.model.conditions.choice import Choice
-from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.interval import Interval
-from reffr.model.conditions.ramp import Ramp
+from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
 from reffr.model.policies.lists import ElseList, NearestList
 from reffr.model.policies.vote import Vote
+from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
 from reffr.model.scale import Scale
+from tests.support.databases import (
+    STORED,
+    as_text,
+    assert_agrees,
+    assert_reads,
+    assert_sql_agrees,
+    one_rule,
+    run_export,
+)
 from tests.support.known_truths import mixed
+from tests.support.random_models import NASTY, random_model, random_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
-
-NASTY = ["it's", 'a "b"', "l1\nl2", "c\rd", "back\\", "x -- y", "*/ z /*", "'''", '"""', "select"]
-NASTY += [
-    "t",
-    "dates",
-    "score_0",
-    "miss",
-    "y",
-    "place",
-    "é ü",
-    "{0} %s",
-    "; DROP TABLE t",
-    "coding: nope",
-]
-DAY = datetime(2024, 2, 27)
-# Each kind of column: its type in SQL, and values in ascending order. Training saw the inner ones.
-KINDS = {
-    "number": ("DOUBLE", [-1e9, -0.3, 0.1, 0.2, 0.3, 1 / 3, 2.675, 7.0, 1e12]),
-    "whole": ("INTEGER", [-9, 0, 1, 2, 3, 5, 8, 9, 99]),
-    "day": ("DATE", [DAY + timedelta(d) for d in (-50_000, -58, 0, 1, 2, 3, 309, 400, 30_000)]),
-    "time": (
-        "TIMESTAMP",
-        [DAY + timedelta(seconds=s) for s in (-9, 0, 0.25, 1, 61, 4e3, 9e4, 1e6)],
-    ),
-    "text": ("VARCHAR", ["new", *NASTY[:7], "newer"]),
-    "code": ("INTEGER", [0, 1, 2, 3, 4]),
-    "flag": ("BOOLEAN", [None, False, True, None]),
-}
+each_database = pytest.mark.parametrize("database", [sqlite3, duckdb], ids=["sqlite", "duckdb"])
 
 
-def scale_of(name, kind):
-    seen = KINDS[kind][1][1:-1]
-    if kind in ("text", "code", "flag"):
-        return Scale(Attribute(name, "category", tuple(seen)))
-    if kind in ("day", "time"):
-        return Scale(Attribute(name, "date"), from_date(seen[0]), from_date(seen[-1]), 2)
-    return Scale(Attribute(name, "number"), float(seen[0]), float(seen[-1]), 3)
-
-
-def random_condition(random, name, kind, soft):
-    scale, seen = scale_of(name, kind), KINDS[kind][1][1:-1]
-    if scale.attribute.kind == "category":
-        named, missing = random.sample(seen, random.randint(1, 2)), random.random() < 0.3
-        return Choice.naming(scale, named, random.random() < 0.5, missing)
-    low, high = sorted(random.sample(seen, 2))
-    if kind == "day" and random.random() < 0.5:
-        low += timedelta(hours=12)
-    if soft and random.random() < 0.7:
-        rising, falling = {"lower": low, "full": high}, {"upper": high, "full": low}
-        return Ramp(name, scale, **random.choice([rising, falling]))
-    options = [
-        Interval(name, scale, *ends) for ends in [(low, None), (None, high), (low, high)] * 2
-    ]
-    options += [Gap.asking(scale, missing) for missing in (False, True)]
-    return random.choice(options + [Choice.naming(scale, [1])] * (kind == "whole"))
-
-
-def random_model(random, policy):
-    """And the kinds of its columns. Round weights and few values make ties common."""
-    kinds = dict(zip(random.sample(NASTY, 3), random.sample(list(KINDS), 3)))
-    classes = random.choice([random.sample(NASTY, 3), [-1, 0, 7], [False, True], [0.5, 2.0]])
-    rules = []
-    for _ in range(random.randint(2, 6)):
-        names = random.sample(list(kinds), random.randint(1, 3))
-        conditions = tuple(random_condition(random, n, kinds[n], policy is Vote) for n in names)
-        label, support = random.choice(classes), random.randint(1, 3)
-        if policy is Vote:
-            fields = {"weight": random.choice([0.1, 0.2, 0.3, -0.1, 1.0])}
-        else:
-            odds = [3 if other == label else 1 + random.random() for other in classes]
-            shares = tuple(own / sum(odds) for own in odds)
-            fields = {"shares": shares, "featured": classes[0], "share": shares[0]}
-        rules.append(
-            policy.rule_kind(conditions=conditions, label=label, support=support, **fields)
-        )
-    if policy is ElseList:
-        rules[-1] = replace(rules[-1], conditions=())
-    bases = tuple(random.choice([0.0, 0.1, 0.3]) for _ in classes)
-    table = narrow_type(classes), (5,) * len(classes)
-    deciding = policy(tuple(rules), *table, **({"bases": bases} if policy is Vote else {}))
-    return Model("made up", deciding, Schema((*kinds, "label */\n"), 3, True), ""), kinds
-
-
-def quoted(name):
-    return '"' + name.replace('"', '""') + '"'
-
-
-def by_database(connection, model, table, types, rows):
-    """The predictions, having checked that the SELECT gives the table's columns and no others."""
-    with closing(connection):
-        heads = ", ".join(f"{quoted(name)} {kind}" for name, kind in types.items())
-        connection.execute(f"CREATE TABLE {quoted(table)} (row_id INTEGER, {heads})")
-        marks = ", ".join([f"({', '.join('?' * (1 + len(types)))})"] * len(rows))
-        cells = [cell for i, row in enumerate(rows) for cell in (i, *row)]
-        connection.execute(f"INSERT INTO {quoted(table)} VALUES {marks}", cells)
-        result = connection.execute(model.to_sql(table))
-        assert [column[0] for column in result.description] == ["row_id", *types, "prediction"]
-        return [row[-1] for row in sorted(result.fetchall(), key=lambda row: row[0])]
-
-
-def assert_every_export_agrees(model, table, types, rows):
-    expected = model.predict(rows).tolist()
+def module_of(model):
     module = {}
     exec(compile(model.to_python().encode(), "rules.py", "exec"), module)
-    assert [module["predict"](row) for row in rows] == expected
+    return module
 
-    typed = [
-        [v.date() if v and types[name] == "DATE" else v for name, v in row.items()] for row in rows
-    ]
-    assert by_database(duckdb.connect(), model, table, types, typed) == expected
-    texts = [[v.isoformat() if isinstance(v, date) else v for v in row] for row in typed]
-    assert by_database(sqlite3.connect(":memory:"), model, table, types, texts) == expected
+
+def assert_every_export_agrees(model, table, types, rows, probabilities=True):
+    module = module_of(model)
+    assert [module["predict"](row) for row in rows] == model.predict(rows).tolist()
+    for row, shares in zip(rows, model.predict_proba(rows)):
+        expected = dict(zip(model.classes.tolist(), shares))
+        assert module["predict_proba"](row) == pytest.approx(expected, abs=1e-9)
+    for database in (sqlite3, duckdb):
+        connection = database.connect(":memory:")
+        assert_sql_agrees(connection, model, table, types, rows, probabilities)
 
 
 @pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 5)
 @given(st.integers(0, 10**6))
 def test_random_models_on_random_rows(policy, seed):
     random = Random(seed)
     model, kinds = random_model(random, policy)
-    rows = [
-        {name: random.choice([*KINDS[kind][1], None]) for name, kind in kinds.items()}
-        for _ in range(60)
-    ]
-    types = {name: KINDS[kind][0] for name, kind in kinds.items()}
-    assert_every_export_agrees(model, random.choice(NASTY), types, rows)
+    rows, types = random_rows(random, kinds)
+    assert_every_export_agrees(model, random.choice(NASTY), types, rows, random.random() < 0.7)
+
+
+@each_database
+@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+@settings(max_examples=settings().max_examples // 20)
+@given(st.integers(0, 10**6))
+def test_random_models_on_columns_of_text(database, policy, seed):
+    random = Random(seed)
+    model, kinds = random_model(random, policy)
+    rows, _ = random_rows(random, kinds)
+    texts, types = as_text(random, rows), dict.fromkeys(kinds, "TEXT")
+    assert_agrees(run_export(database.connect(":memory:"), model, "t", types, texts), model, rows)
+
+
+@each_database
+@pytest.mark.parametrize("case", STORED)
+def test_each_way_to_store_a_value(database, case):
+    assert_reads(database.connect(":memory:"), *STORED[case])
 
 
 @pytest.mark.parametrize("options", [{}, {"algorithm": "vote"}, {"max_rules": 1}])
@@ -190,7 +115,7 @@ def test_the_top_says_what_each_column_must_hold():
 def test_a_misspelt_column_is_an_error_in_sqlite_too():
     with pytest.raises(sqlite3.OperationalError, match="no such column"):
         model = reffr.fit({"load": [1, 9]}, [0, 1])
-        by_database(sqlite3.connect(":memory:"), model, "t", {"lode": "DOUBLE"}, [[1]])
+        run_export(sqlite3.connect(":memory:"), model, "t", {"lode": "DOUBLE"}, [[1]])
 
 
 def test_what_cannot_be_exported():
@@ -205,20 +130,41 @@ def test_what_cannot_be_exported():
             reffr.fit([[0], [1]], [0, 1]).to_sql(table)
 
 
-@pytest.mark.parametrize("database", [sqlite3, duckdb])
-def test_sql_reads_the_zone_of_a_time(database):
-    hours = [datetime(2024, 5, 5, hour) for hour in range(24)] * 5
-    model = reffr.fit({"at": hours}, ["late" if at.hour >= 12 else "early" for at in hours])
-    times = {
-        "2024-05-05T10:59:59Z": "early",
-        "2024-05-05 12:00:00.5+00": "late",
-        "2024-05-05T12:59:59.123456+02:00": "early",
-        "2024-05-05T16:30+0530": "early",
-        "2024-05-05 07:00:00-05": "late",
-        "2024-05-05 12:00": "late",
-        "2024-05-05": "early",
-    }
-    with closing(database.connect(":memory:")) as connection:
-        connection.execute('CREATE TABLE t ("at" VARCHAR)')
-        connection.executemany("INSERT INTO t VALUES (?)", [[text] for text in times])
-        assert dict(connection.execute(model.to_sql("t")).fetchall()) == times
+@pytest.mark.parametrize("table", ["reffr_cells", "REFFR_values", "step_cells", "outcome"])
+def test_no_step_hides_the_table(table):
+    rows = [{"v": 1}, {"v": 9}]
+    assert_every_export_agrees(reffr.fit(rows, [0, 1]), table, {"v": "INTEGER"}, rows)
+
+
+def test_a_list_of_format_1_exports_only_its_labels():
+    model, kinds = random_model(Random(0), NearestList)
+    rules = tuple(RuleOfFormat1(conditions=r.conditions, label=r.label) for r in model.rules)
+    policy = ListOfFormat1(rules, model.classes, model.policy.class_rows)
+    model = Model("compact", policy, model.schema, "")
+    (rows, types), module = random_rows(Random(0), kinds), module_of(model)
+    assert [module["predict"](row) for row in rows] == model.predict(rows).tolist()
+    assert_sql_agrees(sqlite3.connect(":memory:"), model, "t", types, rows, probabilities=False)
+    with pytest.raises(reffr.InputError, match="fit it again"):
+        to_sql(model, "t", probabilities=True)
+    with pytest.raises(NotImplementedError, match="fit it again"):
+        module["predict_proba"](rows[0])
+
+
+def test_a_vote_of_more_rules_than_sqlite_can_add_at_once():
+    model = one_rule([1.5, 9.5], copies=1100, weight=0.001)
+    rows = [{"v": 1.5}, {"v": 9.5}]
+    assert_sql_agrees(sqlite3.connect(":memory:"), model, "t", {"v": "REAL"}, rows)
+
+
+def test_bounds_beyond_the_range_of_training():
+    model, scale = random_model(Random(0), NearestList)[0], Scale(Attribute("v", "number"), 0, 10)
+    bounds = [Interval("v", scale, 12.0, None), Interval("v", scale, None, -3.0)]
+    rules = tuple(replace(rule, conditions=(c,)) for rule, c in zip(model.rules, bounds))
+    model = Model("made up", replace(model.policy, rules=rules), Schema(("v", "y"), 1, True), "")
+    rows = [{"v": v} for v in (-4, -2, 0, 5, 10, 11, 13)]
+    assert_every_export_agrees(model, "t", {"v": "INTEGER"}, rows)
+
+
+def test_the_module_takes_blank_text_as_missing():
+    predict_proba = module_of(one_rule([1.5, 9.5]))["predict_proba"]
+    assert predict_proba({"v": " "}) == predict_proba({"v": None})

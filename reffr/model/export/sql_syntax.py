@@ -1,0 +1,132 @@
+"""Names, literals and expressions, in the SQL that SQLite, DuckDB and PostgreSQL read alike."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from reffr.errors import InputError
+from reffr.model.export.preface import Label
+
+Lines = list[str]
+
+_LONGEST_SUM = 100  # SQLite and DuckDB limit the depth of an expression, so longer ones are split
+
+
+class Step(NamedTuple):
+    """A table that is made from the one before it, by adding columns."""
+
+    name: str
+    comment: str
+    columns: dict[str, Lines]
+    kept: Sequence[str] | None = None  # of the earlier columns, if it does not need them all
+    where: str = ""
+
+
+def name(text: str) -> str:
+    """A quoted name."""
+    return _quoted(text, '"')
+
+
+def string(text: str) -> str:
+    """A quoted string."""
+    return _quoted(text, "'")
+
+
+def strings(texts: Iterable[str]) -> str:
+    """A list for IN."""
+    return f"({', '.join(map(string, texts))})"
+
+
+def literals(values: list[Label]) -> list[str]:
+    """A column has one type, so numbers among text become text."""
+    if any(isinstance(value, str) for value in values):
+        return [string(str(value)) for value in values]
+    return [double(value) if isinstance(value, float) else str(value).upper() for value in values]
+
+
+def number(value: float) -> str:
+    """A bound, as a plain literal if it is short.
+
+    DuckDB reads a plain literal as a DECIMAL, which is the same float only up to 15 digits.
+    """
+    text = repr(float(value)).removesuffix(".0")
+    return text if len(text) <= 15 else double(value)
+
+
+def double(value: float) -> str:
+    """With an exponent, so that SQLite and DuckDB do arithmetic on it in floating point."""
+    text = repr(float(value)).removesuffix(".0")
+    return text if "e" in text else f"{text}e0"
+
+
+def as_double(expression: Lines) -> Lines:
+    """PostgreSQL reads any literal as a decimal, and would go on in those."""
+    if len(expression) == 1:
+        return [f"CAST({expression[0]} AS DOUBLE PRECISION)"]
+    return ["CAST(", *indented(expression), "AS DOUBLE PRECISION)"]
+
+
+def case(whens: Lines, otherwise: str) -> Lines:
+    """A CASE, from the lines of its WHENs. With none, it is what its ELSE would be."""
+    return ["CASE", *indented([*whens, f"ELSE {otherwise}"]), "END"] if whens else [otherwise]
+
+
+def pick(key: str, options: Iterable[object], start: int = 0) -> Lines:
+    """The option whose number is `key`."""
+    whens = (f"WHEN {i} THEN {option}" for i, option in enumerate(options, start))
+    return [f"CASE {key}", *indented(whens), "END"]
+
+
+def first_greatest(terms: Sequence[str], tie: float = 0) -> Lines:
+    """The index of the first term that no other passes by more than `tie`."""
+    slack, whens = f" + {double(tie)}" if tie else "", []
+    for i, term in enumerate(terms[:-1]):
+        leads = (f"{term}{slack} >= {later}" for later in terms[i + 1 :])
+        whens.append(f"WHEN {' AND '.join(leads)} THEN {i}")
+    return case(whens, str(len(terms) - 1))
+
+
+def total(terms: Sequence[Lines]) -> Lines:
+    """A sum. A term may end in a comment."""
+    if len(terms) > _LONGEST_SUM:
+        parts = (terms[i : i + _LONGEST_SUM] for i in range(0, len(terms), _LONGEST_SUM))
+        return total([["(", *indented(total(part)), ")"] for part in parts])
+    lines = list(terms[0])
+    for first, *rest in terms[1:]:
+        lines += [f"+ {first}", *indented(rest)]
+    return lines
+
+
+def table_of(heads: Sequence[str], rows: Sequence[Lines]) -> Lines:
+    """A table of expressions, after a row of NULLs that names its columns.
+
+    A row is its cells with commas between.
+    """
+    names = ", ".join(f"NULL AS {head}" for head in heads)
+    values = listed(["(", *indented(row), ")"] if row[1:] else [f"({row[0]})"] for row in rows)
+    return [f"SELECT {names} UNION ALL VALUES", *indented(values)]
+
+
+def named(expression: Lines, alias: str) -> Lines:
+    """A column of a SELECT."""
+    return [*expression[:-1], f"{expression[-1]} AS {alias}"]
+
+
+def listed(items: Iterable[Lines]) -> Lines:
+    """With commas between."""
+    lines: Lines = []
+    for item in items:
+        if lines:
+            lines[-1] += ","
+        lines += item
+    return lines
+
+
+def indented(lines: Iterable[str]) -> Lines:
+    """One level deeper."""
+    return [f"  {line}" for line in lines]
+
+
+def _quoted(text: str, quote: str) -> str:
+    if "\0" in text:
+        raise InputError(f"SQL cannot hold the null character in {text!r}")
+    return quote + text.replace(quote, quote * 2) + quote

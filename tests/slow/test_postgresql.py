@@ -1,0 +1,137 @@
+"""The exported query in a real PostgreSQL server, which listens only on a Unix socket."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from math import nan
+from pathlib import Path
+from random import Random
+
+import psycopg
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reffr
+from reffr.model.export.sql import to_sql
+from reffr.model.policies.lists import ElseList, NearestList
+from reffr.model.policies.vote import Vote
+from tests.support.databases import (
+    DAY,
+    NOON,
+    STORED,
+    as_text,
+    assert_agrees,
+    assert_reads,
+    assert_sql_agrees,
+    fill,
+    one_rule,
+    run_export,
+)
+from tests.support.known_truths import mixed
+from tests.support.random_models import NASTY, random_model, random_rows
+
+pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
+
+MIXED = {"size": "DOUBLE PRECISION", "region": "TEXT", "smoker": "INTEGER", "day": "DATE"}
+
+
+def programs():
+    """The folder of the server's programs, which Debian keeps off the PATH."""
+    found = shutil.which("initdb") or max(
+        Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=""
+    )
+    if not found:
+        pytest.fail("these tests need PostgreSQL: apt-get install postgresql")
+    return Path(found).parent
+
+
+@pytest.fixture(scope="module")
+def connect():
+    """A function that opens a connection to a new server, which refuses to run as root."""
+    account = (
+        {"user": "nobody", "group": "nogroup", "extra_groups": []} if os.geteuid() == 0 else {}
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        if account:
+            shutil.chown(folder, account["user"])
+
+        def run(program, *arguments):
+            command = [programs() / program, "-D", f"{folder}/data", *arguments]
+            subprocess.run(command, cwd=folder, check=True, timeout=120, **account)
+
+        run("initdb", "-U", "reffr", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        settings = f"-k {folder} -p 5432 -c listen_addresses= -c fsync=off -c statement_timeout=60s"
+        run("pg_ctl", "-l", "log", "-o", settings, "start")
+        try:
+            yield lambda: psycopg.connect(
+                host=folder,
+                port=5432,
+                user="reffr",
+                dbname="postgres",
+                cursor_factory=psycopg.RawCursor,
+            )
+        finally:
+            run("pg_ctl", "-m", "immediate", "stop")
+
+
+@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+@given(seed=st.integers(0, 10**6))
+def test_random_models_on_random_rows(connect, policy, seed):
+    random = Random(seed)
+    model, kinds = random_model(random, policy)
+    rows, types = random_rows(random, kinds)
+    assert_sql_agrees(connect(), model, random.choice(NASTY), types, rows, random.random() < 0.7)
+    texts = as_text(random, rows)
+    assert_agrees(
+        run_export(connect(), model, "t", dict.fromkeys(kinds, "TEXT"), texts), model, rows
+    )
+
+
+@pytest.mark.parametrize("case", STORED)
+def test_each_way_to_store_a_value(connect, case):
+    assert_reads(connect(), *STORED[case])
+
+
+def test_a_decimal_nan_is_missing(connect):
+    assert_reads(connect(), [1.0, 3.0], "NUMERIC", {2: 2, nan: None})
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Asia/Kathmandu", "America/St_Johns"])
+def test_a_time_with_a_zone_is_the_same_in_any_session(connect, zone):
+    connection = connect()
+    connection.execute(f"SET TIME ZONE '{zone}'")
+    assert_reads(connection, DAY, "TIMESTAMPTZ", {"2024-05-05 14:00+02": NOON})
+
+
+@pytest.mark.parametrize("options", [{}, {"algorithm": "vote"}, {"max_rules": 1}])
+def test_fitted_models(connect, options):
+    model = reffr.fit(*mixed(300), **options)
+    assert_sql_agrees(connect(), model, "customers", MIXED, mixed(200, seed=1)[0])
+
+
+@pytest.mark.parametrize("algorithm", ["compact", "vote"])
+@pytest.mark.parametrize("labels", ["aabb", "aaaa"])
+def test_extreme_numbers_and_a_single_class(connect, algorithm, labels):
+    rows = [{"v": v} for v in (-1.7e308, -1e308, 1e308, 1.7e308)]
+    model = reffr.fit(rows, list(labels), algorithm=algorithm)
+    assert_sql_agrees(connect(), model, "t", {"v": "DOUBLE PRECISION"}, [*rows, {"v": 3e307}])
+
+
+@pytest.mark.parametrize("weight", [5000.0, -5000.0, 0.1])
+def test_nothing_overflows_or_underflows(connect, weight):
+    model, rows = one_rule([0.0, 9.5], weight=weight), [{"v": 9.5}, {"v": 5e-324}]
+    assert_sql_agrees(connect(), model, "t", {"v": "DOUBLE PRECISION"}, rows)
+
+
+def test_the_plan_reads_a_date_once_and_joins_by_hash(connect):
+    def plan(copies):
+        with connect() as connection:
+            fill(connection, "t", {"v": "DATE"}, [[NOON]] * 600)
+            query = to_sql(one_rule(DAY, copies), "t", probabilities=True)
+            return "\n".join(line for (line,) in connection.execute(f"EXPLAIN VERBOSE {query}"))
+
+    many = plan(31)
+    assert many.count("719469") == plan(1).count("719469") == 1
+    assert "Nested Loop" not in many

@@ -1,0 +1,146 @@
+"""Running an exported query in a database, and the ways in which a table may store a value."""
+
+import sqlite3
+from contextlib import closing
+from datetime import date, datetime
+from math import inf, nan, nextafter
+
+import numpy as np
+
+from reffr.common.display import show
+from reffr.data.attributes import Attribute
+from reffr.data.cells.dates import from_date
+from reffr.model.alignment import Schema
+from reffr.model.conditions.choice import Choice
+from reffr.model.conditions.gap import Gap
+from reffr.model.conditions.ramp import Ramp
+from reffr.model.export.sql import to_sql
+from reffr.model.model import Model
+from reffr.model.policies.vote import Vote, Voter
+from reffr.model.scale import Scale
+
+
+def quoted(name):
+    return '"' + name.replace('"', '""') + '"'
+
+
+def fill(connection, table, types, rows):
+    """Make a table, with each row's index in its first column."""
+    heads = ", ".join(f"{quoted(name)} {kind}" for name, kind in types.items())
+    connection.execute(f"CREATE TEMP TABLE {quoted(table)} (row_id INTEGER, {heads})")
+    cells = [cell for i, row in enumerate(rows) for cell in (i, *row)]
+    marks = (f"${i}" for i in range(1, len(cells) + 1))
+    if isinstance(connection, sqlite3.Connection):
+        cells = [cell.isoformat() if isinstance(cell, date) else cell for cell in cells]
+        marks = iter("?" * len(cells))
+    values = ", ".join(f"({', '.join(next(marks) for _ in range(1 + len(row)))})" for row in rows)
+    connection.execute(f"INSERT INTO {quoted(table)} VALUES {values}", cells)
+
+
+def run_export(connection, model, table, types, rows, probabilities=True):
+    """What the query adds to each row, having checked that it gives no other columns."""
+    with closing(connection):
+        fill(connection, table, types, rows)
+        result = connection.execute(to_sql(model, table, probabilities))
+        heads = ["row_id", *types, "prediction"]
+        if probabilities:
+            heads += ["rule", *(f"p({show(label)})" for label in model.classes.tolist())]
+        assert [column[0] for column in result.description] == heads
+        return [row[1 + len(types) :] for row in sorted(result.fetchall(), key=lambda row: row[0])]
+
+
+def assert_agrees(added, model, rows):
+    labels, *more = zip(*added)
+    assert list(labels) == model.predict(rows).tolist()
+    if more:
+        rules, *shares = more
+        assert list(rules) == [i + 1 if i >= 0 else None for i in model.apply(rows)]
+        assert np.abs(np.transpose(shares) - model.predict_proba(rows)).max() < 1e-9
+
+
+def assert_sql_agrees(connection, model, table, types, rows, probabilities=True):
+    cells = [
+        [v.date() if v and types[name] == "DATE" else v for name, v in row.items()] for row in rows
+    ]
+    assert_agrees(run_export(connection, model, table, types, cells, probabilities), model, rows)
+
+
+def as_text(random, rows):
+    """The cells as a CSV file might have them."""
+
+    def spellings(value):
+        if value is None:
+            return [None, "", "  ", "NA", "nan"]
+        if isinstance(value, bool):
+            return [str(value), str(value).upper(), str(value).lower(), str(int(value))]
+        if isinstance(value, int):
+            return [str(value), f"{value}.0", f" {value} "]
+        if isinstance(value, float):
+            return [repr(value), f"{value:+.17E}"]
+        return [value.isoformat(), str(value)] if isinstance(value, date) else [value]
+
+    return [[random.choice(spellings(value)) for value in row.values()] for row in rows]
+
+
+def one_rule(seen, copies=1, weight=1.0):
+    """A vote on column v, whose probabilities tell the values of training and a missing one apart.
+
+    seen: the ends of a ramp in a list, or categories in a tuple
+    """
+    if isinstance(seen, tuple):
+        scale = Scale(Attribute("v", "category", seen))
+        condition = Choice.naming(scale, seen[-1:])
+    else:
+        is_date = isinstance(seen[0], datetime)
+        ends = [from_date(end) if is_date else end for end in seen]
+        places = 0 if seen == [0, 1] else 3
+        scale = Scale(Attribute("v", "date" if is_date else "number"), *ends, places)
+        condition = Ramp("v", scale, lower=seen[0], full=seen[1])
+    rules = [Voter(conditions=(condition,), label="b", weight=weight)] * copies
+    rules.append(Voter(conditions=(Gap.asking(scale, True),), label="a", weight=2.0))
+    vote = Vote(tuple(rules), np.array(["a", "b"], dtype=object), (5, 5), bases=(0.25, 0.0))
+    return Model("made up", vote, Schema(("v", "y"), 1, True), "")
+
+
+UNREADABLE = object()
+NOON, CLOSE = datetime(2024, 5, 5, 12), [0.3, nextafter(0.3, 1)]
+DAY = [datetime(2024, 5, 5), datetime(2024, 5, 6)]
+NO_NUMBERS = ["abc", "12 kg", "1,5", "1.2.3", "e", "e5", "1e", "1e+", "--1", "+", "1-2", "0x10"]
+NO_DATES = ["soon", "05/05/2024", "2024-13-01", "2024-05-05 9:30", "1714910400"]
+ZONED = ["12:00", "12:00:00Z", "14:00:00.000000+02:00", "17:30+0530", "07:00:00 -05"]
+
+# What training saw, a column's type, and what each of its cells stands for.
+STORED = {
+    "numbers as text": (
+        [-6.0, 20.0],
+        "TEXT",
+        {"10": 10, " -.5": -0.5, "+3.": 3, "1E1": 10, "25e-1": 2.5, "-Inf": -inf, "007": 7},
+    ),
+    "missing as text": ([-6.0, 20.0], "TEXT", dict.fromkeys(["", " ", "NA", "NaN", "?", "-"])),
+    "no numbers": ([-6.0, 20.0], "TEXT", {"1": 1} | dict.fromkeys(NO_NUMBERS, UNREADABLE)),
+    "doubles": (CLOSE, "DOUBLE PRECISION", {v: v for v in [*CLOSE, inf, -inf]} | {nan: None}),
+    "doubles as text": (CLOSE, "TEXT", {repr(v): v for v in CLOSE}),
+    "reals": ([0.1, 0.3], "REAL", {0.1: 0.1, 0.2: 0.2, nan: None}),
+    "decimals": ([0.1, 0.3], "NUMERIC(9, 2)", {0.1: 0.1, 0.25: 0.25}),
+    "0 and 1 as booleans": ([0, 1], "BOOLEAN", {True: 1, False: 0, None: None}),
+    "booleans": ((False, True), "TEXT", {"TRUE": True, "false": False, "1": True, " ": None}),
+    "booleans as numbers": ((False, True), "DOUBLE PRECISION", {1.0: True, 0.0: False}),
+    "codes as text": ((3, 30), "TEXT", {"3": 3, "30": 30, "30.00": 30, "30.5": 4, "x": 4}),
+    "codes as doubles": ((3, 30), "DOUBLE PRECISION", {3.0: 3, 30.0: 30, nan: None}),
+    "text as integers": (("x", "30"), "INTEGER", {3: "3", 30: "30"}),
+    "fractions": ((1, 2.5), "TEXT", {"1.0": 1, "2.50": 2.5}),
+    "NA as a category": (("EU", "NA"), "TEXT", {"NA": "NA", "EU": "EU", "": None, "null": None}),
+    "zones": (DAY, "TEXT", {f"2024-05-05T{time}": NOON for time in ZONED} | {" ": None}),
+    "no dates": (DAY, "TEXT", {"2024-05-05": DAY[0]} | dict.fromkeys(NO_DATES, UNREADABLE)),
+}
+
+
+def assert_reads(connection, seen, kind, meanings):
+    model = one_rule(seen)
+    added = run_export(connection, model, "t", {"v": kind}, [[cell] for cell in meanings])
+    assert len(added) == len(meanings)
+    for row, meaning in zip(added, meanings.values()):
+        if meaning is UNREADABLE:
+            assert row == (None,) * 4
+        else:
+            assert_agrees([row], model, [{"v": meaning}])

@@ -33,6 +33,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self,
         *,
         algorithm: str = "compact",
+        rules: str | None = None,
         price: float = 1,
         max_rules: int | None = None,
         max_conditions: int | None = None,
@@ -49,6 +50,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         ignore: Columns = (),
     ) -> None:
         self.algorithm = algorithm
+        self.rules = rules
         self.price = price
         self.max_rules = max_rules
         self.max_conditions = max_conditions

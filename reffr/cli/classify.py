@@ -6,6 +6,7 @@ import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from reffr.cli.flags import (
@@ -26,6 +27,7 @@ from reffr.common.opening import read_bytes
 from reffr.data.dataset import Dataset
 from reffr.data.training.selection import select_training
 from reffr.errors import InputError
+from reffr.files.decoding import decoded
 from reffr.files.reading import parse_file
 from reffr.model.fitting import fit
 from reffr.model.learning import summarise
@@ -38,7 +40,7 @@ from reffr.model.reports.testing import cross_validate, evaluate_model
 from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, check_settings
 
 _OPTIONS = ["algorithm", "price", "max_rules", "max_conditions", "min_support", "class_weight"]
-_OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed"]
+_OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed", "rules"]
 
 
 def register(commands: Commands) -> None:
@@ -63,14 +65,16 @@ def register(commands: Commands) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("--to", choices=("sql", "python"), required=True)
     parser.add_argument("--table", metavar="NAME", help="for sql, the table to select from")
+    parser.add_argument(
+        "--probabilities", action="store_true", help="for sql, add them and the rule"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write it to this file, in UTF-8")
 
 
 def run_fit(arguments: Namespace) -> None:
     """learn rules from a table, and print them"""
     data, output = table(arguments), arguments.output
-    if output and os.path.exists(output) and os.path.exists(arguments.file):
-        if os.path.samefile(output, arguments.file):
-            raise InputError(f"--output would overwrite the table {output}: choose another name")
+    _require_another_file(output, arguments.file, arguments.rules)
     model = fit(data, **_options(arguments, data))
     note(model.summary)
     if output is not None:
@@ -97,10 +101,25 @@ def run_export(arguments: Namespace) -> None:
     if (arguments.to == "sql") != (arguments.table is not None):
         raise InputError("--to sql needs --table NAME, and --to python takes none")
     model = load(arguments.model)
-    text = model.to_sql(arguments.table) if arguments.to == "sql" else model.to_python()
+    text = (
+        model.to_sql(arguments.table, arguments.probabilities)
+        if arguments.to == "sql"
+        else model.to_python()
+    )
+    if arguments.output is not None:
+        _require_another_file(arguments.output, arguments.model)
+        Path(arguments.output).expanduser().write_bytes(text.encode(errors="backslashreplace"))
+        return
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(newline="\n")  # a line end in a SQL string is part of the string
     sys.stdout.write(text)
+
+
+def _require_another_file(output: str | None, *inputs: str | None) -> None:
+    for given in inputs:
+        if output and given and os.path.exists(output) and os.path.exists(given):
+            if os.path.samefile(output, given):
+                raise InputError(f"--output would overwrite {given}: choose another name")
 
 
 def _cross_validate(arguments: Namespace) -> Evaluation:
@@ -149,6 +168,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
         help="%(choices)s (default: %(default)s)",
     )
     add = parser.add_argument_group("for compact and vote").add_argument
+    add("--rules", metavar="FILE", help="take these rules, as printed or typed, and search none")
     add("--price", type=float, default=1, metavar="P", help="lower gives more rules (default: 1)")
     add("--max-rules", type=int, metavar="N", help="the most rules, an ELSE included")
     add("--max-conditions", type=int, metavar="N", help="the most conditions in one rule")
@@ -185,4 +205,9 @@ def _class_weight(text: str) -> str | dict[str, float]:
 def _options(arguments: Namespace, data: Dataset) -> dict[str, Any]:
     """The flags, as options of `fit`."""
     named = {name: columns(data, getattr(arguments, name)) for name in COLUMN_OPTIONS}
-    return values_of_flags(arguments, *_OPTIONS) | named
+    options = values_of_flags(arguments, *_OPTIONS) | named
+    if arguments.rules is not None:
+        name, raw = read_bytes(arguments.rules)
+        options["rules"], notes = decoded(raw, name, encoding=None)
+        note(*notes)
+    return options

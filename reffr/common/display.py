@@ -1,6 +1,7 @@
 """Values as text for people. What came from a user's file stays text, wherever it is shown."""
 
 import re
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -44,9 +45,20 @@ def count(number: float, noun: str) -> str:
     return f"{figure} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
-def percent(share: float) -> str:
-    """In whole percent, or in tenths near either end, where they matter."""
-    return f"{share:.0%}" if 0.0995 <= share < 0.99 or share in (0, 1) else f"{share:.1%}"
+def percent(share: float, places: int | None = None) -> str:
+    """With so many places: by default tenths near either end. Only a certainty is 0% or 100%."""
+    if places is None:
+        places = 0 if 0.0995 <= share < 0.99 or share in (0, 1) else 1
+    least = 10.0 ** -(places + 2)
+    if 0 < share < least:
+        return f"<{least:.{places}%}"
+    return f">{1 - least:.{places}%}" if 1 - least < share < 1 else f"{share:.{places}%}"
+
+
+def console_width() -> int | None:
+    """The columns of the terminal, if the output goes to one."""
+    is_terminal = getattr(sys.stdout, "isatty", None)
+    return shutil.get_terminal_size().columns if is_terminal and is_terminal() else None
 
 
 def list_briefly(items: Iterable[object], most: int = 12) -> str:

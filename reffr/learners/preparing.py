@@ -34,9 +34,7 @@ class Prepared(NamedTuple):
 def prepare(table: Sample) -> Prepared:
     """The table as a learner is to see it, with the most telling attribute first."""
     table = table.merged()
-    rows_a_class = table.counts.sum() / table.classes
-    if rows_a_class < FEW_ROWS:
-        table = replace(table, boost=BOOSTED_ROWS / rows_a_class)
+    table = replace(table, boost=boost_for(table.tally(slice(None))))
     every = range(len(table.ladders))
     # Rounded, because a sum's last digits depend on the order of the rows.
     told = np.round([evidence(table, a) for a in watched(every, len(every), "columns")], 6)
@@ -48,6 +46,12 @@ def prepare(table: Sample) -> Prepared:
     fees = _fees(told[kept])[order[:MOST_ATTRIBUTES]]
     sample = table.on(attributes).merged()
     return Prepared(sample, attributes, fees, np.flatnonzero(random_codes).tolist())
+
+
+def boost_for(class_rows: Floats) -> float:
+    """What a row weighs in a likelihood, given each class's rows."""
+    mean = float(class_rows.mean())
+    return BOOSTED_ROWS / mean if mean < FEW_ROWS else 1
 
 
 def _fees(told: Floats) -> Floats:

@@ -53,7 +53,7 @@ class Ramp(NamedTuple):
 class Choice(NamedTuple):
     """Some categories, or all but some. With none, it serves a column of numbers too."""
 
-    codes: tuple[int, ...]
+    codes: tuple[float, ...]
     negated: bool = False
     missing: bool = False  # whether a missing value meets it
 

@@ -23,6 +23,7 @@ def fit(
     y: Any = None,
     *,
     algorithm: str = "compact",
+    rules: str | None = None,
     price: float = 1,
     max_rules: int | None = None,
     max_conditions: int | None = None,
@@ -55,6 +56,8 @@ def fit(
         paper's classifiers take only whole numbers.
 
     For "compact" and "vote" only:
+    rules: a printed model, or rules as a person types them. Nothing is searched: they are taken as
+        they stand, and their figures are counted on this table.
     price: multiplies what a rule, a condition and a column must earn. Lower gives more rules.
     max_rules: the most rules, an ELSE included
     max_conditions: the most conditions in one rule
@@ -67,9 +70,9 @@ def fit(
     settings = check_settings(locals())  # which are just the arguments, at this point
     data = as_dataset(X, y)  # named columns of cells
     training = select_training(data, settings.choices)  # the rows and columns that count, as floats
-    rules, notes = learn(training, settings)  # in the user's units
+    learnt, notes = learn(training, settings)  # in the user's units
     _warn([*training.notes, *notes])
-    return as_model(rules)
+    return as_model(learnt)
 
 
 def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluation:

@@ -16,10 +16,12 @@ from reffr.learners.seeds import Sower
 from reffr.learners.vote import vote
 from reffr.model.alignment import Schema
 from reffr.model.policies.base import Policy
+from reffr.model.policies.vote import Vote
 from reffr.model.ruleset import RuleSet
 from reffr.model.settings import LEARNERS, Settings, require_size
 from reffr.model.translation.cubes import translate_cubes
 from reffr.model.translation.learners import Translation, as_sample
+from reffr.model.translation.written import follow_text
 
 NO_RULE = "No rule was better than chance."
 TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only describe them."
@@ -35,11 +37,16 @@ class Learnt(NamedTuple):
 
 def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
     """The rules, and the notes that learning added to their summary."""
-    require_size(training, settings.algorithm)
-    way = _by_us if settings.algorithm in LEARNERS else _by_the_paper
-    policy, notes, verdict = way(training, settings)
+    algorithm, verdict = settings.algorithm, ""
+    if settings.rules is None:
+        require_size(training, algorithm)
+        way = _by_us if algorithm in LEARNERS else _by_the_paper
+        policy, notes, verdict = way(training, settings)
+    else:
+        policy, notes = follow_text(settings.rules, training, as_vote=algorithm == "vote")
+        algorithm = "vote" if isinstance(policy, Vote) else algorithm
     summary = "\n".join(filter(None, [summarise(training), *map(show, notes), verdict]))
-    return RuleSet(settings.algorithm, policy, Schema.of(training.origin), summary, verdict), notes
+    return RuleSet(algorithm, policy, Schema.of(training.origin), summary, verdict), notes
 
 
 def summarise(training: Training) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import count, for_console, show
+from reffr.common.display import console_width, count, for_console, show
 from reffr.data.dataset import Dataset
 from reffr.data.sources.memory import as_dataset, as_row
 from reffr.errors import DataWarning
@@ -89,12 +89,15 @@ class Model(RuleSet):
         """The rules as plain dicts, ready for a data frame or for JSON."""
         return [{"rule": number, **rule.record} for number, rule in enumerate(self.rules, 1)]
 
-    def to_sql(self, table: str) -> str:
-        """A SELECT of that table's columns and `prediction`, for SQLite, DuckDB and the like."""
-        return to_sql(self, table)
+    def to_sql(self, table: str, probabilities: bool = False) -> str:
+        """A SELECT of that table's columns and `prediction`, for SQLite, DuckDB and PostgreSQL.
+
+        probabilities: whether to add `rule`, and `p(LABEL)` for each class
+        """
+        return to_sql(self, table, probabilities)
 
     def to_python(self) -> str:
-        """The text of a module with `predict(row)`, which needs only the standard library."""
+        """The text of a module with `predict(row)` and `predict_proba(row)`, in plain Python."""
         return to_python(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -120,7 +123,7 @@ class Model(RuleSet):
         return printing.as_html(self)
 
     def __str__(self) -> str:
-        return for_console(printing.as_text(self))
+        return for_console(printing.as_text(self, console_width()))
 
     def __repr__(self) -> str:
         return f"<Model: {printing.title(self)}>"

@@ -1,13 +1,13 @@
 """A rule as a reader sees it. Each policy has a subclass, with its own figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Floats, Mask
-from reffr.common.display import count, for_console, show
+from reffr.common.display import count, for_console
 from reffr.model.conditions.base import Condition
 from reffr.model.scale import Scale
 
@@ -15,6 +15,15 @@ from reffr.model.scale import Scale
 __all__ = ["Condition", "Rule", "Scale", "Values"]
 
 Values = Mapping[str, Floats]  # by column name, as `conform` gives them
+
+
+class Wording(NamedTuple):
+    """How a rule prints, where that depends on the rest of its model."""
+
+    label: str  # with the target's name, if the label alone says nothing
+    featured: str = ""  # in a list of two classes, likewise for the class whose chance leads
+    places: int = 0  # of a percentage
+    states_label: bool = False  # beside that chance, where the plain counts would give another
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -35,6 +44,7 @@ class Rule:
     rows: float = (
         0  # of training that it acts on: in a list those that reach it, else all it covers
     )
+    wording: Wording = field(default=Wording(""), compare=False)
 
     @property
     def is_else(self) -> bool:
@@ -54,10 +64,15 @@ class Rule:
         return self.support, f"{1 if self.precision == 1 else min(self.precision, 0.99):.0%}"
 
     @property
+    def outcome(self) -> str:
+        """What follows the THEN."""
+        rows, share = self.figures
+        return f"{self.wording.label}  ({count(rows, 'row')}, {share})"
+
+    @property
     def text(self) -> str:
         """The whole rule, as it reads."""
-        rows, share = self.figures
-        return f"IF {self.premise} THEN {show(self.label)}  ({count(rows, 'row')}, {share})"
+        return f"ELSE {self.outcome}" if self.is_else else f"IF {self.premise} THEN {self.outcome}"
 
     @property
     def record(self) -> dict[str, Any]:

@@ -21,6 +21,9 @@ class RuleSet:
     summary: str
     verdict: str = ""  # a sentence on the rules as a whole, which is printed under them
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "policy", self.policy.worded(self.schema.target_name))
+
     @property
     def rules(self) -> tuple[Rule, ...]:
         """In printed order."""

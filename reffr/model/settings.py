@@ -34,6 +34,7 @@ class Settings:
     beta: Fraction
     delta: int
     seed: int
+    rules: str | None  # as a person wrote them
 
 
 def check_settings(options: Mapping[str, Any]) -> Settings:
@@ -56,7 +57,22 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         share("beta", options["beta"], excluded=0),
         whole("delta", options["delta"], 0),
         whole("seed", options["seed"], 0),
+        _check_rules(options["rules"], algorithm, ours),
     )
+
+
+def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:
+    """The text of the rules, if there is one. `given` names our learners' options that are set."""
+    if rules is None:
+        return None
+    if not isinstance(rules, str):
+        raise InputError(f"rules must be text, such as str(model), not a {type(rules).__name__}")
+    if algorithm not in LEARNERS:
+        raise InputError(f"rules is for lists and votes: the cubes of {algorithm} are not covered")
+    for name in given:
+        if name != "class_weight":
+            raise InputError(f"{name} steers a search, and with rules nothing is searched")
+    return rules
 
 
 def require_size(training: Training, algorithm: str, rows: int = 0) -> None:

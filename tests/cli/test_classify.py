@@ -44,7 +44,7 @@ def test_the_learners_options_are_flags(run, write):
     def first_rule(*flags):
         return run("fit", path, "--sample-weight", "n", *flags).out.splitlines()[1]
 
-    assert first_rule() == "1. ELSE <=5  (40 rows, a,b: 25%)"
+    assert first_rule() == '1. ELSE "a,b": 25%  (40 rows)'
     assert first_rule("--class-weight", "<=5=1,a,b=9").endswith("a,b: 75%)")
     assert first_rule("--class-weight", "balanced").endswith("a,b: 50%)")
     for flag in ("--class-weight", "--max-conditions", "--min-support"):

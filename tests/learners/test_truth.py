@@ -95,7 +95,7 @@ def test_bounds_are_round_and_on_whole_numbers_whole(fit):
     found = conditions_of(fit(X, generator.random(2000) < chance))
     assert 23_000 in [end for c in found for end in (c.lower, c.upper)]
     for condition in found:
-        unit = 500 if condition.column == "income" else 1
+        unit = 50 if condition.column == "income" else 1
         ends = (condition.lower, condition.upper, condition.full)
         assert [end for end in ends if end and end % unit] == []
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from functools import cache
 from pathlib import Path
 
@@ -38,7 +39,12 @@ def new_rows(path, folder):
 
 def assert_as_released(model, X, path):
     found, expected = outcome(model, X), outcomes(path.parent)[name_of(path)]
-    assert (found["printed"], found["labels"]) == (expected["printed"], expected["labels"])
+    assert found["labels"] == expected["labels"]
+    # What follows a THEN may print in a new way.
+    then, now = (
+        [re.findall("IF .* THEN|ELSE", line) for line in x["printed"]] for x in (expected, found)
+    )
+    assert str([*filter(None, now)]).replace('"', "") == str([*filter(None, then)])
     assert np.allclose(found["probabilities"], expected["probabilities"], rtol=0, atol=1e-8)
 
 

@@ -63,7 +63,7 @@ def as_labels(y: Any, rows: int) -> NDArray[Any]:
         y = y[:, 0]
     if len(y) != rows:
         raise InputError(f"there are {len(y)} labels for {rows} rows")
-    if type(y) is np.ndarray and y.ndim == 1 and y.dtype != object:
+    if type(y) is np.ndarray and y.ndim == 1 and y.dtype != object and not _may_hold_none(y):
         return y
     if is_numeric(y):
         return np.asarray(y)
@@ -144,6 +144,11 @@ def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
         if len(row) != len(rows[0]):
             raise InputError(f"row {i} has {len(row)} values, but row 0 has {len(rows[0])}")
     return [None] * len(rows[0] if rows else ()), list(zip(*rows))
+
+
+def _may_hold_none(labels: NDArray[Any]) -> bool:
+    """Whether they are of numpy's `StringDType`, with an object that stands for a missing one."""
+    return hasattr(labels.dtype, "na_object")
 
 
 def _is_sequence(value: Any) -> bool:

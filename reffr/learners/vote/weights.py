@@ -26,6 +26,7 @@ class Regression:
     degrees: Floats  # terms × rows
     labels: Ints  # of each term, counted among the classes that are here
     weights: Floats  # of each term
+    fixed: tuple[int, ...] = ()  # the terms whose weights are not to change
 
     @cached_property
     def scores(self) -> Floats:
@@ -75,6 +76,9 @@ class Regression:
             gradient = observed - expected.sum(axis=1) - stiffness * weights
             # Adding one amount to every base changes nothing, so the system needs a little more.
             stiffness[:classes] = 1e-6 + 1e-9 * hessian.diagonal()[:classes]
+            if self.fixed:
+                fixed = list(self.fixed)
+                gradient[fixed], hessian[fixed], hessian[:, fixed] = 0, 0, 0
             step = np.linalg.solve(hessian + np.diag(stiffness), gradient)
             longest = np.abs(step).max()
             weights = weights + step / max(1, longest / LONGEST_STEP)
@@ -85,6 +89,25 @@ class Regression:
     def _scores(self, weights: Floats) -> Floats:
         of_class = self.labels == np.arange(len(self.truth))[:, None]
         return np.asarray((of_class * weights) @ self.degrees)
+
+
+def fit_free_weights(
+    truth: Floats, degrees: list[Floats], labels: list[int], given: Floats
+) -> Floats:
+    """The bases of all the classes and then the weights of some rules, where `given` has NaN."""
+    row_weights, fixed = truth.sum(axis=0), tuple(np.flatnonzero(~np.isnan(given)).tolist())
+    start = np.r_[np.log(truth.sum(axis=1) / truth.sum()), np.zeros(len(labels))]
+    regression = Regression(
+        truth,
+        row_weights,
+        rivals=np.full(len(row_weights), -np.inf),
+        degrees=np.vstack([np.ones(truth.shape), *degrees]),
+        labels=np.array([*range(len(truth)), *labels]),
+        weights=np.where(np.isnan(given), start, given),
+        fixed=fixed,
+    )
+    # A second round, since written weights can leave the start far from the best.
+    return regression.refitted().refitted().weights
 
 
 def softmax(scores: Floats) -> Floats:

@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from reffr.common.display import show
 from reffr.learners import sides
 from reffr.model.conditions.base import Condition
 from reffr.model.scale import Scale
+from reffr.model.text.quoting import spell_name
 
 
 class Gap(Condition):
@@ -31,4 +31,4 @@ class Gap(Condition):
 
     @property
     def text(self) -> str:
-        return f"{show(self.column)} is {'' if self.side.missing else 'not '}missing"
+        return f"{spell_name(self.column)} is {'' if self.side.missing else 'not '}missing"

@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from reffr.common.display import show
 from reffr.learners import sides
 from reffr.model.conditions.base import Condition, as_float
 from reffr.model.scale import Scale
+from reffr.model.text.quoting import spell_name
 
 
 class Ramp(Condition):
@@ -28,7 +28,7 @@ class Ramp(Condition):
     @property
     def text(self) -> str:
         ends = "…".join(self.scale.text(end) for end in sorted(self.side))
-        return f"{show(self.column)} {'>' if self.side.zero < self.side.one else '<'} {ends}"
+        return f"{spell_name(self.column)} {'>' if self.side.zero < self.side.one else '<'} {ends}"
 
     def missed_bound(self, value: float) -> float:
         return self.side.zero

@@ -6,10 +6,10 @@ from math import inf
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.display import show
 from reffr.learners import sides
 from reffr.model.conditions.base import as_float
 from reffr.model.conditions.choice import Choice
+from reffr.model.text.quoting import spell_name
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,12 +33,12 @@ class Ranks(Choice):
 
     @property
     def text(self) -> str:
-        name, categories = show(self.column), self.scale.attribute.categories
-        first, last = self.named[0], self.named[-1]
-        if first == last:
+        name, categories = spell_name(self.column), self.scale.attribute.categories
+        first, last = self.spelled[0], self.spelled[-1]
+        if len(self.named) == 1:
             return super().text
-        if first == categories[0]:
-            return f"{name} ≤ {show(last)}"
-        if last == categories[-1]:
-            return f"{name} ≥ {show(first)}"
-        return f"{show(first)} ≤ {name} ≤ {show(last)}"
+        if self.named[0] == categories[0]:
+            return f"{name} ≤ {last}"
+        if self.named[-1] == categories[-1]:
+            return f"{name} ≥ {first}"
+        return f"{first} ≤ {name} ≤ {last}"

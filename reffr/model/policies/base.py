@@ -1,19 +1,24 @@
 """What every way of deciding has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints, Mask
-from reffr.model.rule import Rule, Values
+from reffr.data.cells.numerals import parse_number
+from reffr.data.cells.spelling import fold
+from reffr.model.rule import Rule, Values, Wording
 from reffr.model.scale import Scale
+from reffr.model.text.quoting import spell, spell_name
 
 R = TypeVar("R", bound=Rule)
+
+_MUTE = {"yes", "no", "y", "n", "true", "false", "t", "f"}  # labels that say nothing alone
 
 
 class Decisions(NamedTuple):
@@ -47,6 +52,19 @@ class Policy(ABC, Generic[R]):
     @abstractmethod
     def legend(self) -> list[str]:
         """The lines under the rules, which say how to read them."""
+
+    def worded(self, target: str) -> Self:
+        """With each rule told how to print. The target is named if the labels alone say nothing."""
+        labels = self.classes.tolist()
+        are_mute = all(fold(label) in _MUTE or parse_number(str(label), ".") for label in labels)
+        prefix = f"{spell_name(target)} = " if target and are_mute else ""
+        spelled = {label: prefix + spell(label, among=labels) for label in labels}
+        rules = (replace(rule, wording=self.wording(rule, spelled)) for rule in self.rules)
+        return replace(self, rules=tuple(rules))
+
+    def wording(self, rule: R, spelled: Mapping[Any, str]) -> Wording:
+        """Of one rule, given how each label prints."""
+        return Wording(spelled[rule.label])
 
     def figure_names(self) -> list[str]:
         """What each of a rule's `figures` is."""

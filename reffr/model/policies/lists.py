@@ -1,6 +1,6 @@
 """Lists. The first line that matches decides, and the rest go to an ELSE or the nearest line."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import count, percent, show
+from reffr.common.display import count, percent
 from reffr.model.policies.base import Decisions, Policy, R
 from reffr.model.policies.nearness import UNCOVERED_DOUBT, ByNearness, put_in_the_lead, say_at
-from reffr.model.rule import Rule, Values
+from reffr.model.rule import Rule, Values, Wording
+from reffr.model.text.quoting import spell
+
+NEAR_AN_END = 0.02  # of a share
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -28,15 +31,16 @@ class Line(Rule):
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        return self.rows, percent(self.share)
+        return self.rows, percent(self.share, self.wording.places)
 
     @property
-    def text(self) -> str:
-        rows, share = self.figures
-        if len(self.shares) == 2:
-            share = f"{show(self.featured)}: {share}"
-        test = "ELSE" if self.is_else else f"IF {self.premise} THEN"
-        return f"{test} {show(self.label)}  ({count(rows, 'row')}, {share})"
+    def outcome(self) -> str:
+        """With two classes, the chance of the rarer leads."""
+        (rows, share), (label, featured, _, states_label) = self.figures, self.wording
+        if not featured:
+            return super().outcome
+        prediction = f", predict {label}" if states_label else ""
+        return f"{featured}: {share}{prediction}  ({count(rows, 'row')})"
 
     @property
     def record(self) -> dict[str, Any]:
@@ -53,19 +57,40 @@ class _List(Policy[Line]):
         """Lines × classes."""
         return np.array([line.shares for line in self.rules])
 
+    @cached_property
+    def places(self) -> int:
+        """Of every percentage: tenths, if whole ones would hide too much near either end."""
+        shares = [line.share for line in self.rules]
+        return int(any(0 < min(share, 1 - share) < NEAR_AN_END for share in shares))
+
+    def wording(self, rule: Line, spelled: Mapping[Any, str]) -> Wording:
+        if len(self.classes) != 2:
+            return Wording(spelled[rule.label], places=self.places)
+        chances = rule.share, self.promise(rule)[1]  # with the class weights, and without
+        sign = 1 if rule.label == rule.featured else -1
+        follows = all(sign * (chance - 0.5) > 1e-9 for chance in chances)
+        return Wording(spelled[rule.label], spelled[rule.featured], self.places, not follows)
+
     def legend(self) -> list[str]:
-        chance, featured = "its class", self.rules[0].featured
-        if len(self.classes) == 2:
-            chance = f"{show(featured)} ({percent(self.prior[self.indices[featured]])} overall)"
+        order, first = "The first rule that matches decides.", self.rules[0]
         weighted = ", with the class weights" if self.class_weights else ""
+        if len(self.classes) != 2:
+            chance = f"the chance of its class{weighted}"
+            return [order, f"Each shows the training rows that reach it, and {chance}."]
+        overall = percent(self.prior[self.indices[first.featured]], self.places)
+        (other,) = (label for label in self.indices if label != first.featured)
+        is_stated = any(line.wording.states_label for line in self.rules)
         return [
-            "The first rule that matches decides.",
-            f"Each shows the training rows that reach it, and the chance of {chance}{weighted}.",
+            order,
+            f"Each shows the chance of {first.wording.featured} ({overall} overall){weighted}, "
+            "and the training rows that reach it.",
+            f"A row is predicted as {spell(first.featured)} if that chance is over a half, and "
+            f"otherwise as {spell(other)}{', unless its rule names one' if is_stated else ''}.",
         ]
 
     def figure_names(self) -> list[str]:
-        of_class = f" of {show(self.rules[0].featured)}" if len(self.classes) == 2 else ""
-        return ["rows", f"chance{of_class}"]
+        featured = self.rules[0].wording.featured
+        return ["rows", f"chance of {featured}" if featured else "chance"]
 
     def effect(self, rule: Line) -> float:
         return float(np.abs(np.subtract(rule.shares, self.prior)).sum() / 2)
@@ -123,13 +148,12 @@ class NearestList(_List, FirstOrNearest[Line]):
         return result
 
     def legend(self) -> list[str]:
-        order, figures = super().legend()
-        unmatched = percent(
-            max(0, 1 - sum(line.rows for line in self.rules) / sum(self.class_rows))
-        )
+        order, *rest = super().legend()
+        share = max(0, 1 - sum(line.rows for line in self.rules) / sum(self.class_rows))
+        unmatched = percent(share, self.places) if share > 1e-9 else "none"
         return [
             f"{order} If none does, as for {unmatched} of the training rows, the nearest.",
-            figures,
+            *rest,
         ]
 
 

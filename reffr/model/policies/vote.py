@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.display import show
 from reffr.learners.vote.weights import softmax
 from reffr.model.conditions.ramp import Ramp
 from reffr.model.policies.base import Decisions, Policy
 from reffr.model.rule import Rule, Values
+from reffr.model.text.quoting import spell
 
 SCORE_PLACES = 9  # that scores are rounded to, so that equal sums tie in any order
 
@@ -23,11 +23,11 @@ class Voter(Rule):
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        return (f"{self.weight:+.2f}",)
+        return (_signed(self.weight),)
 
     @property
-    def text(self) -> str:
-        return f"IF {self.premise} THEN {show(self.label)} {self.figures[0]}"
+    def outcome(self) -> str:
+        return f"{self.wording.label} {_signed(self.weight)}"
 
     @property
     def record(self) -> dict[str, Any]:
@@ -63,9 +63,11 @@ class Vote(Policy[Voter]):
 
     def legend(self) -> list[str]:
         by_class = zip(self.classes.tolist(), self.bases)
-        starts = ", ".join(f"{show(label)} {base:+.2f}" for label, base in by_class)
+        starts = ", ".join(
+            f"{spell(label, self.indices)} {_signed(base)}" for label, base in by_class
+        )
         if not self.rules:
-            winner = show(self.classes[np.argmax(self.bases)])
+            winner = spell(self.classes.tolist()[np.argmax(self.bases)])
             return [f"Base scores: {starts}. Each row gets {winner}."]
         lines = [
             f"Base scores: {starts}. Each rule adds its weight, times its degree.",
@@ -83,3 +85,8 @@ class Vote(Policy[Voter]):
 
     def effect(self, rule: Voter) -> float:
         return abs(rule.weight)
+
+
+def _signed(weight: float) -> str:
+    """With two places, or with all that a person wrote."""
+    return f"{weight:+.2f}" if round(weight, 2) == weight else f"{weight:+}"

@@ -75,7 +75,7 @@ def _class_type(classes: NDArray[Any]) -> str:
 
 
 def _write_rule(rule: Rule, plain: Callable[[Any], Any]) -> Document:
-    own = _fields_of(rule, but=("conditions",))
+    own = _fields_of(rule, but=("conditions", "wording"))
     labels = {name: plain(own[name]) for name in _LABELS if name in own}
     return own | labels | {"conditions": [condition.saved for condition in rule.conditions]}
 

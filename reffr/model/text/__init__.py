@@ -1,1 +1,1 @@
-"""A model as text."""
+"""A model as text, and text as rules. Each way must undo the other."""

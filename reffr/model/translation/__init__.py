@@ -1,1 +1,1 @@
-"""What the engine or a learner found becomes rules in the user's units."""
+"""What the engine or a learner found, or a person wrote, becomes rules in the user's units."""

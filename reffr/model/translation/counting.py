@@ -19,14 +19,24 @@ from reffr.model.rule import Rule
 Premise = tuple[Condition, ...]
 
 
-def count_list(training: Training, premises: Sequence[Premise], shares: Floats) -> Policy[Line]:
-    """The list with these lines. `shares` is lines × classes, before the class weights."""
+def count_list(
+    training: Training,
+    premises: Sequence[Premise],
+    shares: Floats,
+    labels: Sequence[int | None] = (),
+) -> Policy[Line]:
+    """The list with these lines.
+
+    shares: lines × classes, before the class weights
+    labels: if a person wrote any. Otherwise a line predicts its likeliest class.
+    """
     rows, classes = len(training.labels), training.classes.tolist()
     bare = [Rule(conditions=premise, label=None) for premise in premises]
     chosen, weighted = first_match(bare, training.by_name, rows), shares * training.class_weights
     lines = []
     for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
-        label = int(own.argmax())
+        written = labels[i] if labels else None
+        label = int(own.argmax()) if written is None else written
         featured = training.rarest if len(classes) == 2 else label
         counts = _counts(training, premises[i], label)
         counts["rows"] = training.count(chosen == i)
@@ -44,17 +54,21 @@ def count_list(training: Training, premises: Sequence[Premise], shares: Floats) 
 def count_vote(
     training: Training, rules: Sequence[tuple[Premise, int, float]], bases: Floats
 ) -> Vote:
-    """The vote with these rules, each with its class and weight. The largest class starts at 0."""
+    """The vote with these rules, each with its class and weight."""
     voters = []
     for premise, label, weight in rules:
         counts = _counts(training, premise, label)
         # A sum of degrees has rounding in it, which must not tell a weight from repeated rows.
         counts |= {name: round(counts[name], 6) for name in ("precision", "rows")}
         voters.append(Voter(**counts, weight=weight))
-    bases = bases + np.log(training.class_weights)
-    bases = (bases - bases[np.argmax(training.class_rows)]).round(2) + 0.0  # 0.0 + -0.0 is 0.0
     table = training.classes, training.class_rows, _class_weights(training)
     return Vote(tuple(voters), *table, bases=tuple(bases.tolist()))
+
+
+def weigh_bases(training: Training, bases: Floats) -> Floats:
+    """Base scores with the class weights, as they will print. The largest class starts at 0."""
+    bases = bases + np.log(training.class_weights)
+    return np.asarray((bases - bases[np.argmax(training.class_rows)]).round(2) + 0.0)  # not -0.0
 
 
 def _counts(training: Training, premise: Premise, label: int) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from reffr.model.policies.lists import Line
 from reffr.model.policies.vote import Vote
 from reffr.model.scale import DURATIONS, Scale
 from reffr.model.translation.bounds import condition_between
-from reffr.model.translation.counting import count_list, count_vote
+from reffr.model.translation.counting import count_list, count_vote, weigh_bases
 
 _DATE_UNITS = [DAY, DAY // 24, 60 * SECOND, SECOND, 1]
 
@@ -82,7 +82,8 @@ class Translation:
         rules = [
             (self._conditions(rule), label, round(weight, 2)) for rule, label, weight in voters
         ]
-        return count_vote(self.training, [rule for rule in rules if rule[-1]], found.bases)
+        bases = weigh_bases(self.training, found.bases)
+        return count_vote(self.training, [rule for rule in rules if rule[-1]], bases)
 
     def _conditions(self, rule: sides.Sides) -> tuple[Condition, ...]:
         return tuple(_condition(self._scale(self.attributes[a]), side) for a, side in _join(rule))
@@ -101,8 +102,7 @@ def _condition(scale: Scale, side: sides.Side) -> Condition:
         case sides.Choice((), _, missing):
             return Gap.asking(scale, missing)
         case sides.Choice(codes, negated, missing):
-            named = [scale.attribute.categories[code] for code in codes]
-            return Choice.naming(scale, named, negated, missing)
+            return Choice.of_values(scale, list(codes), negated, missing)
     lower, upper = side
     if scale.is_flag and isinf(lower) != isinf(upper):
         return Choice.naming(scale, [int(isinf(upper))])

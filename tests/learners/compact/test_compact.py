@@ -16,17 +16,30 @@ from tests.support.printout import strength
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
-LINE = r" *\d+\. (?:IF (.*) THEN|ELSE) (\S+)  \(([\d,]+) rows?, (?:(\S+): )?([\d.]+)%\)"
+OF_MANY = r"(?P<label>\S+)  \((?P<rows>[\d,]+) rows?, (?P<percent>[\d.]+)%\)"
+OF_TWO = r"(?P<featured>\S+): (?P<percent>[\d.]+)%(, predict (?P<label>\S+))?"
+OF_TWO += r"  \((?P<rows>[\d,]+) rows?\)"
+
+
+def read_line(line, classes):
+    """Its premise, label, rows, the class whose chance it shows, and that chance."""
+    premise, outcome = re.fullmatch(r" *\d+\. (?:IF (.*) THEN|ELSE) (.*)", line).groups()
+    found = re.fullmatch(OF_TWO if len(classes) == 2 else OF_MANY, outcome).groupdict()
+    featured, label = found.get("featured"), found["label"]
+    if label is None:
+        (other,) = set(classes) - {featured}
+        label = featured if float(found["percent"]) > 50 else other
+    return premise, label, found["rows"], featured, found["percent"]
 
 
 def assert_the_printout_is_true(model, rows, labels):
     """`rows` are the training rows, as dicts."""
-    lines = [re.fullmatch(LINE, line) for line in str(model).splitlines()[1:][: len(model.rules)]]
+    lines = str(model).splitlines()[1:][: len(model.rules)]
     classes = list(map(str, model.classes))
     predicted, shares = model.predict(rows), model.predict_proba(rows)
     labels, left = np.array(labels).astype(str), np.ones(len(rows), dtype=bool)
     for rule, line in zip(model.rules, lines, strict=True):
-        premise, label, count, featured, percent = line.groups()
+        premise, label, count, featured, percent = read_line(line, classes)
         matches = np.array([premise is None or strength(premise, row) == 1 for row in rows])
         assert rule.support == (labels[matches] == label).sum()
         assert rule.precision == pytest.approx(rule.support / matches.sum())
@@ -63,7 +76,7 @@ def test_the_printout_is_true_with_every_kind_of_column():
 def test_a_rule_that_lifts_a_rare_class_is_found_and_shows_that_class():
     X, y, risky = claims(4000)
     model = reffr.fit(X, y)
-    first = r"1\. IF amount > 8[45]\d\S* AND region is not north THEN honest .*fraud: 3\d%"
+    first = r"1\. IF amount > 8[45]\d\S* AND region is not north THEN fraud: 3\d%"
     assert re.search(first, str(model))
     assert len(model.rules) <= 4
     fraud = model.predict_proba(X)[:, 0]
@@ -97,14 +110,14 @@ def test_tight_clusters_end_in_the_nearest_rule():
     model = reffr.fit(as_dicts(X), y)
     unmatched = assert_the_printout_is_true(model, as_dicts(X), y)
     assert all(rule.conditions for rule in model.rules)
-    stated = re.search(r"as for ([\d.]+)% of the training rows, the nearest", str(model))
-    assert float(stated[1]) / 100 == pytest.approx(unmatched.mean(), abs=0.0051)
+    stated = re.search(r"as for (?:none|([\d.]+)%) of the training rows, the nearest", str(model))
+    assert float(stated[1] or 0) / 100 == pytest.approx(unmatched.mean(), abs=0.0051)
     assert model.score(as_dicts(new), y) > 0.85
 
 
 def test_max_rules_1_is_the_majority():
     model = reffr.fit([[0], [1], [2], [3]], list("abbb"), max_rules=1)
-    assert [str(rule) for rule in model.rules] == ["ELSE b  (4 rows, a: 25%)"]
+    assert [str(rule) for rule in model.rules] == ["ELSE a: 25%  (4 rows)"]
 
 
 def test_a_bound_is_a_short_decimal_in_its_gap():

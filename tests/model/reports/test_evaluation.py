@@ -91,7 +91,7 @@ def test_a_rule_that_no_longer_holds_stands_out():
     reached = model.apply(X) == 0
     assert (check.label, check.rows, check.changed) == ("fraud", reached.sum(), False)
     assert check.share == pytest.approx(np.mean(y[reached] == "fraud"))
-    assert f"({check.training_rows} rows, fraud: {check.training_share:.0%})" in str(model)
+    assert f"fraud: {check.training_share:.0%}  ({check.training_rows} rows)" in str(model)
 
     reformed = model.evaluate(X, np.where(risky, "honest", y))
     assert [check.changed for check in reformed.rule_checks] == [True, False]

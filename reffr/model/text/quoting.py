@@ -1,0 +1,92 @@
+"""Names, categories and labels in a rule. One that could be misread stands in double quotes."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+from typing import Any
+
+from reffr.common.display import show
+from reffr.data.cells.dates import parse_date
+from reffr.data.cells.numerals import parse_number
+from reffr.data.cells.spelling import fold
+from reffr.errors import InputError
+
+_SIGNS = re.compile(r"""[,{}()<>=!≤≥"#…:\\]|\.\.|^'| [+-][\d.]""")
+_KEYWORDS = re.compile(r"(?<!\S)(if|and|or|then|else|is|in|not|missing)(?!\S)", re.I)
+_QUOTED = re.compile(r'(?<![^\s{(,=<>≤≥])"(?:[^"\\]|\\.)*+"')
+_MARK = "\0"  # stands on either side of a quoted text that is hidden from the parser
+
+
+def spell(value: object, among: Iterable[object] = ()) -> str:
+    """A category or a label. `among` has the others, of which a number may look like this text."""
+    text = show(value)
+    if not isinstance(value, str):
+        return _quote(text) if _SIGNS.search(text) else text
+    is_plain = text == value == " ".join(value.split()) != ""
+    has_a_twin = any(not isinstance(other, str) and show(other) == text for other in among)
+    is_risky = _SIGNS.search(text) or _KEYWORDS.search(text) or has_a_twin
+    return text if is_plain and not is_risky else _quote(value)
+
+
+def spell_name(name: str) -> str:
+    """A column's name, which must not pass for a bound either."""
+    is_a_value = parse_number(name, ".") or parse_date(name, False) is not None
+    return _quote(name) if is_a_value else spell(name)
+
+
+def hide_quotes(line: str) -> str:
+    """The line with each quoted text as one word of hex digits, in which no sign can be seen."""
+
+    def hide(match: re.Match[str]) -> str:
+        try:
+            text = json.loads(match[0], strict=False)
+        except ValueError:  # a backslash that escapes nothing is itself
+            text = match[0][1:-1]
+        return f"{_MARK}{text.encode(errors='surrogatepass').hex()}{_MARK}"
+
+    if _MARK in line:
+        raise InputError("it holds a null character")
+    return _QUOTED.sub(hide, line)
+
+
+def reveal(hidden: str) -> str:
+    """A part of such a line, with its quoted texts back, though without their quotes."""
+
+    def show_again(match: re.Match[str]) -> str:
+        return bytes.fromhex(match[1]).decode(errors="surrogatepass")
+
+    return re.sub(f"{_MARK}([0-9a-f]*){_MARK}", show_again, hidden.strip())
+
+
+def look_up(hidden: str, known: Sequence[Any]) -> int | None:
+    """Which of the known values a part of a line spells: exactly, or else but for case."""
+    text = reveal(hidden)
+    is_quoted = hidden.strip().startswith(_MARK)
+    exact = [i for i, value in enumerate(known) if _as_text(value) == text]
+    if exact:
+        return next((i for i in exact if isinstance(known[i], str) == is_quoted), exact[0])
+    spellings = {fold(text), fold(text.removeprefix("'").removesuffix("'"))}
+    alike = [i for i, value in enumerate(known) if fold(_as_text(value)) in spellings]
+    return alike[0] if len(alike) == 1 else None
+
+
+def unknown(what: str, hidden: str, known: Sequence[Any]) -> InputError:
+    """The error for a word that is none of the known ones. It names the nearest."""
+    text = reveal(hidden)[:100]
+    if not known:
+        return InputError(f"there is no {what} {text!r}, nor any other")
+    nearest = max(
+        map(_as_text, known), key=lambda name: SequenceMatcher(None, fold(text), fold(name)).ratio()
+    )
+    return InputError(f"there is no {what} {text!r}. The nearest is {nearest!r}")
+
+
+def _as_text(value: object) -> str:
+    return value if isinstance(value, str) else show(value)
+
+
+def _quote(text: str) -> str:
+    """As JSON spells a string, with all that is unsafe on a terminal escaped."""
+    quoted = json.dumps(text, ensure_ascii=False)
+    return "".join(c if show(c) == c and c not in "…≤≥" else f"\\u{ord(c):04x}" for c in quoted)

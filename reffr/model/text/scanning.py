@@ -1,0 +1,127 @@
+"""A text of rules, cut into its rules and what its heading and legend say. Nothing is evaluated."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from reffr.common.display import show
+from reffr.errors import InputError
+from reffr.model.text.quoting import hide_quotes, reveal
+
+MOST_CHARACTERS, MOST_RULES, LONGEST_RULE = 1_000_000, 2000, 20_000
+
+_HEADING = re.compile(r"[\d,]+ rules?(?: for .*)?, by (\S+)")
+_LEGEND = (
+    "The first rule that matches decides",
+    "Each shows the",
+    "A row is predicted as",
+    "The highest score wins",
+    "x < a",
+    "No rule was better than chance",
+    "The rows are too few",
+)
+_OF_CUBES = ("The matching rule with the greatest margin", "Every row gets the majority class")
+_RULE = re.compile(r"(?:\d+[.)] ?)?(?:(?:else )?(if)|else|otherwise)(?![^ (])(.*)", re.I)
+_CONTINUATION = re.compile(r"(and|or|then)(?!\S)", re.I)
+
+
+class Statement(NamedTuple):
+    """One rule, with its quoted texts hidden."""
+
+    line: int  # on which it starts
+    conditions: list[str]  # none for an ELSE
+    outcome: str
+
+
+@dataclass
+class Script:
+    """All that a text says."""
+
+    statements: list[Statement] = field(default_factory=list)
+    algorithm: str | None = None  # in the heading
+    bases: Statement | None = None  # of a vote, as an outcome with commas
+    ends_in_nearest: bool = False
+
+
+@contextmanager
+def at_line(number: int) -> Iterator[None]:
+    """Adds the line to any error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(show(f"rules, line {number}: {error}")) from None
+
+
+def scan(text: str) -> Script:
+    if len(text) > MOST_CHARACTERS:
+        raise InputError(
+            f"rules: the text is too long. The limit is {MOST_CHARACTERS:,} characters"
+        )
+    script, rules = Script(), list[tuple[int, str]]()
+    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), 1):
+        with at_line(number):
+            line = _without_comment(raw)
+            if rules and _continues(rules[-1][1], line):
+                rules[-1] = rules[-1][0], f"{rules[-1][1]} {line}"
+            elif _RULE.fullmatch(line):
+                rules.append((number, line))
+            elif line:
+                _read_remark(script, number, raw.strip(), line)
+            if len(rules) > MOST_RULES:
+                raise InputError(f"there are too many rules. The limit is {MOST_RULES:,}")
+            _require_short(rules[-1][1] if rules else "")
+    for number, line in rules:
+        with at_line(number):
+            script.statements.append(_statement(number, line))
+    if not script.statements and script.bases is None:
+        raise InputError(
+            "rules: the text has no rule. One reads IF age < 40 AND member = yes THEN a"
+        )
+    return script
+
+
+def _without_comment(raw: str) -> str:
+    """A line with its quoted texts hidden, and single spaces."""
+    _require_short(raw)
+    if raw.lstrip().startswith("#"):
+        return ""
+    return " ".join(hide_quotes(raw).split()).partition(" #")[0]
+
+
+def _require_short(rule: str) -> None:
+    if len(rule) > LONGEST_RULE:
+        raise InputError(f"the rule is too long. The limit is {LONGEST_RULE:,} characters")
+
+
+def _continues(rule: str, line: str) -> bool:
+    return bool(line and (_CONTINUATION.match(line) or rule.lower().endswith((" and", " then"))))
+
+
+def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
+    """Take in a line that is no rule. It must be part of a printout."""
+    if heading := _HEADING.fullmatch(raw):
+        script.algorithm = heading[1]
+    elif raw.startswith(_OF_CUBES):
+        script.algorithm = "one of the paper's classifiers"
+    elif bases := re.fullmatch(r"base scores: ?(.*?)(?:\. Each (?:rule|row) .*|\.)?", line, re.I):
+        script.bases = Statement(number, [], bases[1])
+    elif re.search(
+        r"(?i)^the first rule.* the nearest|^(the )?nearest( rule)?( decides)?\.?$", line
+    ):
+        script.ends_in_nearest = True
+    elif not raw.startswith(_LEGEND):
+        word = reveal(re.sub(r"^\d+[.)] ?", "", line).partition(" ")[0])[:100]
+        raise InputError(f"a rule starts with IF or ELSE, and not with {word!r}")
+
+
+def _statement(number: int, line: str) -> Statement:
+    match = _RULE.fullmatch(line)
+    assert match is not None
+    if not match[1]:
+        return Statement(number, [], match[2].strip())
+    premise, *outcome = re.split(r"(?i) then(?: |$)", match[2], maxsplit=1)
+    if not outcome:
+        raise InputError("the rule has no THEN")
+    return Statement(number, re.split(r"(?i) and(?!\S)", premise), outcome[0])

@@ -61,7 +61,9 @@ def vote(sample: Sample, fees: Floats, limits: Limits, sower: Sower) -> Vote:
 
 def _add_a_rule(ballot: Ballot, pool: Pool) -> bool:
     """Add the best rule of the first batch that has one that pays, and say whether there was."""
-    summits = pool.search(softmax(ballot.scores), ballot.fees_due(), CLIMBERS * PATIENCE)
+    # Columns that matter only together are found by few starts, so the first rule gets them all.
+    climbers = CLIMBERS * PATIENCE if len(ballot) else len(pool.premises)
+    summits = pool.search(softmax(ballot.scores), ballot.fees_due(), climbers)
     while batch := set(islice(summits, CLIMBERS)):
         if any(found.gain > 0 and ballot.add(found) for found in sorted(batch, reverse=True)):
             return True

@@ -42,8 +42,10 @@ def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
     else:
         steps += list_steps(policy, values, probabilities)
 
+    results = ["winner"]
     outputs = [[f"{ROW}.*"], named(pick("outcome.winner", literals(labels)), "prediction")]
     if probabilities:
+        results += ["line", *(f"p_{k}" for k in range(len(labels)))]
         outputs.append([f"outcome.line AS {name('rule')}"])
         outputs += [[f"outcome.p_{k} AS {name(f'p({show(c)})')}"] for k, c in enumerate(labels)]
 
@@ -55,17 +57,19 @@ def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
     lines = [
         *(f"-- {line}".rstrip() for line in comments),
         "WITH",
-        *_chain(source, cells, steps, prefix),
+        *_chain(source, cells, steps, results, prefix),
         "SELECT",
         *indented(listed(outputs)),
         f"FROM {source}",
-        f"LEFT JOIN {prefix}{steps[-1].name} AS outcome",
+        f"LEFT JOIN {prefix}outcomes AS outcome",
         *indented(_same_cells(cells)),
     ]
     return "\n".join([*lines, ""])
 
 
-def _chain(source: str, cells: list[str], steps: list[Step], prefix: str) -> Lines:
+def _chain(
+    source: str, cells: list[str], steps: list[Step], results: list[str], prefix: str
+) -> Lines:
     """The steps as tables. MATERIALIZED keeps a planner from copying a formula to each use."""
     keys = {f"cell_{i}": cell for i, cell in enumerate(cells, 1)}
     keys |= {f"key_{i}": _key(cell) for i, cell in enumerate(cells, 1)}
@@ -81,7 +85,10 @@ def _chain(source: str, cells: list[str], steps: list[Step], prefix: str) -> Lin
         select = ["SELECT", *indented(listed(columns)), f"FROM {previous}{where}"]
         previous = f"{prefix}{step.name}"
         tables.append(_table(previous, step.comment, select))
-    return listed(tables)
+    # No rows are merged here. But without it SQLite 3.40 expects a handful, and builds no index.
+    needed = ", ".join([*keys, *results])
+    select = [f"SELECT {needed}", f"FROM {previous}", f"GROUP BY {needed}"]
+    return listed([*tables, _table(f"{prefix}outcomes", "One row for each set of cells.", select)])
 
 
 def _table(alias: str, comment: str, select: Lines) -> Lines:

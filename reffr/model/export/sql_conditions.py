@@ -22,10 +22,14 @@ def holds(condition: Condition, x: str) -> str:
             return f"{x} IS NULL" if condition.side.missing else f"{x} IS NOT NULL"
         case Choice():
             return _membership(condition, x)
-        case Interval(side=(lower, upper)):
-            tests = [f"{x} > {number(lower)}"] if isfinite(lower) else []
-            tests += [f"{x} < {number(upper)}"] if isfinite(upper) else []
-            return " AND ".join(tests)
+        case Interval():
+            bounds = condition.printed_bounds if condition.closed else condition.side
+            ends = zip("><", condition.closed or (False, False), bounds)
+            return " AND ".join(
+                f"{x} {sign}{'=' if closed else ''} {number(bound)}"
+                for sign, closed, bound in ends
+                if isfinite(bound)
+            )
     raise NotImplementedError(condition.kind)
 
 

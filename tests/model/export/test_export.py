@@ -3,6 +3,7 @@
 import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from dataclasses import replace
 from random import Random
 
@@ -27,6 +28,7 @@ from tests.support.databases import (
     assert_agrees,
     assert_reads,
     assert_sql_agrees,
+    fill,
     one_rule,
     run_export,
 )
@@ -168,3 +170,19 @@ def test_bounds_beyond_the_range_of_training():
 def test_the_module_takes_blank_text_as_missing():
     predict_proba = module_of(one_rule([1.5, 9.5]))["predict_proba"]
     assert predict_proba({"v": " "}) == predict_proba({"v": None})
+
+
+@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+def test_sqlite_joins_by_an_index(policy):
+    model, kinds = random_model(Random(0), policy)
+    with closing(sqlite3.connect(":memory:")) as connection:
+        fill(connection, "t", dict.fromkeys(kinds, "TEXT"), [[None] * len(kinds)])
+        plan = connection.execute(f"EXPLAIN QUERY PLAN {to_sql(model, 't', True)}").fetchall()
+    assert any("SEARCH outcome USING AUTOMATIC" in step[-1] for step in plan)
+
+
+def test_written_rules_with_closed_bounds():
+    rows = [{"v": v} for v in (-1, 0, 0.1, 0.3, 0.7, 2)]
+    text = "IF v >= 0.3 AND v <= 0.7 THEN a\nIF v >= 0 AND v < 0.1 THEN b\nELSE c"
+    model = reffr.fit(rows, list("cbcaac"), rules=text)
+    assert_every_export_agrees(model, "t", {"v": "DOUBLE"}, rows)

@@ -146,6 +146,12 @@ def _test(condition: Condition) -> str:
     match condition:
         case Gap():
             return f"{'' if condition.side.missing else 'not '}is_missing({x})"
+        case Choice() if condition.scale.attribute.kind != "category":  # so missing is NaN
+            named = ", ".join(_value(condition, code) for code in condition.side.codes)
+            test = f"{x} {'not in' if condition.negated else 'in'} [{named}]"
+            if condition.side.missing:
+                return f"({test} or is_missing({x}))"
+            return f"({test} and not is_missing({x}))" if condition.negated else test
         case Choice(negated=False):
             return f"{x} in {list(condition.values or ())!r}"
         case Choice():

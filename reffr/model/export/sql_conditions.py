@@ -65,7 +65,8 @@ def miss(condition: Condition, x: str) -> str:
 
 def _membership(condition: Choice, x: str) -> str:
     as_text = is_text(condition.scale.attribute)
-    named = [string(str(value)) if as_text else number(value) for value in condition.named]
+    values = condition.side.codes if condition.scale.attribute.kind == "date" else condition.named
+    named = [string(str(value)) if as_text else number(value) for value in values]
     if len(named) == 1:
         test = f"{x} {'<>' if condition.negated else '='} {named[0]}"
     else:

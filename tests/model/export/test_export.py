@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
+from datetime import datetime
 from random import Random
 
 import duckdb
@@ -186,3 +187,23 @@ def test_written_rules_with_closed_bounds():
     text = "IF v >= 0.3 AND v <= 0.7 THEN a\nIF v >= 0 AND v < 0.1 THEN b\nELSE c"
     model = reffr.fit(rows, list("cbcaac"), rules=text)
     assert_every_export_agrees(model, "t", {"v": "DOUBLE"}, rows)
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "size != 0.5",
+        "(smoker = 1 or missing)",
+        "(size not in {0.5, 2}, or is missing)",
+        "day = 2024-02-01",
+        "day != 2024-02-01",
+    ],
+)
+def test_written_rules_that_name_numbers_and_dates(condition):
+    model = reffr.fit(*mixed(60), rules=f"IF {condition} THEN a\nELSE b")
+    days = [datetime(2024, 2, 1), datetime(2024, 2, 2), None]
+    rows = [
+        {"size": s, "smoker": k, "day": d} for s, k, d in zip([0.5, 1, None], [1, 0, None], days)
+    ]
+    types = {"size": "DOUBLE", "smoker": "INTEGER", "day": "DATE"}
+    assert_every_export_agrees(model, "t", types, rows)

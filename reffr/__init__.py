@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from reffr.files.reading import read
     from reffr.model.conditions.base import Condition
     from reffr.model.fitting import evaluate, fit
+    from reffr.model.incremental import Incremental
     from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
     from reffr.model.reports.evaluation import Evaluation
@@ -26,6 +27,7 @@ __all__ = [
     "Dataset",
     "Evaluation",
     "Explanation",
+    "Incremental",
     "InputError",
     "Model",
     "Reduct",
@@ -43,6 +45,7 @@ _HOMES = {
     "Dataset": "data.dataset",
     "Evaluation": "model.reports.evaluation",
     "Explanation": "model.reports.explanation",
+    "Incremental": "model.incremental",
     "InputError": "errors",
     "Model": "model.model",
     "Reduct": "model.reducts",

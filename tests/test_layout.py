@@ -20,7 +20,7 @@ MAY_IMPORT = {
     "errors": set(),
     "common": {"numpy"},
     "theory": set(),
-    "engine": {"numpy"},
+    "engine": {"numpy", "scipy"},
     "learners": {"numpy", "engine"},
     "data": {"numpy"},
     "files": {"numpy", "openpyxl", "data"},

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reffr.engine import passes, reduction
 from reffr.engine.index import Index
 from reffr.engine.progress import watched
-from reffr.engine.space import Ints, Rules, Space
+from reffr.engine.space import Floats, Ints, Rules, Space
 
 FEW_ROWS = 60  # below which building an index costs more than it saves
 BLOCK_ROWS = 8192  # that are searched in step
@@ -21,10 +23,17 @@ def accelerated(space: Space) -> Callable[[Ints], Rules]:
     """A function that gives the rules of any rows. Its calls share one index."""
     if len(space.labels) < FEW_ROWS or len(np.unique(space.labels)) < 2:
         return lambda rows: reduction.reduce_rows(space, reduction.a_cvr, rows)
-    return _Search(space).rules
+    return Search(space).rules
 
 
-class _Search:
+class Trails(NamedTuple):
+    """The forward passes of some rows. Both are rows × steps."""
+
+    added: NDArray[np.int32]  # the attributes, in the order added
+    degrees: Floats  # that each step reached, or 0 where it was skipped or not taken
+
+
+class Search:
     """What the searches of all a table's rows share.
 
     groups: for each row, its class if that has an index of its own, and otherwise `_SHARED`
@@ -37,7 +46,16 @@ class _Search:
         self.groups = np.where(is_large[space.labels], space.labels, _SHARED)
         self.indices: dict[int, Index] = {}
 
-    def rules(self, rows: Ints) -> Rules:
+    def rules_and_trails(self, rows: Ints) -> tuple[Rules, Trails]:
+        """The rules of some rows, and the way to each."""
+        shape = len(rows), len(self.space.spans)
+        trails = Trails(np.zeros(shape, dtype=np.int32), np.zeros(shape))
+        if len(np.unique(self.space.labels)) < 2:  # with no enemy, no step is taken
+            return reduction.reduce_rows(self.space, reduction.a_cvr, rows), trails
+        return self.rules(rows, trails), trails
+
+    def rules(self, rows: Ints, trails: Trails | None = None) -> Rules:
+        """The rules of some rows. Fills in their trails, if it is given any."""
         reducts = np.zeros((len(rows), len(self.space.spans)), dtype=bool)
         radii = np.zeros(len(rows))
         blocks = self._blocks(rows)
@@ -46,6 +64,8 @@ class _Search:
             index = self._index(int(self.groups[own[0]]))
             paths = passes.forward(index, own, self.first[own], self.first_reached[own])
             reducts[block], radii[block] = passes.backward(index, own, paths), paths.radii
+            if trails is not None:
+                trails.added[block], trails.degrees[block] = paths.added.T, paths.degrees.T
         return Rules(rows, reducts, np.where(radii > self.space.floor, radii, 0))
 
     def _blocks(self, rows: Ints) -> list[Ints]:

@@ -32,13 +32,21 @@ def induce(space: Space, name: str) -> Rules:
 
 
 def classify(
-    space: Space, name: str, beta: Fraction = Fraction(1, 100), delta: int = 0, seed: int = 0
+    space: Space,
+    name: str,
+    beta: Fraction = Fraction(1, 100),
+    delta: int = 0,
+    seed: int = 0,
+    induced: Rules | None = None,
 ) -> Rules:
-    """The rules that a classifier keeps, in the order of extraction."""
+    """The rules that a classifier keeps, in the order of extraction.
+
+    induced: the rule of every row, if that is already known
+    """
     reduce, extract = CLASSIFIERS[name]
     if extract is None:
         return extraction.batched(space, _reducer(space, reduce), beta, delta, seed)
-    return extract(space, induce(space, reduce))
+    return extract(space, induced or induce(space, reduce))
 
 
 def _reducer(space: Space, name: str) -> Callable[[Ints], Rules]:

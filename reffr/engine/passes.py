@@ -22,6 +22,7 @@ class Paths(NamedTuple):
     added: NDArray[np.int32]  # steps × rows, the attributes in the order added
     lengths: Ints  # for each row, how many of them matter: those up to its last gain
     radii: Floats  # the degree that each row reached
+    degrees: Floats  # steps × rows: that after each step, or 0 within a stall
 
 
 def first_step(space: Space) -> tuple[Ints, Floats]:
@@ -44,6 +45,8 @@ def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
     space, width = index.space, len(index.space.spans)
     added = np.zeros((width, len(rows)), dtype=np.int32)
     added[0], con = first, reached.copy()
+    degrees = np.zeros(added.shape)
+    degrees[0] = con
     held = np.ones(len(rows), dtype=np.int64)
     lengths = (con > space.floor).astype(np.int64)
     searching = con < space.cap
@@ -57,6 +60,7 @@ def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
         glance = np.minimum(just_above(before * GLANCE ** (1 / size)), space.cap)
         step = witnesses.step(index, rows[live], B, before, glance)
         added[size, live], con[live] = step.best, step.reached
+        degrees[size, live] = step.reached
         # That Con_B is Con_C may come to light late, so steps past the last gain do not count.
         lengths[live[step.reached > before]] = size + 1
 
@@ -64,7 +68,7 @@ def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
         goes_on = (ends < width) & (step.reached < space.cap)
         searching[live], live = goes_on, live[goes_on]
         held[live] = _skip_stalls(added, size + 1, live, ends[goes_on])
-    return Paths(added, lengths, con)
+    return Paths(added, lengths, con, degrees)
 
 
 def _skip_stalls(added: NDArray[np.int32], size: int, which: Ints, ends: Ints) -> Ints:
@@ -83,7 +87,7 @@ def _skip_stalls(added: NDArray[np.int32], size: int, which: Ints, ends: Ints) -
 
 def backward(index: Index, rows: Ints, paths: Paths) -> Mask:
     """Rows × attributes: what is left of each path once its superfluous attributes are dropped."""
-    added, lengths, radii = paths
+    added, lengths, radii, _ = paths
     reducts = np.zeros((len(rows), len(index.space.spans)), dtype=bool)
     waiting = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]
     while len(waiting):

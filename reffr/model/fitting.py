@@ -43,7 +43,8 @@ def fit(
 
     X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame
     y: the labels, or the name of their column; a `Dataset` has its own
-    algorithm: "compact" or "vote", which are ours, or one of the paper's nine classifiers
+    algorithm: "compact" or "vote", which are ours, one of the paper's nine classifiers, or
+        "min-cvrc" for the fewest of A-CVR's rules
     alpha, operators: the paper's threshold and its fuzzy logic. They shape the paper's rules, from
         which our learners start too. With "lukasiewicz", no rule reaches farther than 1 - alpha of
         a column's range. With "minimum", a row gets no rule if one of another class is within

@@ -1,14 +1,17 @@
 """From a training table to rules, by the paper's classifiers or by our learners."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from reffr.common.display import count, list_briefly, show
 from reffr.data.training.table import Training
-from reffr.engine.classifiers import classify
-from reffr.engine.space import Mask, Space
+from reffr.engine.classifiers import classify, induce
+from reffr.engine.minimum import minimum_cover, require_solver
+from reffr.engine.space import Mask, Rules, Space
 from reffr.errors import InputError
 from reffr.learners.compact import compact
 from reffr.learners.preparing import prepare
@@ -18,7 +21,7 @@ from reffr.model.alignment import Schema
 from reffr.model.policies.base import Policy
 from reffr.model.policies.vote import Vote
 from reffr.model.ruleset import RuleSet
-from reffr.model.settings import LEARNERS, Settings, require_size
+from reffr.model.settings import FEWEST, LEARNERS, Settings, require_size
 from reffr.model.translation.cubes import translate_cubes
 from reffr.model.translation.learners import Translation, as_sample
 from reffr.model.translation.written import follow_text
@@ -35,12 +38,17 @@ class Learnt(NamedTuple):
     verdict: str = ""  # on the rules as a whole
 
 
-def learn(training: Training, settings: Settings) -> tuple[RuleSet, list[str]]:
-    """The rules, and the notes that learning added to their summary."""
+def learn(
+    training: Training, settings: Settings, reduce: Callable[[Space], Rules] | None = None
+) -> tuple[RuleSet, list[str]]:
+    """The rules, and the notes that learning added to their summary.
+
+    reduce: for the paper's classifiers, a quicker way to A-CVR's rule of every row
+    """
     algorithm, verdict = settings.algorithm, ""
     if settings.rules is None:
         require_size(training, algorithm)
-        way = _by_us if algorithm in LEARNERS else _by_the_paper
+        way = _by_us if algorithm in LEARNERS else partial(_by_the_paper, reduce=reduce)
         policy, notes, verdict = way(training, settings)
     else:
         policy, notes = follow_text(settings.rules, training, as_vote=algorithm == "vote")
@@ -63,13 +71,24 @@ def summarise(training: Training) -> str:
     return "\n".join(map(show, [*lines, *source.notes, *training.notes]))
 
 
-def _by_the_paper(training: Training, settings: Settings) -> Learnt:
+def _by_the_paper(
+    training: Training, settings: Settings, reduce: Callable[[Space], Rules] | None
+) -> Learnt:
     training = _repeat_rows(training, settings.algorithm)
     space = settings.family.applied(Space(*training.scaled()))
     kept, notes = _without_contradictions(space)
     space = space if kept.all() else space.take(kept)
-    found = classify(space, settings.algorithm, settings.beta, settings.delta, settings.seed)
-    return Learnt(translate_cubes(space, found, training, kept), notes)
+    verdict = ""
+    if settings.algorithm == FEWEST:
+        require_solver()
+        found, bound = minimum_cover(space, reduce(space) if reduce else induce(space, "a-cvr"))
+        verdict = "These rules are proved minimal: no fewer of A-CVR's cover the same rows."
+        if len(found.rows) > bound:
+            verdict = f"The search for fewer rules reached its limit. Its lower bound is {bound:,}."
+    else:
+        options = settings.beta, settings.delta, settings.seed
+        found = classify(space, settings.algorithm, *options, reduce(space) if reduce else None)
+    return Learnt(translate_cubes(space, found, training, kept), notes, verdict)
 
 
 def _repeat_rows(training: Training, algorithm: str) -> Training:

@@ -15,7 +15,8 @@ from reffr.errors import InputError
 from reffr.learners.sample import Limits
 
 LEARNERS = ("compact", "vote")
-ALGORITHMS = (*LEARNERS, *CLASSIFIERS)
+FEWEST = "min-cvrc"  # A-CVR's rules, with the smallest cover in place of the greedy one
+ALGORITHMS = (*LEARNERS, *CLASSIFIERS, FEWEST)
 COLUMN_OPTIONS = ("categorical", "numeric", "ignore")
 _WEIGHTS = ("class_weight", "sample_weight")
 _LIMITS = ("max_rules", "max_conditions", "min_support")
@@ -44,7 +45,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
     ours = [name for name in (*_LIMITS, "class_weight") if options[name] is not None]
     ours += ["price"] if price != 1 else []
     if ours and algorithm not in LEARNERS:
-        raise InputError(f"{ours[0]} is for compact and vote: {algorithm} is exactly the paper's")
+        raise InputError(f"{ours[0]} is for compact and vote, and not for {algorithm}")
     rules, conditions, support = (
         None if options[name] is None else whole(name, options[name], 1) for name in _LIMITS
     )

@@ -2,7 +2,8 @@
 
 Read the modules in this order: operators, table, similarity, approximation, consistence,
 discernibility, keyset, significance, reduction, rule, extraction, classifiers, prediction.
-Two more come from the literature around the paper: general and dependency.
+Two more come from the literature around the paper: general and dependency. The last two are ours,
+for the problems that it left open: arrival and minimum.
 """
 
 from reffr.theory.approximation import (
@@ -11,6 +12,7 @@ from reffr.theory.approximation import (
     robust_upper_approximation,
     upper_approximation,
 )
+from reffr.theory.arrival import disturbs
 from reffr.theory.classifiers import (
     a_bsrc,
     a_cvrc,
@@ -47,6 +49,7 @@ from reffr.theory.general import (
     reichenbach,
 )
 from reffr.theory.keyset import discernible_set, key_set
+from reffr.theory.minimum import minimum_extraction, shortest_reduct
 from reffr.theory.operators import (
     LUKASIEWICZ,
     MINIMUM,
@@ -104,6 +107,7 @@ __all__ = [
     "discernibility_vector",
     "discernible_set",
     "distance",
+    "disturbs",
     "dvr",
     "enemies",
     "forward_extraction",
@@ -123,6 +127,7 @@ __all__ = [
     "lower_approximation",
     "mean",
     "min_max_scaled",
+    "minimum_extraction",
     "positive_region",
     "predict",
     "quick_reduct",
@@ -130,6 +135,7 @@ __all__ = [
     "relative_significance_degree",
     "robust_lower_approximation",
     "robust_upper_approximation",
+    "shortest_reduct",
     "significance_degree",
     "standard_negator",
     "sugeno_negator",

@@ -34,18 +34,27 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
     return replace(data, all_columns=columns, target_index=target, given_labels=True)
 
 
+def as_rows(X: Any) -> Any:
+    """A table as it is, and one row (a list, an array, a dict or a series) as a table of it."""
+    if isinstance(X, Iterator):
+        X = list(X)
+    if isinstance(X, Mapping):
+        return X if X and all(map(_is_sequence, X.values())) else [X]
+    if hasattr(X, "_asdict"):
+        return [X._asdict()]
+    if isinstance(X, Dataset) or hasattr(X, "columns"):
+        return X
+    if hasattr(X, "to_dict"):
+        return [X.to_dict()]
+    is_flat = _is_sequence(X) and len(X) and not any(_is_row(cell) for cell in X)
+    if is_flat:
+        return X[None] if isinstance(X, np.ndarray) else [X]
+    return X
+
+
 def as_row(row: Any) -> Dataset:
-    """One row, as a list, an array, a dict or a series, or as a table of one row."""
-    if isinstance(row, Mapping):
-        row = [row]
-    elif hasattr(row, "_asdict"):
-        row = [row._asdict()]
-    elif not isinstance(row, Dataset) and not hasattr(row, "columns"):
-        if hasattr(row, "to_dict"):
-            row = [row.to_dict()]
-        elif _is_sequence(row) and not any(_is_sequence(cell) for cell in row):
-            row = row[None] if isinstance(row, np.ndarray) else [row]
-    data = as_dataset(row)
+    """One row, or a table of one row."""
+    data = as_dataset(as_rows(row))
     if len(data) != 1:
         raise InputError(f"expected one row, but got {len(data)}")
     return data
@@ -149,6 +158,10 @@ def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
 def _may_hold_none(labels: NDArray[Any]) -> bool:
     """Whether they are of numpy's `StringDType`, with an object that stands for a missing one."""
     return hasattr(labels.dtype, "na_object")
+
+
+def _is_row(value: Any) -> bool:
+    return _is_sequence(value) or isinstance(value, Mapping)
 
 
 def _is_sequence(value: Any) -> bool:

@@ -22,7 +22,12 @@ _LEGEND = (
     "No rule was better than chance",
     "The rows are too few",
 )
-_OF_CUBES = ("The matching rule with the greatest margin", "Every row gets the majority class")
+_OF_CUBES = (
+    "The matching rule with the greatest margin",
+    "Every row gets the majority class",
+    "These rules are proved minimal",
+    "The search for fewer rules",
+)
 _RULE = re.compile(r"(?:\d+[.)] ?)?(?:(?:else )?(if)|else|otherwise)(?![^ (])(.*)", re.I)
 _CONTINUATION = re.compile(r"(and|or|then)(?!\S)", re.I)
 

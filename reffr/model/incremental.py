@@ -1,0 +1,152 @@
+"""`Incremental`: a model that takes in new rows, and always equals a refit."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from dataclasses import replace
+from inspect import signature
+from typing import Any
+
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.common.display import count, list_briefly, show
+from reffr.common.options import one_of
+from reffr.data.cells.spelling import objects
+from reffr.data.dataset import Column, Dataset, attribute_columns
+from reffr.data.sources.growing import append_rows, plain_floats
+from reffr.data.sources.memory import as_dataset, as_rows
+from reffr.data.training.selection import select_training
+from reffr.engine.incremental import Induced, induce_again
+from reffr.engine.space import Rules, Space
+from reffr.errors import DataWarning, InputError
+from reffr.model.fitting import fit
+from reffr.model.learning import learn
+from reffr.model.model import Model, as_model
+from reffr.model.settings import check_settings
+from reffr.model.text.printing import title
+
+ALGORITHMS = ("a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle", "min-cvrc")
+
+
+class Incremental:
+    """One of the paper's classifiers on a table that grows. It takes what `fit` takes.
+
+    A new row can change the rules of only a few others, so only those are induced again. One that
+    changes a column's scale or the list of classes starts the learner over.
+
+    model: equal to `fit` on all the rows so far
+    redone: how many rules of earlier rows the last `add` induced again
+
+    >>> learner = Incremental([[0], [1], [9], [10]], list("aabb"))
+    >>> learner.add([8], "b")
+    >>> learner.redone, learner.model.predict([[7]]).tolist()
+    (2, ['b'])
+    """
+
+    model: Model
+    redone: int
+
+    def __init__(self, X: Any, y: Any = None, *, algorithm: str = "a-cvrc", **options: Any) -> None:
+        one_of("algorithm", algorithm, ALGORITHMS)
+        arguments = signature(fit).bind(X, y, algorithm=algorithm, **options)
+        arguments.apply_defaults()
+        self._settings = deepcopy(check_settings(arguments.arguments))
+        self._target = y if isinstance(y, str) else None
+        self._induced: Induced | None = None
+        self._notes: list[str] = []
+        data = _own_copy(as_dataset(X, y))
+        self._learn(data, {})
+        numbers = {attribute.name for attribute in self._attributes if attribute.kind == "number"}
+        texts = {
+            i: plain_floats(data, c) for i, c in enumerate(data.all_columns) if c.name in numbers
+        }
+        self._floats = {
+            i: floats
+            for i, floats in texts.items()
+            if floats is not None and i != data.target_index
+        }
+
+    def add(self, X: Any, y: Any = None) -> None:
+        """Take in one row with its label, or a table as `fit` takes it.
+
+        If it is refused, the learner stays as it was. A row weighs 1, unless a column has weights.
+        """
+        new, are_records = self._new_rows(X, y)
+        if not len(new):
+            self.redone = 0
+            return
+        columns = self._aligned(new, are_records)
+        more = {i: plain_floats(self._data, columns[i]) for i in self._floats}
+        floats = {i: np.r_[self._floats[i], own] for i, own in more.items() if own is not None}
+        self._learn(append_rows(self._data, new, columns), floats)
+        self._floats = floats
+
+    def __repr__(self) -> str:
+        return f"<Incremental: {title(self.model)}, on {count(len(self._data), 'row')}>"
+
+    def _learn(self, data: Dataset, floats: dict[int, Floats]) -> None:
+        """Fit on all the rows, and only then change. `floats` has columns that are already read."""
+        read = (
+            replace(column, cells=floats[i], written=None) if i in floats else column
+            for i, column in enumerate(data.all_columns)
+        )
+        choices = self._settings.choices
+        if self._induced is not None and not isinstance(choices.sample_weight, str | None):
+            weights = np.ones(len(data))
+            weights[: len(choices.sample_weight)] = choices.sample_weight
+            choices = replace(choices, sample_weight=weights)
+        training, induced = select_training(replace(data, all_columns=tuple(read)), choices), []
+
+        def induce(space: Space) -> Rules:
+            induced.append(induce_again(self._induced, space))
+            return induced[0].rules
+
+        learnt, notes = learn(training, self._settings, induce)
+        notes = [*training.notes, *notes]
+        for note in notes:
+            if note not in self._notes:
+                warnings.warn(show(note), DataWarning, stacklevel=3)
+        self._data, self._attributes, self._notes = data, training.attributes, notes
+        self.model, self._induced, self.redone = as_model(learnt), induced[0], induced[0].redone
+
+    def _new_rows(self, X: Any, y: Any) -> tuple[Dataset, bool]:
+        """The rows as a table with labels, and whether they came as dicts."""
+        X = as_rows(X)
+        are_records = isinstance(X, list) and all(isinstance(row, Mapping) for row in X)
+        names = () if isinstance(X, list) and not X else [c.name for c in as_dataset(X).all_columns]
+        if not names:
+            return as_dataset(X), False
+        if y is None and not isinstance(X, Dataset):
+            y = self._target or (self._data.target if self._data.target in names else None)
+            if y is None:
+                raise InputError("there are no labels: pass them as y, or the name of their column")
+        elif y is not None and (isinstance(y, str) or not isinstance(y, Iterable)):
+            names_a_column = y in names and y not in self._data.names
+            y = y if names_a_column else [y]
+        return as_dataset(X, y), are_records
+
+    def _aligned(self, new: Dataset, are_records: bool) -> list[Column]:
+        """The columns of some new rows, in the order of the table's. A dict may leave gaps."""
+        schema = self.model.schema
+        assert new.target_index is not None
+        # With the labels taken out, so that columns with no names match by position.
+        attributes = replace(new, all_columns=tuple(attribute_columns(new)), target_index=None)
+        found, _ = schema.match(attributes)
+        for column in attribute_columns(new):
+            if column not in found.values():
+                known = list_briefly(schema.inputs)
+                raise InputError(f"column {column.name!r} is new. The table has {known}")
+        absent = [name for name in schema.inputs if name not in found]
+        if absent and not are_records:
+            raise InputError(f"the new rows lack column {list_briefly(map(repr, absent))}")
+        columns = [
+            found.get(name, Column(name, objects([None] * len(new)))) for name in schema.inputs
+        ]
+        columns.insert(schema.target, new.all_columns[new.target_index])
+        return columns
+
+
+def _own_copy(data: Dataset) -> Dataset:
+    """A table that stays as it is when the caller changes the arrays that it was made from."""
+    return data[np.arange(len(data))]

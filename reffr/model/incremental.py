@@ -33,7 +33,7 @@ class Incremental:
     """One of the paper's classifiers on a table that grows. It takes what `fit` takes.
 
     A new row can change the rules of only a few others, so only those are induced again. One that
-    changes a column's scale or the list of classes starts the learner over.
+    changes a column's scale starts the learner over.
 
     model: equal to `fit` on all the rows so far
     redone: how many rules of earlier rows the last `add` induced again

@@ -1,6 +1,8 @@
 """Every example in the README and the docs runs, and prints what the page says."""
 
+import ast
 import doctest
+import inspect
 import os
 import re
 import shutil
@@ -62,6 +64,15 @@ def test_console_examples(page, clone):
     for block in blocks(page, "console"):
         for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
             assert shell(command, clone) == expected, command
+
+
+def test_the_code_on_the_theory_page_is_the_code_that_runs():
+    shown = ast.parse("\n".join(blocks(ROOT / "docs" / "theory.md", "py"))).body
+    assert len(shown) > 15
+    for function in shown:
+        (source,) = ast.parse(inspect.getsource(getattr(reffr.theory, function.name))).body
+        del source.body[0]  # its docstring
+        assert ast.unparse(function) == ast.unparse(source)
 
 
 @each_page

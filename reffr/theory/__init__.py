@@ -71,7 +71,14 @@ from reffr.theory.similarity import (
     enemies,
     is_t_similarity,
 )
-from reffr.theory.table import EXAMPLE, Table, decision_table, linear_similarity, min_max_scaled
+from reffr.theory.table import (
+    EXAMPLE,
+    SECOND_EXAMPLE,
+    Table,
+    decision_table,
+    linear_similarity,
+    min_max_scaled,
+)
 
 __all__ = [
     "EXAMPLE",
@@ -80,6 +87,7 @@ __all__ = [
     "PRODUCT",
     "R_B",
     "R_D",
+    "SECOND_EXAMPLE",
     "Connectives",
     "Event",
     "Operators",

@@ -9,7 +9,7 @@ from reffr.theory.table import Attribute, Attributes, Instance, Table, as_degree
 
 def R_a(table: Table, a: Attribute, x: Instance, y: Instance) -> Degree:
     """Section II.B: the similarity of x and y on one attribute."""
-    return as_degree(table.similarity(table.rows[x][a], table.rows[y][a]), "the similarity")
+    return as_degree(table.similarity(table.value(x, a), table.value(y, a)), "the similarity")
 
 
 def R_B(table: Table, B: Attributes, x: Instance, y: Instance) -> Degree:

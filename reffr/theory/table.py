@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reffr.errors import InputError
-from reffr.theory.operators import LUKASIEWICZ, ONE, ZERO, Degree, Operators
+from reffr.theory.operators import LUKASIEWICZ, MINIMUM, ONE, PRODUCT, ZERO, Degree, Operators
 
 Instance = int  # a row, counted from 0
 Attribute = int  # a column, counted from 0
@@ -22,7 +22,7 @@ def linear_similarity(u: Value, v: Value) -> Degree:
     return ONE if u == v else ZERO
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Table:
     """Section II.B: a decision table, with all that the paper's definitions take as given.
 
@@ -58,6 +58,30 @@ class Table:
     def C(self) -> range:
         """Every condition attribute."""
         return range(len(self.rows[0]))
+
+    def value(self, x: Instance, a: Attribute) -> Value:
+        """The paper's a(x)."""
+        try:
+            return self.rows[x][a]
+        except TypeError:
+            raise InputError(
+                f"theory takes rows and attributes by their indices from 0, and not by name: "
+                f"it got row {x!r} and attribute {a!r}"
+            ) from None
+
+    def __repr__(self) -> str:
+        heads = ["row", *(f"a{a}" for a in self.C), "label"]
+        lines = [heads, *(list(map(str, (x, *self.rows[x], self.labels[x]))) for x in self.U)]
+        widths = [max(map(len, column)) for column in zip(*lines)]
+        families = {LUKASIEWICZ: "lukasiewicz", PRODUCT: "product", MINIMUM: "minimum"}
+        similarity = "linear" if self.similarity is linear_similarity else "custom"
+        return "\n".join(
+            [
+                *("  ".join(map(str.rjust, line, widths)) for line in lines),
+                f"alpha {self.alpha}, {families.get(self.operators, 'custom')} operators, "
+                f"{similarity} similarity",
+            ]
+        )
 
 
 def decision_table(
@@ -129,4 +153,17 @@ EXAMPLE = decision_table(
         [0.25, 1.00, 0.00],
     ],
     labels=["yes", "yes", "no", "no", "no", "no"],
+)
+
+# Row 0 has no core and three reducts, so DVR must choose twice.
+SECOND_EXAMPLE = decision_table(
+    rows=[
+        [0.00, 0.00, 0.00, 0.00],
+        [0.25, 0.00, 0.25, 0.25],
+        [0.75, 0.75, 0.25, 0.00],
+        [0.50, 1.00, 1.00, 0.25],
+        [0.25, 0.00, 0.75, 1.00],
+        [1.00, 0.50, 0.00, 0.25],
+    ],
+    labels=["yes", "yes", "no", "no", "no", "yes"],
 )

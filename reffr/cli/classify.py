@@ -27,7 +27,7 @@ from reffr.common.opening import read_bytes
 from reffr.data.dataset import Dataset
 from reffr.data.training.selection import select_training
 from reffr.errors import InputError
-from reffr.files.decoding import decoded
+from reffr.files.decoding import decode
 from reffr.files.reading import parse_file
 from reffr.model.fitting import fit
 from reffr.model.learning import summarise
@@ -208,6 +208,6 @@ def _options(arguments: Namespace, data: Dataset) -> dict[str, Any]:
     options = values_of_flags(arguments, *_OPTIONS) | named
     if arguments.rules is not None:
         name, raw = read_bytes(arguments.rules)
-        options["rules"], notes = decoded(raw, name, encoding=None)
+        options["rules"], notes = decode(raw, name, encoding=None)
         note(*notes)
     return options

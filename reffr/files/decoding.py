@@ -17,7 +17,7 @@ _MARKS = (
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])")
 
 
-def decoded(
+def decode(
     raw: bytes, name: str, encoding: str | None, first_line: int = 1
 ) -> tuple[str, tuple[str, ...]]:
     """The text with one kind of line end, and a note if its encoding had to be assumed."""
@@ -49,7 +49,7 @@ def decode_blocks(
     """Blocks of whole lines as text. The first that is not ASCII settles the encoding."""
     line = 1
     for block in blocks:
-        text, assumed = decoded(block, name, encoding, line)
+        text, assumed = decode(block, name, encoding, line)
         if encoding is None and not block.isascii():
             encoding = "cp1252" if assumed else "utf-8"
         notes += assumed

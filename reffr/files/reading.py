@@ -10,7 +10,7 @@ from reffr.common.opening import read_bytes
 from reffr.data.dataset import Dataset, Source, locate
 from reffr.errors import InputError
 from reffr.files import arff, delimited, headers, layout, xlsx
-from reffr.files.decoding import decoded, is_wide
+from reffr.files.decoding import decode, is_wide
 from reffr.files.options import Options, check_options
 
 IRIS = Path(__file__).parents[1] / "data" / "iris.csv"  # Fisher's iris flowers (1936)
@@ -62,7 +62,7 @@ def parse_file(name: str, raw: bytes, options: Options) -> Dataset:
     if raw.startswith(_ZIP):
         records, notes = xlsx.records(raw, name, options.sheet, options.skip)
         return layout.tabulate(records, replace(source, notes=notes), options)[0]
-    text, notes = decoded(raw, name, options.encoding)
+    text, notes = decode(raw, name, options.encoding)
     if not arff.is_arff(text):
         return _delimited(text, name, replace(source, notes=notes), options)
     data = arff.parse(text, replace(source, named=True, decimal=".", notes=notes), options)

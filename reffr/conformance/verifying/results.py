@@ -12,7 +12,7 @@ from reffr.conformance.judging.answers import PAPER_PARTS, items
 from reffr.data.cells.spelling import clean, fold
 from reffr.data.dataset import find
 from reffr.errors import InputError
-from reffr.files.decoding import decoded
+from reffr.files.decoding import decode
 
 _FIELDS = {
     "reducts": "reducts",
@@ -90,7 +90,7 @@ def _by_field(records: list[Any]) -> dict[str, Any]:
 def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
     """What a JSON or CSV file holds, as plain values."""
     name, raw = read_bytes(path)
-    text, _ = decoded(raw, name, None)
+    text, _ = decode(raw, name, None)
     if not text.strip():
         raise InputError(f"{name} is empty")
     try:

@@ -12,7 +12,16 @@ from reffr.errors import InputError
 from reffr.model.export.preface import NO_PROBABILITIES, exported_labels, has_probabilities, preface
 from reffr.model.export.sql_lists import list_steps
 from reffr.model.export.sql_reading import reading_steps, value_names
-from reffr.model.export.sql_syntax import Lines, Step, indented, listed, literals, name, named, pick
+from reffr.model.export.sql_syntax import (
+    Lines,
+    Step,
+    indented,
+    join_with_commas,
+    literals,
+    name,
+    named,
+    pick,
+)
 from reffr.model.export.sql_vote import vote_steps
 from reffr.model.policies.vote import Vote
 from reffr.model.ruleset import RuleSet
@@ -59,7 +68,7 @@ def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
         "WITH",
         *_chain(source, cells, steps, results, prefix),
         "SELECT",
-        *indented(listed(outputs)),
+        *indented(join_with_commas(outputs)),
         f"FROM {source}",
         f"LEFT JOIN {prefix}outcomes AS outcome",
         *indented(_same_cells(cells)),
@@ -73,7 +82,7 @@ def _chain(
     """The steps as tables. MATERIALIZED keeps a planner from copying a formula to each use."""
     keys = {f"cell_{i}": cell for i, cell in enumerate(cells, 1)}
     keys |= {f"key_{i}": _key(cell) for i, cell in enumerate(cells, 1)}
-    distinct = listed(named([cell], key) for key, cell in keys.items())
+    distinct = join_with_commas(named([cell], key) for key, cell in keys.items())
     select = ["SELECT DISTINCT", *indented(distinct), f"FROM {source}"] if cells else ["SELECT 1"]
     previous = f"{prefix}cells"
     tables = [_table(previous, "The cells that the rules need.", select)]
@@ -82,13 +91,15 @@ def _chain(
         columns = [[", ".join(kept)]] if kept else []
         columns += [named(expression, alias) for alias, expression in step.columns.items()]
         where = f" WHERE {step.where}" if step.where else ""
-        select = ["SELECT", *indented(listed(columns)), f"FROM {previous}{where}"]
+        select = ["SELECT", *indented(join_with_commas(columns)), f"FROM {previous}{where}"]
         previous = f"{prefix}{step.name}"
         tables.append(_table(previous, step.comment, select))
     # No rows are merged here. But without it SQLite 3.40 expects a handful, and builds no index.
     needed = ", ".join([*keys, *results])
     select = [f"SELECT {needed}", f"FROM {previous}", f"GROUP BY {needed}"]
-    return listed([*tables, _table(f"{prefix}outcomes", "One row for each set of cells.", select)])
+    return join_with_commas(
+        [*tables, _table(f"{prefix}outcomes", "One row for each set of cells.", select)]
+    )
 
 
 def _table(alias: str, comment: str, select: Lines) -> Lines:

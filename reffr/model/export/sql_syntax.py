@@ -102,7 +102,9 @@ def table_of(heads: Sequence[str], rows: Sequence[Lines]) -> Lines:
     A row is its cells with commas between.
     """
     names = ", ".join(f"NULL AS {head}" for head in heads)
-    values = listed(["(", *indented(row), ")"] if row[1:] else [f"({row[0]})"] for row in rows)
+    values = join_with_commas(
+        ["(", *indented(row), ")"] if row[1:] else [f"({row[0]})"] for row in rows
+    )
     return [f"SELECT {names} UNION ALL VALUES", *indented(values)]
 
 
@@ -111,7 +113,7 @@ def named(expression: Lines, alias: str) -> Lines:
     return [*expression[:-1], f"{expression[-1]} AS {alias}"]
 
 
-def listed(items: Iterable[Lines]) -> Lines:
+def join_with_commas(items: Iterable[Lines]) -> Lines:
     """With commas between."""
     lines: Lines = []
     for item in items:

@@ -1,6 +1,7 @@
 """The commands that show reducts."""
 
 import json
+import os
 from argparse import Namespace
 from dataclasses import asdict
 
@@ -14,11 +15,13 @@ from reffr.cli.flags import (
     command,
     values_of_flags,
 )
-from reffr.cli.output import print_json
+from reffr.cli.output import note, print_json
 from reffr.cli.tables import columns, print_notes, table
 from reffr.common.display import show
 from reffr.engine.classifiers import REDUCTIONS
+from reffr.errors import InputError
 from reffr.model.reducts import reducts
+from reffr.study.animation import animate, check_output, save
 from reffr.study.tracing import ALGORITHMS, trace
 
 
@@ -47,15 +50,25 @@ def register(commands: Commands) -> None:
         help="%(choices)s (default: %(default)s)",
     )
     add_alpha(parser)
+    add("-o", "--output", metavar="FILE", help="also save an animation, as .html or .gif")
     add_batches(parser)
     add_json(parser)
 
 
 def run_trace(arguments: Namespace) -> None:
     """show one row's reduction, or a classifier's extraction, step by step"""
+    output = arguments.output
+    if output is not None:  # before the trace, which can take a minute
+        if all(map(os.path.exists, (output, arguments.file))):
+            if os.path.samefile(output, arguments.file):
+                raise InputError(f"--output would overwrite {arguments.file}: choose another name")
+        check_output(output)
     data = print_notes(table(arguments))
     options = values_of_flags(arguments, "row", "algorithm", "alpha", "beta", "delta", "seed")
     result = trace(data, categorical=columns(data, arguments.categorical), **options)
+    if output is not None:
+        save(animate(result), output)
+        note(f"Saved the animation as {output}.")
     if arguments.json:  # with sets as sorted lists, and fractions as text such as "1/4"
         text = json.dumps(
             asdict(result), default=lambda v: sorted(v) if isinstance(v, frozenset) else str(v)

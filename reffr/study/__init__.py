@@ -1,9 +1,11 @@
 """For learning the paper: its algorithms step by step, and its figures from any table.
 
-Each figure takes `ax`, returns it, and shows nothing itself. They need the extra `plot`.
+Each figure takes `ax`, returns it, and shows nothing itself. The figures and `animate` need the
+extra `plot`.
 """
 
 from reffr.files.reading import IRIS
+from reffr.study.animation import animate
 from reffr.study.figures import plot_key_set, plot_operator, plot_radius, plot_shrinking
 from reffr.study.regions import plot_rules
 from reffr.study.steps import Step, Trace
@@ -14,6 +16,7 @@ __all__ = [
     "IRIS",
     "Step",
     "Trace",
+    "animate",
     "plot_key_set",
     "plot_operator",
     "plot_radius",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from reffr.common.display import count, html_table, list_briefly, show
-from reffr.theory import Event
+from reffr.theory import Event, Rule
 
 Fields = dict[str, str]  # what is printed of a step, under each head
 
@@ -16,6 +16,7 @@ class Step(Event):
 
     ties: the candidates that scored as well as the one added
     sig1, sig2: of each candidate, before the one added joined B
+    distances: of each enemy from the row, on B
     """
 
     ties: tuple[int, ...] = ()
@@ -24,17 +25,29 @@ class Step(Event):
     key: frozenset[int] = frozenset()
     sig1: Mapping[int, Fraction] = field(default_factory=dict)
     sig2: Mapping[int, Fraction] = field(default_factory=dict)
+    distances: Mapping[int, Fraction] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, repr=False)
 class Trace:
-    """An algorithm's run. `result` is the reduct, or the rows whose rules are kept."""
+    """An algorithm's run. `result` is the reduct, or the rows whose rules are kept.
+
+    consistence: in a reduction, the row's Con_C
+    vector: in DVR, the discernibility vector: for each row, the attributes that discern it
+    rules, covers: in an extraction, each rule that a step names and the rows that it covers,
+        under the rule's own row
+    """
 
     algorithm: str
     title: str
     names: tuple[str, ...]  # of the attributes
     steps: tuple[Step, ...]
     result: tuple[int, ...]
+    labels: tuple[str, ...] = ()  # of the rows
+    consistence: Fraction | None = None
+    vector: tuple[frozenset[int], ...] = ()
+    rules: Mapping[int, Rule] = field(default_factory=dict)
+    covers: Mapping[int, frozenset[int]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         lines = [self.title]
@@ -61,6 +74,15 @@ class Trace:
         rows = list_briefly(self.result) or "none"
         return f"It keeps {count(len(self.result), 'rule')}, of rows {rows}."
 
+    @property
+    def _vector(self) -> str:
+        """Its entries that are not empty. Of many, the smallest, as they decide the core."""
+        entries, most = [(y, c) for y, c in enumerate(self.vector) if c], 8
+        if len(entries) > most:
+            entries.sort(key=lambda entry: len(entry[1]))
+        texts = (f"row {y}: {_set(self.names[a] for a in sorted(c))}" for y, c in entries)
+        return list_briefly(texts, most)
+
     def _fields(self, step: Step) -> Fields:
         fields = self._of_reduction(step) if self._is_reduction else _of_extraction(step)
         return {"step": f"Step {step.step}", **fields}
@@ -75,6 +97,8 @@ class Trace:
         if step.item is not None and step.action != "add":
             action += f", as Con without it is {number(step.scores[step.item])}"
         fields = {"action": action}
+        if step.action == "start" and any(self.vector):
+            fields["vector"] = self._vector
         if step.action == "add" and self.algorithm == "dvr":
             fields["counts"] = scores(step.scores)
         if step.sig1:

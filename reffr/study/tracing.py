@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from reffr import theory
-from reffr.common.display import count
+from reffr.common.display import count, show
 from reffr.common.options import one_of, share, whole
 from reffr.data.training.table import Columns
 from reffr.errors import InputError
@@ -74,7 +74,9 @@ def _of_reduction(table: Table, names: list[str], algorithm: str, x: int) -> Tra
     steps = tuple(_with_state(table, x, Con_C, event, algorithm) for event in events)
     subject = f"row {x}, of class {table.labels[x]}, where Con_C is {number(Con_C)}"
     title = f"{algorithm.upper()} (Algorithm {numbered}) on {subject}."
-    return Trace(algorithm, title, tuple(names), steps, reduct)
+    vector = theory.discernibility_vector(table, x) if algorithm == "dvr" else ()
+    labels = tuple(map(show, table.labels))
+    return Trace(algorithm, title, tuple(names), steps, reduct, labels, Con_C, vector)
 
 
 def _of_extraction(
@@ -85,15 +87,20 @@ def _of_extraction(
     reduction, numbered = _CLASSIFIERS[algorithm]
     events: list[Event] = []
     if numbered in _EXTRACTIONS:
-        rules = _EXTRACTIONS[numbered](table, theory.induce(table, reduction), events.append)
+        induced = theory.induce(table, reduction)
+        rules = _EXTRACTIONS[numbered](table, induced, events.append)
     else:
         batches = share("beta", beta, excluded=0), whole("delta", delta, 0), whole("seed", seed, 0)
-        rules = theory.batch_extraction(table, reduction, *batches, events.append)
+        induced = rules = theory.batch_extraction(table, reduction, *batches, events.append)
     steps, kept = tuple(map(_with_ties, events)), tuple(rule.x for rule in rules)
     title = (
         f"{algorithm.upper()}'s extraction (Algorithm {numbered}) on {count(len(table.U), 'row')}."
     )
-    return Trace(algorithm, title, tuple(names), steps, kept)
+    items = {step.item for step in steps}
+    named = {rule.x: rule for rule in induced if rule.x in items}
+    covers = {x: theory.cover(table, rule) for x, rule in named.items()}
+    labels = tuple(map(show, table.labels))
+    return Trace(algorithm, title, tuple(names), steps, kept, labels, rules=named, covers=covers)
 
 
 def _with_ties(event: Event) -> Step:
@@ -107,8 +114,14 @@ def _with_state(table: Table, x: int, Con_C: Fraction, event: Event, algorithm: 
     """An event of a reduction, with the paper's quantities for row x after it."""
     key = theory.key_set(table, event.held, x)
     Con_B = theory.consistence_degree(table, event.held, x)
+    enemies = theory.enemies(table, x)
+    distances = {y: theory.distance(table, event.held, x, y) for y in sorted(enemies)}
     step = replace(
-        _with_ties(event), consistence=Con_B, key=key, discernible=theory.enemies(table, x) - key
+        _with_ties(event),
+        consistence=Con_B,
+        key=key,
+        discernible=enemies - key,
+        distances=distances,
     )
     if event.action != "add":
         return step

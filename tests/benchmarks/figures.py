@@ -1,4 +1,4 @@
-"""Draws the pictures of theory.md and classifying.md: python -m tests.benchmarks.figures"""
+"""Draws the pictures of the README and the docs: python -m tests.benchmarks.figures"""
 
 from pathlib import Path
 
@@ -29,3 +29,4 @@ if __name__ == "__main__":
         lambda ax: study.plot_key_set(EXAMPLE, 0, ["a", "b"], attributes="ab", ax=ax),
         lambda ax: study.plot_shrinking(study.trace(EXAMPLE, 0), ax=ax),
     )
+    study.animate(study.trace(EXAMPLE, 0)).save(FOLDER / "steps.gif", writer="pillow", dpi=80)

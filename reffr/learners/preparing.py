@@ -15,6 +15,7 @@ from reffr.learners.sample import Sample
 FEE = 2  # in nats, for the first use of a column, plus the log of how many there are
 # A few columns that tell something are any table's due. Where more do, the next is less of a claim.
 TELLING, FEW_TELLING, RELIEF = 1, 2, 1.5  # nats of evidence; columns; times the log of the rest
+WIDE = 100  # columns, past which some have evidence by chance
 MANY_CATEGORIES = 20  # with more, some fit by chance, so the column must have evidence of its own
 ODDS = 1000  # that it must show against chance; a random column passes once in so many at most
 MOST_ATTRIBUTES = 200  # to search
@@ -57,8 +58,10 @@ def boost_for(class_rows: Floats) -> float:
 def _fees(told: Floats) -> Floats:
     """What each column must earn before its first use, given the evidence for each.
 
-    The best of N useless columns gains about log N nats by chance.
+    The best of N useless columns gains about log N nats by chance. So it does in evidence, which
+    on a wide table counts only past that.
     """
+    told = told - log(max(1, len(told) / WIDE))
     telling = int(np.count_nonzero(told > TELLING))
     fee = FEE + log(len(told) + 1) - RELIEF * log(max(1, telling - FEW_TELLING))
     return np.asarray(np.maximum(fee - np.maximum(told, 0), 0))

@@ -31,7 +31,7 @@ class Minimum(NamedTuple):
 def require_solver() -> None:
     """Without SciPy, raises the error that names the extra."""
     try:
-        import scipy.optimize  # type: ignore[import-untyped, unused-ignore]  # noqa: F401
+        import scipy.optimize  # noqa: F401
     except ImportError:
         raise missing_extra("SciPy", "optimal") from None
 
@@ -64,7 +64,7 @@ def _solve(
     space: Space, rules: Rules, seconds: float, show: Callable[[], None]
 ) -> tuple[Ints | None, int]:
     """For the rules of one class: the best cover found, if any, and a lower bound on its size."""
-    from scipy import optimize  # type: ignore[import-untyped, unused-ignore]
+    from scipy import optimize
 
     if seconds <= 0 or (problem := _problem(space, rules)) is None:
         return None, 1
@@ -90,7 +90,7 @@ def _problem(space: Space, rules: Rules) -> tuple[Ints, Any] | None:
 
     None if the class is past the limits on size.
     """
-    from scipy import sparse  # type: ignore[import-untyped, unused-ignore]
+    from scipy import sparse
 
     among = np.flatnonzero(space.labels == space.labels[rules.rows[0]])
     if len(among) > MOST_ROWS:

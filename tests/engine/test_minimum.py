@@ -46,10 +46,10 @@ def test_each_class_gets_as_few_rules_as_in_theory(table):
 
 
 def test_a_contradicted_row_that_a_1_passes_over_costs_no_further_rule():
-    rows = [[0, 0], [0.25, 0.5], [0.7, 0.7], [0.8, 0.8], [1, 0], [0, 1]]
-    rows = [[0, 0], [0.3, 0.3], [0.7, 0.3], [0.8, 0.3], [0.3, 1]]
-    table = t.decision_table(rows, "aaabb", alpha=Fraction(1, 5), operators=t.MINIMUM)
-    print(assert_as_few_as_theory(table))
+    rows = t.min_max_scaled([[0, 0], [8, 8], [3, 4], [4, 0], [1, 0]])
+    table = t.decision_table(rows, "ababb", alpha=Fraction(1, 8), operators=t.MINIMUM)
+    found, fewest, greedy = assert_as_few_as_theory(table)
+    assert found == greedy < fewest
 
 
 @pytest.fixture(scope="module")
@@ -95,5 +95,5 @@ def test_ctrl_c_does_not_wait_for_the_solver(noise, monkeypatch):
 
 def test_without_scipy_no_work_begins(monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.optimize", None)
-    with pytest.raises(ImportError, match="SciPy.*extra `optimal`"):
+    with pytest.raises(ImportError, match=r"SciPy.*extra `optimal`"):
         minimum.minimum_cover(None, None)

@@ -52,11 +52,10 @@ def test_when_consistence_falls_old_enemies_can_only_leave_the_key_set(arrival):
     "row, reduct",
     [
         pytest.param([1, 0, 0], (0, 1, 2), id="near on the reduct alone"),
-        pytest.param([0, 1, 1], (0, 1), id="near on a set of the forward pass alone"),
+        pytest.param([0, 0, 1], (2, 1), id="near on a set of the forward pass alone"),
     ],
 )
 def test_each_half_of_the_premise_is_needed(row, reduct):
-    print(t.cvr(with_enemy(t.EXAMPLE, row), 0))
     assert t.cvr(with_enemy(t.EXAMPLE, row), 0) == reduct != t.cvr(t.EXAMPLE, 0)
     assert t.disturbs(t.EXAMPLE, 0, row, "new")
 

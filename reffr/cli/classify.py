@@ -1,7 +1,6 @@
 """The analyst's commands: fit, show, evaluate and export."""
 
 import io
-import os
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -20,7 +19,7 @@ from reffr.cli.flags import (
     command,
     values_of_flags,
 )
-from reffr.cli.output import note, print_json
+from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, options_for, print_notes, table
 from reffr.common.display import count
 from reffr.common.opening import read_bytes
@@ -74,7 +73,7 @@ def register(commands: Commands) -> None:
 def run_fit(arguments: Namespace) -> None:
     """learn rules from a table, and print them"""
     data, output = table(arguments), arguments.output
-    _require_another_file(output, arguments.file, arguments.rules)
+    require_another_file(output, arguments.file, arguments.rules)
     model = fit(data, **_options(arguments, data))
     note(model.summary)
     if output is not None:
@@ -107,19 +106,12 @@ def run_export(arguments: Namespace) -> None:
         else model.to_python()
     )
     if arguments.output is not None:
-        _require_another_file(arguments.output, arguments.model)
+        require_another_file(arguments.output, arguments.model)
         Path(arguments.output).expanduser().write_bytes(text.encode(errors="backslashreplace"))
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(newline="\n")  # a line end in a SQL string is part of the string
     sys.stdout.write(text)
-
-
-def _require_another_file(output: str | None, *inputs: str | None) -> None:
-    for given in inputs:
-        if output and given and os.path.exists(output) and os.path.exists(given):
-            if os.path.samefile(output, given):
-                raise InputError(f"--output would overwrite {given}: choose another name")
 
 
 def _cross_validate(arguments: Namespace) -> Evaluation:

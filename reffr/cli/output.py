@@ -6,6 +6,7 @@ import sys
 
 from reffr.common.display import show
 from reffr.common.jsontext import dumps
+from reffr.errors import InputError
 
 
 def note(*texts: str) -> None:
@@ -17,6 +18,14 @@ def note(*texts: str) -> None:
 
 def print_json(value: object) -> None:
     print(dumps(value))
+
+
+def require_another_file(output: str | None, *inputs: str | None) -> None:
+    """Refuse an output that would overwrite one of the inputs."""
+    for given in inputs:
+        if output and given and os.path.exists(output) and os.path.exists(given):
+            if os.path.samefile(output, given):
+                raise InputError(f"--output would overwrite {given}: choose another name")
 
 
 def is_closed_pipe(error: Exception) -> bool:

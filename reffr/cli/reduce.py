@@ -1,7 +1,6 @@
 """The commands that show reducts."""
 
 import json
-import os
 from argparse import Namespace
 from dataclasses import asdict
 
@@ -15,11 +14,10 @@ from reffr.cli.flags import (
     command,
     values_of_flags,
 )
-from reffr.cli.output import note, print_json
+from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, print_notes, table
 from reffr.common.display import show
 from reffr.engine.classifiers import REDUCTIONS
-from reffr.errors import InputError
 from reffr.model.reducts import reducts
 from reffr.study.animation import animate, check_output, save
 from reffr.study.tracing import ALGORITHMS, trace
@@ -59,9 +57,7 @@ def run_trace(arguments: Namespace) -> None:
     """show one row's reduction, or a classifier's extraction, step by step"""
     output = arguments.output
     if output is not None:  # before the trace, which can take a minute
-        if all(map(os.path.exists, (output, arguments.file))):
-            if os.path.samefile(output, arguments.file):
-                raise InputError(f"--output would overwrite {arguments.file}: choose another name")
+        require_another_file(output, arguments.file)
         check_output(output)
     data = print_notes(table(arguments))
     options = values_of_flags(arguments, "row", "algorithm", "alpha", "beta", "delta", "seed")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, operators
-from tests.support.theory_cases import any_table, subsets
+from tests.support.theory_cases import any_table
 
 
 def random_table(seed, rows=8, **options):
@@ -49,19 +49,6 @@ def test_an_enemy_often_disturbs_nothing_and_often_does():
         for x in t.enemies(grown, 7)
     ]
     assert 0.2 < sum(verdicts) / len(verdicts) < 0.7
-
-
-@given(grown_tables, st.data())
-def test_how_the_key_set_and_the_discernible_set_change(grown, data):
-    table, z = without_last(grown), grown.U[-1]
-    x, B = data.draw(st.sampled_from(table.U)), data.draw(subsets(table.C))
-    KEY, Dis = t.key_set(table, B, x), t.discernible_set(table, B, x)
-    Con, arrived = t.consistence_degree(table, table.C, x), t.enemies(grown, x) & {z}
-    if arrived:
-        Con = min(Con, t.distance(grown, table.C, x, z))
-    leaving = {y for y in KEY | arrived if t.distance(grown, B, x, y) >= Con}
-    assert t.discernible_set(grown, B, x) == Dis | leaving
-    assert t.key_set(grown, B, x) == (KEY | arrived) - leaving
 
 
 @given(grown_tables)

@@ -5,20 +5,26 @@ Degrees come from a coarse grid, so that ties, duplicates and contradictions are
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 from reffr.errors import missing_extra
 from reffr.theory import LUKASIEWICZ, MINIMUM, PRODUCT, Operators, Table, sugeno_negator
-from reffr.theory.table import Value
+from reffr.theory.keyset import discernible_set, key_set
+from reffr.theory.table import Attribute, Instance, Value
 
 try:
+    from hypothesis import assume
     from hypothesis import strategies as st
 except ImportError:
     raise missing_extra("Hypothesis", "hypothesis") from None
 
-__all__ = ["alphas", "degrees", "operators", "tables"]
+__all__ = ["alphas", "degrees", "hard_cases", "operators", "tables"]
 
 _ZERO = st.just(Fraction(0))
 _SECTION_VI_A = st.just(LUKASIEWICZ)
+_EIGHTHS = {  # every row of four gaps below a bound, as one draw is cheaper than four
+    bound: st.sampled_from(list(product(range(bound), repeat=4))) for bound in (3, 4, 5, 8)
+}
 
 
 def degrees(steps: int = 4) -> st.SearchStrategy[Fraction]:
@@ -66,3 +72,48 @@ def tables(
     if not contradictions:
         labels = tuple(labels[rows.index(row)] for row in rows)
     return Table(rows, labels, draw(alpha), draw(operators))
+
+
+@st.composite
+def hard_cases(
+    draw: st.DrawFn,
+    *,
+    alpha: st.SearchStrategy[Fraction] = _ZERO,
+    operators: st.SearchStrategy[Operators] = _SECTION_VI_A,
+) -> tuple[Table, Instance, frozenset[Attribute]]:
+    """(table, x, B) from the middle of a reduction, where the theorems say something.
+
+    The table has 6 to 8 rows of four numbers, and B has one or two attributes. B discerns some
+    enemies of x and leaves others in the key set. `tables` has the edge cases that this lacks.
+    """
+    C = draw(st.permutations(range(4)))
+    B = C[: draw(st.integers(1, 2))]
+    rest = C[len(B) :]
+    radius = draw(st.sampled_from(list(_EIGHTHS)))
+
+    def enemy(far: list[Attribute]) -> list[int]:
+        """Its gaps from x, in eighths, which reach the radius on the attributes `far` alone."""
+        gaps = draw(_EIGHTHS[radius])
+        return [min(8, radius + gap) if a in far else gap for a, gap in enumerate(gaps)]
+
+    kind = draw(st.sampled_from(["plain", "rivals", "decoy"]))
+    if kind == "rivals":  # two attributes compete to empty the key set
+        nearest, others = B[0], [rest[:2], B[:1], B[-1:]]
+    else:  # no one attribute empties it
+        nearest, others = draw(st.sampled_from(C)), [B[:1], rest[:1], rest[-1:]]
+        others += [[a] for a in draw(st.lists(st.sampled_from(C), max_size=2))]
+    enemies = [[min(gap, radius) for gap in enemy([nearest])], *map(enemy, others)]
+    if kind == "decoy":  # one attribute almost discerns them all, so a greedy search takes it
+        for gaps in enemies:
+            gaps[C[2]] = max(gaps[C[2]], radius - 1)
+
+    labelled = [([0, 0, 0, 0], 0), (list(draw(_EIGHTHS[8])), 0)]  # x, and one of its class
+    labelled += [(gaps, 1 + i % 2) for i, gaps in enumerate(enemies)]
+    order = draw(st.permutations(range(len(labelled))))
+    corner = draw(st.sampled_from(list(product((0, 8), repeat=4))))  # where x lies
+    rows = [[Fraction(abs(c - gap), 8) for c, gap in zip(corner, labelled[y][0])] for y in order]
+    labels = tuple(labelled[y][1] for y in order)
+    table = Table(tuple(map(tuple, rows)), labels, draw(alpha), draw(operators))
+    x = order.index(0)
+    assume(key_set(table, B, x) and discernible_set(table, B, x))  # alpha can level the gaps
+    return table, x, frozenset(B)

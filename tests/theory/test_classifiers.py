@@ -140,3 +140,12 @@ def test_gfrc_alone_uses_dvr():
     table = t.decision_table([[0.25, 0.5, 0.5], [1, 1, 0.75], [0.25, 0.25, 1]], "abb")
     found = [next(set(r.B) for r in classifier(table) if r.x == 0) for classifier in NINE]
     assert found == [{0, 2}] + [{1, 2}] * 8
+
+
+@pytest.mark.parametrize(("own", "other"), [("a", "b"), ("a", None), (0, None)])
+def test_a_category_or_a_missing_value_misses_a_rule_of_radius_one(own, other):
+    # The row lies on the first rule's radius, which is a miss of 1, and 1/4 outside the second's.
+    table = t.decision_table([[own, 0], [own, 1]], ["first", "second"])
+    rules = [Rule(0, (0,), F(1)), Rule(1, (1,), F(1, 4))]
+    assert t.predict(table, rules, [other, 0.5]) == "second"
+    assert t.predict(table, rules, [own, 0.5]) == "first"

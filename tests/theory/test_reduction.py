@@ -2,6 +2,7 @@
 
 from fractions import Fraction as F
 from itertools import combinations
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -9,8 +10,9 @@ from hypothesis import strategies as st
 
 from reffr import theory as t
 from reffr.theory import EXAMPLE, Event
+from tests.support import near_misses as miss
 from tests.support.enemies import enemy_sets
-from tests.support.theory_cases import any_table, cases
+from tests.support.theory_cases import any_hard_case, any_table, cases, sample
 
 
 def events(algorithm, table, x):
@@ -62,6 +64,59 @@ def test_the_backward_pass_goes_in_the_order_added():
 def test_algorithm_4_1_equals_3_1_step_by_step(table):
     for x in table.U:
         assert events(t.a_cvr, table, x) == events(t.cvr, table, x)
+
+
+@given(any_hard_case)
+def test_algorithm_4_1_equals_3_1_on_long_searches(case):
+    table, x, _ = case
+    seen = events(t.a_cvr, table, x)
+    assert seen == events(t.cvr, table, x)
+    assert t.is_reduct(table, seen[-1].held, x)
+    assert t.is_reduct(table, t.dvr(table, x), x)
+
+
+@given(any_hard_case)
+def test_algorithm_4_1_reads_no_row_that_is_already_discerned(case):
+    table, x, _ = case
+    read, steps, value = set(), [], t.Table.value
+
+    def noted_value(table, y, a):
+        read.add(y)
+        return value(table, y, a)
+
+    def watch(event):
+        steps.append((event, set(read)))
+        read.clear()
+
+    with patch.object(t.Table, "value", noted_value):
+        t.a_cvr(table, x, watch)
+    for event, rows in steps:
+        if event.action == "add":
+            assert rows & t.enemies(table, x) == t.key_set(table, event.held[:-1], x)
+
+
+@pytest.fixture(scope="module")
+def examples():
+    return sample(any_hard_case, 200)
+
+
+def test_hard_cases_often_need_three_steps_and_a_deletion(examples):
+    runs = [[e.action for e in events(t.cvr, table, x)] for table, x, _ in examples]
+    assert sum(run.count("add") >= 3 for run in runs) >= len(runs) / 2
+    assert sum(run.count("add") >= 3 and "drop" in run for run in runs) >= len(runs) / 8
+
+
+@pytest.mark.parametrize(
+    ("test", "mistake"),
+    [
+        (test_algorithm_4_1_reads_no_row_that_is_already_discerned, miss.a_cvr_calls_sig1),
+        (test_algorithm_4_1_equals_3_1_on_long_searches, miss.sig2_loses_its_second_case),
+        (test_algorithm_4_1_equals_3_1_on_long_searches, miss.key_set_skips_the_last_row),
+    ],
+)
+def test_each_test_fails_for_its_near_miss(test, mistake, examples):
+    with miss.patched_in(mistake):
+        assert any(miss.fails(test.hypothesis.inner_test, case) for case in examples)
 
 
 @given(any_table, st.sampled_from([t.dvr, t.cvr, t.a_cvr]))

@@ -149,12 +149,8 @@ class NearestList(_List, FirstOrNearest[Line]):
 
     def legend(self) -> list[str]:
         order, *rest = super().legend()
-        share = max(0, 1 - sum(line.rows for line in self.rules) / sum(self.class_rows))
-        unmatched = percent(share, self.places) if share > 1e-9 else "none"
-        return [
-            f"{order} If none does, as for {unmatched} of the training rows, the nearest.",
-            *rest,
-        ]
+        left = round(sum(self.class_rows) - sum(line.rows for line in self.rules), 6) + 0.0
+        return [f"{order} If none does, as for {count(left, 'training row')}, the nearest.", *rest]
 
 
 def first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:

@@ -1,4 +1,4 @@
-"""`check` on the gallery, on the documented adapters, and on programs that misbehave."""
+"""`check` on its cases, on the documented adapters, and on programs that misbehave."""
 
 import json
 import os
@@ -14,42 +14,8 @@ from reffr import InputError
 from reffr.conformance import check
 from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope
 from reffr.conformance.hunting.generating import generated
-from tests.support.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
+from tests.support.gallery import Implementation
 from tests.support.programs import ADAPTERS, fake
-
-
-@pytest.fixture
-def seeds(request):
-    return range(10 if request.config.getoption("--deep") else 1)
-
-
-@pytest.mark.parametrize("name", MISTAKES)
-def test_every_mistake_is_caught(name, seeds):
-    for seed in seeds:
-        report = check(**Implementation(name).functions(), **MISTAKES[name], seed=seed)
-        assert report.kind == "wrong answer"
-        rows, attributes = np.shape(report.values)
-        assert name in ONLY_ON_LARGER_TABLES or (rows <= 7 and attributes <= 5)
-
-
-@pytest.mark.parametrize("name", STYLES)
-def test_no_correct_implementation_is_accused(name, seeds):
-    for seed in seeds:
-        report = check(**Implementation(name).functions(), **STYLES[name], seed=seed)
-        assert (report.ok, report.tables) == (True, 300), str(report)
-
-
-def test_strictness():
-    def passes(name):
-        reducts = Implementation(name).functions()["reducts"]
-        return [
-            check(reducts=reducts, strictness=s, tables=160).ok
-            for s in ("valid", "algorithm", "identical")
-        ]
-
-    assert passes("plain") == [True, True, True]
-    assert passes("last-of-ties") == [True, True, False]
-    assert passes("dvr-called-cvr") == [True, False, False]
 
 
 def test_a_report_is_repeatable_and_prints_its_table():

@@ -110,8 +110,7 @@ def test_tight_clusters_end_in_the_nearest_rule():
     model = reffr.fit(as_dicts(X), y)
     unmatched = assert_the_printout_is_true(model, as_dicts(X), y)
     assert all(rule.conditions for rule in model.rules)
-    stated = re.search(r"as for (?:none|([\d.]+)%) of the training rows, the nearest", str(model))
-    assert float(stated[1] or 0) / 100 == pytest.approx(unmatched.mean(), abs=0.0051)
+    assert re.search(f"as for {unmatched.sum()} training rows?, the nearest", str(model))
     assert model.score(as_dicts(new), y) > 0.85
 
 

@@ -1,0 +1,41 @@
+"""`check` catches every faulty program of the gallery, and accuses no correct one."""
+
+import numpy as np
+import pytest
+
+from reffr.conformance import check
+from tests.support.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
+
+
+@pytest.fixture
+def seeds(request):
+    return range(10 if request.config.getoption("--deep") else 1)
+
+
+@pytest.mark.parametrize("name", MISTAKES)
+def test_every_mistake_is_caught(name, seeds):
+    for seed in seeds:
+        report = check(**Implementation(name).functions(), **MISTAKES[name], seed=seed)
+        assert report.kind == "wrong answer"
+        rows, attributes = np.shape(report.values)
+        assert name in ONLY_ON_LARGER_TABLES or (rows <= 7 and attributes <= 5)
+
+
+@pytest.mark.parametrize("name", STYLES)
+def test_no_correct_implementation_is_accused(name, seeds):
+    for seed in seeds:
+        report = check(**Implementation(name).functions(), **STYLES[name], seed=seed)
+        assert (report.ok, report.tables) == (True, 300), str(report)
+
+
+def test_strictness():
+    def passes(name):
+        reducts = Implementation(name).functions()["reducts"]
+        return [
+            check(reducts=reducts, strictness=s, tables=160).ok
+            for s in ("valid", "algorithm", "identical")
+        ]
+
+    assert passes("plain") == [True, True, True]
+    assert passes("last-of-ties") == [True, True, False]
+    assert passes("dvr-called-cvr") == [True, False, False]

@@ -59,7 +59,9 @@ class Incremental:
         self._learn(data, {})
         numbers = {attribute.name for attribute in self._attributes if attribute.kind == "number"}
         texts = {
-            i: plain_floats(data, c) for i, c in enumerate(data.all_columns) if c.name in numbers
+            i: plain_floats(data, c)
+            for i, c in enumerate(data.all_columns)
+            if c.name in numbers and c.cells.dtype == object
         }
         self._floats = {
             i: floats

@@ -134,3 +134,9 @@ def test_the_fewest_rules_on_iris_are_one_fewer_than_the_greedy_ones():
     fewest, greedy = (reffr.fit(IRIS, algorithm=name) for name in ("min-cvrc", "a-cvrc"))
     assert (len(fewest.rules), len(greedy.rules), fewest.score(IRIS)) == (11, 12, 1)
     assert "proved minimal" in fewest.summary
+
+
+def test_numbers_may_follow_the_text_of_a_file():
+    learner = reffr.Incremental(IRIS[:149])
+    learner.add([5.9, 3, 5.1, 1.8], "virginica")
+    assert learner.model.rules == reffr.fit(IRIS, algorithm="a-cvrc").rules

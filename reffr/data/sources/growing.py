@@ -35,9 +35,12 @@ def append_rows(data: Dataset, new: Dataset, columns: Sequence[Column]) -> Datas
 
 
 def plain_floats(data: Dataset, column: Column) -> Floats | None:
-    """A column of text as floats, if every cell is a plain number or missing."""
+    """A column as floats, if every cell is a plain number or missing."""
     source = data.source
-    if column.cells.dtype != object or "," in (source.decimal, source.usual_decimal):
+    if column.cells.dtype != object:
+        is_plain = _are_numbers(column.cells) and not (np.abs(column.cells) >= 2**53).any()
+        return column.cells.astype(float) if is_plain else None
+    if "," in (source.decimal, source.usual_decimal):
         return None
     cells, codes = column.distinct
     if source.separator == ";" or not all(map(_is_plain, cells)):

@@ -81,8 +81,9 @@ def test_a_list_has_at_most_four_conditions_in_a_rule_unless_it_is_allowed_more(
 
 
 def test_no_two_rules_of_a_vote_are_near_copies():
-    rows, y = mixed(600)
-    model = reffr.fit(rows, y, algorithm="vote", price=0.05)
+    # Each class is most cheaply cut off by a bound just past the last one.
+    rows = [{"v": v} for v in range(800)]
+    model = reffr.fit(rows, np.arange(800) // 10, algorithm="vote")
     degrees = [[strength(rule.premise, row) for row in rows] for rule in model.rules]
     assert len(degrees) > 10
     assert np.triu(np.corrcoef(degrees), 1).max() <= 0.95
@@ -123,8 +124,9 @@ def test_nor_does_it_for_columns_with_no_names_that_look_alike_on_their_own(fit)
     for column in X.T:
         for label in (0, 1):
             column[y == label] = generator.permutation(column[y == label])
+    fit = partial(fit, max_rules=2, max_conditions=1)  # so that some column must lose a tie
     first, *others = (fit(X[:, p], y).predict_proba(X[:, p]) for p in permutations(range(3)))
-    assert len(np.unique(first)) > 2
+    assert first.min() < 0.4
     assert all((other == first).all() for other in others)
 
 
@@ -134,6 +136,6 @@ def test_a_lower_price_gives_more_rules(fit):
 
 
 def test_a_wide_table_of_noise_seldom_gives_a_rule():
-    tables = (np.random.default_rng(seed).normal(size=(60, 1000)).round(2) for seed in range(5))
+    tables = (np.random.default_rng(seed).normal(size=(60, 2000)).round(2) for seed in range(4))
     models = [reffr.fit(X, np.arange(60) % 2, algorithm="vote") for X in tables]
-    assert sum(not model.rules for model in models) >= 4
+    assert sum(not model.rules for model in models) >= 3

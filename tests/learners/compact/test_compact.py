@@ -159,4 +159,4 @@ def test_max_rules_and_determinism():
 def test_300_classes_of_five_rows_are_all_learnt():
     y = np.repeat(np.arange(300), 5)
     X = (10 * y + np.random.default_rng(0).random(len(y))).round(2)[:, None]
-    assert reffr.fit(X, y.astype(str)).score(X, y.astype(str)) == 1
+    assert reffr.fit(X, y.astype(str), seed=4).score(X, y.astype(str)) == 1

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import show
 from reffr.learners.sides import in_ranges
 from reffr.model.policies.base import Decisions, Policy
 from reffr.model.policies.nearness import (
@@ -60,7 +59,7 @@ class Cubes(ByNearness[Cube]):
 
     def legend(self) -> list[str]:
         if not self.rules:
-            return [f"Every row gets the majority class, {show(self.classes[self.majority])}."]
+            return [self.without_rules]
         winner = "matching rule with the greatest margin"
         return [f"The {winner} decides; if none matches, the nearest does."]
 

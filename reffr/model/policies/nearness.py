@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
+from reffr.common.display import show
 from reffr.learners.sides import in_ranges
 from reffr.model.policies.base import Decisions, Policy, R
 from reffr.model.rule import Values
@@ -27,6 +28,11 @@ class ByNearness(Policy[R]):
         rest = {name: column[~covered] for name, column in values.items()}
         chosen[~covered] = self._nearest(rest, int((~covered).sum()))
         return Decisions(np.r_[self.labels, self.majority][chosen], chosen, covered)
+
+    @property
+    def without_rules(self) -> str:
+        """The legend, if there is no rule."""
+        return f"Every row gets the majority class, {show(self.classes[self.majority])}."
 
     @cached_property
     def by_support(self) -> list[int]:

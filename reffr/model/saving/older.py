@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from reffr.common.arrays import Floats
-from reffr.common.display import show
 from reffr.data.dataset import Dataset
 from reffr.model.alignment import Schema
 from reffr.model.policies.base import Decisions
@@ -40,7 +39,7 @@ class ListOfFormat1(FirstOrNearest[RuleOfFormat1]):
 
     def legend(self) -> list[str]:
         if not self.rules:
-            return [f"Every row gets the majority class, {show(self.classes[self.majority])}."]
+            return [self.without_rules]
         return ["The first rule that matches decides; if none matches, the nearest does."]
 
 

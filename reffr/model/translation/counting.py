@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Floats
+from reffr.common.arrays import Floats, Ints
 from reffr.data.training.table import Training
 from reffr.model.conditions.base import Condition
 from reffr.model.policies.base import Policy
@@ -30,9 +30,8 @@ def count_list(
     shares: lines × classes, before the class weights
     labels: if a person wrote any. Otherwise a line predicts its likeliest class.
     """
-    rows, classes = len(training.labels), training.classes.tolist()
-    bare = [Rule(conditions=premise, label=None) for premise in premises]
-    chosen, weighted = first_match(bare, training.by_name, rows), shares * training.class_weights
+    classes, chosen = training.classes.tolist(), deciding_lines(training, premises)
+    weighted = shares * training.class_weights
     lines = []
     for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
         written = labels[i] if labels else None
@@ -71,9 +70,23 @@ def weigh_bases(training: Training, bases: Floats) -> Floats:
     return np.asarray((bases - bases[np.argmax(training.class_rows)]).round(2) + 0.0)  # not -0.0
 
 
+def deciding_lines(training: Training, premises: Sequence[Premise]) -> Ints:
+    """For each training row, the index of the first premise that it meets, or -1."""
+    return first_match(list(map(_as_rule, premises)), training.by_name, len(training.labels))
+
+
+def degrees_in(training: Training, premise: Premise) -> Floats:
+    """Each training row's degree in a premise."""
+    return _as_rule(premise).degrees(training.by_name, len(training.labels))
+
+
+def _as_rule(premise: Premise) -> Rule:
+    return Rule(conditions=premise, label=None)
+
+
 def _counts(training: Training, premise: Premise, label: int) -> dict[str, Any]:
     """The fields that every `Rule` has."""
-    held = Rule(conditions=premise, label=None).degrees(training.by_name, len(training.labels))
+    held = degrees_in(training, premise)
     own, rows = held * (training.labels == label), training.total(held)
     return {
         "conditions": premise,

@@ -13,14 +13,19 @@ from reffr.learners.preparing import boost_for
 from reffr.learners.vote.weights import fit_free_weights
 from reffr.model.conditions.ramp import Ramp
 from reffr.model.policies.base import Policy
-from reffr.model.policies.lists import first_match
 from reffr.model.policies.vote import Vote
-from reffr.model.rule import Rule
 from reffr.model.settings import LEARNERS
 from reffr.model.text.parsing import Parser
 from reffr.model.text.quoting import reveal
 from reffr.model.text.scanning import Script, at_line, scan
-from reffr.model.translation.counting import Premise, count_list, count_vote, weigh_bases
+from reffr.model.translation.counting import (
+    Premise,
+    count_list,
+    count_vote,
+    deciding_lines,
+    degrees_in,
+    weigh_bases,
+)
 
 MOST_FITTED = 500  # rules in a vote that has weights to fit
 
@@ -59,8 +64,9 @@ def _list(
         with at_line(rule.line):
             if above and not above.premise:
                 raise InputError(f"no rule can follow the ELSE of line {above.line}")
-            for ramp in (c for c in rule.premise if isinstance(c, Ramp)):
-                raise InputError(f"{ramp.text} is a soft bound, which only a vote can have")
+            ramps = [c for c in rule.premise if isinstance(c, Ramp)]
+            if ramps:
+                raise InputError(f"{ramps[0].text} is a soft bound, which only a vote can have")
     lines = (
         [*rules, Written(0, (), None, None)] if rules[-1].premise and not ends_in_nearest else rules
     )
@@ -81,13 +87,9 @@ def _list(
 
 def _shares(premises: list[Premise], training: Training) -> Floats:
     """Lines × classes, as cautious as those of a learnt list."""
-    bare = [Rule(conditions=premise, label=None) for premise in premises]
-    chosen = first_match(bare, training.by_name, len(training.labels))
-    tallies, totals = (
-        np.zeros((len(bare) + 1, len(training.classes))),
-        np.array(training.class_rows),
-    )
-    np.add.at(tallies, (chosen, training.labels), training.weights)  # the last is for no match
+    totals = np.array(training.class_rows)
+    tallies = np.zeros((len(premises) + 1, len(totals)))  # the last is for no match
+    np.add.at(tallies, (deciding_lines(training, premises), training.labels), training.weights)
     return shrink(tallies[:-1] * boost_for(totals), totals / totals.sum())
 
 
@@ -138,10 +140,8 @@ def _fit_the_rest(
         raise InputError(
             f"rules: past {MOST_FITTED} rules, a vote must have all its weights and bases"
         )
-    rows, given = len(training.labels), np.r_[bases, weights]
-    degrees = [
-        Rule(conditions=r.premise, label=None).degrees(training.by_name, rows) for r in rules
-    ]
+    given = np.r_[bases, weights]
+    degrees = [degrees_in(training, rule.premise) for rule in rules]
     row_weights = training.weights * boost_for(np.array(training.class_rows))
     truth = (training.labels == np.arange(len(bases))[:, None]) * row_weights
     fitted = fit_free_weights(truth, degrees, labels, given)

@@ -2,8 +2,8 @@
 
 Read the modules in this order: operators, table, similarity, approximation, consistence,
 discernibility, keyset, significance, reduction, rule, extraction, classifiers, prediction.
-Two more come from the literature around the paper: general and dependency. The last two are ours,
-for the problems that it left open: arrival and minimum.
+Three more come from the literature around the paper: general, owa and dependency. The last two are
+ours, for the problems that it left open: arrival and minimum.
 """
 
 from reffr.theory.approximation import (
@@ -58,6 +58,7 @@ from reffr.theory.operators import (
     standard_negator,
     sugeno_negator,
 )
+from reffr.theory.owa import owa_lower_approximation, owa_upper_approximation
 from reffr.theory.prediction import predict
 from reffr.theory.reduction import a_cvr, cvr, dvr
 from reffr.theory.rule import Rule, cover, covers, induce
@@ -136,6 +137,8 @@ __all__ = [
     "mean",
     "min_max_scaled",
     "minimum_extraction",
+    "owa_lower_approximation",
+    "owa_upper_approximation",
     "positive_region",
     "predict",
     "quick_reduct",

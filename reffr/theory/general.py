@@ -56,15 +56,18 @@ def general_lower_approximation(
     table: Table, B: Attributes, A: FuzzySet, x: Instance, by: Connectives = DEFAULT
 ) -> Degree:
     """Radzikowska and Kerre: inf_u I(R_B(x, u), A(u))."""
-    return inf(by.implicator(_R(table, B, x, u, by), A[u]) for u in A)
+    return inf(by.implicator(joined_similarity(table, B, x, u, by), A[u]) for u in A)
 
 
 def general_upper_approximation(
     table: Table, B: Attributes, A: FuzzySet, x: Instance, by: Connectives = DEFAULT
 ) -> Degree:
     """Radzikowska and Kerre: sup_u T(R_B(x, u), A(u))."""
-    return sup(by.T(_R(table, B, x, u, by), A[u]) for u in A)
+    return sup(by.T(joined_similarity(table, B, x, u, by), A[u]) for u in A)
 
 
-def _R(table: Table, B: Attributes, x: Instance, y: Instance, by: Connectives) -> Degree:
+def joined_similarity(
+    table: Table, B: Attributes, x: Instance, y: Instance, by: Connectives
+) -> Degree:
+    """R_B(x, y), with any aggregator in place of the minimum."""
     return by.aggregate([R_a(table, a, x, y) for a in B])

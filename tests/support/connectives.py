@@ -1,4 +1,6 @@
-"""The connectives of `theory`, by the names that `check` knows them by."""
+"""The connectives of `theory`, by the names that `check` knows them by, and two kinds of weights."""
+
+from fractions import Fraction
 
 from reffr import theory as t
 
@@ -11,3 +13,11 @@ IMPLICATORS = {
     "goguen": t.PRODUCT.theta,
 }
 AGGREGATES = {**{name: t.conjunction(T) for name, T in T_NORMS.items()}, "mean": t.mean}
+
+
+def strict(n):
+    return [1] + [0] * (n - 1)
+
+
+def falling(n):
+    return [Fraction(2 * (n - i), n * (n + 1)) for i in range(n)]

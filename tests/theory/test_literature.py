@@ -3,12 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction as F
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, degrees, tables
-from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS
+from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS, falling, strict
 
 
 def fuzzy_set(data, table):
@@ -73,3 +75,43 @@ def test_quick_reduct_may_have_an_attribute_to_spare():
     table = t.decision_table([[0, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]], "abba")
     assert t.quick_reduct(table) == (0, 1, 2)
     assert [t.is_table_reduct(table, B) for B in ({0, 1, 2}, {1, 2})] == [False, True]
+
+
+@given(tables(), st.data())
+def test_the_weights_1_0_0_give_definition_2_1(table, data):
+    A, x = fuzzy_set(data, table), data.draw(st.sampled_from(table.U))
+    without_x = {u: degree for u, degree in A.items() if u != x}
+    for among, counted in (("all", A), ("enemies", A), ("others", without_x)):
+        owa, plain = (table, table.C, A, x, strict, among), (table, table.C, counted, x)
+        assert t.owa_lower_approximation(*owa) == t.lower_approximation(*plain)
+        assert t.owa_upper_approximation(*owa) == t.upper_approximation(*plain)
+
+
+@pytest.mark.parametrize(
+    ("among", "lower", "upper"),
+    [
+        ("all", [0, F(3, 4), 1, 1], [F(3, 4), 0, 0, 0]),
+        ("others", [F(3, 4), 1, 1], [F(3, 4), 0, 0]),
+        ("enemies", [0, F(3, 4), 1], [F(3, 4)]),
+    ],
+)
+def test_weighted_averages_by_hand(among, lower, upper):
+    table = t.decision_table([[0], [0.75], [0.25], [1]], "aaba")
+    about = table, table.C, {0: F(0), 1: F(0), 2: F(1), 3: F(0)}, 0, falling, among
+    for owa, values in ((t.owa_lower_approximation, lower), (t.owa_upper_approximation, upper)):
+        assert owa(*about) == sum(w * v for w, v in zip(falling(len(values)), values))
+
+
+@pytest.mark.parametrize(
+    ("weights", "among", "message"),
+    [
+        (lambda n: [1], "all", "must be 2 numbers"),
+        (lambda n: [1.5, -0.5], "all", "at least 0"),
+        (lambda n: [0.5, 0.25], "all", "sum to exactly 1"),
+        (strict, "friends", "among must be one of"),
+    ],
+)
+def test_bad_weights(weights, among, message):
+    table = t.decision_table([[0], [1]], "ab")
+    with pytest.raises(InputError, match=message):
+        t.owa_lower_approximation(table, table.C, {0: F(1), 1: F(0)}, 0, weights, among)

@@ -1,6 +1,6 @@
-"""fuzzy-rough-learn under test: reffr check -- python frlearn_adapter.py
+"""fuzzy-rough-learn's FRNN under test, with its defaults: reffr check -- python frlearn_adapter.py
 
-With one neighbour and no weights, its classifier FRNN scores a class by an approximation of it.
+It scores a class by the mean of two approximations. With no neighbours for one, it gives the other.
 """
 
 import json
@@ -10,28 +10,31 @@ import numpy as np
 from frlearn.classifiers import FRNN
 
 
-def approximation(values, labels, lower_k, upper_k):
-    """Rows × classes."""
-    frnn = FRNN(
-        lower_k=lower_k,
-        upper_k=upper_k,
-        lower_weights=None,
-        upper_weights=None,
-        dissimilarity="chebyshev",
-        preprocessors=(),
-    )
-    return frnn(values, labels)(values).tolist()
+def weights(n):
+    """Linear weights on the 20 nearest rows, and none on the rest."""
+    k = min(n, 20)
+    return [2 * max(0, k - i) / (k * (k + 1)) for i in range(n)]
 
+
+DECLARED = {
+    "protocol": 1,
+    "answers": ["lower", "upper"],
+    "aggregate": "mean",
+    "scales": True,
+    "weights": [weights(n) for n in range(1, 301)],
+    "among": "enemies",
+    "without": ["one-class"],  # there it raises a ValueError
+}
 
 for line in sys.stdin:
     request = json.loads(line)
     if request["type"] == "start":
-        answer = {"protocol": 1, "answers": ["lower", "upper"], "without": ["one-class"]}
+        answer = DECLARED
     else:
         values, labels = np.array(request["values"]), np.array(request["labels"])
         answer = {
             "id": request["id"],
-            "lower": approximation(values, labels, lower_k=1, upper_k=0),
-            "upper": approximation(values, labels, lower_k=0, upper_k=1),
+            "lower": FRNN(upper_k=0)(values, labels)(values).tolist(),
+            "upper": FRNN(lower_k=0)(values, labels)(values).tolist(),
         }
     print(json.dumps(answer), flush=True)

@@ -1,10 +1,11 @@
 """The implementer's commands: verify, check and vectors."""
 
+import json
 import signal
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -14,13 +15,15 @@ from reffr.cli.output import is_closed_pipe, print_json, silence
 from reffr.cli.tables import columns, print_notes, table
 from reffr.common.jsontext import dumps
 from reffr.conformance.hunting.cases import FEATURES
-from reffr.conformance.judging.approximations import AGGREGATES, IMPLICATORS, T_NORMS
+from reffr.conformance.judging.declared import AGGREGATES, AMONG, IMPLICATORS, SIMILARITIES, T_NORMS
 from reffr.conformance.judging.judge import STRICTNESSES
 from reffr.conformance.judging.rulesets import EXTRACTIONS
+from reffr.conformance.judging.weights import FAMILIES
 from reffr.engine.classifiers import REDUCTIONS
 
 _STANDARD = ("strictness", "algorithm", "extraction", "tolerance")
-_CLAIM = ("t_norm", "implicator", "aggregate", "robust", "scales")
+_OPERATORS = ("t_norm", "implicator", "aggregate", "robust")
+_CLAIM = (*_OPERATORS, "similarity", "ddof", "weights", "among", "min_gain", "scales")
 _HUNT = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
 
 
@@ -42,6 +45,13 @@ def register(commands: Commands) -> None:
     add("--implicator", choices=list(IMPLICATORS), help="default: kleene-dienes")
     add("--aggregate", choices=list(AGGREGATES), default="minimum", help="default: minimum")
     add("--robust", action="store_true", help="Definition 2.2, by default with lukasiewicz")
+    add("--similarity", choices=SIMILARITIES, default="linear", help="default: linear")
+    add(
+        "--ddof", type=int, choices=(0, 1), default=1, help="sigma divides by n - ddof (default: 1)"
+    )
+    add("--weights", type=_weights, help=f"for OWA: {', '.join(FAMILIES)}, or lists in JSON")
+    add("--among", choices=AMONG, default="all", help="the rows that are weighed (default: all)")
+    add("--min-gain", type=float, default=0, metavar="GAIN", help="QuickReduct may stop under it")
     add("--scales", action="store_true", help="it min-max scales, so try other ranges too")
     add("--without", action="append", default=[], choices=FEATURES, help="may be repeated")
     add("--max-rows", type=int, default=300, metavar="N", help="default: 300")
@@ -83,6 +93,13 @@ def run_vectors(arguments: Namespace) -> None:
         Path(arguments.output).write_text(text, "utf-8")
     else:
         sys.stdout.write(text)
+
+
+def _weights(text: str) -> object:
+    """Lists such as [[1], [0.75, 0.25]], or else a name. `check` says what is wrong with either."""
+    with suppress(ValueError, RecursionError):
+        return json.loads(text) if text.lstrip().startswith("[") else text
+    raise ArgumentTypeError("the lists must be JSON, as in [[1], [0.75, 0.25]]")
 
 
 @contextmanager

@@ -39,6 +39,15 @@ def positive(name: str, value: object) -> float:
     raise InputError(f"{name} must be a positive number, not {value!r}")
 
 
+def not_negative(name: str, value: object) -> float:
+    """The value of the option `name`, if it is a finite number of at least 0."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            if 0 <= float(value) < inf:
+                return float(value)
+    raise InputError(f"{name} must be a number of at least 0, not {value!r}")
+
+
 def whole(name: str, value: object, least: int) -> int:
     """The value of the option `name`, if it is a whole number and not too small."""
     if isinstance(value, float) and value.is_integer():

@@ -1,8 +1,10 @@
 import json
 import sys
 
+import pytest
+
 from tests.support.example import CSV
-from tests.support.programs import ADAPTERS, fake
+from tests.support.programs import ADAPTERS, fake, library
 
 
 def test_verify_tells_a_pass_a_failure_and_bad_usage_apart(run, write):
@@ -19,6 +21,32 @@ def test_check_tells_them_apart_too(run):
     failure = run("check", "--", *fake("print('hello')"))
     assert (failure.status, failure.out[:20]) == (1, "FAILED, stray output")
     assert run("check", "--", "no-such-program").status == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "declared"),
+    [
+        ("sigma by-n", "lower", {"similarity": "sigma", "ddof": 0}),
+        ("owa others", "upper", {"weights": "linear", "among": "others"}),
+        ("owa", "lower", {"weights": [[1], [2 / 3, 1 / 3], [3 / 6, 2 / 6, 1 / 6]]}),
+        ("large-least-gain", "table_reduct", {"min_gain": 0.05}),
+    ],
+)
+def test_a_choice_is_a_flag_and_a_field_of_the_first_line(run, name, part, declared):
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in declared.items()]
+    check = "check", "--tables", 40
+    assert run(*check, *flags, "--", *library(name, part, {})).status == 0
+    assert run(*check, "--", *library(name, part, declared)).status == 0
+    assert run(*check, "--", *library(name, part, {})).status == 1
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [("[[1], [0.5", "must be JSON"), ("[[1], [0.5, 0.6]]", "sum to 1"), ("flat", "one of linear")],
+)
+def test_bad_weights_are_a_usage_error(run, weights, message):
+    result = run("check", "--weights", weights, "--", *fake("pass"))
+    assert (result.status, message in result.err) == (2, True), result.err
 
 
 def test_vectors(run, tmp_path):

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 
 from reffr.conformance import check
-from tests.support.gallery import MISTAKES, ONLY_ON_LARGER_TABLES, STYLES, Implementation
+from tests.support.field import CORRECT, NEAR_MISSES, claim
+from tests.support.gallery import (
+    MISTAKES,
+    ONLY_ON_DEGENERATE_TABLES,
+    ONLY_ON_LARGER_TABLES,
+    STYLES,
+    Implementation,
+)
 
 
 @pytest.fixture
@@ -17,6 +24,8 @@ def test_every_mistake_is_caught(name, seeds):
     for seed in seeds:
         report = check(**Implementation(name).functions(), **MISTAKES[name], seed=seed)
         assert report.kind == "wrong answer"
+        assert ("authors' program" in report.hint) == (name == "cover-without-alpha")
+        assert report.without == ONLY_ON_DEGENERATE_TABLES.get(name, ())
         rows, attributes = np.shape(report.values)
         assert name in ONLY_ON_LARGER_TABLES or (rows <= 7 and attributes <= 5)
 
@@ -26,6 +35,22 @@ def test_no_correct_implementation_is_accused(name, seeds):
     for seed in seeds:
         report = check(**Implementation(name).functions(), **STYLES[name], seed=seed)
         assert (report.ok, report.tables) == (True, 300), str(report)
+
+
+@pytest.mark.parametrize("name", CORRECT)
+def test_no_correct_library_is_accused(name, seeds):
+    for seed in seeds:
+        report = check(**claim(name, *CORRECT[name]), seed=seed)
+        assert (report.ok, report.tables) == (True, 300), str(report)
+
+
+@pytest.mark.parametrize("name", NEAR_MISSES)
+def test_every_near_miss_is_caught_with_its_cause_and_no_other(name, seeds):
+    parts, declared, cause = NEAR_MISSES[name]
+    for seed in seeds:
+        report = check(**claim(name, parts, declared), seed=seed)
+        assert (report.kind, report.without) == ("wrong answer", ()), str(report)
+        assert cause in report.hint if cause else not report.hint, str(report)
 
 
 def test_strictness():

@@ -1,4 +1,4 @@
-"""The connectives of `theory`, by the names that `check` knows them by, and two kinds of weights."""
+"""The connectives of `theory`, by their names in `check`, and two kinds of weights."""
 
 from fractions import Fraction
 

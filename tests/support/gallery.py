@@ -30,6 +30,7 @@ MISTAKES = {
     "at-most-four-attributes": {},
     "no-enemy-gives-zero": {},
     "cover-includes-the-boundary": {},
+    "cover-without-alpha": {},
     "cover-degrees-not-updated": {},
     "8-bit-cover-degree": {},
     "dvr-without-core": {"algorithm": "dvr"},
@@ -41,6 +42,10 @@ ONLY_ON_LARGER_TABLES = {
     "first-256-rows",
     "at-most-four-attributes",
     "8-bit-cover-degree",
+}
+ONLY_ON_DEGENERATE_TABLES = {
+    "skips-contradicting-enemies": ("contradictions",),
+    "no-enemy-gives-zero": ("one-class",),
 }
 STYLES = {
     "plain": {},
@@ -154,6 +159,8 @@ class Implementation:
             if self("cover-includes-the-boundary") and target > alpha
             else d(B) < target
         )
+        if self("cover-without-alpha"):
+            inside = gaps[:, B].max(axis=1, initial=0) < target
         return B, target, set(np.flatnonzero(inside).tolist())
 
     def backward(self, P, suffices):

@@ -3,7 +3,8 @@
 import sys
 from pathlib import Path
 
-ADAPTERS = Path(__file__).parents[2] / "docs" / "adapters"
+ROOT = Path(__file__).parents[2]
+ADAPTERS = ROOT / "docs" / "adapters"
 
 
 def fake(body, hello='{"protocol": 1, "answers": ["reducts"]}'):
@@ -17,3 +18,18 @@ for line in sys.stdin:
     sys.stdout.flush()
 """
     return [sys.executable, "-S", "-c", script]
+
+
+def library(name, part, declared):
+    """A program of `tests.support.field`, which answers one part and declares some choices."""
+    script = f"""
+import json, sys
+sys.path.insert(0, {str(ROOT)!r})
+import numpy as np
+from tests.support.field import Library
+input(); print(json.dumps({{"protocol": 1, "answers": [{part!r}], **{declared!r}}}), flush=True)
+for table in map(json.loads, sys.stdin):
+    answer = Library({name!r}).{part}(np.array(table["values"]), np.array(table["labels"]), 0)
+    print(json.dumps({{"id": table["id"], {part!r}: np.array(answer).tolist()}}), flush=True)
+"""
+    return [sys.executable, "-c", script]

@@ -6,16 +6,22 @@ scales gets each column shifted, and stretched by a power of two, which is still
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from reffr.common.options import one_of, whole
+from reffr.conformance.judging.relations import UNIT
 from reffr.engine.space import Ints
 
-UNIT = 1 << 16
 FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
+# The features that many a program is not meant for, each as in "a table with ...".
+DEGENERATE = {
+    "one-class": "one class",
+    "contradictions": "contradictions",
+    "constant-columns": "a constant column",
+}
 # For a program that scales: where each column in turn starts, and its span.
 FRAMES = ((3, 4), (-1, 1 / 2), (-40, 64), (0, 2), (10, 1), (-1 / 4, 1 / 8), (100, 32))
 
@@ -42,6 +48,29 @@ class Case(NamedTuple):
         digits = np.where(numbers > 0, 17 - np.log2(last_bit), 0)
         return self.steps.size, int(self.labels.max()), int(digits.sum()), int(numbers.sum())
 
+    @property
+    def key(self) -> str:
+        """What equal cases share."""
+        return repr((self.steps.tolist(), self.labels.tolist(), self.alpha))
+
+    @property
+    def features(self) -> set[str]:
+        """Those of `FEATURES` that it has."""
+        rows = [row.tobytes() for row in self.steps]
+        labelled = set(zip(rows, self.labels.tolist()))
+        present = {
+            "alpha": self.alpha > 0,
+            "contradictions": len(labelled) > len(set(rows)),
+            "duplicates": len(labelled) < len(rows),
+            "constant-columns": (np.ptp(self.steps, axis=0) == 0).any(),
+            "one-class": self.labels.max() == 0,
+        }
+        return {feature for feature in FEATURES if present[feature]}
+
+    @property
+    def degeneracies(self) -> set[str]:
+        return self.features.intersection(DEGENERATE)
+
 
 @dataclass(frozen=True)
 class Scope:
@@ -57,24 +86,16 @@ class Scope:
         whole("max_rows", self.max_rows, 2)
         whole("max_attributes", self.max_attributes, 1)
 
-    def within(self, other: "Scope") -> "Scope":
-        """What both allow."""
-        rows = min(self.max_rows, other.max_rows)
-        attributes = min(self.max_attributes, other.max_attributes)
-        return Scope([*self.without, *other.without], rows, attributes)
+    def excluding(self, features: Collection[str]) -> "Scope":
+        return replace(self, without=[*self.without, *features])
+
+    def up_to(self, rows: int, attributes: int) -> "Scope":
+        """With no table larger than that."""
+        return Scope(self.without, min(self.max_rows, rows), min(self.max_attributes, attributes))
 
     def admits(self, case: Case) -> bool:
         """Whether a case has two rows or more, and none of the features that are ruled out."""
-        rows = [row.tobytes() for row in case.steps]
-        labelled = set(zip(rows, case.labels.tolist()))
-        present = {
-            "alpha": case.alpha > 0,
-            "contradictions": len(labelled) > len(set(rows)),
-            "duplicates": len(labelled) < len(rows),
-            "constant-columns": (np.ptp(case.steps, axis=0) == 0).any(),
-            "one-class": case.labels.max() == 0,
-        }
-        return len(rows) >= 2 and not any(present[feature] for feature in self.without)
+        return len(case.labels) >= 2 and case.features.isdisjoint(self.without)
 
 
 def as_message(case: Case, unscaled: bool) -> dict[str, Any]:

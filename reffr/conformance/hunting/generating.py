@@ -9,11 +9,13 @@ from random import Random
 
 import numpy as np
 
-from reffr.conformance.hunting.cases import UNIT, Case, Scope
+from reffr.conformance.hunting.cases import Case, Scope
+from reffr.conformance.judging.relations import UNIT
 from reffr.engine.space import Ints
 
 # Rows, attributes and classes, past what a mask of 64 bits or a count in one byte can hold.
 _LARGE = (7, 72, 2), (300, 3, 2), (6, 80, 3), (140, 4, 40), (8, 68, 2), (70, 8, 2)
+MOST_ROWS = max(rows for rows, _, _ in _LARGE)
 
 
 class _Dice:
@@ -66,7 +68,7 @@ def _case(dice: _Dice, rows: int, attributes: int, classes: int, scope: Scope) -
     steps = _with_quirks(dice, steps)
     if "constant-columns" in scope.without:
         constant = np.ptp(steps, axis=0) == 0
-        steps[0, constant] = np.where(steps[0, constant], 0, UNIT)
+        steps[-1, constant] = np.where(steps[-1, constant], 0, UNIT)
     alpha = 0
     if "alpha" not in scope.without and rows <= 256 and dice.one_in(3):
         alpha = dice.below(8) * UNIT // 8 + dice.one_in(8)  # an eighth, or a hair more

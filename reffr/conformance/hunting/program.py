@@ -33,7 +33,7 @@ class Program:
     def __init__(self, command: Sequence[str], timeout: float) -> None:
         self.command, self.timeout = list(command), timeout
         self.process: subprocess.Popen[bytes] | None = None
-        self.asked = 0
+        self.asked, self.has_answered = 0, False
 
     def start(self) -> dict[str, Any]:
         """Start it, and return what it declares about itself."""
@@ -68,6 +68,7 @@ class Program:
             raise self.fault(
                 "stray output", f'expected "id": {self.asked}, but got {json.dumps(answer)[:200]}'
             )
+        self.has_answered = True
         return answer
 
     def finish(self) -> None:
@@ -89,6 +90,12 @@ class Program:
         """Stop it, and return the fault to raise."""
         self.stop()
         return Fault(kind, detail, self.stderr())
+
+    def advice_on_a_hang(self) -> str:
+        """What to look for, going by all that it did before the hang and after."""
+        if self.has_answered:
+            return "It answers on other tables, so look for an endless loop, or raise the timeout"
+        return "Does it flush its output?"
 
     def stderr(self) -> str:
         """The end of its error output."""
@@ -127,8 +134,7 @@ class Program:
             line = self.lines.get(timeout=self.timeout)
         except Empty:
             if process.poll() is None:
-                detail = f"no answer in {self.timeout:g} s. Does it flush its output?"
-                raise self.fault("hang", detail) from None
+                raise self.fault("hang", f"no answer in {self.timeout:g} s") from None
             line = b""
         if not line:
             raise self.fault("crash", _how_it_ended(process))

@@ -14,7 +14,9 @@ class CheckReport:
     kind: "wrong answer", "malformed answer", "crash", "hang" or "stray output"
     witness: what is wrong, in a form that can be checked by hand
     stderr: the end of the program's standard error, or the function's traceback
-    hint: a likely cause, if one explains this table and some dozens more
+    hint: a likely cause, if one explains this table and many more
+    without: if it fails only on degenerate tables, the kinds to leave out for a pass
+    notes: what else there is to say, after a pass or a failure
     """
 
     ok: bool
@@ -29,24 +31,29 @@ class CheckReport:
     alpha: float | None = None
     stderr: str = ""
     hint: str = ""
+    without: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.ok
 
     def __repr__(self) -> str:
         run = f"{count(self.tables, 'table')} at strictness {self.strictness}, seed {self.seed}"
+        notes = [f"note: {show(note)}" for note in self.notes]
         if self.ok:
-            return f"passed: {list_briefly(self.checked)} on {run}"
+            return "\n".join([f"passed: {list_briefly(self.checked)} on {run}", *notes])
         lines = [f"FAILED, {self.kind}: {show(self.witness)}"]
         if self.hint:
             lines.append(f"likely cause: {self.hint}")
-        lines += [f"after passing {run}", *self._table()]
+        # A note that qualifies the verdict goes beside it, and one on another table goes last.
+        beside, last = (notes, []) if self.without else ([], notes)
+        lines += [*beside, f"after passing {run}", *self._table()]
         if self.stderr:
             lines += [
                 "its error output:",
                 *(f"  {show(line)}" for line in self.stderr.splitlines()),
             ]
-        return "\n".join(lines)
+        return "\n".join([*lines, *last])
 
     def _table(self) -> list[str]:
         if not self.values or not self.labels:

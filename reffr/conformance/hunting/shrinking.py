@@ -4,14 +4,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reffr.conformance.hunting.cases import UNIT, Case, rounded
+from reffr.conformance.hunting.cases import Case, rounded
+from reffr.conformance.judging.relations import UNIT
 from reffr.engine.cover import blocks
 
 _FEW_CELLS = 100  # up to which each cell is simplified on its own too
 
 
 def simpler(case: Case) -> Iterator[Case]:
-    """The boldest changes come first."""
+    """The boldest changes come first.
+
+    None is degenerate in a new way, since a failure on such a table may be another failure.
+    """
+    size, allowed = case.size, case.degeneracies
+    for candidate in _changed(case):
+        varies = np.ptp(candidate.steps, axis=0) > 0
+        if "constant-columns" not in allowed and varies.any():
+            candidate = candidate._replace(steps=candidate.steps[:, varies])
+        candidate = candidate.normal()
+        if candidate.size < size and candidate.degeneracies <= allowed:
+            yield candidate
+
+
+def _changed(case: Case) -> Iterator[Case]:
     yield from _smaller(case)
     yield from _with_fewer_classes(case)
     for grid in (1, 2, 4, 8, 16):

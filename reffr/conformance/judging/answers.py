@@ -1,4 +1,4 @@
-"""What an implementation says about a table, checked for its form."""
+"""What an implementation says about a table: checked for its form, and quoted in a witness."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -107,3 +107,14 @@ def matrix(value: Any, what: str, rows: int, columns: int) -> Floats:
             f"{what} must be {rows} × {columns} numbers, one line for each row, not {found}"
         )
     return numbers
+
+
+def told_apart(yours: float, right: float) -> tuple[str, str]:
+    """Two numbers as text, with all their digits if ten do not show that they differ."""
+    digits = 17 if f"{yours:.10g}" == f"{right:.10g}" else 10
+    return f"{yours:.{digits}g}", f"{right:.{digits}g}"
+
+
+def yours_and_right(yours: float, right: float) -> str:
+    """The end of a sentence such as "the degree is ..."."""
+    return "{} in your answer, but the right value is {}".format(*told_apart(yours, right))

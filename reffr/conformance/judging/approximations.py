@@ -1,155 +1,129 @@
 """The lower and upper approximations of the classes, and the dependency degree, on arrays.
 
-Tests hold these to `theory.general`, `theory.dependency` and Definition 2.2.
+Tests hold these to `theory.general`, `theory.owa`, `theory.dependency` and Definition 2.2.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from reffr.common.options import one_of
-from reffr.engine.space import Floats, Ints, Mask
-from reffr.errors import InputError
+from reffr.conformance.judging.answers import yours_and_right
+from reffr.conformance.judging.declared import IMPLICATORS, T_NORMS, Declared
+from reffr.conformance.judging.relations import NUDGE, Relation
+from reffr.engine.space import Floats, Ints
 
-Relation = Callable[[tuple[int, ...]], Floats]  # rows × rows, on some attributes
-
-# A class is crisp, so of an implicator I(r, b) only b = 0 matters, or in Definition 2.2 b = α.
-IMPLICATORS: dict[str, Callable[[Floats, float], Floats]] = {
-    "kleene-dienes": lambda r, b: np.maximum(1 - r, b),
-    "reichenbach": lambda r, b: 1 - r + r * b,
-    "lukasiewicz": lambda r, b: np.minimum(1, 1 - r + b),
-    "goedel": lambda r, b: np.where(r <= b, 1.0, b),
-    "goguen": lambda r, b: np.where(r <= b, 1.0, b / np.where(r > b, r, 1)),
-}
-# For each t-norm, σ(1 − r, 1 − α) of Definition 2.2(2).
-T_NORMS: dict[str, Callable[[Floats, float], Floats]] = {
-    "minimum": lambda r, alpha: np.where(r > alpha, 1 - alpha, 0.0),
-    "product": lambda r, alpha: np.where(r > alpha, 1 - alpha / np.where(r > alpha, r, 1), 0.0),
-    "lukasiewicz": lambda r, alpha: np.maximum(0, r - alpha),
-}
-# Each joins attributes × rows × rows.
-AGGREGATES: dict[str, Callable[[Floats], Floats]] = {
-    "minimum": lambda r: r.min(axis=0),
-    "product": lambda r: r.prod(axis=0),
-    "lukasiewicz": lambda r: np.maximum(0, 1 - (1 - r).sum(axis=0)),
-    "mean": lambda r: r.mean(axis=0),
-}
-# The implicator S(1 − r, b) that each t-norm's conorm S makes, as in Definition 2.2(1).
-S_IMPLICATORS = {"minimum": "kleene-dienes", "product": "reichenbach", "lukasiewicz": "lukasiewicz"}
-_PROPER_NAMES = {"lukasiewicz": "Łukasiewicz", "goedel": "Gödel"}
+_SHOWN = 12  # numbers of a list, in a witness
 
 
-@dataclass(frozen=True)
-class Declared:
-    """The operators that a program says it uses."""
-
-    t_norm: str
-    implicator: str
-    aggregate: str
-    robust: bool
-
-    def others(self) -> Iterator[tuple[str, "Declared"]]:
-        """What it may have used instead, with one thing changed, and how to say so."""
-        for field, noun, names in (
-            ("implicator", "implicator", IMPLICATORS),
-            ("t_norm", "t-norm", T_NORMS),
-            ("aggregate", "aggregate", AGGREGATES),
-        ):
-            for name in names:
-                used, said = _proper(name), _proper(getattr(self, field))
-                change: dict[str, Any] = {field: name}
-                yield f"this is the {used} {noun}; you declared {said}", replace(self, **change)
-        if self.robust:
-            for t_norm, implicator in S_IMPLICATORS.items():
-                words = f"this is the {_proper(implicator)} implicator with the {t_norm} t-norm"
-                yield words, replace(self, t_norm=t_norm, implicator=implicator)
-            yield "this is Definition 2.1, but you declared robust", replace(self, robust=False)
-
-
-def declared(t_norm: object, implicator: object, aggregate: object, robust: object) -> Declared:
-    """Operators by name. None is Definition 2.1's, or if robust that of Section VI.A."""
-    if not isinstance(robust, bool):
-        raise InputError(f"robust must be true or false, not {robust!r}")
-    T = None if t_norm is None else one_of("t_norm", t_norm, T_NORMS)
-    own = None if implicator is None else one_of("implicator", implicator, IMPLICATORS)
-    joined = one_of("aggregate", aggregate, AGGREGATES)
-    if not robust:
-        return Declared(T or "minimum", own or "kleene-dienes", joined, False)
-    own = own or S_IMPLICATORS[T or "lukasiewicz"]
-    one_of("with robust, implicator", own, list(S_IMPLICATORS.values()))
-    family = next(name for name, made in S_IMPLICATORS.items() if made == own)
-    return Declared(T or family, own, joined, True)
-
-
-def linear_relation(values: Floats, aggregate: str) -> Relation:
-    """1 − |u − v| on each attribute, joined. `values` are rows × attributes, from 0 to 1."""
-    similarities = 1 - np.abs(values.T[:, :, None] - values.T[:, None, :])
-    return lambda B: AGGREGATES[aggregate](similarities[list(B)])
-
-
+@dataclass
 class Approximations:
-    """The approximations of one table's classes, which are numbered from 0."""
+    """The approximations of one table's classes, which are numbered from 0.
 
-    def __init__(
-        self, relation: Relation, labels: Ints, attributes: int, alpha: float, operators: Declared
-    ) -> None:
-        self.labels, self.C, self.operators = labels, tuple(range(attributes)), operators
-        self.alpha = alpha if operators.robust else 0.0
-        alike = np.ones((len(labels), len(labels)))  # on no attributes
-        self.relation: Relation = lambda B: relation(B) if B else alike
-        self.positive_region = cache(lambda B: self.lower(B).max(axis=1))
+    in_own_class: whether a row's degree in the positive region is that in its own class, and not
+        its greatest. The two differ only if the approximations are softened.
+    """
 
-    def lower(self, B: tuple[int, ...]) -> Floats:
-        """Rows × classes. A class's own rows give 1, so only the others count."""
-        implied = IMPLICATORS[self.operators.implicator](self.relation(B), self.alpha)
-        return np.transpose([implied[:, ~own].min(axis=1, initial=1) for own in self._classes()])
+    relation: Relation
+    labels: Ints
+    C: tuple[int, ...]
+    alpha: float
+    declared: Declared
+    in_own_class: bool = False
 
-    def upper(self, B: tuple[int, ...]) -> Floats:
-        """Rows × classes. Only a class's own rows count, and T(r, 1) is r for every t-norm."""
-        degrees = self.relation(B)
-        if self.operators.robust:
-            degrees = T_NORMS[self.operators.t_norm](degrees, self.alpha)
-        return np.transpose([degrees[:, own].max(axis=1) for own in self._classes()])
+    def __post_init__(self) -> None:
+        self._region = cache(self._positive_region)
 
-    def dependency(self, B: Sequence[int]) -> float:
-        return float(self.positive_region(tuple(sorted(B))).mean())
+    def values(self, part: str, B: tuple[int, ...], nudge: float = 0) -> Iterator[Floats]:
+        """For each class, rows × the values that "lower" or "upper" weighs, in their order."""
+        alpha = self.alpha if self.declared.robust else 0.0
+        degrees = self.relation(B, nudge) if B else np.ones((len(self.labels), len(self.labels)))
+        if part == "lower":
+            degrees = IMPLICATORS[self.declared.implicator](degrees, alpha)
+        elif self.declared.robust:  # otherwise T(r, 1) is r, for every t-norm
+            degrees = T_NORMS[self.declared.t_norm](degrees, alpha)
+        for k in range(self.labels.max() + 1):
+            enemies = (self.labels == k) == (part == "upper")
+            values = np.where(enemies, degrees, _neutral(part))
+            if self.declared.among == "enemies":
+                values = values[:, enemies]
+            elif self.declared.among == "others":
+                values = values[~np.eye(len(values), dtype=bool)].reshape(len(values), -1)
+            yield np.sort(values) if part == "lower" else -np.sort(-values)
+
+    def degrees(self, part: str, B: tuple[int, ...], nudge: float = 0) -> Floats:
+        """Rows × classes: the "lower" or the "upper" approximations."""
+        return np.transpose([self._weighed(part, v) for v in self.values(part, B, nudge)])
+
+    def positive_region(self, B: Iterable[int], nudge: float = 0) -> Floats:
+        return self._region(tuple(sorted(B)), nudge)
+
+    def dependency(self, B: Iterable[int], nudge: float = 0) -> float:
+        return float(self.positive_region(B, nudge).mean())
 
     def why_not(self, part: str, claimed: Floats, tolerance: float) -> str | None:
         """A witness against the lower or the upper approximations, if they are wrong."""
-        expected = self.lower(self.C) if part == "lower" else self.upper(self.C)
-        wrong = np.argwhere(~(np.abs(claimed - expected) <= tolerance))
-        if not len(wrong):
-            return None
-        x, k = wrong[0].tolist()
-        witness = (
-            f"row {x} is in the {part} approximation of class {k} to the degree "
-            f"{expected[x, k]:.10g}, not {claimed[x, k]:.10g}"
+        ends = [self.degrees(part, self.C, nudge) for nudge in (-NUDGE, NUDGE)]
+        is_right = (np.minimum(*ends) - tolerance <= claimed) & (
+            claimed <= np.maximum(*ends) + tolerance
         )
-        among = np.flatnonzero((self.labels == k) == (part == "upper"))
-        if not len(among):
-            return f"{witness}: no row is outside that class"
-        similarities = self.relation(self.C)[x, among]
-        side, y = "of" if part == "upper" else "outside", among[similarities.argmax()]
-        return f"{witness}: the likest row {side} that class is {y}, at {similarities.max():.10g}"
+        if is_right.all():
+            return None
+        x, k = np.argwhere(~is_right)[0].tolist()
+        both = yours_and_right(claimed[x, k], self.degrees(part, self.C)[x, k])
+        return (
+            f"the degree of row {x} in the {part} approximation of class {k} is {both}: "
+            f"{self._working(part, x, k)}"
+        )
 
     def why_not_dependency(self, claimed: float, tolerance: float) -> str | None:
         """A witness against the dependency degree, if it is wrong."""
-        expected = self.dependency(self.C)
-        if abs(claimed - expected) <= tolerance:
+        least, most = self.dependency(self.C, NUDGE), self.dependency(self.C, -NUDGE)
+        if least - tolerance <= claimed <= most + tolerance:
             return None
-        region = ", ".join(f"{degree:.6g}" for degree in self.positive_region(self.C)[:12])
         return (
-            f"the dependency degree is {expected:.10g}, not {claimed:.10g}: it is the mean of the "
-            f"positive region, ({region}{', ...' * (len(self.labels) > 12)})"
+            f"the dependency degree is {yours_and_right(claimed, self.dependency(self.C))}: "
+            f"the mean of the positive region, {listed(self.positive_region(self.C))}"
         )
 
-    def _classes(self) -> Iterator[Mask]:
-        return (self.labels == k for k in range(self.labels.max() + 1))
+    def _weighed(self, part: str, values: Floats) -> Floats:
+        """Each row's weighted sum. With no weights, the first value has all the weight."""
+        rows, n = values.shape
+        if n == 0:
+            return np.full(rows, _neutral(part))
+        weights = self.declared.weights
+        return values[:, 0] if weights is None else (values * weights[n - 1]).sum(axis=1)
+
+    def _positive_region(self, B: tuple[int, ...], nudge: float) -> Floats:
+        lower = self.degrees("lower", B, nudge)
+        return lower[np.arange(len(lower)), self.labels] if self.in_own_class else lower.max(axis=1)
+
+    def _working(self, part: str, x: int, k: int) -> str:
+        """How to get the degree of row x in class k by hand."""
+        values, weights = list(self.values(part, self.C))[k][x], self.declared.weights
+        if weights is not None and len(values):
+            return (
+                f"the values {listed(values)} have the weights {listed(weights[len(values) - 1])}"
+            )
+        enemies, side, row = np.flatnonzero(self.labels != k), "outside", "row"
+        if part == "upper":
+            enemies, side = np.flatnonzero(self.labels == k), "of"
+        if self.declared.among == "others":
+            enemies, row = enemies[enemies != x], "other row"
+        if not len(enemies):
+            return f"there is no {row} {side} that class"
+        similarities = self.relation(self.C, 0)[x, enemies]
+        y = enemies[similarities.argmax()]
+        return f"the likest {row} {side} that class is {y}, at {similarities.max():.10g}"
 
 
-def _proper(name: str) -> str:
-    """An operator's name, as a sentence spells it."""
-    return _PROPER_NAMES.get(name, name.title() if name in IMPLICATORS else name)
+def listed(numbers: Floats) -> str:
+    """The first few, in brackets."""
+    shown = ", ".join(f"{number:.6g}" for number in numbers[:_SHOWN])
+    return f"({shown}{', ...' * (len(numbers) > _SHOWN)})"
+
+
+def _neutral(part: str) -> float:
+    """What a row of the class gives to the lower approximation, or one outside it to the upper."""
+    return 1.0 if part == "lower" else 0.0

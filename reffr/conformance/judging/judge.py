@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import isfinite
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
-from reffr.common.options import one_of
+from reffr.common.options import not_negative, one_of
 from reffr.conformance.judging.answers import Answer
 from reffr.conformance.judging.distances import Surroundings
 from reffr.conformance.judging.reducts import (
@@ -28,7 +27,6 @@ from reffr.conformance.judging.table import ExactTable
 from reffr.data.training.scaling import decimal
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.cover import pack
-from reffr.errors import InputError
 
 SEARCH_LIMIT = 1000  # sets of attributes for one row, and a tenth for each rounding of it
 MOST_OUTCOMES = 512  # of a row's close calls; with more, it gets the benefit of the doubt
@@ -62,9 +60,7 @@ class Standard:
         one_of("strictness", self.strictness, STRICTNESSES)
         one_of("algorithm", self.algorithm, REDUCTIONS)
         one_of("extraction", self.extraction, EXTRACTIONS)
-        tolerance: object = self.tolerance
-        if not isinstance(tolerance, Real) or not (isfinite(tolerance) and float(tolerance) >= 0):
-            raise InputError(f"tolerance must be a number of at least 0, not {tolerance!r}")
+        not_negative("tolerance", self.tolerance)
 
     def accepts(self, verdict: str) -> bool:
         return accepts(self.strictness, verdict)
@@ -148,7 +144,9 @@ class Judge:
         row, words, algorithm = self.table.around(x), self.words, self.standard.algorithm
         passes = self._passes(row, R, SEARCH_LIMIT)
         if passes is not False:
-            difference = f"{words.set(R)} is a reduct, but ours is {words.set(self.ours[x][0])}"
+            difference = (
+                f"your {words.set(R)} is a reduct, but ours is {words.set(self.ours[x][0])}"
+            )
             verdict = "tie-break" if passes else "undecided"
             return verdict, f"{difference} (ties go to the lowest attribute)"
         witness = why_no_reduct(row, R, words) or why_unreachable(row, R, algorithm, words)
@@ -191,12 +189,15 @@ class Judge:
             return ""
         error = abs(claimed - float(exact))
         if error < 1e-5:
-            cause = f"that is off by {error:.1e}. Are you using and printing every digit?"
+            cause = f"yours is off by {error:.1e}. Are you using and printing every digit?"
         else:
             enemy = self.table.around(x).nearest(range(len(self.table.names)))[1]
             cause = f"the nearest enemy is {self.words.row(enemy)}" if enemy >= 0 else "no enemy"
             cause += " (Proposition 3.1)"
-        return f"the consistence degree is {degree(exact)}, not {claimed}: {cause}"
+        return (
+            f"the consistence degree is {claimed} in your answer, but the right value is "
+            f"{degree(exact)}: {cause}"
+        )
 
     def _by_class(self) -> list[int]:
         """Every row, in the order in which `ExactTable.around` is fastest."""

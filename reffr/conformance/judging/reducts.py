@@ -122,11 +122,11 @@ def why_unreachable(row: Surroundings, R: Attributes, algorithm: str, words: Wor
     own, step = max((a for a in R if a not in B), key=gain), len(B) - len(start)
     verb, item = ("discerns", "2.1, Step 6") if algorithm == "dvr" else ("gains", "3.1, Step 5")
     return (
-        f"no tie-break leads {algorithm.upper()} to the reduct {words.set(R)}: it stops at "
-        f"{words.set(B)}, without {words.names[own]}. At step {step}, from {words.set(before)}, "
-        f"{words.names[own]} {verb} {degree(gain(own))} and {words.names[best]} {verb} "
-        f"{degree(gain(best))}, so the mistake is there{' at the latest' * (step > 1)} "
-        f"(Algorithm {item})"
+        f"no tie-break leads {algorithm.upper()} to your reduct {words.set(R)}: "
+        f"{algorithm.upper()} stops at {words.set(B)}, without {words.names[own]}. At step {step}, "
+        f"from {words.set(before)}, your attribute {words.names[own]} {verb} {degree(gain(own))}, "
+        f"but the right choice, {words.names[best]}, {verb} {degree(gain(best))}, so the mistake "
+        f"is there{' at the latest' * (step > 1)} (Algorithm {item})"
     )
 
 

@@ -64,8 +64,8 @@ def _not_greedy(covers: Covers, rules: Sequence[int], lowest: bool, words: Words
         best = max(degrees, key=degrees.__getitem__)
         if own < degrees[best] or (lowest and x != best):
             return (
-                f"at step {step}, the rule of {words.row(x)} has cover degree {own} "
-                f"and that of {words.row(best)} has {degrees[best]}"
+                f"at step {step}, your choice, the rule of {words.row(x)}, has cover degree {own}. "
+                f"The right choice, that of {words.row(best)}, has {degrees[best]}"
             )
         maybe_left &= ~covers.surely[x]
         surely_left &= ~covers.maybe[x]
@@ -121,8 +121,8 @@ def _not_in_row_order(
     for x, bits in enumerate(covers):
         needed = bool((bits & 1 << x if extraction == "lem2" else bits) & ~(earlier | later[x + 1]))
         if needed != (x in kept):
-            fate = "kept" if needed else "deleted"
-            return f"visited in row order, the rule of {words.row(x)} is {fate}"
+            yours, right = ("delete", "kept") if needed else ("keep", "deleted")
+            return f"you {yours} the rule of {words.row(x)}, but visited in row order it is {right}"
         earlier |= bits if needed else 0
     return None
 

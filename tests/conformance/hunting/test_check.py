@@ -12,8 +12,9 @@ import pytest
 
 from reffr import InputError
 from reffr.conformance import check
-from reffr.conformance.hunting.cases import FEATURES, UNIT, Scope
+from reffr.conformance.hunting.cases import FEATURES, Scope
 from reffr.conformance.hunting.generating import generated
+from reffr.conformance.judging.relations import UNIT
 from tests.support.gallery import Implementation
 from tests.support.programs import ADAPTERS, fake
 

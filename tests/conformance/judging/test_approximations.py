@@ -1,9 +1,8 @@
-"""`check` on what most other programs compute, and the causes that it names."""
+"""The judge's arrays against `theory`, and its verdicts on table reducts against brute force."""
 
-import json
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from inspect import signature
 from itertools import combinations
 
 import numpy as np
@@ -11,17 +10,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reffr import InputError
 from reffr import theory as t
 from reffr.conformance import check
-from reffr.conformance.judging.approximations import Approximations, declared, linear_relation
+from reffr.conformance.judging.approximations import Approximations
+from reffr.conformance.judging.declared import AMONG, declared
 from reffr.conformance.judging.reducts import Words
+from reffr.conformance.judging.relations import declared_relation
 from reffr.conformance.judging.table_reducts import TableReducts
+from reffr.conformance.judging.weights import tabulated
 from reffr.conformance.strategies import tables
-from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS
-from tests.support.gallery import Implementation
-from tests.support.programs import fake
+from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS, falling
 
+DEFAULTS = {name: option.default for name, option in signature(check).parameters.items()}
 FAMILIES = {"minimum": t.MINIMUM, "product": t.PRODUCT, "lukasiewicz": t.LUKASIEWICZ}
 fewer = settings(max_examples=settings().max_examples // 2)
 exact_tables = tables(max_rows=5).filter(
@@ -29,10 +29,11 @@ exact_tables = tables(max_rows=5).filter(
 )
 
 
-def on_arrays(table, operators):
-    relation = linear_relation(np.array(table.rows, dtype=float), operators.aggregate)
+def on_arrays(table, **choices):
+    said = declared(DEFAULTS | choices, len(table.U) + 1)
+    relation = declared_relation(np.array(table.rows, dtype=float), said)
     labels = np.unique(table.labels, return_inverse=True)[1]
-    return Approximations(relation, labels, len(table.C), float(table.alpha), operators)
+    return Approximations(relation, labels, tuple(table.C), float(table.alpha), said)
 
 
 def by_theory(approximation, table, *more):
@@ -47,10 +48,10 @@ def by_theory(approximation, table, *more):
     exact_tables, *(st.sampled_from(list(names)) for names in (T_NORMS, IMPLICATORS, AGGREGATES))
 )
 def test_the_arrays_agree_with_theory(table, t_norm, implicator, aggregate):
-    ours = on_arrays(table, declared(t_norm, implicator, aggregate, False))
+    ours = on_arrays(table, t_norm=t_norm, implicator=implicator, aggregate=aggregate)
     by = t.Connectives(T_NORMS[t_norm], IMPLICATORS[implicator], AGGREGATES[aggregate])
-    assert ours.lower(ours.C) == by_theory(t.general_lower_approximation, table, by)
-    assert ours.upper(ours.C) == by_theory(t.general_upper_approximation, table, by)
+    assert ours.degrees("lower", ours.C) == by_theory(t.general_lower_approximation, table, by)
+    assert ours.degrees("upper", ours.C) == by_theory(t.general_upper_approximation, table, by)
     for B in (table.C, [0], []):
         assert ours.dependency(B) == pytest.approx(float(t.dependency_degree(table, B, by)))
 
@@ -59,180 +60,84 @@ def test_the_arrays_agree_with_theory(table, t_norm, implicator, aggregate):
 @given(exact_tables, st.sampled_from(list(FAMILIES)), st.sampled_from([0, 0.25, 0.5]))
 def test_the_robust_arrays_agree_with_definition_2_2(table, family, alpha):
     table = replace(table, operators=FAMILIES[family], alpha=alpha)
-    ours = on_arrays(table, declared(family, None, "minimum", True))
-    assert ours.lower(ours.C) == by_theory(t.robust_lower_approximation, table)
-    assert ours.upper(ours.C) == by_theory(t.robust_upper_approximation, table)
+    ours = on_arrays(table, t_norm=family, robust=True)
+    assert ours.degrees("lower", ours.C) == by_theory(t.robust_lower_approximation, table)
+    assert ours.degrees("upper", ours.C) == by_theory(t.robust_upper_approximation, table)
 
 
 @fewer
-@given(exact_tables, st.sampled_from(["minimum", "lukasiewicz"]))
-def test_every_set_of_attributes_gets_the_verdict_of_brute_force(table, aggregate):
+@given(exact_tables, st.sampled_from(AMONG), st.sampled_from(list(IMPLICATORS)))
+def test_the_weighted_arrays_agree_with_theory(table, among, implicator):
+    ours = on_arrays(table, weights=falling, among=among, implicator=implicator)
+    more = falling, among, t.Connectives(implicator=IMPLICATORS[implicator])
+    assert ours.degrees("lower", ours.C) == by_theory(t.owa_lower_approximation, table, *more)
+    assert ours.degrees("upper", ours.C) == by_theory(t.owa_upper_approximation, table, *more)
+
+
+@pytest.mark.parametrize(
+    ("name", "weights"),
+    [
+        ("linear", [4 / 10, 3 / 10, 2 / 10, 1 / 10]),
+        ("exponential", [8 / 15, 4 / 15, 2 / 15, 1 / 15]),
+        ("reciprocal", [12 / 25, 6 / 25, 4 / 25, 3 / 25]),
+        ("sigmoid", [1 / 128, 35 / 128, 67 / 128, 25 / 128]),
+    ],
+)
+def test_the_named_weights_for_four_values(name, weights):
+    assert tabulated(name, 4)[3] == pytest.approx(weights)
+
+
+@pytest.mark.parametrize(("ddof", "variance"), [(1, 14 / 3), (0, 14 / 4)])
+def test_the_sigma_similarity_by_hand(ddof, variance):
+    values = np.array([[0, 7], [1, 7], [2, 7], [5, 7]], dtype=float)
+    relation = declared_relation(
+        values, declared(DEFAULTS | {"similarity": "sigma", "ddof": ddof}, 4)
+    )
+    sigma = variance**0.5
+    assert relation((0,), 0)[0] == pytest.approx([1, 1 - 1 / sigma, max(0, 1 - 2 / sigma), 0])
+    assert (relation((1,), 0) == 1).all()
+
+
+@fewer
+@given(
+    exact_tables,
+    st.sampled_from(["minimum", "lukasiewicz"]),
+    st.sampled_from([0, 0.1, 0.3]).map(lambda gain: gain * 1.001),  # which no gain equals
+)
+def test_every_set_of_attributes_gets_the_verdict_of_brute_force(table, aggregate, min_gain):
     by = t.Connectives(aggregate=AGGREGATES[aggregate])
-    sets = [B for k in range(len(table.C) + 1) for B in combinations(table.C, k)]
-    gamma = {frozenset(B): t.dependency_degree(table, B, by) for B in sets}
+    sets = [frozenset(B) for k in range(len(table.C) + 1) for B in combinations(table.C, k)]
+    gamma = {B: t.dependency_degree(table, B, by) for B in sets}
+    full = max(gamma.values())
 
-    def ends(B):
-        scores = {a: gamma[B | {a}] for a in table.C if a not in B}
-        if max(scores.values(), default=0) <= gamma[B] or gamma[B] == max(gamma.values()):
-            yield B
-        if gamma[B] < max(gamma.values()):
-            for a in (a for a in scores if scores[a] == max(scores.values())):
-                yield from ends(B | {a})
+    def scores(B):
+        return {a: gamma[B | {a}] for a in table.C if a not in B}
 
-    reached = set(ends(frozenset()))
-    arrays = on_arrays(table, declared(None, None, aggregate, False))
+    def may_stop(B):
+        return gamma[B] == full or max(scores(B).values()) - gamma[B] <= min_gain
+
+    def passed_through(B):
+        yield B
+        for a, score in scores(B).items() if gamma[B] < full else []:
+            if score == max(scores(B).values()):
+                yield from passed_through(B | {a})
+
+    added = set(passed_through(frozenset()))
+    ours = frozenset()
+    for a in t.quick_reduct(table, by):
+        if gamma[ours | {a}] - gamma[ours] < min_gain:
+            break
+        ours |= {a}
+
+    arrays = on_arrays(table, aggregate=aggregate, min_gain=min_gain)
     judge = TableReducts(arrays, 1e-9, Words("abcd"))
     for B in sets:
-        is_reduct = t.is_table_reduct(table, B, by)
-        pruned = is_reduct and any(end >= set(B) for end in reached)
-        assert [not judge.why_not(B, s) for s in ("valid", "algorithm", "identical")] == [
-            is_reduct,
-            frozenset(B) in reached or pruned,
-            set(B) == set(t.quick_reduct(table, by)),
+        is_minimal = all(gamma[B - {b}] < gamma[B] for b in B)
+        is_pruned = is_minimal and any(B <= end and gamma[B] == gamma[end] for end in added)
+        is_needless = len(B) == 1 and gamma[frozenset()] == full
+        verdicts = [not judge.why_not(tuple(B), s) for s in ("valid", "algorithm", "identical")]
+        assert verdicts == [
+            t.is_table_reduct(table, B, by),
+            may_stop(B) and (B in added or is_pruned or is_needless),
+            B == ours,
         ]
-
-
-def relation(values, join=np.minimum):
-    return reduce(join, (1 - abs(column - column[:, None]) for column in values.T), 1)
-
-
-def gaussian(values, *_):
-    return np.exp(-np.square(values - values[:, None]).sum(axis=2))
-
-
-def lower(values, labels, alpha, R=relation, implies=lambda r, a: np.maximum(1 - r, a)):
-    classes = labels == np.unique(labels)[:, None]
-    return np.transpose([implies(R(values) + 0 * A[:, None], A).min(axis=1) for A in classes])
-
-
-def upper(values, labels, alpha):
-    return np.transpose([relation(values)[:, labels == k].max(axis=1) for k in np.unique(labels)])
-
-
-def dependency(values, labels, alpha, **options):
-    return lower(values, labels, alpha, **options).max(axis=1).mean()
-
-
-def robust_lower(values, labels, alpha):
-    return lower(
-        values, labels, 0, implies=lambda r, a: np.minimum(1, 1 - r + np.maximum(a, alpha))
-    )
-
-
-def quick_reduct(values, labels, alpha, pick=max, **options):
-    def gamma(B):
-        return dependency(values[:, B], labels, alpha, **options)
-
-    B, C = [], list(range(values.shape[1]))
-    while gamma(B) < gamma(C):
-        B.append(pick((a for a in C[::-1] if a not in B), key=lambda a: gamma([*B, a])))
-    return B
-
-
-def product_relation(values):
-    return relation(values, np.multiply)
-
-
-def scaling(function):
-    def scaled(values, labels, alpha):
-        span = np.ptp(values, axis=0)
-        return function((values - values.min(axis=0)) / np.where(span, span, 1), labels, alpha)
-
-    return scaled
-
-
-def with_options(function, **options):
-    return lambda *table: function(*table, **options)
-
-
-REDUCTS = Implementation("plain").functions()["reducts"]
-
-
-@pytest.mark.parametrize(
-    "claim",
-    [
-        {"lower": lower, "upper": upper, "dependency": dependency, "tables": 300},
-        {"table_reduct": quick_reduct},
-        {"table_reduct": with_options(quick_reduct, R=product_relation), "aggregate": "product"},
-        {"lower": robust_lower, "robust": True},
-        {"lower": scaling(lower), "scales": True},
-        {"reducts": scaling(REDUCTS), "scales": True},
-        {
-            "relation": gaussian,
-            "lower": with_options(lower, R=gaussian),
-            "table_reduct": with_options(quick_reduct, R=gaussian),
-        },
-    ],
-    ids=lambda claim: " ".join(claim),
-)
-def test_right_programs_pass(claim):
-    report = check(**{"tables": 45, **claim})
-    assert report.ok, str(report)
-
-
-def by_class(values, labels, alpha):
-    return lower(values, labels, alpha)[np.argsort(labels, kind="stable")]
-
-
-@pytest.mark.parametrize(
-    ("claim", "witness", "hint"),
-    [
-        (
-            {"lower": robust_lower, "robust": True, "implicator": "kleene-dienes"},
-            "lower approximation of class",
-            "this is the Łukasiewicz implicator; you declared Kleene-Dienes",
-        ),
-        (
-            {"dependency": with_options(dependency, R=product_relation)},
-            "the dependency degree is",
-            "this is the product aggregate",
-        ),
-        ({"lower": lower, "scales": True}, "lower approximation", "no scaling"),
-        ({"reducts": REDUCTS, "scales": True}, "row", "no scaling"),
-        ({"lower": by_class}, "lower approximation", "another order, grouped by class"),
-        ({"upper": lambda *table: upper(*table) + 1e-6}, "upper approximation", "epsilon"),
-        (Implementation("epsilon").functions(), "inside the consistence degree", "epsilon"),
-        (
-            {"table_reduct": lambda *table: [a + 1 for a in quick_reduct(*table)]},
-            "reduct",
-            "indices count from 1",
-        ),
-        ({"upper": lower}, "the likest row of that class", ""),
-        ({"table_reduct": with_options(quick_reduct, pick=min)}, "QuickReduct", ""),
-        ({"table_reduct": quick_reduct, "strictness": "valid"}, "superfluous", ""),
-        ({"table_reduct": lambda *table: quick_reduct(*table)[:1]}, "below the table's", ""),
-        ({"relation": gaussian, "lower": lower}, "lower approximation", ""),
-        ({"lower": lambda *table: lower(*table)[:, 0]}, "numbers, one line for each row", ""),
-        ({"relation": lambda *table: 2 * gaussian(*table), "upper": upper}, "not a degree", ""),
-    ],
-)
-def test_wrong_programs_fail_with_their_cause_and_no_other(claim, witness, hint):
-    report = check(**claim)
-    assert not report.ok
-    assert witness in report.witness
-    assert hint in report.hint if hint else not report.hint
-    assert (f"likely cause: {report.hint}" in str(report)) == bool(hint)
-
-
-def test_a_program_declares_its_operators_and_that_it_scales():
-    body = (
-        "(u,), (v,) = table['values']; apart = u != v or len(set(table['labels'])) == 1; "
-        "print(json.dumps({'id': table['id'], 'dependency': 1 if apart else table['alpha']}))"
-    )
-    hello = {"protocol": 1, "answers": ["dependency"], "max_rows": 2, "max_attributes": 1}
-    for more, ok in [({"robust": True, "scales": True}, True), ({"t_norm": "drastic"}, False)]:
-        assert check(command=fake(body, json.dumps(hello | more)), tables=40).ok == ok
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"lower": lower, "implicator": "zadeh"}, "implicator must be one of"),
-        ({"lower": lower, "robust": True, "implicator": "goguen"}, "with robust, implicator"),
-        ({"lower": lower, "scales": "yes"}, "scales must be"),
-        ({"relation": gaussian}, "a relation goes with"),
-    ],
-)
-def test_bad_claims(options, message):
-    with pytest.raises(InputError, match=message):
-        check(**options)

@@ -94,7 +94,7 @@ def test_every_rule_list_gets_the_verdict_of_brute_force(table):
 def test_a_covering_rule_set_is_valid_even_if_not_greedy():
     results = {"rules": [5, 0, 2]}
     assert verify(ROWS, results, labels=LABELS, strictness="valid").ok
-    assert "at step 1, the rule of row 5 has cover degree 2 and that of row 2 has 3" in str(
+    assert "of row 5, has cover degree 2. The right choice, that of row 2, has 3" in str(
         verify(ROWS, results, labels=LABELS)
     )
 
@@ -116,7 +116,9 @@ def test_the_witness_for_a_reduct_that_cvr_cannot_reach():
     rows = [[0, 0, 0], [0, 0.25, 1], [1, 1, 0]]
     report = verify(rows, [[0, 2], [2], [0]], labels=list("abb"))
     # Adding attribute 1 first is right, and a backward pass could have dropped it again.
-    assert "At step 2, from {1}, 0 gains 0 and 2 gains 3/4" in str(report)
+    assert "At step 2, from {1}, your attribute 0 gains 0, but the right choice, 2, gains 3/4" in (
+        str(report)
+    )
     assert "step 1" not in str(report)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reffr.conformance import check
-from tests.support.field import CORRECT, NEAR_MISSES, claim
+from tests.support.field import CORRECT, NEAR_MISSES, SIGMA, Library, claim
 from tests.support.gallery import (
     MISTAKES,
     ONLY_ON_DEGENERATE_TABLES,
@@ -64,3 +64,22 @@ def test_strictness():
     assert passes("plain") == [True, True, True]
     assert passes("last-of-ties") == [True, True, False]
     assert passes("dvr-called-cvr") == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("name", "declared", "tolerance", "ok"),
+    [
+        ("sigma lukasiewicz", SIGMA, 0.01, True),
+        ("sigma lukasiewicz", SIGMA, 1e-4, False),
+        ("owa", {"weights": "linear"}, 0.01, True),
+        ("plain", {}, 0.01, False),
+    ],
+)
+def test_inexact_gains_tie_within_the_tolerance(name, declared, tolerance, ok):
+    class WithTwoDecimals(Library):
+        def gamma(self, R, labels):
+            return round(super().gamma(R, labels), 2)
+
+    function = WithTwoDecimals(name).table_reduct
+    report = check(table_reduct=function, **declared, tolerance=tolerance, tables=60)
+    assert report.ok == ok, str(report)

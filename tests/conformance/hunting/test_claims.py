@@ -155,7 +155,7 @@ def test_a_library_passes_with_its_declaration_and_fails_without(name):
     assert not check(**claim(name, parts, {}), tables=45).ok
 
 
-def test_a_gain_in_the_last_digit_is_excused_only_within_the_tolerance():
+def test_a_gain_in_the_last_digit_is_excused_only_where_the_arithmetic_is_inexact():
     excused = []
 
     def with_a_rounded_gain(values, labels, alpha):

@@ -45,15 +45,29 @@ def test_a_kind_that_is_already_left_out_is_not_named_again():
     assert check(dependency=function, tables=60, without="one-class").without == ("contradictions",)
 
 
-def test_a_real_bug_comes_before_a_failure_on_a_degenerate_table():
+@pytest.mark.parametrize("kinds", [["one-class"], list(HAS)], ids=" ".join)
+def test_a_real_bug_comes_before_a_failure_on_a_degenerate_table(kinds):
     def wrong_from_five_rows(values, labels, alpha):
         return dependency(values, labels, alpha) - (len(labels) >= 5) / 8
 
-    report = check(dependency=crashing_on(["one-class"], wrong_from_five_rows), tables=60)
+    report = check(dependency=crashing_on(kinds, wrong_from_five_rows), tables=60)
     assert (report.kind, report.without, len(report.labels)) == ("wrong answer", (), 5)
     assert not any(has(np.array(report.values), np.array(report.labels)) for has in HAS.values())
-    assert "also fails on a table with one class" in str(report).splitlines()[-1]
+    assert "also fails on a table with" in str(report).splitlines()[-1]
     assert "the rest passes" not in str(report)
+
+
+def test_a_real_bug_that_shows_only_after_the_rest_has_passed_once_is_still_reported():
+    ordinary = []
+
+    def wrong_in_the_end(values, labels, alpha):
+        if any(has(values, labels) for has in HAS.values()):
+            return dependency(values, labels, alpha)
+        ordinary.append(labels)
+        return dependency(values, labels, alpha) - (len(ordinary) > 90) / 8
+
+    report = check(dependency=crashing_on(["one-class"], wrong_in_the_end), tables=60)
+    assert (report.kind, report.without) == ("wrong answer", ())
 
 
 @pytest.mark.parametrize("seed", [0, 2], ids=["later", "on the first table"])

@@ -98,6 +98,16 @@ def test_the_sigma_similarity_by_hand(ddof, variance):
     assert (relation((1,), 0) == 1).all()
 
 
+@pytest.mark.parametrize(("tolerance", "passes"), [(1e-6, True), (1e-9, False)])
+def test_a_mean_in_32_bits_may_hide_the_least_gain(tolerance, passes):
+    """Of 200 rows, two gain 2⁻¹⁶ by the second attribute, so γ gains 1.5e-7."""
+    rows = [[0, 0], [1 - 2**-16, 1], *[[1, 1]] * 198]
+    values, labels = np.array(rows), np.array([0] + [1] * 199)
+    said = declared(DEFAULTS, len(rows))
+    table = Approximations(declared_relation(values, said), labels, (0, 1), 0, said)
+    assert (TableReducts(table, tolerance, Words("ab")).why_not((0,), "valid") is None) == passes
+
+
 @fewer
 @given(
     exact_tables,

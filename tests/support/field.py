@@ -50,7 +50,8 @@ NEAR_MISSES = {
     "one-too-many sigma lukasiewicz own-relation": (("relation", *REDUCT), {}, ""),
     "one-too-many owa": (REDUCT, {"weights": "linear"}, ""),
     "takes-the-worst sigma lukasiewicz": (REDUCT, SIGMA, ""),
-    "sigma lukasiewicz": (REDUCT, {**SIGMA, "strictness": "valid"}, ""),
+    # It has no backward pass. With σ, rounding excuses most of the attributes that it could spare.
+    "sigma lukasiewicz": (REDUCT, {**SIGMA, "strictness": "valid", "tables": 1500}, ""),
     "least-gain": (REDUCT, {"tolerance": 1e-3}, "least gain"),
     "large-least-gain": (REDUCT, {"min_gain": 5e-6}, "a gain of up to 0.1"),
     "sigma": (DEGREES, {}, "this is the sigma (σ, ddof 1) similarity; you declared linear"),

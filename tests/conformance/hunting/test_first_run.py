@@ -53,7 +53,7 @@ def test_a_real_bug_comes_before_a_failure_on_a_degenerate_table(kinds):
     report = check(dependency=crashing_on(kinds, wrong_from_five_rows), tables=60)
     assert (report.kind, report.without, len(report.labels)) == ("wrong answer", (), 5)
     assert not any(has(np.array(report.values), np.array(report.labels)) for has in HAS.values())
-    assert "also fails on a table with" in str(report).splitlines()[-1]
+    assert "also fails on a table with one class" in str(report).splitlines()[-1]
     assert "the rest passes" not in str(report)
 
 

@@ -102,9 +102,7 @@ def test_the_sigma_similarity_by_hand(ddof, variance):
 def test_a_mean_in_32_bits_may_hide_the_least_gain(tolerance, passes):
     """Of 200 rows, two gain 2⁻¹⁶ by the second attribute, so γ gains 1.5e-7."""
     rows = [[0, 0], [1 - 2**-16, 1], *[[1, 1]] * 198]
-    values, labels = np.array(rows), np.array([0] + [1] * 199)
-    said = declared(DEFAULTS, len(rows))
-    table = Approximations(declared_relation(values, said), labels, (0, 1), 0, said)
+    table = on_arrays(t.Table(rows, [0] + [1] * 199))
     assert (TableReducts(table, tolerance, Words("ab")).why_not((0,), "valid") is None) == passes
 
 

@@ -9,6 +9,7 @@ import pickle
 import sys
 import tempfile
 import warnings
+from contextlib import chdir
 from datetime import datetime, timedelta
 from pathlib import Path
 from random import Random
@@ -95,14 +96,37 @@ def halves(seed, folder):
     return X, [int(label.split()[1]) % 2 for label in labels]
 
 
-TABLES = {table.__name__: table for table in (frame, halves, numbered, text, workbook)}
+def grid(seed, folder):
+    """Nine overlapping classes in the plane, for a list that ends in the nearest rule."""
+    random = Random(seed).random
+    labels = [i % 9 for i in range(270)]
+    X = {
+        "x": [round(label % 3 + 0.6 * (random() + random()), 2) for label in labels],
+        "y": [round(label // 3 + 0.6 * (random() + random()), 2) for label in labels],
+    }
+    return pd.DataFrame(X), labels
+
+
+TABLES = {table.__name__: table for table in (frame, halves, numbered, text, workbook, grid)}
+TYPED = """IF size >= 2.25 AND grade <= large THEN 0
+IF day in 2024-02-10..2024-03-21 AND colour is not red THEN 1
+IF wait > 7 h AND (code in {10, 20} or missing) THEN 1
+IF weight = 13 kg AND colour is missing THEN 0
+"""
 OPTIONS = {
     "compact": {},
     "a-cvrc": {"algorithm": "a-cvrc"},
     "vote": {"algorithm": "vote"},
     "weighted": {"class_weight": "balanced", "sample_weight": [1, 1.5, 2] * 44},
+    "weighted-vote": {"algorithm": "vote", "class_weight": "balanced"},
+    "min-cvrc": {"algorithm": "min-cvrc"},
+    "typed": {"rules": TYPED},
 }
-PICKLED = [f"{table}-{options}" for table in ("frame", "halves") for options in OPTIONS]
+PICKLED = [
+    f"{table}-{options}"
+    for table in ("frame", "halves")
+    for options in ("compact", "a-cvrc", "vote", "weighted")
+] + ["halves-weighted-vote", "halves-min-cvrc", "halves-typed", "grid-compact", "grid-vote"]
 SAMPLES = PICKLED + [
     f"{table}-{options}"
     for table in ("numbered", "text", "workbook")
@@ -119,7 +143,10 @@ def outcome(model, X):
 
 
 def save(target, scratch):
-    """Fit on the tables of seed 0, and note what the models say of those of seed 1."""
+    """Fit on the tables of seed 0, and note what the models say of those of seed 1.
+
+    An `Incremental` is pickled first, and then takes in the table of seed 2.
+    """
     target.mkdir(exist_ok=True)
     outcomes = {}
     for name in SAMPLES:
@@ -132,11 +159,20 @@ def save(target, scratch):
             estimator = RuleClassifier(**OPTIONS[options]).fit(X, y)
             (target / f"{name}.model.pickle").write_bytes(pickle.dumps(model))
             (target / f"{name}.estimator.pickle").write_bytes(pickle.dumps(estimator))
+        if model.algorithm in ("compact", "vote"):
+            (target / f"{name}.rules.txt").write_text(f"{model}\n", encoding="utf-8")
+    for table in TABLES:
+        learner = reffr.Incremental(*TABLES[table](0, scratch), alpha=0.125)
+        (target / f"{table}-learner.incremental.pickle").write_bytes(pickle.dumps(learner))
+        learner.add(*TABLES[table](2, scratch))
+        outcomes[f"{table}-learner"] = outcome(learner.model, TABLES[table](1, scratch)[0])
     lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in outcomes.items())
     (target / "outcomes.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    with tempfile.TemporaryDirectory() as scratch:
-        save(Path(sys.argv[1]), Path(scratch))
+    target = Path(sys.argv[1]).resolve()
+    # With relative paths, since a pickled `Incremental` holds the name of its file.
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        save(target, Path())

@@ -37,19 +37,21 @@ def new_rows(path, folder):
     return TABLES[path.name.split("-")[0]](1, folder)
 
 
+def premises(printout):
+    """Each rule up to its THEN, since what follows may print in a new way, and so may quotes."""
+    return re.findall("IF .* THEN|ELSE", "\n".join(printout).replace('"', ""))
+
+
 def assert_as_released(model, X, path):
     found, expected = outcome(model, X), outcomes(path.parent)[name_of(path)]
     assert found["labels"] == expected["labels"]
-    # What follows a THEN may print in a new way.
-    then, now = (
-        [re.findall("IF .* THEN|ELSE", line) for line in x["printed"]] for x in (expected, found)
-    )
-    assert str([*filter(None, now)]).replace('"', "") == str([*filter(None, then)])
+    assert premises(found["printed"]) == premises(expected["printed"])
     assert np.allclose(found["probabilities"], expected["probabilities"], rtol=0, atol=1e-8)
 
 
-def test_the_samples_of_format_2_have_every_way_of_deciding():
-    printed = str(outcomes(SAVED / "4159318"))
+@pytest.mark.parametrize("release", ["4159318", "1728a60"])
+def test_the_samples_have_every_way_of_deciding(release):
+    printed = str(outcomes(SAVED / release))
     for sign in ("ELSE", "the nearest.", "Base scores", "class weights", "greatest margin"):
         assert sign in printed
 
@@ -79,3 +81,23 @@ def test_a_pickled_estimator_loads_and_fits_again(path, tmp_path):
     options = OPTIONS[name_of(path).split("-", 1)[1]]
     assert clone(estimator).get_params().items() >= options.items()
     assert estimator.fit(X, y).score(X, y) > 0.5
+
+
+@for_each("*.incremental.pickle")
+def test_a_pickled_incremental_learner_loads_and_takes_in_more_rows(path, tmp_path):
+    learner = pickle.loads(path.read_bytes())
+    learner.add(*TABLES[path.name.split("-")[0]](2, tmp_path))
+    assert_as_released(learner.model, new_rows(path, tmp_path)[0], path)
+
+
+@for_each("*.rules.txt")
+def test_a_printout_is_fitted_back_to_the_same_conditions_and_weights(path, tmp_path):
+    table, options = name_of(path).split("-", 1)
+    weights = {name: value for name, value in OPTIONS[options].items() if name.endswith("weight")}
+    X, y = TABLES[table](0, tmp_path)
+    model = reffr.fit(X, y, rules=path.read_text(encoding="utf-8"), **weights)
+    saved = reffr.load(path.with_name(f"{name_of(path)}.json"))
+    for field in ("conditions", "label", "weight"):
+        assert [getattr(r, field) for r in model.rules] == [getattr(r, field) for r in saved.rules]
+    X, _ = new_rows(path, tmp_path)
+    assert model.predict(X).tolist() == outcomes(path.parent)[name_of(path)]["labels"]

@@ -13,12 +13,13 @@ from reffr.cli import main
 
 MODULES = ["", ".theory", ".study", ".conformance", ".conformance.strategies", ".sklearn"]
 # Users build these classes. Of the others, they only read the instances that they are given.
-BUILT = {"Operators", "Table", "Event", "Reduct", "RuleClassifier"}
+BUILT = {"Operators", "Table", "Event", "Reduct", "RuleClassifier", "Incremental", "Connectives"}
 METHODS = {
     "Model": (
         "predict predict_proba score evaluate apply explain to_records to_sql to_python save"
     ).split(),
     "RuleClassifier": ["fit", "predict", "predict_proba"],
+    "Incremental": ["add"],
 }
 
 

@@ -31,7 +31,7 @@ def test_every_name_takes_the_arguments_that_it_took(release):
     assert set(names) <= set(now)
     for name in filter(names.get, names):
         before = names[name]
-        by_position = [p for p in before if p[1] != "KEYWORD_ONLY"]
+        by_position = [p for p in before if p[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")]
         assert now[name][: len(by_position)] == by_position, name
         assert [p for p in before if p not in now[name]] == [], name
         assert [p for p in now[name] if p not in before and p[2] == "required"] == [], name
@@ -105,12 +105,14 @@ VALUES = {
     "--max-attributes": "3",
     "--tables": "3",
     "--timeout": "30",
-    "-o": "out",
-    "--output": "out",
+    "--price": "1",
+    "--min-gain": "0",
+    "-o": "out.html",
+    "--output": "out.html",
 }
 # These contradict another flag, or need another table or adapter. tests/cli runs them.
-LEFT_OUT = {"-h", "--help", "--no-header", "--model", "--sample-weight"}
-LEFT_OUT |= {"--t-norm", "--implicator", "--scales"}
+LEFT_OUT = {"-h", "--help", "--no-header", "--model", "--sample-weight", "--rules"}
+LEFT_OUT |= {"--t-norm", "--implicator", "--scales", "--similarity", "--ddof", "--weights"}
 
 
 @pytest.mark.parametrize(("command", "released"), COMMANDS)
@@ -131,4 +133,4 @@ def test_every_command_runs_with_all_its_flags(command, released, tmp_path, monk
             value = VALUES.get(flag, choices[0] if choices else None)
             flags += [flag] if value is None else [flag, str(value)]
     assert main([command, *flags, *positional]) == 0
-    assert capsys.readouterr().out or Path("out").read_text()
+    assert capsys.readouterr().out or Path("out.html").read_text()

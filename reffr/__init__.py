@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reffr.data.dataset import Dataset
     from reffr.errors import DataWarning, InputError
-    from reffr.files.reading import read
+    from reffr.files.reader import read
     from reffr.model.conditions.base import Condition
-    from reffr.model.fitting import evaluate, fit
+    from reffr.model.fit import evaluate, fit
     from reffr.model.incremental import Incremental
     from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
@@ -50,10 +50,10 @@ _HOMES = {
     "Model": "model.model",
     "Reduct": "model.reducts",
     "Rule": "model.rule",
-    "evaluate": "model.fitting",
-    "fit": "model.fitting",
+    "evaluate": "model.fit",
+    "fit": "model.fit",
     "load": "model.model",
-    "read": "files.reading",
+    "read": "files.reader",
     "reducts": "model.reducts",
 }
 

@@ -5,12 +5,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.sources.frames import is_missing
-from reffr.data.sources.memory import as_dataset, as_labels, require_collected
-from reffr.data.training.table import Columns, classes_of, has_label
-from reffr.data.training.weighting import ClassWeight
+from reffr.data.from_memory import as_dataset, as_labels, is_missing, require_collected
+from reffr.data.training_set import Columns, classes_of, has_label
+from reffr.data.weights import ClassWeight
 from reffr.errors import missing_extra
-from reffr.model.fitting import fit
+from reffr.model.fit import fit
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin

@@ -59,9 +59,7 @@ def test_imports_run_one_way():
     for path in MODULES:
         layer = path.parts[0].removesuffix(".py")
         if layer not in ("cli", "__init__"):
-            shared = (
-                ["errors"] if layer in ("theory", "engine", "learners") else ["errors", "common"]
-            )
+            shared = ["errors"] if layer == "theory" else ["errors", "common"]
             used = {name.removeprefix("reffr.").split(".")[0] for name in imports(path)}
             assert used - sys.stdlib_module_names <= MAY_IMPORT[layer] | {layer, *shared}, path
 

@@ -7,7 +7,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, by default this process's, and return its exit status."""
     try:
         # Loading numpy takes long enough for a Ctrl-C to come during it.
-        from reffr.cli.running import run
+        from reffr.cli.runner import run
 
         return run(argv)
     except KeyboardInterrupt:

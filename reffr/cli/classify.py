@@ -22,17 +22,17 @@ from reffr.cli.flags import (
 from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, options_for, print_notes, table
 from reffr.common.display import count
-from reffr.common.opening import read_bytes
+from reffr.common.file_bytes import read_bytes
 from reffr.data.dataset import Dataset
-from reffr.data.training.selection import select_training
+from reffr.data.training_set import select_training
 from reffr.errors import InputError
-from reffr.files.decoding import decode
-from reffr.files.reading import parse_file
-from reffr.model.fitting import fit
+from reffr.files.charsets import decode
+from reffr.files.reader import parse_file
+from reffr.model.alignment import take_labelled, values_of
+from reffr.model.fit import fit
 from reffr.model.learning import summarise
 from reffr.model.model import Model, load
-from reffr.model.policies.vote import Vote
-from reffr.model.reading import take_labelled, values_of
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.reports.drift import Drift
 from reffr.model.reports.evaluation import Evaluation
 from reffr.model.reports.testing import cross_validate, evaluate_model
@@ -140,7 +140,7 @@ def _test_saved(arguments: Namespace) -> Evaluation:
 def _print_model(model: Model, as_json: bool) -> None:
     if as_json:
         classes, rules = model.classes.tolist(), model.to_records()
-        bases = {"bases": model.policy.bases} if isinstance(model.policy, Vote) else {}
+        bases = {"bases": model.predictor.bases} if isinstance(model.predictor, Vote) else {}
         print_json({"algorithm": model.algorithm, "classes": classes, **bases, "rules": rules})
     else:
         print(model)

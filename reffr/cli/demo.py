@@ -5,11 +5,11 @@ from argparse import Namespace
 import numpy as np
 
 from reffr.cli.flags import Commands, command
-from reffr.data.training.table import as_given
+from reffr.data.training_set import as_given
 from reffr.engine import reduction
 from reffr.engine.space import Space
-from reffr.files.reading import IRIS, read
-from reffr.model.fitting import fit
+from reffr.files.reader import IRIS, read
+from reffr.model.fit import fit
 from reffr.model.reducts import reducts
 
 

@@ -4,7 +4,7 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,10 +17,10 @@ from reffr.common.display import count, csv_cell, show
 from reffr.common.jsontext import dumps
 from reffr.data.dataset import locate
 from reffr.errors import InputError
-from reffr.files.streaming import Stream, open_stream
+from reffr.files.batches import Stream, open_stream
+from reffr.model.alignment import positions_of, with_dates_as_trained
 from reffr.model.model import Model, load
-from reffr.model.policies.base import Decisions
-from reffr.model.reading import positions_of
+from reffr.model.predictors.base import Decisions
 from reffr.model.reports.drift import Drift
 
 FIELDS = ("prediction", "rule", "covered", "premise")
@@ -50,7 +50,8 @@ def register(commands: Commands) -> None:
 def run_predict(arguments: Namespace) -> None:
     """print each row's predicted label and deciding rule, as CSV"""
     model = load(arguments.model)
-    stream = open_stream(arguments.file, options_for(model, arguments), model.schema.adapt)
+    adapt = partial(with_dates_as_trained, model.schema)
+    stream = open_stream(arguments.file, options_for(model, arguments), adapt)
     keys = columns(stream.head, arguments.keep)
     kept = list(dict.fromkeys(locate(stream.head, key, "--keep") for key in keys))
     heads = _heads(model, [stream.head.all_columns[i].name for i in kept], arguments.probabilities)
@@ -92,9 +93,11 @@ def _predictions(
         if batch.rows:
             values = dict(zip(model.scales, batch.values))
             drift.see(values)
-            decided = model.policy.decide(values, batch.rows)
+            decided = model.predictor.decide(values, batch.rows)
             shares = (
-                model.policy.probabilities(values, decided).T if with_shares else np.empty((0, 0))
+                model.predictor.probabilities(values, decided).T
+                if with_shares
+                else np.empty((0, 0))
             )
             yield Predicted(batch.texts, *_outcomes(model, premises, decided), shares)
     note(*drift.notes())

@@ -20,7 +20,7 @@ from reffr.common.display import show
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.model.reducts import reducts
 from reffr.study.animation import animate, check_output, save
-from reffr.study.tracing import ALGORITHMS, trace
+from reffr.study.traces import ALGORITHMS, trace
 
 
 def register(commands: Commands) -> None:

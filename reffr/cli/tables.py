@@ -7,12 +7,12 @@ from typing import Any
 
 from reffr.cli.flags import values_of_flags
 from reffr.cli.output import note
-from reffr.common.opening import read_bytes
+from reffr.common.file_bytes import read_bytes
 from reffr.data.dataset import Dataset
 from reffr.files.options import Options, check_options
-from reffr.files.reading import parse_file, with_target
+from reffr.files.reader import parse_file, with_target
+from reffr.model.alignment import is_header
 from reffr.model.model import Model
-from reffr.model.reading import is_header
 
 
 def table(arguments: Namespace) -> Dataset:

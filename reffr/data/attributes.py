@@ -1,10 +1,47 @@
-"""How a column was understood: as numbers, as dates or as categories."""
+"""What is remembered of the training columns: the `Schema` of all, and an `Attribute` for each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
+from fractions import Fraction
 from math import inf
 from typing import Any
 
-from reffr.data.dataset import Kind
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.common.display import show
+from reffr.data.cells.dates import DAY, SECOND, to_date
+from reffr.data.dataset import Dataset, Kind
+from reffr.data.scale import decimal_places
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The names of all the columns that `fit` was given, whether it used them or not."""
+
+    names: tuple[str, ...]  # in order, including the target
+    target: int  # the target's position in `names`
+    named: bool  # whether the names are the user's, and not x0, x1 and so on
+    numbered: bool = False  # whether they were numbers or tuples, which may be only a default
+    # False in a model of format 1, which ignored declared date formats and numbered names.
+    declared: bool = True
+
+    @classmethod
+    def of(cls, data: Dataset) -> "Schema":
+        """Describe a table that has a target."""
+        assert data.target_index is not None
+        names = tuple(column.name for column in data.all_columns)
+        return cls(names, data.target_index, data.source.named, data.source.numbered)
+
+    @property
+    def target_name(self) -> str:
+        """The name of the target, which is empty if the labels came without one."""
+        return self.names[self.target]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The names of all the columns but the target."""
+        return self.names[: self.target] + self.names[self.target + 1 :]
 
 
 @dataclass(frozen=True)
@@ -23,3 +60,61 @@ class Attribute:
     @property
     def has_order(self) -> bool:
         return self.kind != "category" or self.ordered
+
+
+DURATIONS = {"d": 86_400, "h": 3600, "min": 60}  # in seconds
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An attribute with what training showed of it: its range, and its last decimal place."""
+
+    attribute: Attribute
+    low: float = 0.0
+    high: float = 0.0
+    places: int = 0
+    missing: float = 0.0  # the share of its rows
+
+    @classmethod
+    def of(cls, attribute: Attribute, values: Floats) -> "Scale":
+        known = values[~np.isnan(values)]
+        missing = round(1 - len(known) / len(values), 2)
+        if not attribute.has_order or not len(known):
+            return cls(attribute, missing=missing)
+        if attribute.kind == "date":  # 0 for whole days, 1 for whole seconds, else 2
+            places = int((known % DAY).any()) + int((known % SECOND).any())
+        else:
+            places = decimal_places(known)
+        return cls(attribute, float(known.min()), float(known.max()), places, missing)
+
+    @property
+    def expected(self) -> Attribute:
+        """How to read the column in a new table."""
+        return replace(self.attribute, size=max(-self.low, self.high))
+
+    @property
+    def step(self) -> Fraction:
+        """The least difference that the column's values can show."""
+        if self.attribute.kind == "date":
+            return Fraction((DAY, SECOND, 1)[self.places])
+        return Fraction(1, 10**self.places)
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether it is a column of the numbers 0 and 1."""
+        return self.attribute.kind == "number" and (self.low, self.high, self.places) == (0, 1, 0)
+
+    def text(self, value: float) -> str:
+        """A value as it is printed: a time with its zone, and a duration with its unit."""
+        if self.attribute.zoned:
+            return f"{show(self.public(value))} UTC"
+        if self.attribute.unit == "s":
+            for unit, seconds in DURATIONS.items():
+                if value and not value % seconds:
+                    return f"{show(float(value / seconds))} {unit}"
+            return f"{show(float(value))} s"
+        return show(self.public(value))
+
+    def public(self, value: float | None) -> float | datetime | None:
+        """A value as the user sees it."""
+        return to_date(value) if value is not None and self.attribute.kind == "date" else value

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints
 from reffr.engine import passes, reduction
 from reffr.engine.index import Index
 from reffr.engine.progress import watched
-from reffr.engine.space import Floats, Ints, Rules, Space
+from reffr.engine.space import Rules, Space
 
 FEW_ROWS = 60  # below which building an index costs more than it saves
 BLOCK_ROWS = 8192  # that are searched in step

@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from reffr.common.arrays import Ints
 from reffr.engine import extraction, reduction
 from reffr.engine.accelerated import accelerated
-from reffr.engine.space import Ints, Rules, Space
+from reffr.engine.space import Rules, Space
 
 REDUCTIONS = {"dvr": reduction.dvr, "cvr": reduction.cvr, "a-cvr": reduction.a_cvr}
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reffr.common.arrays import Ints, Mask
 from reffr.engine.progress import watched
-from reffr.engine.space import Ints, Mask, Rules, Space
+from reffr.engine.space import Rules, Space
 
 BLOCK_BYTES = 1 << 21  # of bits for one block of rules
 CACHE_BYTES = 1 << 18  # of differences in one comparison, so that they stay in the cache

@@ -11,9 +11,10 @@ from random import Random
 
 import numpy as np
 
+from reffr.common.arrays import Ints, Mask
 from reffr.engine.cover import covers, unpack
 from reffr.engine.progress import progress
-from reffr.engine.space import Ints, Mask, Rules, Space
+from reffr.engine.space import Rules, Space
 
 HELD_BYTES = 1 << 25  # of covers in memory at a time
 LOOKAHEAD = 256  # rows reduced in one call when batches are smaller

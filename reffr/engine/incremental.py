@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Ints, Mask
 from reffr.engine.accelerated import Search, Trails
 from reffr.engine.cover import blocks, covers
-from reffr.engine.space import Ints, Mask, Rules, Space
+from reffr.engine.space import Rules, Space
 
 BLOCK_PAIRS = 1 << 17  # of an old row and a new one, that are tested at once
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.cover import blocks
-from reffr.engine.space import Floats, Ints, Mask, Space
+from reffr.engine.space import Space
 
 BINS = 192  # about the most in one column
 CELLS_PER_ROW = 4  # of the lookup table that finds a value's bin without a search

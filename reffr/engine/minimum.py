@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Ints
 from reffr.engine import extraction
 from reffr.engine.cover import covers, supports, unpack
 from reffr.engine.progress import progress
-from reffr.engine.space import Ints, Rules, Space
+from reffr.engine.space import Rules, Space
 from reffr.errors import missing_extra
 
 MOST_NODES = 2000  # of the search in one class. Unlike a limit on time, this repeats exactly.
 MOST_SECONDS = 60  # for all the classes
-MOST_ROWS, MOST_ENTRIES = 30_000, 10_000_000  # of one class; past either, its greedy cover stands
+MAX_ROWS, MOST_ENTRIES = 30_000, 10_000_000  # of one class; past either, its greedy cover stands
 
 
 class Minimum(NamedTuple):
@@ -93,7 +94,7 @@ def _problem(space: Space, rules: Rules) -> tuple[Ints, Any] | None:
     from scipy import sparse
 
     among = np.flatnonzero(space.labels == space.labels[rules.rows[0]])
-    if len(among) > MOST_ROWS:
+    if len(among) > MAX_ROWS:
         return None
     first_with: dict[bytes, int] = {}
     entries = 0

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.cover import blocks
 from reffr.engine.index import Index, Words
-from reffr.engine.space import Floats, Ints, Mask, Narrow, Space
+from reffr.engine.space import Narrow, Space
 
 FIRST_TRY = 4  # enemies that are measured at first, to learn whether any is within a radius
 CACHE_BYTES = 1 << 19  # of distances at a time, so that they stay in the processor's cache

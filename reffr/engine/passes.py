@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine import witnesses
 from reffr.engine.index import Index
 from reffr.engine.nearby import any_within
-from reffr.engine.space import Floats, Ints, Mask, Space, just_above
+from reffr.engine.space import Space, just_above
 from reffr.engine.stalls import stall_ends
 
 # A step first looks in a box on B, with this many times the volume of the box of radius Con_B.

@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.progress import watched
-from reffr.engine.space import Floats, Ints, Mask, Rules, Space
+from reffr.engine.space import Rules, Space
 
 Search = Callable[[Floats, float], tuple[list[int], int]]
 

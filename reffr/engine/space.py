@@ -18,9 +18,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+from reffr.common.arrays import Floats, Ints, Mask
+
 Narrow = NDArray[np.signedinteger]  # whole numbers, in as few bytes as they need
 
 

@@ -11,8 +11,9 @@ away shows that Con_B has reached Con_C, which is why Con_C is never computed.
 
 import numpy as np
 
+from reffr.common.arrays import Ints
 from reffr.engine.nearby import distances_on, gaps_in_groups
-from reffr.engine.space import Ints, Space, just_above, steps_within
+from reffr.engine.space import Space, just_above, steps_within
 from reffr.engine.witnesses import Step
 
 

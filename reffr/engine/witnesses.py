@@ -25,9 +25,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.index import Index
 from reffr.engine.nearby import as_distances, gaps_in_groups
-from reffr.engine.space import Floats, Ints, Mask
 
 SAMPLE = 12  # witnesses taken from the index at a time, within a factor of two
 

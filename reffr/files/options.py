@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from reffr.data.cells.spelling import MISSING
 from reffr.data.dataset import Source
-from reffr.data.training.table import MOST_ROWS, too_many_rows
+from reffr.data.training_set import MAX_ROWS, too_many_rows
 from reffr.errors import InputError
 
 
@@ -30,8 +30,8 @@ class Options:
 
     def require_rows(self, rows: int, name: str | None) -> None:
         """Stop reading a file that is too long to fit."""
-        if self.for_fitting and rows > MOST_ROWS:
-            raise too_many_rows(f"{name} has too many rows to fit", MOST_ROWS)
+        if self.for_fitting and rows > MAX_ROWS:
+            raise too_many_rows(f"{name} has too many rows to fit", MAX_ROWS)
 
 
 def check_options(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from reffr.common.display import list_briefly
-from reffr.common.opening import require_unpacked_size
+from reffr.common.file_bytes import require_unpacked_size
 from reffr.data.cells.spelling import UNCALCULATED, NumberCell, clean
 from reffr.errors import InputError, missing_extra
 from reffr.files.delimited import Record

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints, Mask
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.learners.sample import Sample
 from reffr.learners.sides import Choice, Interval
 

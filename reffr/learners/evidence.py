@@ -4,7 +4,7 @@ from math import lgamma, log
 
 import numpy as np
 
-from reffr.engine.space import Floats
+from reffr.common.arrays import Floats
 from reffr.learners.sample import Sample
 
 PRIOR_ROWS = 10  # what the prior on a group's shares is worth

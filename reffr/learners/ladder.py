@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints
+from reffr.common.arrays import Floats, Ints
 
 Kind = Literal["number", "rank", "category"]
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints
 from reffr.engine.progress import watched
-from reffr.engine.space import Floats, Ints
 from reffr.learners.evidence import evidence
 from reffr.learners.sample import Sample
 

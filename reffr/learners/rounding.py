@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from reffr.engine.space import Floats, Mask
+from reffr.common.arrays import Floats, Mask
 from reffr.learners.ladder import Ladder
 from reffr.learners.sample import Sample
 from reffr.learners.sides import Interval, Sides

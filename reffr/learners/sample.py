@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints, Mask, Space
+from reffr.common.arrays import Floats, Ints, Mask
+from reffr.engine.space import Space
 from reffr.learners.ladder import Ladder
 from reffr.learners.sides import Sides
 

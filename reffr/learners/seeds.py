@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints
 from reffr.engine.classifiers import classify
-from reffr.engine.space import Family, Floats, Ints
+from reffr.engine.space import Family
 from reffr.learners.sample import Sample
 
-MOST_ROWS = 1000  # that A-CVRC is given, as its time grows with their square
+MAX_ROWS = 1000  # that A-CVRC is given, as its time grows with their square
 
 
 class Seed(NamedTuple):
@@ -55,7 +56,7 @@ def _draw(sample: Sample, generator: np.random.RandomState) -> Ints:
     # To take the shortest of such waits is to draw by the chances, without replacement.
     order = np.argsort(generator.exponential(size=len(sample)) / chances, kind="stable")
     _, first_of_its_class = np.unique(sample.labels[order], return_index=True)
-    return np.union1d(order[:MOST_ROWS], order[first_of_its_class])
+    return np.union1d(order[:MAX_ROWS], order[first_of_its_class])
 
 
 def _uncontradicted(sample: Sample) -> Ints:

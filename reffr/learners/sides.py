@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Floats, Mask
+from reffr.common.arrays import Floats, Mask
 
 FURTHER_CATEGORY = 0.5  # the price of each category after a set's first, in conditions
 

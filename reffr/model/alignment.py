@@ -1,77 +1,139 @@
 """Finding the columns of training in a new table."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from reffr.common.arrays import Ints
 from reffr.common.display import list_briefly
+from reffr.data.attributes import Schema
+from reffr.data.cells.spelling import fold, indices_in
+from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset, attribute_columns, position
-from reffr.data.training.table import Origin
+from reffr.data.from_memory import as_dataset, as_labels
 from reffr.errors import InputError
+from reffr.model.rule import Values
+from reffr.model.ruleset import RuleSet
 
 
-@dataclass(frozen=True)
-class Schema:
-    """The columns that `fit` was given, used or not."""
+def match_columns(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int | None]:
+    """Return the table's columns under their names in training, and the position of its labels."""
+    columns = data.all_columns
+    if matches_by_name(schema, data):
+        return _match_by_name(schema, data)
+    if len(columns) == len(schema.inputs):
+        return dict(zip(schema.inputs, columns)), None
+    if len(columns) == len(schema.names) and data.target_index is not None:
+        if data.source.named and not data.source.numbered:
+            return dict(zip(schema.inputs, attribute_columns(data))), data.target_index
+        rest = columns[: schema.target] + columns[schema.target + 1 :]
+        return dict(zip(schema.inputs, rest)), schema.target
+    raise InputError(
+        f"the table has {len(columns)} columns, but the model has {len(schema.inputs)}, "
+        f"and with no names they are matched by position: {list_briefly(schema.inputs)}"
+    )
 
-    names: tuple[str, ...]  # the target's among them
-    target: int
-    named: bool  # whether the names are the user's
-    numbered: bool = False  # whether they are numbers or tuples, which may be only a default
-    declared: ClassVar[bool] = True  # whether a file's date formats were heeded
 
-    @classmethod
-    def of(cls, origin: Origin) -> "Schema":
-        return cls(origin.names, origin.target, origin.source.named, origin.source.numbered)
+def matches_by_name(schema: Schema, data: Dataset) -> bool:
+    """Return whether the columns are matched by name, and not by position.
 
-    @property
-    def target_name(self) -> str:
-        """Empty if the labels came with no name."""
-        return self.names[self.target]
+    Names that are numbers count only if they are the same numbers as in training.
+    """
+    if not (schema.named and data.source.named) or (data.source.numbered and not schema.declared):
+        return False
+    if not (schema.numbered or data.source.numbered):
+        return True
+    given = {column.name for column in data.all_columns}
+    return given <= set(schema.names) or given >= set(schema.inputs)
 
-    @property
-    def inputs(self) -> tuple[str, ...]:
-        """The names, without the target's."""
-        return self.names[: self.target] + self.names[self.target + 1 :]
 
-    def match(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
-        """The table's attributes under their names in training, and where it has its labels."""
-        columns = data.all_columns
-        if self.goes_by_name(data):
-            return self._by_name(data)
-        if len(columns) == len(self.inputs):
-            return dict(zip(self.inputs, columns)), None
-        if len(columns) == len(self.names) and data.target_index is not None:
-            if data.source.named and not data.source.numbered:
-                return dict(zip(self.inputs, attribute_columns(data))), data.target_index
-            rest = columns[: self.target] + columns[self.target + 1 :]
-            return dict(zip(self.inputs, rest)), self.target
-        raise InputError(
-            f"the table has {len(columns)} columns, but the model has {len(self.inputs)}, "
-            f"and with no names they are matched by position: {list_briefly(self.inputs)}"
-        )
+def _match_by_name(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int | None]:
+    columns, found = data.all_columns, {}
+    for name in schema.names:
+        i = position(data, name)
+        # A column that has the exact name of one training column cannot stand in for another.
+        if i is not None and (columns[i].name == name or columns[i].name not in schema.names):
+            found[name] = i
+    attributes = {name: columns[found[name]] for name in schema.inputs if name in found}
+    return attributes, found.get(schema.target_name)
 
-    def adapt(self, data: Dataset) -> Dataset:
-        """A table as the model must get it. Only an older model needs a change."""
+
+def with_dates_as_trained(schema: Schema, data: Dataset) -> Dataset:
+    """Undo a file's declared date formats for a model of format 1, which ignored them."""
+    if schema.declared:
         return data
+    columns = (
+        replace(c, cells=c.written) if c.kind == "date" and c.written is not None else c
+        for c in data.all_columns
+    )
+    return replace(data, all_columns=tuple(columns))
 
-    def _by_name(self, data: Dataset) -> tuple[dict[str, Column], int | None]:
-        columns, found = data.all_columns, {}
-        for name in self.names:
-            i = position(data, name)
-            # A column that has its own name is no other's misspelling.
-            if i is not None and (columns[i].name == name or columns[i].name not in self.names):
-                found[name] = i
-        attributes = {name: columns[found[name]] for name in self.inputs if name in found}
-        return attributes, found.get(self.target_name)
 
-    def goes_by_name(self, data: Dataset) -> bool:
-        """Whether columns are matched by name, and not by position.
+class Labelled(NamedTuple):
+    """The rows of a table that have a label."""
 
-        Numbers for names count only if they are the same numbers as in training.
-        """
-        if not (self.named and data.source.named):
-            return False
-        if not (self.numbered or data.source.numbered):
-            return True
-        given = {column.name for column in data.all_columns}
-        return given <= set(self.names) or given >= set(self.inputs)
+    data: Dataset
+    truth: Ints  # each row's index among the classes
+    classes: list[Any]  # the model's, and then any that it never saw
+    unlabelled: int  # how many rows were left out
+
+
+def values_of(model: RuleSet, data: Dataset) -> Values:
+    """The columns that the rules need, as numbers."""
+    if not data.all_columns and not len(data):
+        return {name: np.empty(0) for name in model.scales}
+    data = with_dates_as_trained(model.schema, data)
+    return {
+        name: encode_column(data, data.all_columns[i], model.scales[name].expected)
+        for name, i in positions_of(model, data).items()
+    }
+
+
+def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
+    """Where a table has each column that the rules need."""
+    columns, _ = match_columns(model.schema, data)
+    absent = [repr(name) for name in model.scales if name not in columns]
+    if absent:
+        raise InputError(
+            f"the rules need column {list_briefly(absent)}, but {data.source.name or 'the table'} "
+            f"has only {list_briefly(column.name for column in data.all_columns)}"
+        )
+    return {name: data.all_columns.index(columns[name]) for name in model.scales}
+
+
+def take_labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
+    """The labelled rows of X. Without y, the labels are where they were in training."""
+    X = list(X) if isinstance(X, Iterator) else X  # since the labels may need a second look
+    data = as_dataset(X)
+    if y is None:
+        target, known = match_columns(model.schema, data)[1], model.schema.target_name
+        if target is None and (known or data.target_index is None):
+            raise InputError(
+                f"there are no labels: the table has no column {known!r}. "
+                "Pass y, or name their column (--target)"
+            )
+        labels = replace(data, target_index=data.target_index if target is None else target).labels
+    else:
+        labels = as_dataset(X, y).labels if isinstance(y, str) else as_labels(y, len(data))
+    column = Column("", labels)
+    present, (cells, codes) = column.present(), column.distinct
+    if not present.any():
+        raise InputError("no row has a label to score against")
+    classes = model.classes.tolist()
+    indices = np.array(indices_in(classes, cells))
+    unseen = [i for i, cell in enumerate(cells) if cell is not None and indices[i] < 0]
+    indices[unseen] = len(classes) + np.arange(len(unseen))
+    classes += [cells[i] for i in unseen]
+    return Labelled(data[present], indices[codes][present], classes, int((~present).sum()))
+
+
+def is_header(model: RuleSet, row: list[str]) -> bool | None:
+    """Whether a file's first row is a header, where the model's own words settle it."""
+    cells = set(map(fold, row))
+    values = {fold(v) for scale in model.scales.values() for v in scale.attribute.categories}
+    names = set(map(fold, model.schema.names)) - {""} if model.schema.named else set()
+    if len(cells & names) == len(cells & values):
+        return None
+    return len(cells & names) > len(cells & values)

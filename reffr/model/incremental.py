@@ -1,5 +1,6 @@
 """`Incremental`: a model that takes in new rows, and always equals a refit."""
 
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
@@ -12,21 +13,26 @@ import numpy as np
 from reffr.common.arrays import Floats
 from reffr.common.display import count, list_briefly, show
 from reffr.common.options import one_of
+from reffr.data import training_set
 from reffr.data.cells.spelling import objects
+from reffr.data.concatenation import append_rows, plain_floats
 from reffr.data.dataset import Column, Dataset, attribute_columns
-from reffr.data.sources.growing import append_rows, plain_floats
-from reffr.data.sources.memory import as_dataset, as_rows
-from reffr.data.training.selection import select_training
+from reffr.data.from_memory import as_dataset, as_rows
+from reffr.data.training_set import select_training
 from reffr.engine.incremental import Induced, induce_again
 from reffr.engine.space import Rules, Space
 from reffr.errors import DataWarning, InputError
-from reffr.model.fitting import fit
+from reffr.model.alignment import match_columns
+from reffr.model.fit import fit
 from reffr.model.learning import learn
 from reffr.model.model import Model, as_model
 from reffr.model.settings import check_settings
-from reffr.model.text.printing import title
+from reffr.model.text.printout import title
 
 ALGORITHMS = ("a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle", "min-cvrc")
+
+# A learner that release 1728a60 pickled looks for its `Choices` under this path.
+sys.modules["reffr.data.training.selection"] = training_set
 
 
 class Incremental:
@@ -134,7 +140,7 @@ class Incremental:
         assert new.target_index is not None
         # With the labels taken out, so that columns with no names match by position.
         attributes = replace(new, all_columns=tuple(attribute_columns(new)), target_index=None)
-        found, _ = schema.match(attributes)
+        found, _ = match_columns(schema, attributes)
         for column in attribute_columns(new):
             if column not in found.values():
                 known = list_briefly(schema.inputs)

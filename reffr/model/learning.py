@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Mask
 from reffr.common.display import count, list_briefly, show
-from reffr.data.training.table import Training
+from reffr.data.training_set import Training
 from reffr.engine.classifiers import classify, induce
 from reffr.engine.minimum import minimum_cover, require_solver
-from reffr.engine.space import Mask, Rules, Space
+from reffr.engine.space import Rules, Space
 from reffr.errors import InputError
 from reffr.learners.compact import compact
 from reffr.learners.preparing import prepare
 from reffr.learners.seeds import Sower
 from reffr.learners.vote import vote
-from reffr.model.alignment import Schema
-from reffr.model.policies.base import Policy
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.ruleset import RuleSet
 from reffr.model.settings import FEWEST, LEARNERS, Settings, require_size
 from reffr.model.translation.cubes import translate_cubes
@@ -33,7 +33,7 @@ TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only d
 class Learnt(NamedTuple):
     """What an algorithm found, in the user's units."""
 
-    policy: Policy[Any]
+    predictor: Predictor[Any]
     notes: list[str]  # on what was left out, or may be a mistake
     verdict: str = ""  # on the rules as a whole
 
@@ -49,26 +49,26 @@ def learn(
     if settings.rules is None:
         require_size(training, algorithm)
         way = _by_us if algorithm in LEARNERS else partial(_by_the_paper, reduce=reduce)
-        policy, notes, verdict = way(training, settings)
+        predictor, notes, verdict = way(training, settings)
     else:
-        policy, notes = follow_text(settings.rules, training, as_vote=algorithm == "vote")
-        algorithm = "vote" if isinstance(policy, Vote) else algorithm
+        predictor, notes = follow_text(settings.rules, training, as_vote=algorithm == "vote")
+        algorithm = "vote" if isinstance(predictor, Vote) else algorithm
     summary = "\n".join(filter(None, [summarise(training), *map(show, notes), verdict]))
-    return RuleSet(algorithm, policy, Schema.of(training.origin), summary, verdict), notes
+    return RuleSet(algorithm, predictor, training.schema, summary, verdict), notes
 
 
 def summarise(training: Training) -> str:
     """What was understood of the table, and what was left out."""
-    (names, target, source), rows = training.origin, np.bincount(training.labels).tolist()
+    target, rows = training.schema.target_name, np.bincount(training.labels).tolist()
     by_class = zip(training.classes.tolist(), rows)
     classes = list_briefly(f"{show(label)} ({n:,})" for label, n in by_class)
-    labels = f"target {names[target]}" if names[target] else "labels"
+    labels = f"target {target}" if target else "labels"
     lines = [f"{count(sum(rows), 'row')}; {labels} with {count(len(rows), 'class')}: {classes}"]
     for kind, title in (("number", "numbers"), ("date", "dates"), ("category", "categories")):
         own = [attribute.name for attribute in training.attributes if attribute.kind == kind]
         if own:
             lines.append(f"{title}: {list_briefly(own, 100)}")
-    return "\n".join(map(show, [*lines, *source.notes, *training.notes]))
+    return "\n".join(map(show, [*lines, *training.source.notes, *training.notes]))
 
 
 def _by_the_paper(
@@ -126,22 +126,22 @@ def _by_us(training: Training, settings: Settings) -> Learnt:
     ]
     translation = Translation(training, [by_name[a] for a in attributes])
     limits, sower = settings.limits, Sower(settings.family, settings.seed)
-    policy: Policy[Any]
+    predictor: Predictor[Any]
     if settings.algorithm == "vote":
-        policy = translation.as_vote(vote(sample, fees, limits, sower))
+        predictor = translation.as_vote(vote(sample, fees, limits, sower))
     else:
-        policy = translation.as_list(compact(sample, fees, limits, sower))
-    had_a_choice = sample.classes > 1 and len(policy.rules) != limits.rules
-    if had_a_choice and not policy.scales:
-        return Learnt(policy, notes, NO_RULE)
-    verdict = TOO_FEW_ROWS if policy.scales and sample.boost > 1 else ""
-    return Learnt(policy, notes + _never_predicted(policy, training), verdict)
+        predictor = translation.as_list(compact(sample, fees, limits, sower))
+    had_a_choice = sample.classes > 1 and len(predictor.rules) != limits.rules
+    if had_a_choice and not predictor.scales:
+        return Learnt(predictor, notes, NO_RULE)
+    verdict = TOO_FEW_ROWS if predictor.scales and sample.boost > 1 else ""
+    return Learnt(predictor, notes + _never_predicted(predictor, training), verdict)
 
 
-def _never_predicted(policy: Policy[Any], training: Training) -> list[str]:
+def _never_predicted(predictor: Predictor[Any], training: Training) -> list[str]:
     """A note, if the rules give some class to none of the training rows."""
-    predicted = policy.decide(training.by_name, len(training.labels)).labels
-    absent = np.delete(policy.classes, predicted).tolist()
+    predicted = predictor.decide(training.by_name, len(training.labels)).labels
+    absent = np.delete(predictor.classes, predicted).tolist()
     if not absent:
         return []
     advice = "class_weight='balanced' (--class-weight balanced)"

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import console_width, count, for_console, show
 from reffr.data.dataset import Dataset
-from reffr.data.sources.memory import as_dataset, as_row
+from reffr.data.from_memory import as_dataset, as_row
 from reffr.errors import DataWarning
+from reffr.model.alignment import match_columns, take_labelled, values_of
 from reffr.model.export.python import to_python
 from reffr.model.export.sql import to_sql
-from reffr.model.reading import take_labelled, values_of
 from reffr.model.reports.drift import Drift
 from reffr.model.reports.evaluation import Evaluation
 from reffr.model.reports.explanation import Explanation, explain_row
@@ -26,7 +26,7 @@ from reffr.model.ruleset import RuleSet
 from reffr.model.saving import storage
 from reffr.model.saving.document import read_document
 from reffr.model.saving.older import document_of_pickle
-from reffr.model.text import printing
+from reffr.model.text import printout
 
 
 class Model(RuleSet):
@@ -42,19 +42,19 @@ class Model(RuleSet):
         """A label for each row, of the type that `fit` got."""
         data = as_dataset(X)  # named columns of cells
         values = self._read(data)  # those that the rules need, read as in training
-        decided = self.policy.decide(values, len(data))  # each row's class and rule
+        decided = self.predictor.decide(values, len(data))  # each row's class and rule
         return self.classes[decided.labels]
 
     def predict_proba(self, X: Any) -> Floats:
         """For each row, a probability for each of `classes`. The predicted one has the greatest."""
         data = as_dataset(X)
         values = self._read(data)
-        return self.policy.probabilities(values, self.policy.decide(values, len(data)))
+        return self.predictor.probabilities(values, self.predictor.decide(values, len(data)))
 
     def score(self, X: Any, y: Any = None) -> float:
         """The share of the labelled rows that are predicted right. A `Dataset` needs no y."""
         table = take_labelled(self, X, y)
-        predicted = self.policy.decide(self._read(table.data), len(table.truth)).labels
+        predicted = self.predictor.decide(self._read(table.data), len(table.truth)).labels
         return float(np.mean(predicted == table.truth))
 
     def evaluate(self, X: Any, y: Any = None) -> Evaluation:
@@ -68,7 +68,7 @@ class Model(RuleSet):
     def apply(self, X: Any) -> Ints:
         """For each row, the index in `rules` of the rule that `explain` names, or -1 for none."""
         data = as_dataset(X)
-        return self.policy.decide(self._read(data), len(data)).rules
+        return self.predictor.decide(self._read(data), len(data)).rules
 
     @property
     def importances(self) -> dict[str, float]:
@@ -77,13 +77,13 @@ class Model(RuleSet):
         A rule's effect is its training rows times how far it moves their probabilities, or in a
         vote their score, and is split equally among its columns.
         """
-        return importances(self.policy)
+        return importances(self.predictor)
 
     def explain(self, row: Any) -> Explanation:
         """The rule that decides one row, with the row's value beside each condition."""
         data = as_row(row)
         values = values_of(self, data)
-        return explain_row(self.policy, self.schema.match(data)[0], values)
+        return explain_row(self.predictor, match_columns(self.schema, data)[0], values)
 
     def to_records(self) -> list[dict[str, Any]]:
         """The rules as plain dicts, ready for a data frame or for JSON."""
@@ -120,13 +120,13 @@ class Model(RuleSet):
         vars(self).update(vars(read_document(document_of_pickle(state), state["classes"])))
 
     def _repr_html_(self) -> str:
-        return printing.as_html(self)
+        return printout.as_html(self)
 
     def __str__(self) -> str:
-        return for_console(printing.as_text(self, console_width()))
+        return for_console(printout.as_text(self, console_width()))
 
     def __repr__(self) -> str:
-        return f"<Model: {printing.title(self)}>"
+        return f"<Model: {printout.title(self)}>"
 
 
 def as_model(rules: RuleSet) -> Model:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from reffr.common.options import one_of
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.table import Columns, as_given
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import Columns, as_given
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Space
 from reffr.model.settings import family, require_size

@@ -1,4 +1,4 @@
-"""A rule as a reader sees it. Each policy has a subclass, with its own figures."""
+"""A rule as a reader sees it. Each predictor has a subclass, with its own figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,13 +8,13 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Mask
 from reffr.common.display import count, for_console
+from reffr.data.attributes import Scale
 from reffr.model.conditions.base import Condition
-from reffr.model.scale import Scale
 
 # The pickles of format 1 look for `Condition` and `Scale` in this module.
 __all__ = ["Condition", "Rule", "Scale", "Values"]
 
-Values = Mapping[str, Floats]  # by column name, as `conform` gives them
+Values = Mapping[str, Floats]  # by column name, as `encode_column` gives them
 
 
 class Wording(NamedTuple):

@@ -7,8 +7,7 @@ from math import isqrt
 from typing import Any
 
 from reffr.common.options import one_of, positive, share, whole
-from reffr.data.training.selection import Choices
-from reffr.data.training.table import MOST_ROWS, Training, too_many_rows
+from reffr.data.training_set import MAX_ROWS, Choices, Training, too_many_rows
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
 from reffr.errors import InputError
@@ -79,7 +78,7 @@ def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:
 def require_size(training: Training, algorithm: str, rows: int = 0) -> None:
     """Refuse a table that would take too long, or would if it had so many rows."""
     rows, attributes = rows or len(training.labels), len(training.attributes)
-    most = min(MOST_ROWS, isqrt(MOST_WORK // attributes))
+    most = min(MAX_ROWS, isqrt(MOST_WORK // attributes))
     if rows > most:
         raise too_many_rows(f"{rows:,} rows of these columns are too many for {algorithm}", most)
 

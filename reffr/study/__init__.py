@@ -4,13 +4,13 @@ Each figure takes `ax`, returns it, and shows nothing itself. The figures and `a
 extra `plot`.
 """
 
-from reffr.files.reading import IRIS
+from reffr.files.reader import IRIS
 from reffr.study.animation import animate
 from reffr.study.figures import plot_key_set, plot_operator, plot_radius, plot_shrinking
 from reffr.study.regions import plot_rules
 from reffr.study.steps import Step, Trace
 from reffr.study.tables import table
-from reffr.study.tracing import trace
+from reffr.study.traces import trace
 
 __all__ = [
     "IRIS",

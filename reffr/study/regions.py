@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from reffr.common.arrays import Floats, Ints
 from reffr.data.attributes import Attribute
 from reffr.data.cells.dates import to_date
-from reffr.data.columns.interpreting import conform, interpret
-from reffr.data.sources.memory import as_dataset
+from reffr.data.column_types import encode_column, infer_column
+from reffr.data.from_memory import as_dataset
 from reffr.errors import InputError
+from reffr.model.alignment import match_columns, values_of
 from reffr.model.model import Model
-from reffr.model.reading import values_of
-from reffr.model.text.printing import title
+from reffr.model.text.printout import title
 from reffr.study.canvas import COLOURS, MARKERS, axes, label, legend_below
 from reffr.study.tables import two_attributes
 
@@ -44,13 +44,13 @@ def plot_rules(
     The tint is paler where no rule matches. A rule of a vote is dashed where it holds by half.
     """
     data = as_dataset(data, labels)
-    columns, _ = model.schema.match(data)
+    columns, _ = match_columns(model.schema, data)
     plane = _plane(model, list(columns), attributes)
     known = {name: scale.expected for name, scale in model.scales.items()}
     values = dict(values_of(model, data))
     for name in plane:
-        known[name] = known.get(name) or interpret(data, columns[name])[0]
-        values[name] = conform(data, columns[name], known[name])
+        known[name] = known.get(name) or infer_column(data, columns[name])[0]
+        values[name] = encode_column(data, columns[name], known[name])
 
     ax = axes(ax)
     across, up = plane
@@ -59,7 +59,7 @@ def plot_rules(
     for name, line in zip(plane, np.meshgrid(us, vs)):
         grid[name] = np.rint(line.ravel()) if known[name].kind == "category" else line.ravel()
     picture = _Picture(ax, us, vs, values[across], values[up])
-    decided = model.policy.decide(grid, _PIXELS**2)
+    decided = model.predictor.decide(grid, _PIXELS**2)
 
     for i, name in enumerate(model.classes.tolist()):
         picture.tint(i, decided.labels == i, decided.covered)

@@ -12,10 +12,10 @@ from reffr.common.display import list_briefly
 from reffr.common.options import one_of, share, whole
 from reffr.data.attributes import Attribute
 from reffr.data.dataset import find
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.table import Columns, as_given
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import Columns, as_given
 from reffr.errors import InputError
-from reffr.files.reading import read
+from reffr.files.reader import read
 from reffr.theory import (
     LUKASIEWICZ,
     MINIMUM,

@@ -9,7 +9,7 @@ import numpy as np
 
 import reffr
 from reffr import theory
-from reffr.data.training.table import as_given
+from reffr.data.training_set import as_given
 from reffr.engine.classifiers import classify
 from reffr.engine.space import Space
 

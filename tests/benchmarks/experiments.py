@@ -29,7 +29,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 import reffr
-from reffr.data.training.table import as_given
+from reffr.data.training_set import as_given
 from reffr.engine import classifiers, extraction, reduction
 from reffr.engine.accelerated import accelerated
 from reffr.engine.space import Space

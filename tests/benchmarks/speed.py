@@ -18,7 +18,7 @@ from multiprocessing import get_context
 import numpy as np
 
 import reffr
-from reffr.data.training.table import as_given
+from reffr.data.training_set import as_given
 from tests.benchmarks.data import markdown, tables
 
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from reffr.cli import output
-from reffr.common import opening
+from reffr.common import file_bytes
 from reffr.files import layout, options
 
 
@@ -17,7 +17,7 @@ from reffr.files import layout, options
     "header", ["n,kind\n", "@relation r\n@attribute n real\n@attribute kind {a}\n@data\n"]
 )
 def test_too_many_rows_are_refused_before_the_rest_is_parsed(header, run, write, monkeypatch):
-    monkeypatch.setattr(options, "MOST_ROWS", 100)
+    monkeypatch.setattr(options, "MAX_ROWS", 100)
     result = run("fit", write(header + "1,a\n" * 30_000 + '2,"never closed'))
     assert (result.status, result.out) == (2, "")
     assert "too many rows to fit: the limit is 100" in result.err
@@ -29,12 +29,12 @@ def test_too_many_columns(run, write, monkeypatch):
 
 
 def test_too_long_a_line(run, write, monkeypatch):
-    monkeypatch.setattr(opening, "LONGEST_LINE", 2 << 20)
+    monkeypatch.setattr(file_bytes, "LONGEST_LINE", 2 << 20)
     assert "a line of over 2 MB" in run("fit", write(gzip.compress(b"1," * (2 << 20)))).err
 
 
 def test_too_much_when_unpacked(run, write, tmp_path, monkeypatch):
-    monkeypatch.setattr(opening, "MOST_BYTES", 20_000)
+    monkeypatch.setattr(file_bytes, "MAX_BYTES", 20_000)
     book = openpyxl.Workbook()
     for _ in range(500):
         book.active.append([1, "a"])

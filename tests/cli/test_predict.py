@@ -21,8 +21,8 @@ MODEL = reffr.fit(X, Y, algorithm="vote")
 @pytest.fixture
 def predict(run, write, tmp_path, monkeypatch):
     """Predict a file's content, in blocks and batches so small that there are many."""
-    monkeypatch.setattr("reffr.common.opening.BLOCK_BYTES", 256)
-    monkeypatch.setattr("reffr.files.streaming.BATCH_ROWS", 16)
+    monkeypatch.setattr("reffr.common.file_bytes.BLOCK_BYTES", 256)
+    monkeypatch.setattr("reffr.files.batches.BATCH_ROWS", 16)
 
     def predict(content, *flags, model=MODEL):
         model.save(tmp_path / "model.json")
@@ -129,7 +129,7 @@ def test_a_later_batch_cannot_change_the_order_of_day_and_month_or_the_unit(pred
 def test_memory_does_not_grow_with_the_rows(predict, run, write, tmp_path):
     def peak(rows):
         path = write("v,w\n" + "".join(f"{i}.5,n{i}\n" for i in range(rows)), "long.csv")
-        with patch("sys.stdout.write", len), patch("reffr.files.streaming.BATCH_ROWS", 500):
+        with patch("sys.stdout.write", len), patch("reffr.files.batches.BATCH_ROWS", 500):
             tracemalloc.start()
             assert run("predict", tmp_path / "model.json", path, "--keep", "w").status == 0
             most = tracemalloc.get_traced_memory()[1]

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import reffr
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.table import as_given
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import as_given
 from reffr.engine import classifiers, reduction
 from reffr.engine.space import Family, Space
 from tests.support.enemies import enemy_sets

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import reffr
-from reffr.files.reading import IRIS, read
+from reffr.files.reader import IRIS, read
 
 
 @pytest.mark.parametrize("algorithm", ["compact", "vote", "cvrc", "a-cvrc", "a-bsrc"])

@@ -11,8 +11,8 @@ from hypothesis import given
 
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.table import as_given
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import as_given
 from reffr.engine import extraction, minimum
 from reffr.engine.classifiers import induce
 from reffr.engine.space import Family, Space
@@ -68,7 +68,7 @@ def test_the_solver_beats_the_greedy_cover_and_repeats_itself(noise):
 
 @pytest.mark.parametrize(
     "limit, value",
-    [("MOST_NODES", 0), ("MOST_SECONDS", 0), ("MOST_ROWS", 59), ("MOST_ENTRIES", 10)],
+    [("MOST_NODES", 0), ("MOST_SECONDS", 0), ("MAX_ROWS", 59), ("MOST_ENTRIES", 10)],
 )
 def test_at_a_limit_nothing_is_claimed_that_was_not_proved(noise, limit, value, monkeypatch):
     least = minimum.minimum_cover(*noise).lower_bound

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import reffr
 from reffr.model.export.sql import to_sql
-from reffr.model.policies.lists import ElseList, NearestList
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.decision_list import ElseList, NearestList
+from reffr.model.predictors.ensemble import Vote
 from tests.support.databases import (
     DAY,
     NOON,
@@ -76,11 +76,11 @@ def connect():
             run("pg_ctl", "-m", "immediate", "stop")
 
 
-@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, Vote])
 @given(seed=st.integers(0, 10**6))
-def test_random_models_on_random_rows(connect, policy, seed):
+def test_random_models_on_random_rows(connect, predictor, seed):
     random = Random(seed)
-    model, kinds = random_model(random, policy)
+    model, kinds = random_model(random, predictor)
     rows, types = random_rows(random, kinds)
     assert_sql_agrees(connect(), model, random.choice(NASTY), types, rows, random.random() < 0.7)
     texts = as_text(random, rows)

@@ -7,7 +7,7 @@ import pytest
 
 import reffr
 from reffr.conformance import verify
-from reffr.files.reading import IRIS
+from reffr.files.reader import IRIS
 from tests.support.gallery import STYLES, Implementation
 
 SCALINGS = {

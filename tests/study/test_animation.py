@@ -6,7 +6,7 @@ import pytest
 from reffr import study, theory
 from reffr.errors import InputError
 from reffr.study.captions import caption, covered
-from reffr.study.tracing import ALGORITHMS
+from reffr.study.traces import ALGORITHMS
 from reffr.theory import EXAMPLE
 
 matplotlib = pytest.importorskip("matplotlib")

@@ -14,7 +14,7 @@ import reffr
 from reffr import InputError, study, theory
 from reffr.cli import main
 from reffr.conformance.strategies import alphas, tables
-from reffr.study.tracing import ALGORITHMS
+from reffr.study.traces import ALGORITHMS
 from reffr.theory import EXAMPLE
 
 FILE = Path(__file__).parents[2] / "docs" / "example.csv"

@@ -8,16 +8,14 @@ from math import inf, nan, nextafter
 import numpy as np
 
 from reffr.common.display import show
-from reffr.data.attributes import Attribute
+from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.dates import from_date
-from reffr.model.alignment import Schema
 from reffr.model.conditions.choice import Choice
 from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.ramp import Ramp
 from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
-from reffr.model.policies.vote import Vote, Voter
-from reffr.model.scale import Scale
+from reffr.model.predictors.ensemble import Vote, Voter
 
 
 def quoted(name):

@@ -1,20 +1,18 @@
-"""Made-up models of each exportable policy, with awkward names, and rows for them."""
+"""Made-up models of each exportable predictor, with awkward names, and rows for them."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from reffr.data.attributes import Attribute
+from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.dates import from_date
 from reffr.data.cells.spelling import narrow_type
-from reffr.model.alignment import Schema
 from reffr.model.conditions.choice import Choice
 from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.interval import Interval
 from reffr.model.conditions.ramp import Ramp
 from reffr.model.model import Model
-from reffr.model.policies.lists import ElseList
-from reffr.model.policies.vote import Vote
-from reffr.model.scale import Scale
+from reffr.model.predictors.decision_list import ElseList
+from reffr.model.predictors.ensemble import Vote
 
 NASTY = ["it's", 'a "b"', "l1\nl2", "c\rd", "back\\", "x -- y", "*/ z /*", "'''", '"""', "select"]
 NASTY += [
@@ -72,29 +70,29 @@ def random_condition(random, name, kind, soft):
     return random.choice(options + [Choice.naming(scale, [1])] * (kind == "whole"))
 
 
-def random_model(random, policy):
+def random_model(random, predictor):
     """And the kinds of its columns. Round weights and few values make ties common."""
     kinds = dict(zip(random.sample(NASTY, 3), random.sample(list(KINDS), 3)))
     classes = random.choice([random.sample(NASTY, 3), [-1, 0, 7], [False, True], [0.5, 2.0]])
     rules = []
     for _ in range(random.randint(2, 6)):
         names = random.sample(list(kinds), random.randint(1, 3))
-        conditions = tuple(random_condition(random, n, kinds[n], policy is Vote) for n in names)
+        conditions = tuple(random_condition(random, n, kinds[n], predictor is Vote) for n in names)
         label, support = random.choice(classes), random.randint(1, 3)
-        if policy is Vote:
+        if predictor is Vote:
             fields = {"weight": random.choice([0.1, 0.2, 0.3, -0.1, 1.0])}
         else:
             odds = [3 if other == label else 1 + random.random() for other in classes]
             shares = tuple(own / sum(odds) for own in odds)
             fields = {"shares": shares, "featured": classes[0], "share": shares[0]}
         rules.append(
-            policy.rule_kind(conditions=conditions, label=label, support=support, **fields)
+            predictor.rule_kind(conditions=conditions, label=label, support=support, **fields)
         )
-    if policy is ElseList:
+    if predictor is ElseList:
         rules[-1] = replace(rules[-1], conditions=())
     bases = tuple(random.choice([0.0, 0.1, 0.3]) for _ in classes)
     table = narrow_type(classes), (5,) * len(classes)
-    deciding = policy(tuple(rules), *table, **({"bases": bases} if policy is Vote else {}))
+    deciding = predictor(tuple(rules), *table, **({"bases": bases} if predictor is Vote else {}))
     return Model("made up", deciding, Schema((*kinds, "label */\n"), 3, True), ""), kinds
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reffr.data.training.table import as_given
+from reffr.data.training_set import as_given
 
 ROWS = [(size + 0.5, "small" if size < 6 else "large") for size in (3, 9, 1, 7, 5, 11) * 2]
 SIZES = [size for size, _ in ROWS]

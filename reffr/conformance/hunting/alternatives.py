@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Floats
 from reffr.conformance.judging.approximations import Approximations, listed
 from reffr.conformance.judging.declared import AGGREGATES, AMONG, IMPLICATORS, T_NORMS, Declared
 from reffr.conformance.judging.weights import FAMILIES, Weights, tabulated
-from reffr.engine.space import Floats
 
 MOST_CHANGES = 3  # as for a σ similarity, joined by Łukasiewicz's t-norm, and weighted
 _PROPER_NAMES = {"lukasiewicz": "Łukasiewicz", "goedel": "Gödel"}

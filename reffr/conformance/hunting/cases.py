@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Ints
 from reffr.common.options import one_of, whole
 from reffr.conformance.judging.relations import UNIT
-from reffr.engine.space import Ints
 
 FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
 # The features that many a program is not meant for, each as in "a table with ...".

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints
 from reffr.common.options import one_of, whole
 from reffr.conformance.hunting.cases import Scope
-from reffr.conformance.hunting.generating import MOST_ROWS
+from reffr.conformance.hunting.generating import MAX_ROWS
 from reffr.conformance.hunting.hunt import Hunt, failed
 from reffr.conformance.hunting.objecting import ALL_PARTS, TABLE_PARTS, Claim
 from reffr.conformance.hunting.program import Fault, Program
@@ -19,7 +20,6 @@ from reffr.conformance.hunting.report import CheckReport
 from reffr.conformance.judging.answers import PAPER_PARTS, items
 from reffr.conformance.judging.declared import Declared, declared
 from reffr.conformance.judging.judge import Standard
-from reffr.engine.space import Floats, Ints
 from reffr.errors import InputError
 
 Function = Callable[[Floats, Ints, float], Any]
@@ -143,7 +143,7 @@ def _require_a_use(claim: Claim) -> None:
 
 
 def _declared(choices: Mapping[str, Any], scope: Scope) -> Declared:
-    return declared(choices, min(int(scope.max_rows), MOST_ROWS))
+    return declared(choices, min(int(scope.max_rows), MAX_ROWS))
 
 
 def _check_program(

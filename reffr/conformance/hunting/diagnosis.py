@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Ints
 from reffr.conformance.hunting import alternatives
 from reffr.conformance.hunting.alternatives import Change, Sample
 from reffr.conformance.hunting.cases import Case, Scope, coarsened
@@ -29,7 +30,6 @@ from reffr.conformance.hunting.objecting import (
 from reffr.conformance.hunting.program import Fault
 from reffr.conformance.judging.answers import items
 from reffr.conformance.judging.declared import AMONG
-from reffr.engine.space import Ints
 
 TRIALS = 200  # with fewer, a table's reduct often fits σ with either ddof
 LEAST_FAILURES = 3  # that a cause must explain

@@ -9,13 +9,13 @@ from random import Random
 
 import numpy as np
 
+from reffr.common.arrays import Ints
 from reffr.conformance.hunting.cases import Case, Scope
 from reffr.conformance.judging.relations import UNIT
-from reffr.engine.space import Ints
 
 # Rows, attributes and classes, past what a mask of 64 bits or a count in one byte can hold.
 _LARGE = (7, 72, 2), (300, 3, 2), (6, 80, 3), (140, 4, 40), (8, 68, 2), (70, 8, 2)
-MOST_ROWS = max(rows for rows, _, _ in _LARGE)
+MAX_ROWS = max(rows for rows, _, _ in _LARGE)
 
 
 class _Dice:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
+from reffr.common.arrays import Floats
 from reffr.conformance.hunting.cases import Case
 from reffr.conformance.judging.answers import PAPER_PARTS, attributes, matrix, number, parsed
 from reffr.conformance.judging.approximations import Approximations
@@ -15,9 +16,8 @@ from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.relations import UNIT, declared_relation, own_relation
 from reffr.conformance.judging.table import ExactTable
 from reffr.conformance.judging.table_reducts import TableReducts
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.table import as_given
-from reffr.engine.space import Floats
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import as_given
 from reffr.errors import InputError
 
 TABLE_PARTS = ("lower", "upper", "dependency", "table_reduct")

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from reffr.common.arrays import Floats
 from reffr.common.display import list_briefly
 from reffr.data.dataset import find
-from reffr.engine.space import Floats
 from reffr.errors import InputError
 
 PAPER_PARTS = ("reducts", "consistence", "rules")

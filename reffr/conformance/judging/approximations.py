@@ -9,10 +9,10 @@ from functools import cache
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints
 from reffr.conformance.judging.answers import yours_and_right
 from reffr.conformance.judging.declared import IMPLICATORS, T_NORMS, Declared
 from reffr.conformance.judging.relations import NUDGE, Relation
-from reffr.engine.space import Floats, Ints
 
 _SHOWN = 12  # numbers of a list, in a witness
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from reffr.common.arrays import Floats
 from reffr.common.options import not_negative, one_of, whole
 from reffr.conformance.judging.weights import Weights, tabulated
-from reffr.engine.space import Floats
 from reffr.errors import InputError
 
 SIMILARITIES = ("linear", "sigma")

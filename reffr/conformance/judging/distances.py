@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints, Mask
+from reffr.common.arrays import Floats, Ints, Mask
 
 CLOSE = 1e-14  # far above the error of a screened distance, which is a few times 1e-16
 

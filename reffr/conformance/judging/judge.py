@@ -24,7 +24,7 @@ from reffr.conformance.judging.reducts import (
 from reffr.conformance.judging.rounding import Rounding
 from reffr.conformance.judging.rulesets import EXTRACTIONS, Covers, why_not_extracted
 from reffr.conformance.judging.table import ExactTable
-from reffr.data.training.scaling import decimal
+from reffr.data.scale import decimal
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.cover import pack
 

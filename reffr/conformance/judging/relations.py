@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Mask
 from reffr.conformance.judging.declared import AGGREGATES, Declared
-from reffr.engine.space import Floats, Mask
 
 Relation = Callable[[tuple[int, ...], float], Floats]  # rows × rows, on attributes, with a nudge
 

@@ -18,11 +18,11 @@ from itertools import product
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.conformance.judging.distances import CLOSE, Surroundings
 from reffr.conformance.judging.reducts import Attributes
 from reffr.conformance.judging.table import ExactTable
-from reffr.data.training.scaling import decimal
-from reffr.engine.space import Floats, Ints, Mask
+from reffr.data.scale import decimal
 
 FINEST_EXACT = 1 << 22  # steps in a column, for its arithmetic to be exact even in 32 bits
 # An exact distance cannot move, but the radius can. So all the close calls on exact distances fall

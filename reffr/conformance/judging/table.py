@@ -7,11 +7,12 @@ from math import lcm
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.conformance.judging.distances import Surroundings
 from reffr.data.attributes import Attribute
-from reffr.data.training.scaling import decimal
-from reffr.data.training.table import Training
-from reffr.engine.space import Floats, Ints, Mask, Space
+from reffr.data.scale import decimal
+from reffr.data.training_set import Training
+from reffr.engine.space import Space
 from reffr.theory import min_max_scaled
 
 _COARSE = 10**7  # the span up to which the engine is exact

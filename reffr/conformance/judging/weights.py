@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from reffr.common.arrays import Floats
 from reffr.common.options import one_of
 from reffr.conformance.judging.answers import items
-from reffr.engine.space import Floats
 from reffr.errors import InputError
 
 Weights = Sequence[Floats]  # for one value, for two values, and so on

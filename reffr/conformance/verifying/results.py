@@ -7,12 +7,12 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reffr.common.opening import read_bytes
+from reffr.common.file_bytes import read_bytes
 from reffr.conformance.judging.answers import PAPER_PARTS, items
 from reffr.data.cells.spelling import clean, fold
 from reffr.data.dataset import find
 from reffr.errors import InputError
-from reffr.files.decoding import decode
+from reffr.files.charsets import decode
 
 _FIELDS = {
     "reducts": "reducts",

@@ -13,8 +13,8 @@ from reffr.conformance.judging.reducts import Words
 from reffr.conformance.judging.table import ExactTable
 from reffr.conformance.verifying.results import ABOUT, first_index, gathered
 from reffr.data.cells.spelling import fold
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.table import Columns, as_given
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import Columns, as_given
 from reffr.errors import InputError
 
 _SHOWN = 10  # witnesses printed for each verdict
@@ -131,7 +131,7 @@ def _words(table: ExactTable, parts: Mapping[str, Any], base: int) -> Words:
     """A witness names an attribute as the results do, and adds any name that the table gives it."""
     if _goes_by_name(parts):
         return Words(table.names, base)
-    named = table.training.origin.source.named
+    named = table.training.schema.named
     numbered = enumerate(table.names, base)
     return Words([f"{a} ({name})" if named else str(a) for a, name in numbered], base)
 

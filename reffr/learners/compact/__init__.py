@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Floats
+from reffr.common.arrays import Floats
 from reffr.learners.compact.covering import claims, cover_classes, log_chances
 from reffr.learners.compact.likelihood import deciders, shrink
 from reffr.learners.compact.listing import list_rules

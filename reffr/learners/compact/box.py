@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reffr.engine.space import Floats, Mask
+from reffr.common.arrays import Floats, Mask
 from reffr.learners.bins import Bins
 from reffr.learners.seeds import Seed
 from reffr.learners.sides import Sides, set_size

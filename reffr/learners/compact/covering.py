@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.progress import progress
-from reffr.engine.space import Floats, Ints, Mask
 from reffr.learners.bins import Bins
 from reffr.learners.compact.box import Box, Starts, sides_of
 from reffr.learners.compact.likelihood import shrink

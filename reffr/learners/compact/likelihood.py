@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints, Mask
+from reffr.common.arrays import Floats, Ints, Mask
 
 DOUBT = 2  # rows' worth of the overall shares, which keeps a small line from being certain
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Floats, Ints
 from reffr.engine.progress import progress
-from reffr.engine.space import Floats, Ints
 from reffr.learners.bins import Bins
 from reffr.learners.compact.box import Box, Starts, box_size, covered, sides_of
 from reffr.learners.compact.likelihood import DOUBT, deciders, log_likelihood, shrink

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints, Mask
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.learners.bins import Bins
 from reffr.learners.compact.box import Box, size
 from reffr.learners.sides import FURTHER_CATEGORY

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reffr.common.arrays import Floats
 from reffr.engine.progress import progress
-from reffr.engine.space import Floats
 from reffr.learners.sample import Limits, Sample
 from reffr.learners.seeds import Sower
 from reffr.learners.vote.ballot import Ballot, Voter

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Floats
+from reffr.common.arrays import Floats
 from reffr.learners.rounding import round_bounds
 from reffr.learners.sample import Limits, Sample
 from reffr.learners.sides import Interval, Sides

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints
+from reffr.common.arrays import Floats, Ints
 from reffr.learners.bins import Bins
 from reffr.learners.sample import Sample
 from reffr.learners.sides import Choice, Interval, Ramp, Side, Sides, set_size

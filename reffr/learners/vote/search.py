@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.engine.space import Floats
+from reffr.common.arrays import Floats
 from reffr.learners.sample import Limits
 from reffr.learners.seeds import Seed
 from reffr.learners.vote.menu import Menu, Premise

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reffr.engine.space import Floats, Ints
+from reffr.common.arrays import Floats, Ints
 
 PENALTY = 3  # λ: a small weight w costs λw²/2 nats
 KNEE = 1.2  # past this size the cost grows as a logarithm, so two copies of a rule save nothing

@@ -8,9 +8,9 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Mask
 from reffr.common.display import for_console
+from reffr.data.attributes import Scale
 from reffr.data.cells.dates import from_date
 from reffr.learners.sides import Side
-from reffr.model.scale import Scale
 
 Bound = float | datetime | None
 

@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from reffr.common.display import show
+from reffr.data.attributes import Scale
 from reffr.data.cells.dates import from_date
 from reffr.learners import sides
 from reffr.model.conditions.base import Condition
-from reffr.model.scale import Scale
-from reffr.model.text.quoting import spell, spell_name
+from reffr.model.text.quotes import spell, spell_name
 
 
 class Choice(Condition):

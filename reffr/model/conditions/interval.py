@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, copysign, floor, inf, isinf, nextafter
 
-from reffr.data.training.scaling import decimal
+from reffr.data.attributes import Scale
+from reffr.data.scale import decimal
 from reffr.errors import InputError
 from reffr.learners import sides
 from reffr.model.conditions.base import Condition, as_float
-from reffr.model.scale import Scale
-from reffr.model.text.quoting import spell_name
+from reffr.model.text.quotes import spell_name
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
+from reffr.data.attributes import Scale
 from reffr.learners import sides
 from reffr.model.conditions.base import Condition, as_float
-from reffr.model.scale import Scale
-from reffr.model.text.quoting import spell_name
+from reffr.model.text.quotes import spell_name
 
 
 class Ramp(Condition):

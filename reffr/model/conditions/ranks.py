@@ -9,7 +9,7 @@ from reffr.common.arrays import Floats
 from reffr.learners import sides
 from reffr.model.conditions.base import as_float
 from reffr.model.conditions.choice import Choice
-from reffr.model.text.quoting import spell_name
+from reffr.model.text.quotes import spell_name
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,13 +3,13 @@
 from math import isfinite
 
 from reffr.common.display import in_plain_signs, list_briefly, show
+from reffr.data.attributes import Scale
 from reffr.errors import InputError
-from reffr.model.policies.cubes import Cubes
+from reffr.model.predictors.cubes import Cubes
 from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
 from reffr.model.saving.older import ListOfFormat1
-from reffr.model.scale import Scale
-from reffr.model.text.printing import legend, title
+from reffr.model.text.printout import legend, title
 
 Label = str | int | float | bool
 
@@ -20,7 +20,7 @@ NO_PROBABILITIES = (
 
 def exported_labels(model: RuleSet) -> list[Label]:
     """The model's classes, once it is clear that it can be exported."""
-    if isinstance(model.policy, Cubes):
+    if isinstance(model.predictor, Cubes):
         raise InputError(
             f"a model by {model.algorithm} cannot be exported. Fit it with compact or vote"
         )
@@ -35,7 +35,7 @@ def exported_labels(model: RuleSet) -> list[Label]:
 
 def has_probabilities(model: RuleSet) -> bool:
     """Whether an export can give them."""
-    return not isinstance(model.policy, ListOfFormat1)
+    return not isinstance(model.predictor, ListOfFormat1)
 
 
 def preface(model: RuleSet, date: str, missing: str) -> list[str]:

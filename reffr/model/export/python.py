@@ -21,10 +21,10 @@ from reffr.model.export.preface import (
     preface,
 )
 from reffr.model.export.python_helpers import HELPERS
-from reffr.model.policies.base import Policy
-from reffr.model.policies.lists import ElseList, FirstOrNearest, NearestList
-from reffr.model.policies.nearness import REACH, UNCOVERED_DOUBT
-from reffr.model.policies.vote import SCORE_PLACES, Vote
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.decision_list import ElseList, FirstOrNearest, NearestList
+from reffr.model.predictors.ensemble import SCORE_PLACES, Vote
+from reffr.model.predictors.nearest_rule import REACH, UNCOVERED_DOUBT
 from reffr.model.ruleset import RuleSet
 
 Lines = list[str]
@@ -40,7 +40,7 @@ _IMPORTS = {
 
 
 class _Parts(NamedTuple):
-    """What a policy puts in the module."""
+    """What a predictor puts in the module."""
 
     constants: Lines
     functions: dict[str, Lines]  # each body, by its signature
@@ -52,8 +52,8 @@ def to_python(model: RuleSet) -> str:
     labels = exported_labels(model)
     kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
     readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
-    policy = model.policy
-    parts = _vote(policy, labels) if isinstance(policy, Vote) else _list(policy, labels)
+    predictor = model.predictor
+    parts = _vote(predictor, labels) if isinstance(predictor, Vote) else _list(predictor, labels)
     called = {*parts.helpers, *kinds.values(), *(["is_missing"] if kinds else [])}
     if not has_probabilities(model):
         parts.functions["predict_proba(row)"] = [f"raise NotImplementedError({NO_PROBABILITIES!r})"]
@@ -69,42 +69,45 @@ def to_python(model: RuleSet) -> str:
     return "\n".join([*lines, ""])
 
 
-def _list(policy: Policy[Any], labels: list[Label]) -> _Parts:
+def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
     """The first rule that matches, or else the nearest."""
-    if not policy.rules:
-        return _Parts([], {"predict(row)": [f"return {labels[policy.majority]!r}"]}, set())
-    constants = [f"LABELS = {[labels[label] for label in policy.labels]!r}  # of each rule"]
-    if isinstance(policy, ElseList | NearestList):
-        shares = [f"    {dict(zip(labels, own))!r}," for own in policy.shares.tolist()]
+    if not predictor.rules:
+        return _Parts([], {"predict(row)": [f"return {labels[predictor.majority]!r}"]}, set())
+    constants = [f"LABELS = {[labels[label] for label in predictor.labels]!r}  # of each rule"]
+    if isinstance(predictor, ElseList | NearestList):
+        shares = [f"    {dict(zip(labels, own))!r}," for own in predictor.shares.tolist()]
         constants += ["SHARES = [", *shares, "]"]
-    if not isinstance(policy, FirstOrNearest):
+    if not isinstance(predictor, FirstOrNearest):
         functions = {
             "predict(row)": ["return LABELS[first_match(read(row))]"],
             "predict_proba(row)": ["return dict(SHARES[first_match(read(row))])"],
-            "first_match(x)": _first_match(policy),
+            "first_match(x)": _first_match(predictor),
         }
         return _Parts(constants, functions, set())
 
     constants += [
-        f"BY_SUPPORT = {policy.by_support!r}",
-        f"ROUNDING_NOISE = {policy.rounding_noise!r}",
+        f"BY_SUPPORT = {predictor.by_support!r}",
+        f"ROUNDING_NOISE = {predictor.rounding_noise!r}",
     ]
     start, helpers = ["x = read(row)", "line = first_match(x)"], {"miss", "nearest"}
     decide = [*start, "return LABELS[nearest(mean_misses(x)) if line is None else line]"]
     functions = {"predict(row)": decide}
-    if isinstance(policy, NearestList):
-        prior = dict(zip(labels, policy.prior.tolist()))
+    if isinstance(predictor, NearestList):
+        prior = dict(zip(labels, predictor.prior.tolist()))
         constants += [f"PRIOR = {prior!r}", f"DOUBT = {UNCOVERED_DOUBT!r}", f"REACH = {REACH!r}"]
         functions["predict_proba(row)"] = [*start, "return pooled(line, mean_misses(x))"]
         helpers.add("pooled")
-    functions |= {"first_match(x)": _first_match(policy), "mean_misses(x)": _mean_misses(policy)}
+    functions |= {
+        "first_match(x)": _first_match(predictor),
+        "mean_misses(x)": _mean_misses(predictor),
+    }
     return _Parts(constants, functions, helpers)
 
 
-def _first_match(policy: Policy[Any]) -> Lines:
+def _first_match(predictor: Predictor[Any]) -> Lines:
     """The lines that return the index of the first rule that matches, or None."""
     lines: Lines = []
-    for i, rule in enumerate(policy.rules):
+    for i, rule in enumerate(predictor.rules):
         lines.append(f"# {caption(i + 1, rule)}")
         if not rule.conditions:
             return [*lines, f"return {i}"]
@@ -113,19 +116,19 @@ def _first_match(policy: Policy[Any]) -> Lines:
     return [*lines, "return None"]
 
 
-def _mean_misses(policy: Policy[Any]) -> Lines:
+def _mean_misses(predictor: Predictor[Any]) -> Lines:
     """The lines that return how far a row misses each rule."""
     lines = ["rules = ["]
-    for number, rule in enumerate(policy.rules, 1):
+    for number, rule in enumerate(predictor.rules, 1):
         misses = [f"        {_miss(condition)}," for condition in rule.conditions]
         lines += [f"    [  # rule {number}", *misses, "    ],"]
     return [*lines, "]", "return [sum(misses) / max(1, len(misses)) for misses in rules]"]
 
 
-def _vote(policy: Vote, labels: list[Label]) -> _Parts:
+def _vote(predictor: Vote, labels: list[Label]) -> _Parts:
     """The class with the highest score. Of those that tie, the first."""
-    lines = [f"score = {dict(zip(labels, policy.bases))!r}"]
-    for number, (rule, label) in enumerate(zip(policy.rules, policy.labels), 1):
+    lines = [f"score = {dict(zip(labels, predictor.bases))!r}"]
+    for number, (rule, label) in enumerate(zip(predictor.rules, predictor.labels), 1):
         factors = [repr(rule.weight), *map(_degree, rule.conditions)]
         lines += [
             f"# {caption(number, rule)}",

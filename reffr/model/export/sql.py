@@ -23,7 +23,7 @@ from reffr.model.export.sql_syntax import (
     pick,
 )
 from reffr.model.export.sql_vote import vote_steps
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.ruleset import RuleSet
 
 ROW = "input_row"  # the table's alias. DuckDB would confuse a short one with a column of that name.
@@ -42,14 +42,14 @@ def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
     """
     if not isinstance(table, str) or not table:
         raise InputError(f"table must be the name of a table, not {table!r}")
-    labels, policy, values = exported_labels(model), model.policy, value_names(model.scales)
+    labels, predictor, values = exported_labels(model), model.predictor, value_names(model.scales)
     if probabilities and not has_probabilities(model):
         raise InputError(NO_PROBABILITIES)
     steps = reading_steps(model.scales) if values else []
-    if isinstance(policy, Vote):
-        steps += vote_steps(policy, values, probabilities)
+    if isinstance(predictor, Vote):
+        steps += vote_steps(predictor, values, probabilities)
     else:
-        steps += list_steps(policy, values, probabilities)
+        steps += list_steps(predictor, values, probabilities)
 
     results = ["winner"]
     outputs = [[f"{ROW}.*"], named(pick("outcome.winner", literals(labels)), "prediction")]

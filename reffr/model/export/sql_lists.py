@@ -18,35 +18,39 @@ from reffr.model.export.sql_syntax import (
     table_of,
     total,
 )
-from reffr.model.policies.base import Policy
-from reffr.model.policies.lists import ElseList, FirstOrNearest, NearestList
-from reffr.model.policies.nearness import REACH, UNCOVERED_DOUBT
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.decision_list import ElseList, FirstOrNearest, NearestList
+from reffr.model.predictors.nearest_rule import REACH, UNCOVERED_DOUBT
 from reffr.model.rule import Rule
 
 
-def list_steps(policy: Policy[Any], values: Mapping[str, str], probabilities: bool) -> list[Step]:
+def list_steps(
+    predictor: Predictor[Any], values: Mapping[str, str], probabilities: bool
+) -> list[Step]:
     """They end with `winner`, and if asked with `line` and each `p_k`."""
-    if not policy.rules:
-        return [Step("winners", "There is no rule.", {"winner": [str(policy.majority)]})]
-    first, match = "The first rule that matches.", _first_match(policy.rules, values)
-    if not isinstance(policy, FirstOrNearest):
+    if not predictor.rules:
+        return [Step("winners", "There is no rule.", {"winner": [str(predictor.majority)]})]
+    first, match = "The first rule that matches.", _first_match(predictor.rules, values)
+    if not isinstance(predictor, FirstOrNearest):
         steps = [Step("lines", first, {"line": match}, kept=())]
     else:
-        misses = {f"miss_{i}": _mean_miss(rule, values) for i, rule in enumerate(policy.rules, 1)}
+        misses = {
+            f"miss_{i}": _mean_miss(rule, values) for i, rule in enumerate(predictor.rules, 1)
+        }
         if probabilities:
             steps = [
                 Step("matches", first, {"hit": match}),
                 Step("misses", "How far each rule is missed.", misses, ["hit"]),
-                _nearest_step(policy, [[name] for name in misses], _says(list(misses))),
+                _nearest_step(predictor, [[name] for name in misses], _says(list(misses))),
             ]
         else:  # only a row that no rule matches needs its misses
-            nearest = _nearest_step(policy, list(misses.values()), {})
+            nearest = _nearest_step(predictor, list(misses.values()), {})
             steps = [Step("matches", first, {"hit": match}), nearest]
-    winner = {"winner": pick("line", policy.labels, start=1)}
-    if probabilities and isinstance(policy, NearestList):
-        return steps + _pooling_steps(policy, winner)
-    if probabilities and isinstance(policy, ElseList):
-        winner |= _shares(policy, "p")
+    winner = {"winner": pick("line", predictor.labels, start=1)}
+    if probabilities and isinstance(predictor, NearestList):
+        return steps + _pooling_steps(predictor, winner)
+    if probabilities and isinstance(predictor, ElseList):
+        winner |= _shares(predictor, "p")
     return [*steps, Step("winners", "What that rule says.", winner)]
 
 
@@ -65,15 +69,17 @@ def _mean_miss(rule: Rule, values: Mapping[str, str]) -> Lines:
     return [*lines, f"{last} / {len(misses)}"]
 
 
-def _nearest_step(policy: FirstOrNearest[Any], misses: list[Lines], more: dict[str, Lines]) -> Step:
+def _nearest_step(
+    predictor: FirstOrNearest[Any], misses: list[Lines], more: dict[str, Lines]
+) -> Step:
     """The rule with the least mean miss. Of those that tie, the one with the most support."""
-    rows = [[f"{place}, {i + 1},", *misses[i]] for place, i in enumerate(policy.by_support, 1)]
+    rows = [[f"{place}, {i + 1},", *misses[i]] for place, i in enumerate(predictor.by_support, 1)]
     line = [
         "COALESCE(hit, (SELECT candidate FROM (",
         "  SELECT *, MIN(miss) OVER () AS smallest FROM (",
         *indented(indented(table_of(["place", "candidate", "miss"], rows))),
         "  ) AS misses",
-        f") AS compared WHERE miss <= smallest + {double(policy.rounding_noise)}",
+        f") AS compared WHERE miss <= smallest + {double(predictor.rounding_noise)}",
         "ORDER BY place LIMIT 1))",
     ]
     return Step("lines", "If none matches, the nearest decides.", {"line": line} | more, ["hit"])
@@ -85,28 +91,28 @@ def _says(misses: list[str]) -> dict[str, Lines]:
     return {f"say_{i}": [f"1 / ({d} * {d} * {d})"] for i, d in enumerate(distances, 1)}
 
 
-def _shares(policy: ElseList | NearestList, prefix: str) -> dict[str, Lines]:
+def _shares(predictor: ElseList | NearestList, prefix: str) -> dict[str, Lines]:
     """The deciding line's share of each class."""
     return {
         f"{prefix}_{k}": as_double(pick("line", map(double, shares), start=1))
-        for k, shares in enumerate(policy.shares.T)
+        for k, shares in enumerate(predictor.shares.T)
     }
 
 
-def _pooling_steps(policy: NearestList, winner: dict[str, Lines]) -> list[Step]:
+def _pooling_steps(predictor: NearestList, winner: dict[str, Lines]) -> list[Step]:
     """The probabilities of `NearestList`, in which the lines near a row have a say."""
-    classes = range(len(policy.classes))
-    pooled = winner | _shares(policy, "share")
-    for k, shares in enumerate(policy.shares.T):
+    classes = range(len(predictor.classes))
+    pooled = winner | _shares(predictor, "share")
+    for k, shares in enumerate(predictor.shares.T):
         pooled[f"near_{k}"] = total([[f"{double(s)} * say_{i}"] for i, s in enumerate(shares, 1)])
-        own = [[f"say_{i}"] for i, label in enumerate(policy.labels, 1) if label == k]
+        own = [[f"say_{i}"] for i, label in enumerate(predictor.labels, 1) if label == k]
         pooled[f"pull_{k}"] = total([*own, [double(float_info.epsilon)]])
     sums = {
         "all_near": total([[f"near_{k}"] for k in classes]),
         "other_pull": total([[_unless_winner(k, f"pull_{k}")] for k in classes]),
         "other_share": ["1 -", *pick("winner", (f"share_{k}" for k in classes))],
     }
-    mixed = {f"mixed_{k}": _mixed(k, prior) for k, prior in enumerate(policy.prior)}
+    mixed = {f"mixed_{k}": _mixed(k, prior) for k, prior in enumerate(predictor.prior)}
     others = [_unless_winner(k, name) for k, name in enumerate(mixed)]
     rivals = {
         "leader": first_greatest(list(mixed)),

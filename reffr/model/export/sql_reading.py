@@ -8,11 +8,10 @@ import re
 import sys
 from collections.abc import Mapping
 
-from reffr.data.attributes import Attribute
+from reffr.data.attributes import Attribute, Scale
 from reffr.data.cells.spelling import MISSING, NO_QUANTITY
 from reffr.model.export.sql_dates import date_parts, is_date, microseconds
 from reffr.model.export.sql_syntax import Lines, Step, case, double, indented, strings
-from reffr.model.scale import Scale
 
 _IN_SQLITE = "CAST(TRUE AS TEXT) = '1'"
 _INFINITE = {

@@ -15,17 +15,17 @@ from reffr.model.export.sql_syntax import (
     table_of,
     total,
 )
-from reffr.model.policies.vote import SCORE_PLACES, Vote, Voter
+from reffr.model.predictors.ensemble import SCORE_PLACES, Vote, Voter
 
 _LEAST_EXPONENT = -600  # any less gives 0: in PostgreSQL, an EXP that underflows is an error
 
 
-def vote_steps(policy: Vote, values: Mapping[str, str], probabilities: bool) -> list[Step]:
+def vote_steps(predictor: Vote, values: Mapping[str, str], probabilities: bool) -> list[Step]:
     """They end with `winner`, and if asked with `line` and each `p_k`."""
-    given = {f"given_{i}": _given(i, rule, values) for i, rule in enumerate(policy.rules, 1)}
+    given = {f"given_{i}": _given(i, rule, values) for i, rule in enumerate(predictor.rules, 1)}
     scores = {}
-    for k, base in enumerate(policy.bases):
-        own = [[name] for name, label in zip(given, policy.labels) if label == k]
+    for k, base in enumerate(predictor.bases):
+        own = [[name] for name, label in zip(given, predictor.labels) if label == k]
         scores[f"score_{k}"] = as_double(total([[double(base)], *own]))
     winner = first_greatest(list(scores), tie=10.0**-SCORE_PLACES / 2)
     steps = [Step("votes", "What each rule gives its class.", given, kept=())] if given else []
@@ -35,7 +35,7 @@ def vote_steps(policy: Vote, values: Mapping[str, str], probabilities: bool) -> 
             "winners", "The highest score wins. Of those that tie, the first.", {"winner": winner}
         ),
     ]
-    return steps + _probability_steps(policy) if probabilities else steps
+    return steps + _probability_steps(predictor) if probabilities else steps
 
 
 def _given(number: int, rule: Voter, values: Mapping[str, str]) -> Lines:
@@ -45,10 +45,10 @@ def _given(number: int, rule: Voter, values: Mapping[str, str]) -> Lines:
     return [f"-- {caption(number, rule)}", f"{double(rule.weight)} *", *product]
 
 
-def _probability_steps(policy: Vote) -> list[Step]:
-    classes = range(len(policy.classes))
+def _probability_steps(predictor: Vote) -> list[Step]:
+    classes = range(len(predictor.classes))
     scores = [f"score_{k}" for k in classes]
-    leaders = {"line": _deciding_rule(policy), "best": pick("winner", scores)}
+    leaders = {"line": _deciding_rule(predictor), "best": pick("winner", scores)}
     odds = {
         f"odds_{k}": [f"CASE WHEN {s} - best < {_LEAST_EXPONENT} THEN 0 ELSE EXP({s} - best) END"]
         for k, s in enumerate(scores)
@@ -61,10 +61,10 @@ def _probability_steps(policy: Vote) -> list[Step]:
     ]
 
 
-def _deciding_rule(policy: Vote) -> Lines:
-    if not policy.rules:
+def _deciding_rule(predictor: Vote) -> Lines:
+    if not predictor.rules:
         return ["CAST(NULL AS INTEGER)"]
-    rows = [[f"{i}, {label}, given_{i}"] for i, label in enumerate(policy.labels, 1)]
+    rows = [[f"{i}, {label}, given_{i}"] for i, label in enumerate(predictor.labels, 1)]
     return [
         "(SELECT place FROM (",
         *indented(table_of(["place", "side", "given"], rows)),

@@ -7,8 +7,8 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Mask
 from reffr.common.display import count, list_briefly
+from reffr.data.attributes import Scale
 from reffr.model.rule import Values
-from reffr.model.scale import Scale
 
 FEW, SEVERAL = 3, 5  # rows: fewer than the first never show it, and the second is enough for most
 UNLIKELY = 1e-3  # a chance, for a column to be empty by accident

@@ -10,10 +10,10 @@ import numpy as np
 from reffr.common.arrays import Floats
 from reffr.common.display import for_console, show
 from reffr.data.dataset import Column
-from reffr.data.training.scaling import decimal
+from reffr.data.scale import decimal
 from reffr.model.conditions.base import Condition
-from reffr.model.policies.base import Policy
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.rule import Rule, Values
 
 
@@ -103,22 +103,24 @@ class Explanation:
         ]
 
 
-def explain_row(policy: Policy[Any], columns: Mapping[str, Column], values: Values) -> Explanation:
+def explain_row(
+    predictor: Predictor[Any], columns: Mapping[str, Column], values: Values
+) -> Explanation:
     """Why one row gets its label. `columns` and `values` hold it as given and as read."""
-    (label,), (chosen,), (covered,) = policy.decide(values, 1)
-    classes, rule = policy.classes.tolist(), policy.rules[chosen] if chosen >= 0 else None
+    (label,), (chosen,), (covered,) = predictor.decide(values, 1)
+    classes, rule = predictor.classes.tolist(), predictor.rules[chosen] if chosen >= 0 else None
     conditions = rule.conditions if rule else ()
     findings = tuple(_finding(c, columns[c.column], values[c.column]) for c in conditions)
     verdict = classes[label], rule, int(chosen) + 1 or None, bool(covered), findings
-    if not isinstance(policy, Vote):
+    if not isinstance(predictor, Vote):
         return Explanation(*verdict)
     contributions = []
-    for number, voter in enumerate(policy.rules, 1):
+    for number, voter in enumerate(predictor.rules, 1):
         held = float(voter.degrees(values, 1)[0])
         contributions.append(Contribution(voter, number, held, held * voter.weight))
     contributions.sort(key=lambda contribution: -contribution.amount)
-    totals = dict(zip(classes, policy.scores(values, 1)[:, 0].tolist()))
-    return Explanation(*verdict, tuple(contributions), dict(zip(classes, policy.bases)), totals)
+    totals = dict(zip(classes, predictor.scores(values, 1)[:, 0].tolist()))
+    return Explanation(*verdict, tuple(contributions), dict(zip(classes, predictor.bases)), totals)
 
 
 def _finding(condition: Condition, column: Column, values: Floats) -> Finding:

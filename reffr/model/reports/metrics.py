@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.common.arrays import Floats, Ints
-from reffr.engine.space import Mask
+from reffr.common.arrays import Floats, Ints, Mask
 
 
 class Outcomes(NamedTuple):

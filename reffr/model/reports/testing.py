@@ -9,11 +9,11 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.common.options import whole
-from reffr.data.training.table import Training
+from reffr.data.training_set import Training
 from reffr.errors import InputError
+from reffr.model.alignment import Labelled
 from reffr.model.learning import learn
-from reffr.model.policies.base import Policy
-from reffr.model.reading import Labelled
+from reffr.model.predictors.base import Predictor
 from reffr.model.reports.evaluation import Evaluation, RuleCheck
 from reffr.model.reports.metrics import Outcomes
 from reffr.model.rule import Values
@@ -25,9 +25,9 @@ CHANGE_NATS = 4.5  # of evidence that a rule has changed: as much as three stand
 
 def evaluate_model(model: RuleSet, table: Labelled, values: Values) -> Evaluation:
     """How a fitted model does on labelled rows, whose columns have those values."""
-    outcomes = _outcomes(model.policy, values, table.truth, np.ones(len(table.truth)))
+    outcomes = _outcomes(model.predictor, values, table.truth, np.ones(len(table.truth)))
     return _evaluation(
-        [model], outcomes, table.classes, None, _checks(model.policy, values, table.truth)
+        [model], outcomes, table.classes, None, _checks(model.predictor, values, table.truth)
     )
 
 
@@ -44,7 +44,7 @@ def cross_validate(training: Training, settings: Settings, folds: int) -> Evalua
     for test in (fold == k for k in range(folds)):
         model, _ = learn(training.take(~test), settings)
         values = {name: column[test] for name, column in training.by_name.items()}
-        part = _outcomes(model.policy, values, labels[test], training.weights[test])
+        part = _outcomes(model.predictor, values, labels[test], training.weights[test])
         # A fold's training may lack a class, and then numbers the others in its own way.
         known = np.unique(labels[~test])
         shares = np.zeros((len(part.truth), len(training.classes)))
@@ -80,10 +80,13 @@ def stratify(labels: Ints, folds: int, seed: int) -> Ints:
     return np.argsort(order) % folds
 
 
-def _outcomes(policy: Policy[Any], values: Values, truth: Ints, weights: Floats) -> Outcomes:
+def _outcomes(predictor: Predictor[Any], values: Values, truth: Ints, weights: Floats) -> Outcomes:
     """What a model predicts for some rows, beside their true classes."""
-    decided = policy.decide(values, len(truth))
-    majority, shares = np.full(len(truth), policy.majority), policy.probabilities(values, decided)
+    decided = predictor.decide(values, len(truth))
+    majority, shares = (
+        np.full(len(truth), predictor.majority),
+        predictor.probabilities(values, decided),
+    )
     return Outcomes(truth, decided.labels, majority, decided.covered, weights, shares)
 
 
@@ -120,16 +123,16 @@ def _evaluation(
     )
 
 
-def _checks(policy: Policy[Any], values: Values, truth: Ints) -> list[RuleCheck]:
+def _checks(predictor: Predictor[Any], values: Values, truth: Ints) -> list[RuleCheck]:
     """Each rule counted on new rows in the way that it was counted in training."""
-    checks, acting = [], policy.acting_degrees(values, len(truth))
-    for number, (rule, held) in enumerate(zip(policy.rules, acting), 1):
-        label, old_share = policy.promise(rule)
-        rows, own = float(held.sum()), float(held[truth == policy.indices[label]].sum())
+    checks, acting = [], predictor.acting_degrees(values, len(truth))
+    for number, (rule, held) in enumerate(zip(predictor.rules, acting), 1):
+        label, old_share = predictor.promise(rule)
+        rows, own = float(held.sum()), float(held[truth == predictor.indices[label]].sum())
         if rows:
             changed = _differ(old_share * rule.rows, rule.rows, own, rows)
         else:  # it has changed too if it should have had some
-            changed = _differ(rule.rows, sum(policy.class_rows), 0, len(truth))
+            changed = _differ(rule.rows, sum(predictor.class_rows), 0, len(truth))
         before, now = (round(rule.rows), old_share), (round(rows), _share(own, rows))
         checks.append(RuleCheck(number, rule.premise, label, *before, *now, changed))
     return checks

@@ -7,42 +7,40 @@ from typing import Any, TypeVar, cast
 
 from numpy.typing import NDArray
 
-from reffr.data.attributes import Attribute
-from reffr.model.alignment import Schema
+from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.model.conditions import KINDS
 from reffr.model.conditions.base import Condition
-from reffr.model.policies.base import Policy
-from reffr.model.policies.cubes import Cubes
-from reffr.model.policies.lists import ElseList, NearestList
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.cubes import Cubes
+from reffr.model.predictors.decision_list import ElseList, NearestList
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.rule import Rule
 from reffr.model.ruleset import RuleSet
-from reffr.model.saving.older import Document, ListOfFormat1, SchemaOfFormat1, upgrade
-from reffr.model.scale import Scale
+from reffr.model.saving.older import Document, ListOfFormat1, upgrade
 
 T = TypeVar("T")
 
 FORMAT, VERSION = "reffr model", 3
-POLICIES: dict[str, type[Policy[Any]]] = {
-    policy.name: policy for policy in (Cubes, ElseList, NearestList, Vote, ListOfFormat1)
+PREDICTORS: dict[str, type[Predictor[Any]]] = {
+    predictor.name: predictor for predictor in (Cubes, ElseList, NearestList, Vote, ListOfFormat1)
 }
 _LABELS, _BOUNDS = ("label", "featured"), ("lower", "upper", "full")  # fields that hold such
 
 
 def write_document(model: RuleSet, plain: Callable[[Any], Any]) -> Document:
     """The fields of a model's file. `plain` gives what stands for a label."""
-    policy = model.policy
+    predictor = model.predictor
     return {
         "format": FORMAT,
         "version": VERSION,
         "algorithm": model.algorithm,
-        "policy": policy.name,
+        "policy": predictor.name,
         "summary": [{"note": line} for line in model.summary.split("\n")],
         "verdict": model.verdict,
-        "table": asdict(model.schema) | {"declared": model.schema.declared},
+        "table": asdict(model.schema),
         "classes": list(map(plain, model.classes.tolist())),
         "class_type": _class_type(model.classes),
-        **_fields_of(policy, but=("classes", "rules")),
+        **_fields_of(predictor, but=("classes", "rules")),
         "columns": [
             _fields_of(scale.attribute, but=("size",)) | _fields_of(scale, but=("attribute",))
             for scale in model.scales.values()
@@ -58,12 +56,12 @@ def read_document(saved: Document, classes: NDArray[Any]) -> RuleSet:
         column["name"]: _build(Scale, column, attribute=_build(Attribute, column))
         for column in saved["columns"]
     }
-    kind, labels = POLICIES[saved["policy"]], dict(zip(saved["classes"], classes.tolist()))
+    kind, labels = PREDICTORS[saved["policy"]], dict(zip(saved["classes"], classes.tolist()))
     rules = tuple(_read_rule(kind.rule_kind, rule, scales, labels) for rule in saved["rules"])
     return RuleSet(
         saved["algorithm"],
         _build(kind, saved, rules=rules, classes=classes),
-        _build(Schema if saved["table"]["declared"] else SchemaOfFormat1, saved["table"]),
+        _build(Schema, saved["table"]),
         "\n".join(line["note"] for line in saved["summary"]),
         saved.get("verdict", ""),
     )

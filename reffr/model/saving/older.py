@@ -4,15 +4,13 @@ Format 2 does not name its kinds, which are told here from the fields that it ha
 has a list with no shares, and reads dates and column names in its own way.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from reffr.common.arrays import Floats
-from reffr.data.dataset import Dataset
-from reffr.model.alignment import Schema
-from reffr.model.policies.base import Decisions
-from reffr.model.policies.cubes import poll_all_rules
-from reffr.model.policies.lists import FirstOrNearest
+from reffr.model.predictors.base import Decisions
+from reffr.model.predictors.cubes import poll_all_rules
+from reffr.model.predictors.decision_list import FirstOrNearest
 from reffr.model.rule import Rule, Values
 
 Document = dict[str, Any]
@@ -41,23 +39,6 @@ class ListOfFormat1(FirstOrNearest[RuleOfFormat1]):
         if not self.rules:
             return [self.without_rules]
         return ["The first rule that matches decides; if none matches, the nearest does."]
-
-
-class SchemaOfFormat1(Schema):
-    """It did not heed a file's date formats, nor a frame's numbers for names."""
-
-    declared = False
-
-    def adapt(self, data: Dataset) -> Dataset:
-        """The model learnt from dates as they looked, and so must get them that way."""
-        columns = (
-            replace(c, cells=c.written) if c.kind == "date" and c.written is not None else c
-            for c in data.all_columns
-        )
-        return replace(data, all_columns=tuple(columns))
-
-    def goes_by_name(self, data: Dataset) -> bool:
-        return super().goes_by_name(data) and not data.source.numbered
 
 
 def upgrade(saved: Document) -> Document:

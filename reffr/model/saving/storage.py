@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.file_bytes import read_bytes
 from reffr.common.jsontext import dumps
-from reffr.common.opening import read_bytes
 from reffr.data.cells.spelling import objects
 from reffr.errors import InputError
 from reffr.model.ruleset import RuleSet

@@ -2,11 +2,11 @@
 
 from math import isinf
 
+from reffr.data.attributes import Scale
 from reffr.model.conditions.base import Condition
 from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.interval import Interval
 from reffr.model.conditions.ranks import Ranks
-from reffr.model.scale import Scale
 
 
 def condition_between(

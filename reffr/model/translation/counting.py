@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
-from reffr.data.training.table import Training
+from reffr.data.training_set import Training
 from reffr.model.conditions.base import Condition
-from reffr.model.policies.base import Policy
-from reffr.model.policies.lists import ElseList, Line, NearestList, first_match
-from reffr.model.policies.vote import Vote, Voter
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.decision_list import ElseList, Line, NearestList, first_match
+from reffr.model.predictors.ensemble import Vote, Voter
 from reffr.model.rule import Rule
 
 Premise = tuple[Condition, ...]
@@ -24,7 +24,7 @@ def count_list(
     premises: Sequence[Premise],
     shares: Floats,
     labels: Sequence[int | None] = (),
-) -> Policy[Line]:
+) -> Predictor[Line]:
     """The list with these lines.
 
     shares: lines × classes, before the class weights

@@ -8,16 +8,16 @@ from math import ceil, floor, inf, isnan
 import numpy as np
 
 from reffr.common.arrays import Floats, Mask
-from reffr.data.training.scaling import decimal
-from reffr.data.training.table import Training
+from reffr.data.attributes import Scale
+from reffr.data.scale import decimal
+from reffr.data.training_set import Training
 from reffr.engine.cover import supports
 from reffr.engine.space import Rules, Space
 from reffr.learners.ladder import Ladder
 from reffr.model.conditions.base import Condition
 from reffr.model.conditions.choice import Choice
 from reffr.model.conditions.gap import Gap
-from reffr.model.policies.cubes import Cube, Cubes
-from reffr.model.scale import Scale
+from reffr.model.predictors.cubes import Cube, Cubes
 from reffr.model.translation.bounds import condition_between
 
 

@@ -6,9 +6,9 @@ from math import ceil, floor, isinf, log10
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
-from reffr.data.attributes import Attribute
+from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import DAY, SECOND
-from reffr.data.training.table import Training
+from reffr.data.training_set import Training
 from reffr.learners import sides, vote
 from reffr.learners.compact import RuleList
 from reffr.learners.ladder import Kind, Ladder
@@ -17,10 +17,9 @@ from reffr.model.conditions.base import Condition
 from reffr.model.conditions.choice import Choice
 from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.ramp import Ramp
-from reffr.model.policies.base import Policy
-from reffr.model.policies.lists import Line
-from reffr.model.policies.vote import Vote
-from reffr.model.scale import DURATIONS, Scale
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.decision_list import Line
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.translation.bounds import condition_between
 from reffr.model.translation.counting import count_list, count_vote, weigh_bases
 
@@ -71,7 +70,7 @@ class Translation:
         self.training, self.attributes = training, attributes
         self._scales: dict[int, Scale] = {}
 
-    def as_list(self, found: RuleList) -> Policy[Line]:
+    def as_list(self, found: RuleList) -> Predictor[Line]:
         premises = [self._conditions(rule) for rule in found.rules]
         return count_list(self.training, premises, found.shares)
 

@@ -6,18 +6,18 @@ import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.common.display import show
-from reffr.data.training.table import Training
+from reffr.data.training_set import Training
 from reffr.errors import InputError
 from reffr.learners.compact.likelihood import shrink
 from reffr.learners.preparing import boost_for
 from reffr.learners.vote.weights import fit_free_weights
 from reffr.model.conditions.ramp import Ramp
-from reffr.model.policies.base import Policy
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.settings import LEARNERS
-from reffr.model.text.parsing import Parser
-from reffr.model.text.quoting import reveal
-from reffr.model.text.scanning import Script, at_line, scan
+from reffr.model.text.parser import Parser
+from reffr.model.text.quotes import reveal
+from reffr.model.text.statements import Script, at_line, scan
 from reffr.model.translation.counting import (
     Premise,
     count_list,
@@ -39,8 +39,8 @@ class Written(NamedTuple):
     weight: float | None
 
 
-def follow_text(text: str, training: Training, as_vote: bool) -> tuple[Policy[Any], list[str]]:
-    """The policy that a text spells, and notes on it. A text with weights is a vote anyway."""
+def follow_text(text: str, training: Training, as_vote: bool) -> tuple[Predictor[Any], list[str]]:
+    """The predictor that a text spells, and notes on it. A text with weights is a vote anyway."""
     script, parser, rules = scan(text), Parser(training), []
     if script.algorithm not in (None, *LEARNERS):
         raise InputError(
@@ -59,7 +59,7 @@ def follow_text(text: str, training: Training, as_vote: bool) -> tuple[Policy[An
 
 def _list(
     rules: list[Written], ends_in_nearest: bool, training: Training
-) -> tuple[Policy[Any], list[str]]:
+) -> tuple[Predictor[Any], list[str]]:
     for above, rule in zip([None, *rules], rules):
         with at_line(rule.line):
             if above and not above.premise:
@@ -71,18 +71,18 @@ def _list(
         [*rules, Written(0, (), None, None)] if rules[-1].premise and not ends_in_nearest else rules
     )
     premises, labels = [line.premise for line in lines], [line.label for line in lines]
-    policy = count_list(training, premises, _shares(premises, training), labels)
+    predictor = count_list(training, premises, _shares(premises, training), labels)
     notes = []
-    for rule, line in zip(rules, policy.rules):
+    for rule, line in zip(rules, predictor.rules):
         likeliest = int(np.argmax(line.shares))
         if not line.rows:
             notes.append(f"rules, line {rule.line}: no row reaches it")
-        elif line.shares[policy.indices[line.label]] < line.shares[likeliest]:
+        elif line.shares[predictor.indices[line.label]] < line.shares[likeliest]:
             notes.append(
                 f"rules, line {rule.line}: it predicts {line.label!r}, as written, though the "
                 f"counts favour {training.classes.tolist()[likeliest]!r}"
             )
-    return policy, notes
+    return predictor, notes
 
 
 def _shares(premises: list[Premise], training: Training) -> Floats:
@@ -127,9 +127,9 @@ def _vote(rules: list[Written], bases: Floats, training: Training) -> tuple[Vote
             "class_weight moves no base score that is written: delete that line to apply it"
         )
     voters = zip([rule.premise for rule in rules], labels, weights.tolist())
-    policy = count_vote(training, list(voters), bases)
-    idle = [rule.line for rule, voter in zip(rules, policy.rules) if not voter.rows]
-    return policy, notes + [f"rules, line {line}: no row reaches it" for line in idle]
+    predictor = count_vote(training, list(voters), bases)
+    idle = [rule.line for rule, voter in zip(rules, predictor.rules) if not voter.rows]
+    return predictor, notes + [f"rules, line {line}: no row reaches it" for line in idle]
 
 
 def _fit_the_rest(

@@ -7,7 +7,7 @@ import pytest
 import reffr
 from reffr import InputError
 from reffr.conformance import verify
-from reffr.files.reading import IRIS, read
+from reffr.files.reader import IRIS, read
 from tests.support.example import CSV, OURS
 
 NAMED = [[["a", "b b", "c"][a] for a in B] for B in OURS]

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import reffr
 from reffr.conformance.strategies import tables
-from reffr.files.reading import IRIS, read
+from reffr.files.reader import IRIS, read
 from tests.support.engine_forms import as_dicts, in_both_forms
 from tests.support.known_truths import REGIONS, claims, mixed, square
 from tests.support.printout import strength

@@ -14,15 +14,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reffr
-from reffr.data.attributes import Attribute
-from reffr.model.alignment import Schema
+from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.model.conditions.interval import Interval
 from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
-from reffr.model.policies.lists import ElseList, NearestList
-from reffr.model.policies.vote import Vote
+from reffr.model.predictors.decision_list import ElseList, NearestList
+from reffr.model.predictors.ensemble import Vote
 from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
-from reffr.model.scale import Scale
 from tests.support.databases import (
     STORED,
     as_text,
@@ -60,9 +58,9 @@ def assert_every_export_agrees(model, table, types, rows, probabilities=True):
 @pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
 @settings(max_examples=settings().max_examples // 5)
 @given(st.integers(0, 10**6))
-def test_random_models_on_random_rows(policy, seed):
+def test_random_models_on_random_rows(predictor, seed):
     random = Random(seed)
-    model, kinds = random_model(random, policy)
+    model, kinds = random_model(random, predictor)
     rows, types = random_rows(random, kinds)
     assert_every_export_agrees(model, random.choice(NASTY), types, rows, random.random() < 0.7)
 
@@ -71,9 +69,9 @@ def test_random_models_on_random_rows(policy, seed):
 @pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
 @settings(max_examples=settings().max_examples // 20)
 @given(st.integers(0, 10**6))
-def test_random_models_on_columns_of_text(database, policy, seed):
+def test_random_models_on_columns_of_text(database, predictor, seed):
     random = Random(seed)
-    model, kinds = random_model(random, policy)
+    model, kinds = random_model(random, predictor)
     rows, _ = random_rows(random, kinds)
     texts, types = as_text(random, rows), dict.fromkeys(kinds, "TEXT")
     assert_agrees(run_export(database.connect(":memory:"), model, "t", types, texts), model, rows)
@@ -142,8 +140,8 @@ def test_no_step_hides_the_table(table):
 def test_a_list_of_format_1_exports_only_its_labels():
     model, kinds = random_model(Random(0), NearestList)
     rules = tuple(RuleOfFormat1(conditions=r.conditions, label=r.label) for r in model.rules)
-    policy = ListOfFormat1(rules, model.classes, model.policy.class_rows)
-    model = Model("compact", policy, model.schema, "")
+    predictor = ListOfFormat1(rules, model.classes, model.predictor.class_rows)
+    model = Model("compact", predictor, model.schema, "")
     (rows, types), module = random_rows(Random(0), kinds), module_of(model)
     assert [module["predict"](row) for row in rows] == model.predict(rows).tolist()
     assert_sql_agrees(sqlite3.connect(":memory:"), model, "t", types, rows, probabilities=False)
@@ -163,7 +161,7 @@ def test_bounds_beyond_the_range_of_training():
     model, scale = random_model(Random(0), NearestList)[0], Scale(Attribute("v", "number"), 0, 10)
     bounds = [Interval("v", scale, 12.0, None), Interval("v", scale, None, -3.0)]
     rules = tuple(replace(rule, conditions=(c,)) for rule, c in zip(model.rules, bounds))
-    model = Model("made up", replace(model.policy, rules=rules), Schema(("v", "y"), 1, True), "")
+    model = Model("made up", replace(model.predictor, rules=rules), Schema(("v", "y"), 1, True), "")
     rows = [{"v": v} for v in (-4, -2, 0, 5, 10, 11, 13)]
     assert_every_export_agrees(model, "t", {"v": "INTEGER"}, rows)
 
@@ -174,8 +172,8 @@ def test_the_module_takes_blank_text_as_missing():
 
 
 @pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
-def test_sqlite_joins_by_an_index(policy):
-    model, kinds = random_model(Random(0), policy)
+def test_sqlite_joins_by_an_index(predictor):
+    model, kinds = random_model(Random(0), predictor)
     with closing(sqlite3.connect(":memory:")) as connection:
         fill(connection, "t", dict.fromkeys(kinds, "TEXT"), [[None] * len(kinds)])
         plan = connection.execute(f"EXPLAIN QUERY PLAN {to_sql(model, 't', True)}").fetchall()

@@ -9,8 +9,8 @@ import pytest
 
 import reffr
 from reffr.cli import main
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.selection import Choices, select_training
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import Choices, select_training
 from reffr.model.translation.counting import count_vote
 from tests.support.planted import planted
 
@@ -70,7 +70,7 @@ def test_a_rule_against_a_class_has_the_rows_that_it_covers():
     on_u, on_v = (next(c for t, c in by_text.items() if t.startswith(s)) for s in ("u", "v = 1"))
     rules = [((on_v,), 0, -3.0), ((on_u,), 0, 1.0)]
     training = select_training(as_dataset(table, y), Choices())
-    against = replace(model, policy=count_vote(training, rules, np.zeros(3)))
+    against = replace(model, predictor=count_vote(training, rules, np.zeros(3)))
     assert against.importances == pytest.approx({"v": 60 / 90, "u": 30 / 90})
     check = against.evaluate(table, y).rule_checks[0]
     assert (check.training_rows, check.training_share, check.changed) == (20, 0, False)

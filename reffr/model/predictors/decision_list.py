@@ -9,10 +9,10 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import count, percent
-from reffr.model.policies.base import Decisions, Policy, R
-from reffr.model.policies.nearness import UNCOVERED_DOUBT, ByNearness, put_in_the_lead, say_at
+from reffr.model.predictors.base import Decisions, Predictor, R
+from reffr.model.predictors.nearest_rule import UNCOVERED_DOUBT, ByNearness, put_in_the_lead, say_at
 from reffr.model.rule import Rule, Values, Wording
-from reffr.model.text.quoting import spell
+from reffr.model.text.quotes import spell
 
 NEAR_AN_END = 0.02  # of a share
 
@@ -47,7 +47,7 @@ class Line(Rule):
         return super().record | {"rows": self.rows, "shares": list(self.shares)}
 
 
-class _List(Policy[Line]):
+class _List(Predictor[Line]):
     """What both kinds of list have."""
 
     rule_kind = Line

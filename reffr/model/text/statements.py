@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from reffr.common.display import show
 from reffr.errors import InputError
-from reffr.model.text.quoting import hide_quotes, reveal
+from reffr.model.text.quotes import hide_quotes, reveal
 
 MOST_CHARACTERS, MOST_RULES, LONGEST_RULE = 1_000_000, 2000, 20_000
 

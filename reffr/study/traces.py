@@ -7,7 +7,7 @@ from typing import Any
 from reffr import theory
 from reffr.common.display import count, show
 from reffr.common.options import one_of, share, whole
-from reffr.data.training.table import Columns
+from reffr.data.training_set import Columns
 from reffr.errors import InputError
 from reffr.study.steps import Step, Trace, number
 from reffr.study.tables import exact_table, instance
@@ -38,7 +38,7 @@ _CLASSIFIERS = {
     "a-bsrc": (theory.a_cvr, "5.2"),
 }
 ALGORITHMS = (*_REDUCTIONS, *_CLASSIFIERS)
-MOST_ROWS = 300  # for an extraction, which takes every row's reduct in fractions
+MAX_ROWS = 300  # for an extraction, which takes every row's reduct in fractions
 
 
 def trace(
@@ -82,8 +82,8 @@ def _of_reduction(table: Table, names: list[str], algorithm: str, x: int) -> Tra
 def _of_extraction(
     table: Table, names: list[str], algorithm: str, beta: float | Fraction, delta: int, seed: int
 ) -> Trace:
-    if len(table.U) > MOST_ROWS:
-        raise InputError(f"an extraction is traced on at most {MOST_ROWS} rows: take a sample")
+    if len(table.U) > MAX_ROWS:
+        raise InputError(f"an extraction is traced on at most {MAX_ROWS} rows: take a sample")
     reduction, numbered = _CLASSIFIERS[algorithm]
     events: list[Event] = []
     if numbered in _EXTRACTIONS:

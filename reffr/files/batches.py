@@ -14,15 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.opening import blocks_of, join_blocks, name_of
+from reffr.common.file_bytes import blocks_of, join_blocks, name_of
 from reffr.data.attributes import Attribute
-from reffr.data.columns.interpreting import conform
+from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset
 from reffr.files import delimited, layout
-from reffr.files.decoding import decode_blocks
+from reffr.files.charsets import decode_blocks
 from reffr.files.options import Options
-from reffr.files.reading import is_delimited, parse_file
-from reffr.files.scanning import Scanner
+from reffr.files.reader import is_delimited, parse_file
+from reffr.files.scanner import Scanner
 
 BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
 
@@ -56,7 +56,7 @@ def open_stream(
     data = adapt(parse_file(name, join_blocks(chain([first], blocks), name), options))
 
     def whole(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
-        values = [conform(data, data.all_columns[i], known) for i, known in wanted.items()]
+        values = [encode_column(data, data.all_columns[i], known) for i, known in wanted.items()]
         texts = [_as_written(data.all_columns[i]) for i in kept]
         yield Batch(len(data), values, texts, data.source.notes)
 

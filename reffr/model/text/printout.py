@@ -31,7 +31,7 @@ def as_html(model: RuleSet) -> str:
         for number, rule in enumerate(model.rules, 1)
     ]
     caption = " ".join([f"{title(model)}.", *legend(model)])
-    return html_table(caption, ("rule", "if", "then", *model.policy.figure_names()), rows)
+    return html_table(caption, ("rule", "if", "then", *model.predictor.figure_names()), rows)
 
 
 def title(model: RuleSet) -> str:
@@ -42,4 +42,4 @@ def title(model: RuleSet) -> str:
 
 def legend(model: RuleSet) -> list[str]:
     """The lines under the rules."""
-    return [*filter(None, [model.verdict]), *model.policy.legend()]
+    return [*filter(None, [model.verdict]), *model.predictor.legend()]

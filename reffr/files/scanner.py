@@ -1,6 +1,6 @@
 """One column of a long file, read a batch at a time as a model's training column was.
 
-`conform` defines what the cells mean. This gives the same values faster, and keeps the batches
+`encode_column` defines what the cells mean. This gives the same values faster, and keeps the batches
 consistent with each other.
 """
 
@@ -14,7 +14,7 @@ import numpy as np
 from reffr.common.arrays import Floats, Ints
 from reffr.data.attributes import Attribute
 from reffr.data.cells.spelling import objects, text_cell
-from reffr.data.columns.interpreting import conform, conventions
+from reffr.data.column_types import conventions, encode_column
 from reffr.data.dataset import Column, Dataset, Source
 from reffr.errors import InputError
 
@@ -82,7 +82,7 @@ class Scanner:
         return np.fromiter(map(self._remembered.__getitem__, texts), float, len(texts))
 
     def _read(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """The values of some cells, by `conform`.
+        """The values of some cells, by `encode_column`.
 
         A decimal mark, order of day and month, or unit that they settle holds from here on.
         """
@@ -92,7 +92,7 @@ class Scanner:
             written=objects(texts),
         )
         data = Dataset((column,), None, lines, self.source)
-        values = conform(data, column, self.known)
+        values = encode_column(data, column, self.known)
         self.source, unit = conventions(data, column, self.known)
         self.known = replace(self.known, unit=self.known.unit or unit)
         return values

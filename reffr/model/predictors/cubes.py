@@ -7,8 +7,8 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.learners.sides import in_ranges
-from reffr.model.policies.base import Decisions, Policy
-from reffr.model.policies.nearness import (
+from reffr.model.predictors.base import Decisions, Predictor
+from reffr.model.predictors.nearest_rule import (
     REACH,
     UNCOVERED_DOUBT,
     ByNearness,
@@ -65,15 +65,15 @@ class Cubes(ByNearness[Cube]):
 
 
 def poll_all_rules(
-    policy: Policy[Any], tallies: list[dict[int, float]], values: Values, decided: Decisions
+    predictor: Predictor[Any], tallies: list[dict[int, float]], values: Values, decided: Decisions
 ) -> Floats:
     """A weighted mean of the class shares of the rules at and around each row.
 
     tallies: for each rule, the training rows that it covers, by class
     """
-    rows, prior, covered = len(decided.rules), policy.prior, decided.covered
-    votes = np.zeros((rows, len(prior))) if policy.rules else np.tile(prior, (rows, 1))
-    for i, (rule, tally) in enumerate(zip(policy.rules, tallies)):
+    rows, prior, covered = len(decided.rules), predictor.prior, decided.covered
+    votes = np.zeros((rows, len(prior))) if predictor.rules else np.tile(prior, (rows, 1))
+    for i, (rule, tally) in enumerate(zip(predictor.rules, tallies)):
         counts = DOUBT * prior
         counts[list(tally)] += list(tally.values())
         misses = rule.mean_misses(values, rows)

@@ -8,14 +8,14 @@ import numpy as np
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import show
 from reffr.learners.sides import in_ranges
-from reffr.model.policies.base import Decisions, Policy, R
+from reffr.model.predictors.base import Decisions, Predictor, R
 from reffr.model.rule import Values
 
 REACH = 0.01  # the mean miss, in column ranges, over which a rule's say fades
 UNCOVERED_DOUBT = 0.2  # the prior's share where no rule matches
 
 
-class ByNearness(Policy[R]):
+class ByNearness(Predictor[R]):
     """A rule that matches decides, or else the nearest. With no rule at all, the majority does."""
 
     @abstractmethod

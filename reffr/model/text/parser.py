@@ -8,19 +8,18 @@ from itertools import islice
 from math import inf, isfinite
 from typing import NamedTuple
 
-from reffr.data.attributes import Attribute
+from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import parse_date
 from reffr.data.cells.numerals import parse_number
-from reffr.data.training.scaling import decimal
-from reffr.data.training.table import Training
+from reffr.data.scale import decimal
+from reffr.data.training_set import Training
 from reffr.errors import InputError
 from reffr.model.conditions.base import Condition
 from reffr.model.conditions.choice import Choice
 from reffr.model.conditions.gap import Gap
 from reffr.model.conditions.interval import Interval
 from reffr.model.conditions.ramp import Ramp
-from reffr.model.scale import DURATIONS, Scale
-from reffr.model.text.quoting import look_up, reveal, unknown
+from reffr.model.text.quotes import look_up, reveal, unknown
 from reffr.model.translation.bounds import condition_between
 
 _COMPARISON = r"<=|>=|≤|≥|<(?!>)|(?<!<)>"
@@ -126,8 +125,8 @@ class Parser:
 
     def _without_target(self, text: str) -> str:
         """`fraud = 1` as `1`. Labels that came with no name answer to any."""
-        (names, target, _), (name, sign, label) = self.training.origin, text.partition("=")
-        is_target = not names[target] or look_up(name, [names[target]]) is not None
+        target, (name, sign, label) = self.training.schema.target_name, text.partition("=")
+        is_target = not target or look_up(name, [target]) is not None
         return label if sign and is_target else text
 
 

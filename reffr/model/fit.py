@@ -6,10 +6,9 @@ from inspect import signature
 from typing import Any
 
 from reffr.common.display import show
-from reffr.data.sources.memory import as_dataset
-from reffr.data.training.selection import select_training
-from reffr.data.training.table import Columns
-from reffr.data.training.weighting import ClassWeight
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import Columns, select_training
+from reffr.data.weights import ClassWeight
 from reffr.errors import DataWarning
 from reffr.model.learning import learn
 from reffr.model.model import Model, as_model

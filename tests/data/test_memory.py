@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import reffr
-from reffr.data.sources.memory import as_dataset
+from reffr.data.from_memory import as_dataset
 from tests.support.reading import understood
 
 COLUMNS = {

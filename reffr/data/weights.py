@@ -12,7 +12,7 @@ from reffr.common.arrays import Floats
 from reffr.common.display import list_briefly
 from reffr.data.attributes import Attribute
 from reffr.data.cells.spelling import indices_in
-from reffr.data.columns.interpreting import conform
+from reffr.data.column_types import encode_column
 from reffr.data.dataset import Dataset, locate, place
 from reffr.errors import InputError
 
@@ -28,7 +28,7 @@ def row_weights(data: Dataset, sample_weight: Any) -> Floats:
     column = None
     if isinstance(sample_weight, str):
         column = data.all_columns[locate(data, sample_weight, "sample_weight")]
-        weights = conform(data, column, Attribute(column.name, "number"))
+        weights = encode_column(data, column, Attribute(column.name, "number"))
     else:
         weights = _numbers(sample_weight, len(data))
     bad = np.flatnonzero(~((weights == 0) | ((LIGHTEST <= weights) & (weights <= HEAVIEST))))

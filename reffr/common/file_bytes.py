@@ -14,7 +14,7 @@ from reffr.errors import InputError
 
 BLOCK_BYTES = 1 << 20
 # These are far above real use. They stop a wrong or hostile file before it fills the memory.
-MOST_BYTES = 1 << 30  # unpacked, of a file that is read whole
+MAX_BYTES = 1 << 30  # unpacked, of a file that is read whole
 LONGEST_LINE = 1 << 25
 
 
@@ -40,9 +40,9 @@ def join_blocks(blocks: Iterator[bytes], name: str) -> bytes:
 
 
 def require_unpacked_size(size: int, name: str) -> None:
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise InputError(
-            f"{name} unpacks to over {MOST_BYTES >> 20:,} MB, the limit for a file that is read "
+            f"{name} unpacks to over {MAX_BYTES >> 20:,} MB, the limit for a file that is read "
             "whole. Fit on a sample. `reffr predict` takes a CSV file of any size"
         )
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints, Mask
+from reffr.data.attributes import Scale
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import fold
 from reffr.model.rule import Rule, Values, Wording
-from reffr.model.scale import Scale
-from reffr.model.text.quoting import spell, spell_name
+from reffr.model.text.quotes import spell, spell_name
 
 R = TypeVar("R", bound=Rule)
 
@@ -30,7 +30,7 @@ class Decisions(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Policy(ABC, Generic[R]):
+class Predictor(ABC, Generic[R]):
     """Rules, and the way in which they decide a row."""
 
     name: ClassVar[str]  # in a model's file

@@ -8,9 +8,9 @@ import numpy as np
 from reffr.common.arrays import Floats
 from reffr.learners.vote.weights import softmax
 from reffr.model.conditions.ramp import Ramp
-from reffr.model.policies.base import Decisions, Policy
+from reffr.model.predictors.base import Decisions, Predictor
 from reffr.model.rule import Rule, Values
-from reffr.model.text.quoting import spell
+from reffr.model.text.quotes import spell
 
 SCORE_PLACES = 9  # that scores are rounded to, so that equal sums tie in any order
 
@@ -35,7 +35,7 @@ class Voter(Rule):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Vote(Policy[Voter]):
+class Vote(Predictor[Voter]):
     """The deciding rule is the one that gave the winning class most, if any gave it anything."""
 
     name, rule_kind = "vote", Voter

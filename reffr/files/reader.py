@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from reffr.common.display import list_briefly
-from reffr.common.opening import read_bytes
+from reffr.common.file_bytes import read_bytes
 from reffr.data.dataset import Dataset, Source, locate
 from reffr.errors import InputError
 from reffr.files import arff, delimited, headers, layout, xlsx
-from reffr.files.decoding import decode, is_wide
+from reffr.files.charsets import decode, is_wide
 from reffr.files.options import Options, check_options
 
 IRIS = Path(__file__).parents[1] / "data" / "iris.csv"  # Fisher's iris flowers (1936)

@@ -1,0 +1,325 @@
+"""A labelled table with every column interpreted, ready to learn from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from math import floor, fsum, log10
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.common.arrays import Floats, Ints, Mask
+from reffr.common.display import count, list_briefly
+from reffr.data import diagnostics
+from reffr.data.attributes import Attribute, Schema
+from reffr.data.cells.spelling import narrow_type
+from reffr.data.column_types import infer_column
+from reffr.data.dataset import Column, Dataset, Source, attribute_columns, locate, place
+from reffr.data.scale import decimal, whole_numbers
+from reffr.data.weights import ClassWeight, class_weights, row_weights
+from reffr.errors import InputError
+
+Columns = str | int | Iterable[str | int]
+
+MAX_ROWS = 500_000  # to learn from
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """The table that an algorithm learns from. A value is a float, as `Attribute` says."""
+
+    schema: Schema
+    source: Source
+    attributes: list[Attribute]
+    values: list[Floats]  # of each attribute
+    classes: NDArray[Any]
+    labels: Ints  # indices into the classes
+    notes: list[str]  # what was left out, or looks like a mistake
+    weights: Floats  # of each row, all positive: how many rows it stands for
+    given_class_weights: Floats  # of each class
+    balanced: bool = False  # whether the classes are to count equally instead
+
+    @cached_property
+    def by_name(self) -> dict[str, Floats]:
+        """Each attribute's values, by its name."""
+        return {attribute.name: values for attribute, values in zip(self.attributes, self.values)}
+
+    @cached_property
+    def class_rows(self) -> tuple[float, ...]:
+        """Each class's rows, counted by their weights."""
+        return tuple(self.count(self.labels == label) for label in range(len(self.classes)))
+
+    @cached_property
+    def class_weights(self) -> Floats:
+        """Balanced weights leave the total weight as it was."""
+        if not self.balanced:
+            return self.given_class_weights
+        totals = np.array([self.total(self.labels == k) for k in range(len(self.classes))])
+        return np.asarray(totals.mean() / totals)
+
+    @property
+    def rarest(self) -> int:
+        """The class with the fewest rows, or the last of several."""
+        return len(self.classes) - 1 - int(np.argmin(self.class_rows[::-1]))
+
+    def total(self, shares: Floats | NDArray[np.bool_]) -> float:
+        """The weight of a share of each row. The sum is exact, so their order cannot matter."""
+        return fsum((self.weights * shares)[shares > 0].tolist())
+
+    def count(self, shares: Floats | NDArray[np.bool_]) -> float:
+        """That total as it is reported: a whole number, unless the weights are not."""
+        return self.total(shares) if (self.weights % 1).any() else round(self.total(shares))
+
+    def take(self, rows: Mask | Ints) -> "Training":
+        """Some of the rows, with only the classes that they have."""
+        present, labels = np.unique(self.labels[rows], return_inverse=True)
+        return replace(
+            self,
+            values=[column[rows] for column in self.values],
+            classes=self.classes[present],
+            labels=labels,
+            weights=self.weights[rows],
+            given_class_weights=self.given_class_weights[present],
+        )
+
+    def scaled(self) -> tuple[Ints, Ints, Ints]:
+        """What the engine works on: points as rows × attributes, their spans, and the labels."""
+        points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
+        spans = np.ones(len(self.values), dtype=np.int64)
+        for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
+            if not attribute.has_order:
+                points[:, a] = np.nan_to_num(values, nan=len(attribute.categories))
+            else:
+                points[:, a], spans[a] = whole_numbers(values)
+        return points, spans, self.labels
+
+
+def as_given(data: Dataset, categorical: Columns = ()) -> Training:
+    """Every row and every column, so that indices refer to the input."""
+    require_table(data)
+    unlabelled = np.flatnonzero(~has_label(data))
+    if len(unlabelled):
+        assert data.target_index is not None
+        where = place(data, data.all_columns[data.target_index], unlabelled[0])
+        raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
+    kinds = dict.fromkeys(positions(data, categorical, "categorical"), "category")
+    attributes, values = [], []
+    for i, column in enumerate(data.all_columns):
+        if i != data.target_index:
+            attribute, floats = infer_column(data, column, kinds.get(i))
+            attributes.append(attribute)
+            values.append(floats)
+    for column, floats in zip(attribute_columns(data), values):
+        _require_finite(data, column, floats)
+    classes, labels = classes_of(data)
+    ones = np.ones(len(labels)), np.ones(len(classes))
+    return Training(Schema.of(data), data.source, attributes, values, classes, labels, [], *ones)
+
+
+def _require_finite(data: Dataset, column: Column, values: Floats) -> None:
+    if np.isinf(values).any():
+        row = int(np.isinf(values).argmax())
+        raise InputError(
+            f"{place(data, column, row)}: {column.cells[row]} is infinite, and so cannot be "
+            "scaled. Replace it with a number or a missing value"
+        )
+
+
+def too_many_rows(problem: str, limit: int) -> InputError:
+    """The error for a table that is past a limit."""
+    return InputError(
+        f"{problem}: the limit is {limit:,}. Fit on a random sample of the rows. "
+        "The model can then predict any number"
+    )
+
+
+def require_table(data: Dataset) -> None:
+    if not len(data):
+        raise InputError("the table is empty: it has no rows")
+    if not data.names:
+        advice = ". If it has more, set separator= (--separator)" if data.source.name else ""
+        raise InputError(f"the table is empty: it has no column besides the labels{advice}")
+
+
+def positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
+    """Where the columns stand that an option names, as one or as several."""
+    if keys is None:
+        return []
+    several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
+    return [locate(data, key, option) for key in several]
+
+
+def has_label(data: Dataset) -> NDArray[np.bool_]:
+    return Column("", data.labels).present()
+
+
+def classes_of(data: Dataset) -> tuple[NDArray[Any], Ints]:
+    """The different labels, sorted if they can be, and each row's index among them."""
+    if data.labels.dtype != object:
+        return np.unique(data.labels, return_inverse=True)
+    cells, codes = Column("", data.labels).distinct
+    try:
+        order = sorted(range(len(cells)), key=cells.__getitem__)
+    except TypeError:
+        order = sorted(range(len(cells)), key=lambda i: repr(cells[i]))
+    return narrow_type([cells[i] for i in order]), np.argsort(order)[codes]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The options of `fit` that say which columns and rows to take, and how they count."""
+
+    categorical: Columns = ()
+    numeric: Columns = ()
+    ignore: Columns = ()
+    class_weight: ClassWeight = None
+    sample_weight: Any = None
+    takes_weights: bool = True  # whether the algorithm can use weights that a file gives
+
+
+class _Rows(NamedTuple):
+    """The rows that count: those with a label, and with a weight above 0."""
+
+    data: Dataset
+    weights: Floats  # of each row
+    class_weights: Floats  # of each class that has a row
+    notes: list[str]
+
+
+def select_training(data: Dataset, choices: Choices) -> Training:
+    """The rows that count, and the columns that can say something about a new row."""
+    require_table(data)
+    kinds = _declared_kinds(data, choices)
+    data, weights, by_class, notes = _counted_rows(data, choices)
+    classes, labels = classes_of(data)
+    if data.target_index not in kinds and diagnostics.looks_continuous(classes, len(labels)):
+        raise InputError(
+            f"the target looks continuous: {len(classes)} different numbers in {len(labels)} rows. "
+            f"Cut it into a few ranges, or declare it with categorical= (--categorical)"
+            f"{_choose_target(data)}"
+        )
+    notes += diagnostics.near_twins("labels", classes.tolist())
+    attributes, values = _attributes(data, kinds, notes)
+    notes += diagnostics.row_counters(attributes, values, labels)
+    notes += diagnostics.leaks(data, attributes)
+    schema, balanced = Schema.of(data), isinstance(choices.class_weight, str)
+    return Training(
+        schema, data.source, attributes, values, classes, labels, notes, weights, by_class, balanced
+    )
+
+
+def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
+    """What the options say of each column that they name, by its position."""
+    kinds: dict[int, str] = {}
+    weight_column = choices.sample_weight if isinstance(choices.sample_weight, str) else ()
+    for option, keys, kind in (
+        ("categorical", choices.categorical, "category"),
+        ("numeric", choices.numeric, "ordered"),  # a number or a date
+        ("ignore", choices.ignore, "ignored"),
+        ("sample_weight", weight_column, "ignored"),
+    ):
+        for i in positions(data, keys, option):
+            name = data.all_columns[i].name
+            if i == data.target_index and kind != "category":
+                raise InputError(f"{option}: column {name!r} is the target")
+            if kinds.setdefault(i, kind) != kind:
+                raise InputError(f"{option}: column {name!r} is named by another option")
+    return kinds
+
+
+def _counted_rows(data: Dataset, choices: Choices) -> _Rows:
+    labelled, label_notes = _labelled(data)
+    weights, weight_notes = _weights(data, choices)
+    data, weights = _only(data, labelled), weights[labelled]
+
+    classes, labels = classes_of(data)
+    by_class = class_weights(classes.tolist(), choices.class_weight)
+    counted = (weights > 0) & (by_class[labels] > 0)
+    if not counted.any():
+        raise InputError("every row's weight is zero, so there is nothing to learn from")
+    if counted.sum() > MAX_ROWS:
+        raise too_many_rows(f"{counted.sum():,} rows are too many to fit", MAX_ROWS)
+    by_class = by_class[np.unique(labels[counted])]
+    return _Rows(_only(data, counted), weights[counted], by_class, label_notes + weight_notes)
+
+
+def _weights(data: Dataset, choices: Choices) -> tuple[Floats, list[str]]:
+    """Each row's weight, and a note if the file gives any."""
+    if data.weights is None:
+        return row_weights(data, choices.sample_weight), []
+    if choices.sample_weight is None and choices.takes_weights:
+        return row_weights(data, data.weights), ["used the weights that the file gives its rows"]
+    why = "only compact and vote take any"
+    if choices.takes_weights:
+        why = "sample_weight replaces them"
+    note = f"did not use the weights that the file gives its rows: {why}"
+    return row_weights(data, choices.sample_weight), [note]
+
+
+def _labelled(data: Dataset) -> tuple[NDArray[np.bool_], list[str]]:
+    """Which rows have a label, and a note if some have none."""
+    labelled = has_label(data)
+    if not labelled.any():
+        raise InputError(f"no row has a label{_choose_target(data)}")
+    if labelled.all():
+        return labelled, []
+    where = f"{'line' if data.source.name else 'row'} {list_briefly(data.lines[~labelled], 5)}"
+    return labelled, [f"left out {count(int((~labelled).sum()), 'row')} with no label: {where}"]
+
+
+def _only(data: Dataset, kept: NDArray[np.bool_]) -> Dataset:
+    return data if kept.all() else data[kept]
+
+
+def _attributes(
+    data: Dataset, kinds: dict[int, str], notes: list[str]
+) -> tuple[list[Attribute], list[Floats]]:
+    """The columns to learn from, and their values. Adds a note for each that is left out."""
+    given = {
+        i: column
+        for i, column in enumerate(data.all_columns)
+        if i != data.target_index and kinds.get(i) != "ignored"
+    }
+    reasons = diagnostics.reasons_before_reading(data, given, declared=kinds)
+    read = {i: infer_column(data, given[i], kinds.get(i)) for i in given if i not in reasons}
+    reasons |= diagnostics.reasons_after_reading(data, read, declared=kinds)
+
+    attributes, values = [], []
+    for i, column in given.items():
+        if i in reasons:
+            notes.append(f"left out column {column.name!r}: {reasons[i]}")
+        else:
+            attribute, floats = read[i]
+            attributes.append(attribute)
+            values.append(_finite(floats))
+            notes += diagnostics.oddities(attribute, floats)
+    if not attributes:
+        why = "".join(f"; {note}" for note in notes)
+        raise InputError(
+            f"no column is left to learn from{why}. "
+            "Keep one with categorical= (--categorical) or numeric= (--numeric)"
+        )
+    return attributes, values
+
+
+def _finite(values: Floats) -> Floats:
+    """The values with each infinity made finite, so that the column can be scaled.
+
+    It goes beyond the finite values, by the greatest power of ten within half of their range.
+    """
+    if not np.isinf(values).any():
+        return values
+    finite = values[np.isfinite(values)].tolist() or [0.0]
+    low, high = decimal(min(finite)), decimal(max(finite))
+    # The step must also show beside large values, and be large enough for a float to hold.
+    size = max(high / 2 - low / 2, abs(high) / 10**9) or 1
+    step = Fraction(10) ** floor(log10(max(size, Fraction(1, 10**300))))
+    greatest = decimal(np.finfo(float).max)
+    return values.clip(float(max(low - step, -greatest)), float(min(high + step, greatest)))
+
+
+def _choose_target(data: Dataset) -> str:
+    """The end of a message, in case the wrong column was taken for the target."""
+    return f". If {data.target!r} is not the target, set target= (--target)" if data.target else ""

@@ -10,8 +10,9 @@ if TYPE_CHECKING:
     from reffr.data.dataset import Dataset
     from reffr.errors import DataWarning, InputError
     from reffr.files.reader import read
-    from reffr.model.conditions.base import Condition
-    from reffr.model.fit import evaluate, fit
+    from reffr.model.conditions import Condition
+    from reffr.model.cross_validation import evaluate
+    from reffr.model.fit import fit
     from reffr.model.incremental import Incremental
     from reffr.model.model import Model, load
     from reffr.model.reducts import Reduct, reducts
@@ -40,7 +41,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Condition": "model.conditions.base",
+    "Condition": "model.conditions",
     "DataWarning": "errors",
     "Dataset": "data.dataset",
     "Evaluation": "model.reports.evaluation",
@@ -50,7 +51,7 @@ _HOMES = {
     "Model": "model.model",
     "Reduct": "model.reducts",
     "Rule": "model.rule",
-    "evaluate": "model.fit",
+    "evaluate": "model.cross_validation",
     "fit": "model.fit",
     "load": "model.model",
     "read": "files.reader",

@@ -66,7 +66,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.ignore = ignore
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        """Weights go here, as elsewhere in scikit-learn. The parameter suits a column's name."""
+        """Fit the rules. An array of weights goes here, and a column's name in the constructor."""
         options = self.get_params()
         if sample_weight is not None:
             if self.sample_weight is not None:
@@ -97,7 +97,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return np.array([importances.get(name, 0.0) for name in self.model_.schema.inputs])
 
     def _validated(self, X: Any, reset: bool) -> Any:
-        """A frame goes through as it is, since an array would lose its columns' types."""
+        """Validate X as scikit-learn does, but keep a frame, whose columns have their own types."""
         require_collected(X)
         if np.ma.isMaskedArray(X):
             X = np.array(X.tolist(), dtype=object)  # with None where it is masked
@@ -110,7 +110,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """An estimator that was pickled before an option existed gets its default."""
+        """Give its default to any option that did not exist when the estimator was pickled."""
         super().__setstate__(RuleClassifier().get_params() | state)
 
     def __sklearn_tags__(self) -> Any:
@@ -120,14 +120,14 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
 
 def _all_classes(y: NDArray[Any]) -> NDArray[Any]:
-    """The different labels, typed and sorted as by `fit`, whatever their rows weigh."""
+    """Return the distinct labels, typed and sorted as `fit` does, whatever their rows weigh."""
     data = as_dataset(np.empty((len(y), 0)), y)
     classes, _ = classes_of(data[has_label(data)])
     return classes
 
 
 def _validated_labels(y: Any) -> Any:
-    """y as an array, checked as scikit-learn does, but with any missing labels still missing."""
+    """Return y as an array, checked as scikit-learn does, but keep missing labels missing."""
     # numpy would drop a mask, and turn a NaN among text into the label "nan".
     has_gaps = isinstance(y, list | tuple) and any(map(is_missing, y))
     if has_gaps or np.ma.isMaskedArray(y) or hasattr(y, "to_pylist"):

@@ -3,9 +3,11 @@
 import ast
 import doctest
 import sys
+from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -31,6 +33,7 @@ MAY_IMPORT = {
 }
 
 
+OWN_CLASS = {"self", "cls", "other"}
 OF_NAMED_TUPLES = {"_asdict", "_fields", "_replace"}  # which are public, despite their spelling
 
 
@@ -47,8 +50,11 @@ def is_private(name):
     return name.startswith("_") and not name.endswith("__") and name not in OF_NAMED_TUPLES
 
 
-def imports(path):
-    for node in ast.walk(tree(path)):
+def imports(path, with_annotations=True):
+    nodes = tree(path).body
+    if not with_annotations:
+        nodes = [n for n in nodes if not ast.unparse(n).startswith("if TYPE_CHECKING")]
+    for node in chain.from_iterable(map(ast.walk, nodes)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -69,7 +75,7 @@ def test_imports_form_no_circle_even_inside_a_folder():
     needs = {
         dotted(path): {
             name if name in modules else name.rpartition(".")[0]
-            for name in imports(path)
+            for name in imports(path, with_annotations=False)
             if name.startswith("reffr.")
         }
         for path in MODULES
@@ -83,13 +89,23 @@ def test_no_module_uses_the_underscored_names_or_fields_of_another():
         fields = [
             ast.unparse(node)
             for node in ast.walk(tree(path))
-            if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "cls")
+            if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in OWN_CLASS
         ]
         assert not [name for name in imported + fields if is_private(name.split(".")[-1])], path
 
 
 def test_each_module_says_what_it_is_for():
     assert [path for path in MODULES if not ast.get_docstring(tree(path))] == []
+
+
+def test_no_two_classes_share_a_name_unless_one_is_the_papers():
+    names = Counter(
+        node.name
+        for path in MODULES
+        for node in tree(path).body
+        if isinstance(node, ast.ClassDef) and path.parts[0] != "theory"
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_tests_mirror_the_package():

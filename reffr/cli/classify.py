@@ -3,6 +3,7 @@
 import io
 import re
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict
 from pathlib import Path
@@ -21,22 +22,17 @@ from reffr.cli.flags import (
 )
 from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, options_for, print_notes, table
-from reffr.common.display import count
 from reffr.common.file_bytes import read_bytes
 from reffr.data.dataset import Dataset
-from reffr.data.training_set import select_training
-from reffr.errors import InputError
+from reffr.errors import DataWarning, InputError
 from reffr.files.charsets import decode
 from reffr.files.reader import parse_file
-from reffr.model.alignment import take_labelled, values_of
-from reffr.model.fit import fit
-from reffr.model.learning import summarise
+from reffr.model.cross_validation import cross_validate
+from reffr.model.fit import fit, summarise
 from reffr.model.model import Model, load
-from reffr.model.predictors.ensemble import Vote
-from reffr.model.reports.drift import Drift
+from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.reports.evaluation import Evaluation
-from reffr.model.reports.testing import cross_validate, evaluate_model
-from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS, check_settings
+from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS
 
 _OPTIONS = ["algorithm", "price", "max_rules", "max_conditions", "min_support", "class_weight"]
 _OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed", "rules"]
@@ -116,38 +112,39 @@ def run_export(arguments: Namespace) -> None:
 
 def _cross_validate(arguments: Namespace) -> Evaluation:
     data = table(arguments)
-    settings = check_settings(_options(arguments, data))
-    training = select_training(data, settings.choices)
-    note(summarise(training))
-    return cross_validate(training, settings, arguments.folds)
+    options = _options(arguments, data)
+    return cross_validate(data, None, arguments.folds, options, lambda t: note(summarise(t)))
 
 
 def _test_saved(arguments: Namespace) -> Evaluation:
-    """The evaluation of a saved model."""
+    """Evaluate a saved model, and print its warnings as notes."""
     for name, default in arguments.unset.items():
         if getattr(arguments, name) != default:
             raise InputError(f"--{name.replace('_', '-')} is for fitting, and --model fits nothing")
     model = load(arguments.model)
     data = print_notes(parse_file(*read_bytes(arguments.file), options_for(model, arguments)))
-    rows = take_labelled(model, data, arguments.target)
-    if rows.unlabelled:
-        note(f"left out {count(rows.unlabelled, 'row')} with no label")
-    values = values_of(model, rows.data)
-    note(*Drift(model.scales).see(values).notes())
-    return evaluate_model(model, rows, values)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DataWarning)
+        result = model.evaluate(data, arguments.target)
+    note(*(str(warning.message) for warning in caught))
+    return result
 
 
 def _print_model(model: Model, as_json: bool) -> None:
     if as_json:
         classes, rules = model.classes.tolist(), model.to_records()
-        bases = {"bases": model.predictor.bases} if isinstance(model.predictor, Vote) else {}
+        bases = (
+            {"bases": model.predictor.intercepts}
+            if isinstance(model.predictor, WeightedVote)
+            else {}
+        )
         print_json({"algorithm": model.algorithm, "classes": classes, **bases, "rules": rules})
     else:
         print(model)
 
 
 def _add_fitting(parser: ArgumentParser) -> None:
-    """The file, and every option of `fit`."""
+    """Add the file and every option of `fit` to a parser."""
     add_table(parser)
     add_columns(parser, "--numeric", "keep these, as numbers or dates")
     add_columns(parser, "--ignore", "leave these out")
@@ -179,7 +176,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
 
 
 def _class_weight(text: str) -> str | dict[str, float]:
-    """The value of --class-weight.
+    """Parse the value of --class-weight.
 
     A label may hold commas and equals signs: only "=", a number and a comma end one.
     """
@@ -195,7 +192,7 @@ def _class_weight(text: str) -> str | dict[str, float]:
 
 
 def _options(arguments: Namespace, data: Dataset) -> dict[str, Any]:
-    """The flags, as options of `fit`."""
+    """Return the flags as options of `fit`."""
     named = {name: columns(data, getattr(arguments, name)) for name in COLUMN_OPTIONS}
     options = values_of_flags(arguments, *_OPTIONS) | named
     if arguments.rules is not None:

@@ -21,7 +21,7 @@ from reffr.files.batches import Stream, open_stream
 from reffr.model.alignment import positions_of, with_dates_as_trained
 from reffr.model.model import Model, load
 from reffr.model.predictors.base import Decisions
-from reffr.model.reports.drift import Drift
+from reffr.model.reports.drift import DriftMonitor
 
 FIELDS = ("prediction", "rule", "covered", "premise")
 _PLAIN_CELLS = re.compile(r"(?:(?:\w[\w .:/+@-]*+)?,)*+")  # with nothing to guard or to quote
@@ -33,7 +33,7 @@ class Predicted(NamedTuple):
     kept: list[Sequence[str]]  # the cells of each kept column
     outcomes: list[tuple[Any, ...]]  # each distinct (prediction, rule, covered, premise)
     which: Ints  # each row's index among those
-    shares: Floats  # the probabilities, as classes × rows; empty if they were not asked for
+    probabilities: Floats  # classes × rows; empty if they were not asked for
 
 
 def register(commands: Commands) -> None:
@@ -70,10 +70,10 @@ def run_predict(arguments: Namespace) -> None:
         print("\n]")
 
 
-def _heads(model: Model, kept: list[str], with_shares: bool) -> list[str]:
-    """The names of the output's columns."""
+def _heads(model: Model, kept: list[str], with_probabilities: bool) -> list[str]:
+    """Return the names of the output's columns."""
     heads = [*kept, *FIELDS]
-    if with_shares:
+    if with_probabilities:
         heads += [f"p({show(label)})" for label in model.classes.tolist()]
     for name in kept:
         if heads.count(name) > 1:
@@ -82,31 +82,31 @@ def _heads(model: Model, kept: list[str], with_shares: bool) -> list[str]:
 
 
 def _predictions(
-    model: Model, stream: Stream, kept: list[int], with_shares: bool
+    model: Model, stream: Stream, kept: list[int], with_probabilities: bool
 ) -> Iterator[Predicted]:
-    """The output, a batch at a time. Each batch's notes are printed as it is read."""
+    """Yield the output a batch at a time, and print each batch's notes as it is read."""
     positions = positions_of(model, stream.head)
     wanted = {positions[name]: scale.expected for name, scale in model.scales.items()}
-    premises, drift = [rule.premise for rule in model.rules], Drift(model.scales)
+    premises, drift = [rule.premise for rule in model.rules], DriftMonitor(model.scales)
     for batch in stream.batches(wanted, kept):
         note(*batch.notes)
         if batch.rows:
             values = dict(zip(model.scales, batch.values))
             drift.see(values)
             decided = model.predictor.decide(values, batch.rows)
-            shares = (
+            probabilities = (
                 model.predictor.probabilities(values, decided).T
-                if with_shares
+                if with_probabilities
                 else np.empty((0, 0))
             )
-            yield Predicted(batch.texts, *_outcomes(model, premises, decided), shares)
+            yield Predicted(batch.texts, *_outcomes(model, premises, decided), probabilities)
     note(*drift.notes())
 
 
 def _outcomes(
     model: Model, premises: list[str], decided: Decisions
 ) -> tuple[list[tuple[Any, ...]], Ints]:
-    """The different outcomes, which are few, and each row's index among them."""
+    """Return the distinct outcomes, which are few, and each row's index among them."""
     keys = (decided.rules * len(model.classes) + decided.labels) * 2 + decided.covered
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
     classes, outcomes = model.classes.tolist(), []
@@ -121,25 +121,25 @@ def _write_csv(heads: list[str], batch: Predicted, is_first: bool) -> None:
         print(",".join(map(_cell, heads)))
     outcomes = np.array([",".join(map(_cell, outcome)) for outcome in batch.outcomes], dtype=object)
     cells = [*map(_cells, batch.kept), outcomes[batch.which].tolist()]
-    for shares in batch.shares:
-        distinct, which = np.unique(shares, return_inverse=True)
+    for probabilities in batch.probabilities:
+        distinct, which = np.unique(probabilities, return_inverse=True)
         texts = np.array(list(map("{:.6g}".format, distinct.tolist())), dtype=object)
         cells.append(texts[which].tolist())
     sys.stdout.write("\n".join(map(",".join, zip(*cells))) + "\n")
 
 
 def _write_json(heads: list[str], batch: Predicted, is_first: bool) -> None:
-    shares = batch.shares.T.tolist() or [()] * len(batch.which)
+    probabilities = batch.probabilities.T.tolist() or [()] * len(batch.which)
     rows = (
         dict(zip(heads, (*kept, *batch.outcomes[outcome], *own)))
-        for outcome, own, *kept in zip(batch.which.tolist(), shares, *batch.kept)
+        for outcome, own, *kept in zip(batch.which.tolist(), probabilities, *batch.kept)
     )
     lines = ",\n".join("  " + dumps(row, indent="  ") for row in rows)
     sys.stdout.write(f"{'[' if is_first else ','}\n{lines}")
 
 
 def _cells(texts: Sequence[str]) -> Sequence[str]:
-    """A kept column as CSV cells. Most need no change, which one search shows for them all."""
+    """Return a kept column as CSV cells. One search shows whether any needs escaping."""
     joined = ",".join(texts) + ","
     if joined.count(",") == len(texts) and _PLAIN_CELLS.fullmatch(joined):
         return texts
@@ -149,7 +149,7 @@ def _cells(texts: Sequence[str]) -> Sequence[str]:
 
 @lru_cache(maxsize=4096, typed=True)
 def _cell(value: object) -> str:
-    """A value as a CSV cell, guarded against a spreadsheet.
+    """Return a value as a CSV cell that a spreadsheet will not run as a formula.
 
     `csv_cell` escapes any line end, so only a comma or a quote calls for quoting.
     """

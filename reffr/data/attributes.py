@@ -1,4 +1,4 @@
-"""What is remembered of the training columns: the `Schema` of all, and an `Attribute` for each."""
+"""What a model remembers of the training columns: their names, their types and their ranges."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -10,9 +10,11 @@ import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.common.display import show
-from reffr.data.cells.dates import DAY, SECOND, to_date
+from reffr.data.cells.dates import DAY, SECOND, from_date, to_date
 from reffr.data.dataset import Dataset, Kind
 from reffr.data.scale import decimal_places
+
+DURATIONS = {"d": 86_400, "h": 3600, "min": 60}  # in seconds
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Schema:
 
 @dataclass(frozen=True)
 class Attribute:
-    """How a column was understood. Its values are floats: NaN if missing, codes for categories."""
+    """The type of a column, whose values are floats: NaN if missing, and codes for categories."""
 
     name: str
     kind: Kind
@@ -62,18 +64,15 @@ class Attribute:
         return self.kind != "category" or self.ordered
 
 
-DURATIONS = {"d": 86_400, "h": 3600, "min": 60}  # in seconds
-
-
 @dataclass(frozen=True)
 class Scale:
-    """An attribute with what training showed of it: its range, and its last decimal place."""
+    """An attribute with its range in training and its number of decimal places."""
 
     attribute: Attribute
     low: float = 0.0
     high: float = 0.0
     places: int = 0
-    missing: float = 0.0  # the share of its rows
+    missing: float = 0.0  # the share of the training rows that had no value
 
     @classmethod
     def of(cls, attribute: Attribute, values: Floats) -> "Scale":
@@ -89,23 +88,23 @@ class Scale:
 
     @property
     def expected(self) -> Attribute:
-        """How to read the column in a new table."""
+        """The attribute by which the column is read in a new table."""
         return replace(self.attribute, size=max(-self.low, self.high))
 
     @property
     def step(self) -> Fraction:
-        """The least difference that the column's values can show."""
+        """The smallest difference that the column's decimal places can show."""
         if self.attribute.kind == "date":
             return Fraction((DAY, SECOND, 1)[self.places])
         return Fraction(1, 10**self.places)
 
     @property
     def is_flag(self) -> bool:
-        """Whether it is a column of the numbers 0 and 1."""
+        """Whether the column held only the numbers 0 and 1."""
         return self.attribute.kind == "number" and (self.low, self.high, self.places) == (0, 1, 0)
 
     def text(self, value: float) -> str:
-        """A value as it is printed: a time with its zone, and a duration with its unit."""
+        """Return a value as it is printed: a time with its zone, and a duration with its unit."""
         if self.attribute.zoned:
             return f"{show(self.public(value))} UTC"
         if self.attribute.unit == "s":
@@ -116,5 +115,9 @@ class Scale:
         return show(self.public(value))
 
     def public(self, value: float | None) -> float | datetime | None:
-        """A value as the user sees it."""
+        """Return a value as the user sees it, which for a date is a datetime."""
         return to_date(value) if value is not None and self.attribute.kind == "date" else value
+
+    def internal(self, value: Any) -> float:
+        """Return a number or a date as the column's floats hold it. This undoes `public`."""
+        return from_date(value) if isinstance(value, datetime) else float(value)

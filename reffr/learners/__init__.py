@@ -1,1 +1,4 @@
-"""Our own learners, `compact` and `vote`. Each starts from A-CVRC's rules. Not public."""
+"""Our own learners, which are not in the paper. Both start from A-CVRC's rules.
+
+Start with `ensemble`, which is `algorithm="vote"`, and then `decision_list`, which is `"compact"`.
+"""

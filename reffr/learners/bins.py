@@ -1,25 +1,26 @@
-"""Columns cut into a few bins, so that one pass over the rows can weigh every condition."""
+"""Columns cut into a few bins, so that one histogram can score every condition on a column."""
 
 from math import inf
 
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints, Mask
+from reffr.learners.conditions import IS_MISSING, Interval, OneOf
 from reffr.learners.sample import Sample
-from reffr.learners.sides import Choice, Interval
 
-BINS = 32  # about the most in a column of numbers, unless classes are many
-CATEGORIES = 64
+MAX_BINS = 32  # in a column of numbers, or three for each class if that is more
+MAX_CATEGORIES = 64  # in a column of categories, likewise
 
 
 class Bins:
-    """Each column has bins from 0 up, and the last bin of all is for its missing values.
+    """A sample's columns as bin numbers from 0. The last bin, `width - 1`, holds missing values.
 
     edges: for each attribute, the least value of each bin. A category is a bin of its own, but
-        those that tell least may share one more bin, "other", which no condition can name.
+        the least informative may share one more bin, "other", which no condition can name.
     of: attributes × rows, each value's bin
-    named: attributes × bins, whether the bin is one of the edges, or holds missing values
-    counts, has_missing, has_other: for each attribute, how many edges it has, and which other bins
+    named: attributes × bins, whether a condition can name the bin
+    counts: for each attribute, its number of edges
+    has_missing, has_other: for each attribute, whether any row is in that bin
     """
 
     def __init__(self, sample: Sample) -> None:
@@ -39,7 +40,7 @@ class Bins:
         self._cells = np.add(self.of.T, np.arange(len(self.of)) * self.width, order="C")
 
     def find(self, a: int, values: Floats) -> Ints:
-        """The bin of each of some values of an attribute."""
+        """Return the bin of each of some values of attribute a."""
         edges = self.edges[a]
         bins = np.maximum(np.searchsorted(edges, values, "right") - 1, 0)
         if self.sample.categorical[a]:
@@ -47,7 +48,7 @@ class Bins:
         return np.where(np.isnan(values), self.width - 1, bins)
 
     def histograms(self, rows: Ints, *amounts: Floats) -> Floats:
-        """Amounts × attributes × bins: sums over some rows, given each amount for those rows."""
+        """Sum each amount over the given rows in each bin. Returns amounts × attributes × bins."""
         cells, attributes = self._cells.take(rows, axis=0).ravel(), len(self.of)
         sums = [
             np.bincount(cells, amount.repeat(attributes), attributes * self.width)
@@ -55,24 +56,24 @@ class Bins:
         ]
         return np.array(sums, dtype=float).reshape(len(amounts), attributes, self.width)
 
-    def side(self, a: int, allowed: Mask) -> Interval | Choice:
-        """The side that allows just these bins. For numbers they are a run, or the missing."""
+    def predicate(self, a: int, allowed: Mask) -> Interval | OneOf:
+        """Return the predicate that allows just these bins. Bins of numbers must be consecutive."""
         edges, inside = self.edges[a], allowed[: self.counts[a]]
         missing = bool(allowed[-1] and self.has_missing[a])
-        if self.sample.categorical[a]:  # said in the shorter way: these, or all but those
+        if self.sample.categorical[a]:  # name the allowed ones or the others, whichever are fewer
             most = 2 * inside.sum() > len(edges) > 1
             negated = bool(allowed[len(edges)] if self.has_other[a] else most)
-            return Choice(tuple(edges[inside != negated].astype(int).tolist()), negated, missing)
+            return OneOf(tuple(edges[inside != negated].astype(int).tolist()), negated, missing)
         if not inside.any():
-            return Choice((), missing=True)
+            return IS_MISSING
         first, last = np.flatnonzero(inside)[[0, -1]]
         lower = float(np.nextafter(edges[first], -inf)) if first else -inf
         return Interval(lower, float(edges[last + 1]) if last + 1 < len(edges) else inf)
 
 
 def _class_cuts(sample: Sample, column: Floats) -> Floats:
-    """The least value of each bin of a column of numbers, cut where the class changes."""
-    known, most = ~np.isnan(column), max(BINS, 3 * sample.classes)
+    """Return the least value of each bin of a numeric column, cut where the class changes."""
+    known, most = ~np.isnan(column), max(MAX_BINS, 3 * sample.classes)
     values, group, counts = np.unique(column[known], return_inverse=True, return_counts=True)
     if len(values) <= most:
         return values
@@ -82,7 +83,7 @@ def _class_cuts(sample: Sample, column: Floats) -> Floats:
     sole_class[group[sole_class[group] != labels]] = -1
     changes = (sole_class[1:] != sole_class[:-1]) | (sole_class[1:] < 0)
     starts = np.flatnonzero(np.r_[True, changes])
-    # The rest are thinned evenly by the rows beside them, so a long run keeps both its ends.
+    # Thin the cuts evenly by the rows on either side, so a long run of one class keeps its ends.
     rows = np.add.reduceat(counts, starts)
     beside = np.cumsum(rows[1:] + rows[:-1] + rows.mean())
     place = np.floor(beside / beside.max(initial=1) * most)
@@ -90,12 +91,14 @@ def _class_cuts(sample: Sample, column: Floats) -> Floats:
 
 
 def _categories(sample: Sample, column: Floats) -> Floats:
-    """A column's categories: of very many, those whose classes stray most from the overall mix."""
-    known, most = ~np.isnan(column), max(CATEGORIES, 3 * sample.classes)
+    """Return a column's categories, or of very many those whose class mix is the most unusual."""
+    known, most = ~np.isnan(column), max(MAX_CATEGORIES, 3 * sample.classes)
     codes = np.unique(column[known])
     if len(codes) <= most:
         return codes
-    tallies = sample.tallies(np.searchsorted(codes, column), len(codes), known)
-    expected = tallies.sum(axis=1, keepdims=True) * sample.prior
-    surprise = (tallies * np.log(np.where(tallies > 0, tallies / expected, 1))).sum(axis=1)
-    return np.sort(codes[np.argsort(-surprise, kind="stable")[:most]])
+    class_counts = sample.crosstab(np.searchsorted(codes, column), len(codes), known)
+    expected = class_counts.sum(axis=1, keepdims=True) * sample.prior
+    divergence = (
+        class_counts * np.log(np.where(class_counts > 0, class_counts / expected, 1))
+    ).sum(axis=1)
+    return np.sort(codes[np.argsort(-divergence, kind="stable")[:most]])

@@ -1,34 +1,66 @@
-"""The weighted rows that our learners work on, and the limits that a user sets them."""
+"""The weighted rows that our learners work on, and the class frequencies among them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.space import Space
-from reffr.learners.ladder import Ladder
-from reffr.learners.sides import Sides
+from reffr.learners.conditions import Antecedent, conjunction
+
+PRIOR_STRENGTH = 2  # imaginary rows, which keep a rule with few rows from being certain
+
+ValueKind = Literal["number", "rank", "category"]
 
 
 class Limits(NamedTuple):
-    rules: int | None = None  # the most
-    conditions: int | None = None  # the most in one rule
-    support: int = 0  # the fewest rows of its own class that a rule may rest on
-    price: float = 1  # multiplies every price
+    """The options of `fit` that restrict the search."""
+
+    rules: int | None = None  # max_rules
+    conditions: int | None = None  # max_conditions
+    support: int = 0  # min_support: the fewest rows of its own class that a rule must cover
+    price: float = 1  # multiplies every penalty
+
+
+@dataclass(frozen=True, eq=False)
+class SortedValues:
+    """The distinct values of one column, ascending. A category is its code, or else its rank."""
+
+    kind: ValueKind
+    values: Floats
+    points: Ints  # each value as the engine's whole number
+    span: int  # the difference in points that is a distance of 1
+    units: Floats  # a threshold is rounded to a multiple of one of these; the coarsest is first
+
+    @classmethod
+    def of(cls, kind: ValueKind, column: Floats, points: Ints, span: int) -> "SortedValues":
+        """Build one from each row's value and point, with no units yet."""
+        known = ~np.isnan(column)
+        values, first = np.unique(column[known], return_index=True)
+        return cls(kind, values, points[known][first], span, np.ones(0))
+
+    def to_points(self, column: Floats) -> Ints:
+        """Return values as the engine's whole numbers. A missing one lies a span past the rest."""
+        past = max(int(self.points.max(initial=0)), self.span) + self.span
+        return np.asarray(np.r_[self.points, past][np.searchsorted(self.values, column)])
+
+    def within(self, low: Ints, high: Ints) -> tuple[Ints, Ints]:
+        """Return the indices of the first and the last value in each range of points."""
+        return np.searchsorted(self.points, low), np.searchsorted(self.points, high, "right") - 1
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Rows with weights. A number is the user's own, and a category is its code."""
+    """Labelled rows with weights. Numbers are in the user's units, and categories are codes."""
 
     columns: Floats  # attributes × rows, with NaN for a missing value
-    ladders: list[Ladder]  # of each attribute
-    labels: Ints  # of each row
-    counts: Floats  # of each row: how many rows of the user's table it stands for
+    distinct: list[SortedValues]  # one for each attribute
+    labels: Ints  # each row's class, from 0
+    counts: Floats  # how many rows of the user's table each row stands for
     classes: int
-    boost: float = 1  # the weight of one such row in a likelihood
+    weight_scale: float = 1  # multiplies the counts in a likelihood; over 1 only on a tiny table
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -36,46 +68,43 @@ class Sample:
     @cached_property
     def categorical(self) -> Mask:
         """For each attribute, whether its values have no order."""
-        return np.array([ladder.kind == "category" for ladder in self.ladders], dtype=bool)
+        return np.array([own.kind == "category" for own in self.distinct], dtype=bool)
 
     @cached_property
     def weights(self) -> Floats:
         """Each row's weight in a likelihood."""
-        return self.counts * self.boost
+        return self.counts * self.weight_scale
 
     @cached_property
     def prior(self) -> Floats:
         """Each class's share of the weight."""
-        return np.asarray(self.tally(slice(None)) / self.weights.sum())
+        return np.asarray(self.class_counts(slice(None)) / self.weights.sum())
 
     @property
-    def rarest(self) -> int:
+    def minority(self) -> int:
         """The class with the least weight, or the last of several."""
         return self.classes - 1 - int(self.prior[::-1].argmin())
 
-    def tally(self, rows: Ints | Mask | slice) -> Floats:
-        """Each class's weight among some of the rows."""
+    def class_counts(self, rows: Ints | Mask | slice) -> Floats:
+        """Return each class's weight among some of the rows."""
         return np.bincount(self.labels[rows], self.weights[rows], self.classes).astype(float)
 
-    def tallies(self, groups: Ints, count: int, rows: Ints | Mask | slice = slice(None)) -> Floats:
-        """Groups × classes: the weight among some of the rows, given every row's group."""
+    def crosstab(self, groups: Ints, count: int, rows: Ints | Mask | slice = slice(None)) -> Floats:
+        """Return the weight in each group × class among some rows, given every row's group."""
         cells = groups[rows] * self.classes + self.labels[rows]
         flat = np.bincount(cells, self.weights[rows], count * self.classes)
         return flat.reshape(count, self.classes).astype(float)
 
-    def degrees(self, sides: Sides) -> Floats:
-        """Each row's degree in a rule: the product of its degrees in the sides."""
-        product = np.ones(len(self))
-        for a, side in sides:
-            product *= side.degrees(self.columns[a])
-        return product
+    def degrees(self, antecedent: Antecedent) -> Floats:
+        """Return the degree, from 0 to 1, to which each row meets a rule."""
+        return conjunction((test.degrees(self.columns[a]) for a, test in antecedent), len(self))
 
-    def meets(self, sides: Sides) -> Mask:
-        """Whether each row meets a rule, to any degree."""
-        return self.degrees(sides) > 0
+    def meets(self, antecedent: Antecedent) -> Mask:
+        """Return whether each row meets a rule to any degree."""
+        return self.degrees(antecedent) > 0
 
     def take(self, rows: Ints) -> "Sample":
-        """Some of the rows."""
+        """Return a sample with only these rows."""
         return replace(
             self,
             columns=self.columns.take(rows, axis=1),
@@ -83,15 +112,15 @@ class Sample:
             counts=self.counts[rows],
         )
 
-    def on(self, attributes: Ints) -> "Sample":
-        """The same rows, with some of the attributes."""
-        ladders = [self.ladders[a] for a in attributes]
-        return replace(self, columns=self.columns[attributes], ladders=ladders)
+    def select(self, attributes: Ints) -> "Sample":
+        """Return a sample with only these attributes."""
+        distinct = [self.distinct[a] for a in attributes]
+        return replace(self, columns=self.columns[attributes], distinct=distinct)
 
-    def merged(self) -> "Sample":
-        """The rows sorted, and equal ones made one.
+    def deduplicated(self) -> "Sample":
+        """Return the rows sorted, with equal rows merged into one and their counts added.
 
-        So nothing later can depend on their order, or tell a weight of 2 from a repeated row.
+        No later step can then depend on the rows' order, or tell a weight of 2 from a repeat.
         """
         keys = np.where(np.isnan(self.columns), np.inf, self.columns)
         order = np.lexsort((self.counts, self.labels, *keys))
@@ -101,7 +130,12 @@ class Sample:
         return replace(self.take(order[starts]), counts=np.add.reduceat(self.counts[order], starts))
 
     def space(self) -> Space:
-        """The rows as the engine takes them."""
-        points = [ladder.to_points(column) for ladder, column in zip(self.ladders, self.columns)]
-        spans = np.array([ladder.span for ladder in self.ladders])
+        """Return the rows as the engine takes them."""
+        points = [own.to_points(column) for own, column in zip(self.distinct, self.columns)]
+        spans = np.array([own.span for own in self.distinct])
         return Space(np.column_stack(points), spans, self.labels)
+
+
+def m_estimate(class_counts: Floats, prior: Floats, m: float = PRIOR_STRENGTH) -> Floats:
+    """Return class probabilities from counts on the last axis, after adding m rows of the prior."""
+    return np.asarray((class_counts + m * prior) / (class_counts.sum(axis=-1, keepdims=True) + m))

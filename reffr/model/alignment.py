@@ -1,8 +1,10 @@
-"""Finding the columns of training in a new table."""
+"""Finding the training columns in a new table, and reading them as they were read in training."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +17,18 @@ from reffr.data.dataset import Column, Dataset, attribute_columns, position
 from reffr.data.from_memory import as_dataset, as_labels
 from reffr.errors import InputError
 from reffr.model.rule import Values
-from reffr.model.ruleset import RuleSet
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
+
+
+class LabelledRows(NamedTuple):
+    """The rows of a table that have a label."""
+
+    data: Dataset
+    truth: Ints  # each row's index among the classes
+    classes: list[Any]  # the model's, and then any that it never saw
+    unlabelled: int  # how many rows were left out
 
 
 def match_columns(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int | None]:
@@ -71,17 +84,8 @@ def with_dates_as_trained(schema: Schema, data: Dataset) -> Dataset:
     return replace(data, all_columns=tuple(columns))
 
 
-class Labelled(NamedTuple):
-    """The rows of a table that have a label."""
-
-    data: Dataset
-    truth: Ints  # each row's index among the classes
-    classes: list[Any]  # the model's, and then any that it never saw
-    unlabelled: int  # how many rows were left out
-
-
-def values_of(model: RuleSet, data: Dataset) -> Values:
-    """The columns that the rules need, as numbers."""
+def values_of(model: Model, data: Dataset) -> Values:
+    """Return the columns that the rules use, as floats."""
     if not data.all_columns and not len(data):
         return {name: np.empty(0) for name in model.scales}
     data = with_dates_as_trained(model.schema, data)
@@ -91,8 +95,8 @@ def values_of(model: RuleSet, data: Dataset) -> Values:
     }
 
 
-def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
-    """Where a table has each column that the rules need."""
+def positions_of(model: Model, data: Dataset) -> dict[str, int]:
+    """Return the position in a table of each column that the rules use."""
     columns, _ = match_columns(model.schema, data)
     absent = [repr(name) for name in model.scales if name not in columns]
     if absent:
@@ -103,9 +107,9 @@ def positions_of(model: RuleSet, data: Dataset) -> dict[str, int]:
     return {name: data.all_columns.index(columns[name]) for name in model.scales}
 
 
-def take_labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
-    """The labelled rows of X. Without y, the labels are where they were in training."""
-    X = list(X) if isinstance(X, Iterator) else X  # since the labels may need a second look
+def take_labelled(model: Model, X: Any, y: Any) -> LabelledRows:
+    """Return the labelled rows of X. Without y, the labels are where they were in training."""
+    X = list(X) if isinstance(X, Iterator) else X  # it may have to be read twice
     data = as_dataset(X)
     if y is None:
         target, known = match_columns(model.schema, data)[1], model.schema.target_name
@@ -126,11 +130,11 @@ def take_labelled(model: RuleSet, X: Any, y: Any) -> Labelled:
     unseen = [i for i, cell in enumerate(cells) if cell is not None and indices[i] < 0]
     indices[unseen] = len(classes) + np.arange(len(unseen))
     classes += [cells[i] for i in unseen]
-    return Labelled(data[present], indices[codes][present], classes, int((~present).sum()))
+    return LabelledRows(data[present], indices[codes][present], classes, int((~present).sum()))
 
 
-def is_header(model: RuleSet, row: list[str]) -> bool | None:
-    """Whether a file's first row is a header, where the model's own words settle it."""
+def is_header(model: Model, row: list[str]) -> bool | None:
+    """Return whether a file's first row is a header, or None if the model cannot tell."""
     cells = set(map(fold, row))
     values = {fold(v) for scale in model.scales.values() for v in scale.attribute.categories}
     names = set(map(fold, model.schema.names)) - {""} if model.schema.named else set()

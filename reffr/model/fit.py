@@ -1,20 +1,41 @@
-"""`fit` and `evaluate`: from a table to a model, or to an estimate of how good one would be."""
+"""`fit`: from a table to a `Model`, by one of the paper's classifiers or one of our learners."""
 
 import warnings
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from inspect import signature
 from typing import Any
 
-from reffr.common.display import show
+import numpy as np
+
+from reffr.common.arrays import Mask
+from reffr.common.display import count, list_briefly, show
 from reffr.data.from_memory import as_dataset
-from reffr.data.training_set import Columns, select_training
+from reffr.data.training_set import Columns, Training, select_training
 from reffr.data.weights import ClassWeight
-from reffr.errors import DataWarning
-from reffr.model.learning import learn
-from reffr.model.model import Model, as_model
-from reffr.model.reports.evaluation import Evaluation
-from reffr.model.reports.testing import cross_validate
-from reffr.model.settings import check_settings
+from reffr.engine.classifiers import classify, induce
+from reffr.engine.minimum import minimum_cover, require_solver
+from reffr.engine.space import Rules, Space
+from reffr.errors import DataWarning, InputError
+from reffr.learners.decision_list import fit_decision_list
+from reffr.learners.ensemble import fit_ensemble
+from reffr.learners.feature_screen import screen_features
+from reffr.learners.seed_rules import SeedRules
+from reffr.model.model import Model
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.ensemble import WeightedVote
+from reffr.model.settings import FEWEST, LEARNERS, Settings, check_settings, require_size
+from reffr.model.translation.from_engine import translate_cubes
+from reffr.model.translation.from_learners import Translation, as_sample
+from reffr.model.translation.from_text import from_text
+
+NO_RULE = "No rule was better than chance."
+TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only describe them."
+
+# What an algorithm returns: the rules, notes on them, and a sentence to print under them.
+Result = tuple[Predictor[Any], list[str], str]
 
 
 def fit(
@@ -67,28 +88,140 @@ def fit(
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """
-    settings = check_settings(locals())  # which are just the arguments, at this point
+    settings = check_settings(locals())  # at this point, the locals are just the arguments
     data = as_dataset(X, y)  # named columns of cells
-    training = select_training(data, settings.choices)  # the rows and columns that count, as floats
-    learnt, notes = learn(training, settings)  # in the user's units
-    _warn([*training.notes, *notes])
-    return as_model(learnt)
+    training = select_training(data, settings.choices)  # the usable rows and columns, as floats
+    model, notes = learn(training, settings)
+    warn([*training.notes, *notes])
+    return model
 
 
-def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluation:
-    """Estimate how well `fit`, with these options, predicts new rows: by stratified folds.
-
-    Every row is predicted once, by a model that has not seen it, and the figures are of all these
-    predictions together. Sample weights count in the figures too.
-    """
-    arguments = signature(fit).bind(X, y, **options)
+def settings_from(options: dict[str, Any]) -> Settings:
+    """Check some options of `fit`, and give the others their defaults."""
+    arguments = signature(fit).bind(None, **options)
     arguments.apply_defaults()
-    settings = check_settings(arguments.arguments)
-    training = select_training(as_dataset(X, y), settings.choices)
-    _warn(training.notes)
-    return cross_validate(training, settings, folds)
+    return check_settings(arguments.arguments)
 
 
-def _warn(notes: list[str]) -> None:
+def warn(notes: list[str], stacklevel: int = 3) -> None:
+    """Issue a `DataWarning` for each note."""
     for note in notes:
-        warnings.warn(show(note), DataWarning, stacklevel=3)
+        warnings.warn(show(note), DataWarning, stacklevel=stacklevel)
+
+
+def learn(
+    training: Training, settings: Settings, reduce: Callable[[Space], Rules] | None = None
+) -> tuple[Model, list[str]]:
+    """Run the chosen algorithm. Return the model, and the notes that this step added.
+
+    reduce: for the paper's classifiers, a quicker method to A-CVR's rule of every row
+    """
+    algorithm, verdict = settings.algorithm, ""
+    if settings.rules is None:
+        require_size(training, algorithm)
+        method = (
+            _by_our_learners if algorithm in LEARNERS else partial(_by_the_paper, reduce=reduce)
+        )
+        predictor, notes, verdict = method(training, settings)
+    else:
+        predictor, notes = from_text(settings.rules, training, as_vote=algorithm == "vote")
+        algorithm = "vote" if isinstance(predictor, WeightedVote) else algorithm
+    summary = "\n".join(filter(None, [summarise(training), *map(show, notes), verdict]))
+    return Model(algorithm, predictor, training.schema, summary, verdict), notes
+
+
+def summarise(training: Training) -> str:
+    """Describe what was understood of the table, and what was left out."""
+    target, rows = training.schema.target_name, np.bincount(training.labels).tolist()
+    by_class = zip(training.classes.tolist(), rows)
+    classes = list_briefly(f"{show(label)} ({n:,})" for label, n in by_class)
+    labels = f"target {target}" if target else "labels"
+    lines = [f"{count(sum(rows), 'row')}; {labels} with {count(len(rows), 'class')}: {classes}"]
+    for kind, title in (("number", "numbers"), ("date", "dates"), ("category", "categories")):
+        own = [attribute.name for attribute in training.attributes if attribute.kind == kind]
+        if own:
+            lines.append(f"{title}: {list_briefly(own, 100)}")
+    return "\n".join(map(show, [*lines, *training.source.notes, *training.notes]))
+
+
+def _by_the_paper(
+    training: Training, settings: Settings, reduce: Callable[[Space], Rules] | None
+) -> Result:
+    training = _repeat_rows(training, settings.algorithm)
+    space = settings.family.applied(Space(*training.scaled()))
+    kept, notes = _without_contradictions(space)
+    space = space if kept.all() else space.take(kept)
+    verdict = ""
+    if settings.algorithm == FEWEST:
+        require_solver()
+        found, bound = minimum_cover(space, reduce(space) if reduce else induce(space, "a-cvr"))
+        verdict = "These rules are proved minimal: no fewer of A-CVR's cover the same rows."
+        if len(found.rows) > bound:
+            verdict = f"The search for fewer rules reached its limit. Its lower bound is {bound:,}."
+    else:
+        options = settings.beta, settings.delta, settings.seed
+        found = classify(space, settings.algorithm, *options, reduce(space) if reduce else None)
+    return translate_cubes(space, found, training, kept), notes, verdict
+
+
+def _repeat_rows(training: Training, algorithm: str) -> Training:
+    """Repeat each row as often as its weight says. That changes no reduct, but may a cover."""
+    weights = training.weights
+    if (weights % 1).any():
+        raise InputError(
+            f"sample_weight: {algorithm} takes only whole numbers, which repeat a row, and not "
+            f"{weights[weights % 1 > 0][0]:g}. Other weights are for compact and vote"
+        )
+    if (weights == 1).all():
+        return training
+    require_size(training, algorithm, rows=int(weights.sum()))
+    repeated = training.take(np.repeat(np.arange(len(weights)), weights.astype(np.int64)))
+    return replace(repeated, weights=np.ones(len(repeated.labels)))
+
+
+def _without_contradictions(space: Space) -> tuple[Mask, list[str]]:
+    """Return which rows equal no row of another class, and a note if any do."""
+    twins = space.twins()
+    contradicted = np.isin(twins, twins[space.labels != space.labels[twins]])
+    dropped = count(int(contradicted.sum()), "contradictory row")
+    note = f"left out {dropped}: each has the values of a row of another class"
+    return ~contradicted, [note] if contradicted.any() else []
+
+
+def _by_our_learners(training: Training, settings: Settings) -> Result:
+    # Sort by name, so that the order of the columns never breaks a tie between them.
+    by_name = sorted(range(len(training.attributes)), key=lambda a: training.attributes[a].name)
+    sample, attributes, penalties, random_codes = screen_features(as_sample(training, by_name))
+    notes = [
+        f"left out column {known.name!r}: its {len(known.categories):,} categories say no more "
+        "about the class than random codes would"
+        for known in (training.attributes[by_name[a]] for a in random_codes)
+    ]
+    translation = Translation(training, [by_name[a] for a in attributes])
+    limits, seed_rules = settings.limits, SeedRules(settings.family, settings.seed)
+    predictor: Predictor[Any]
+    if settings.algorithm == "vote":
+        predictor = translation.as_vote(fit_ensemble(sample, penalties, limits, seed_rules))
+    else:
+        predictor = translation.as_list(fit_decision_list(sample, penalties, limits, seed_rules))
+    had_a_choice = sample.classes > 1 and len(predictor.rules) != limits.rules
+    if had_a_choice and not predictor.scales:
+        return predictor, notes, NO_RULE
+    verdict = TOO_FEW_ROWS if predictor.scales and sample.weight_scale > 1 else ""
+    return predictor, notes + _never_predicted(predictor, training), verdict
+
+
+def _never_predicted(predictor: Predictor[Any], training: Training) -> list[str]:
+    """Return a note if the rules predict some class for none of the training rows."""
+    predicted = predictor.decide(training.by_name, len(training.labels)).labels
+    absent = np.delete(predictor.classes, predicted).tolist()
+    if not absent:
+        return []
+    advice = "class_weight='balanced' (--class-weight balanced)"
+    if training.balanced:
+        advice = "a higher class_weight (--class-weight)"
+    return [
+        f"no training row is predicted as {list_briefly(map(repr, absent), 5)}. To find "
+        f"{'that class' if len(absent) == 1 else 'those classes'} at the cost of false alarms, "
+        f"try {advice}"
+    ]

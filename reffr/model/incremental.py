@@ -1,17 +1,15 @@
 """`Incremental`: a model that takes in new rows, and always equals a refit."""
 
 import sys
-import warnings
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from dataclasses import replace
-from inspect import signature
 from typing import Any
 
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.display import count, list_briefly, show
+from reffr.common.display import count, list_briefly
 from reffr.common.options import one_of
 from reffr.data import training_set
 from reffr.data.cells.spelling import objects
@@ -21,12 +19,10 @@ from reffr.data.from_memory import as_dataset, as_rows
 from reffr.data.training_set import select_training
 from reffr.engine.incremental import Induced, induce_again
 from reffr.engine.space import Rules, Space
-from reffr.errors import DataWarning, InputError
+from reffr.errors import InputError
 from reffr.model.alignment import match_columns
-from reffr.model.fit import fit
-from reffr.model.learning import learn
-from reffr.model.model import Model, as_model
-from reffr.model.settings import check_settings
+from reffr.model.fit import learn
+from reffr.model.model import Model
 from reffr.model.text.printout import title
 
 ALGORITHMS = ("a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle", "min-cvrc")
@@ -55,9 +51,7 @@ class Incremental:
 
     def __init__(self, X: Any, y: Any = None, *, algorithm: str = "a-cvrc", **options: Any) -> None:
         one_of("algorithm", algorithm, ALGORITHMS)
-        arguments = signature(fit).bind(X, y, algorithm=algorithm, **options)
-        arguments.apply_defaults()
-        self._settings = deepcopy(check_settings(arguments.arguments))
+        self._settings = deepcopy(settings_from(options | {"algorithm": algorithm}))
         self._target = y if isinstance(y, str) else None
         self._induced: Induced | None = None
         self._notes: list[str] = []
@@ -94,7 +88,7 @@ class Incremental:
         return f"<Incremental: {title(self.model)}, on {count(len(self._data), 'row')}>"
 
     def _learn(self, data: Dataset, floats: dict[int, Floats]) -> None:
-        """Fit on all the rows, and only then change. `floats` has columns that are already read."""
+        """Fit on all the rows, and change nothing if that fails. `floats` has parsed columns."""
         read = (
             replace(column, cells=floats[i], written=None) if i in floats else column
             for i, column in enumerate(data.all_columns)
@@ -110,16 +104,14 @@ class Incremental:
             induced.append(induce_again(self._induced, space))
             return induced[0].rules
 
-        learnt, notes = learn(training, self._settings, induce)
+        model, notes = learn(training, self._settings, induce)
         notes = [*training.notes, *notes]
-        for note in notes:
-            if note not in self._notes:
-                warnings.warn(show(note), DataWarning, stacklevel=3)
+        warn([note for note in notes if note not in self._notes], stacklevel=4)
         self._data, self._attributes, self._notes = data, training.attributes, notes
-        self.model, self._induced, self.redone = as_model(learnt), induced[0], induced[0].redone
+        self.model, self._induced, self.redone = model, induced[0], induced[0].redone
 
     def _new_rows(self, X: Any, y: Any) -> tuple[Dataset, bool]:
-        """The rows as a table with labels, and whether they came as dicts."""
+        """Return the rows as a table with labels, and whether they came as dicts."""
         X = as_rows(X)
         are_records = isinstance(X, list) and all(isinstance(row, Mapping) for row in X)
         names = () if isinstance(X, list) and not X else [c.name for c in as_dataset(X).all_columns]
@@ -135,10 +127,10 @@ class Incremental:
         return as_dataset(X, y), are_records
 
     def _aligned(self, new: Dataset, are_records: bool) -> list[Column]:
-        """The columns of some new rows, in the order of the table's. A dict may leave gaps."""
+        """Return the columns of some new rows in the table's order. A dict may omit some."""
         schema = self.model.schema
         assert new.target_index is not None
-        # With the labels taken out, so that columns with no names match by position.
+        # Take the labels out first, so that columns with no names match by position.
         attributes = replace(new, all_columns=tuple(attribute_columns(new)), target_index=None)
         found, _ = match_columns(schema, attributes)
         for column in attribute_columns(new):
@@ -156,5 +148,5 @@ class Incremental:
 
 
 def _own_copy(data: Dataset) -> Dataset:
-    """A table that stays as it is when the caller changes the arrays that it was made from."""
+    """Return a copy that stays as it is when the caller changes the original arrays."""
     return data[np.arange(len(data))]

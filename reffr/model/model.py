@@ -1,8 +1,8 @@
-"""A fitted classifier, as a user meets it."""
+"""`Model`, the fitted classifier, and `load`."""
 
 import os
 import warnings
-from dataclasses import fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,27 +10,26 @@ from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import console_width, count, for_console, show
+from reffr.data.attributes import Scale, Schema
 from reffr.data.dataset import Dataset
 from reffr.data.from_memory import as_dataset, as_row
 from reffr.errors import DataWarning
 from reffr.model.alignment import match_columns, take_labelled, values_of
 from reffr.model.export.python import to_python
 from reffr.model.export.sql import to_sql
-from reffr.model.reports.drift import Drift
-from reffr.model.reports.evaluation import Evaluation
+from reffr.model.predictors.base import Predictor
+from reffr.model.reports.drift import DriftMonitor
+from reffr.model.reports.evaluation import Evaluation, evaluate_model
 from reffr.model.reports.explanation import Explanation, explain_row
-from reffr.model.reports.importance import importances
-from reffr.model.reports.testing import evaluate_model
-from reffr.model.rule import Values
-from reffr.model.ruleset import RuleSet
+from reffr.model.rule import Rule, Values
 from reffr.model.saving import storage
-from reffr.model.saving.document import read_document
 from reffr.model.saving.older import document_of_pickle
 from reffr.model.text import printout
 
 
-class Model(RuleSet):
-    """Rules from `reffr.fit` or `reffr.load`.
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A classifier made of rules, as `reffr.fit` and `reffr.load` return it.
 
     algorithm: the name that `fit` was given
     rules: in printed order
@@ -38,21 +37,45 @@ class Model(RuleSet):
     summary: what `fit` understood of its table, and what it left out
     """
 
+    algorithm: str
+    predictor: Predictor[Any]  # the rules, and the way in which they decide
+    schema: Schema
+    summary: str
+    verdict: str = ""  # a sentence on the rules as a whole, which is printed under them
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "predictor", self.predictor.worded(self.schema.target_name))
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """The rules, in printed order."""
+        return self.predictor.rules
+
+    @property
+    def classes(self) -> NDArray[Any]:
+        """The labels, in the order of `predict_proba`'s columns."""
+        return self.predictor.classes
+
+    @property
+    def scales(self) -> dict[str, Scale]:
+        """The type and training range of each column that the rules use, by name."""
+        return self.predictor.scales
+
     def predict(self, X: Any) -> NDArray[Any]:
-        """A label for each row, of the type that `fit` got."""
+        """Return a label for each row, of the same type as the labels that `fit` was given."""
         data = as_dataset(X)  # named columns of cells
-        values = self._read(data)  # those that the rules need, read as in training
+        values = self._read(data)  # the columns that the rules use, as floats
         decided = self.predictor.decide(values, len(data))  # each row's class and rule
         return self.classes[decided.labels]
 
     def predict_proba(self, X: Any) -> Floats:
-        """For each row, a probability for each of `classes`. The predicted one has the greatest."""
+        """Return for each row a probability for each of `classes`."""
         data = as_dataset(X)
         values = self._read(data)
         return self.predictor.probabilities(values, self.predictor.decide(values, len(data)))
 
     def score(self, X: Any, y: Any = None) -> float:
-        """The share of the labelled rows that are predicted right. A `Dataset` needs no y."""
+        """Return the accuracy on the labelled rows. A `Dataset` needs no y."""
         table = take_labelled(self, X, y)
         predicted = self.predictor.decide(self._read(table.data), len(table.truth)).labels
         return float(np.mean(predicted == table.truth))
@@ -66,7 +89,7 @@ class Model(RuleSet):
         return evaluate_model(self, table, self._read(table.data))
 
     def apply(self, X: Any) -> Ints:
-        """For each row, the index in `rules` of the rule that `explain` names, or -1 for none."""
+        """Return for each row the index in `rules` of its deciding rule, or -1 if it has none."""
         data = as_dataset(X)
         return self.predictor.decide(self._read(data), len(data)).rules
 
@@ -77,27 +100,27 @@ class Model(RuleSet):
         A rule's effect is its training rows times how far it moves their probabilities, or in a
         vote their score, and is split equally among its columns.
         """
-        return importances(self.predictor)
+        return self.predictor.importances()
 
     def explain(self, row: Any) -> Explanation:
-        """The rule that decides one row, with the row's value beside each condition."""
+        """Return the rule that decides one row, with the row's value beside each condition."""
         data = as_row(row)
         values = values_of(self, data)
         return explain_row(self.predictor, match_columns(self.schema, data)[0], values)
 
     def to_records(self) -> list[dict[str, Any]]:
-        """The rules as plain dicts, ready for a data frame or for JSON."""
+        """Return the rules as plain dicts, ready for a data frame or for JSON."""
         return [{"rule": number, **rule.record} for number, rule in enumerate(self.rules, 1)]
 
     def to_sql(self, table: str, probabilities: bool = False) -> str:
-        """A SELECT of that table's columns and `prediction`, for SQLite, DuckDB and PostgreSQL.
+        """Return a SELECT that adds `prediction` to a table, in SQLite, DuckDB or PostgreSQL.
 
         probabilities: whether to add `rule`, and `p(LABEL)` for each class
         """
         return to_sql(self, table, probabilities)
 
     def to_python(self) -> str:
-        """The text of a module with `predict(row)` and `predict_proba(row)`, in plain Python."""
+        """Return the source of a module with `predict(row)` and `predict_proba(row)`."""
         return to_python(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -105,19 +128,20 @@ class Model(RuleSet):
         storage.save(self, path)
 
     def _read(self, data: Dataset) -> Values:
-        """The columns that the rules need, with a warning for any that is plainly not as fitted."""
+        """Return the columns that the rules use, and warn of any that is unlike its training."""
         values = values_of(self, data)
-        for note in Drift(self.scales).see(values).notes():
+        for note in DriftMonitor(self.scales).see(values).notes():
             warnings.warn(show(note), DataWarning, stacklevel=3)
         return values
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A pickle holds the JSON form and the labels, which may be of types that JSON lacks."""
+        """Pickle the JSON form, and beside it the labels, which may be of types that JSON lacks."""
         return unpickle, (storage.as_pickled(self), self.classes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle of format 1 holds the fields that a model had then."""
-        vars(self).update(vars(read_document(document_of_pickle(state), state["classes"])))
+        """Load a pickle of format 1, which holds the fields that a model had then."""
+        fields = storage.read_document(document_of_pickle(state), state["classes"])
+        vars(self).update(vars(Model(**fields)))
 
     def _repr_html_(self) -> str:
         return printout.as_html(self)
@@ -129,16 +153,11 @@ class Model(RuleSet):
         return f"<Model: {printout.title(self)}>"
 
 
-def as_model(rules: RuleSet) -> Model:
-    """The rules, with the methods that a user calls."""
-    return Model(*(getattr(rules, field.name) for field in fields(RuleSet)))
-
-
 def load(path: str | os.PathLike[str]) -> Model:
     """Open a model that `Model.save` wrote. Nothing in the file is executed."""
-    return as_model(storage.load(path))
+    return Model(**storage.load(path))
 
 
 def unpickle(text: str, classes: NDArray[Any]) -> Model:
-    """Pickles name this function, so it must stay in this module."""
-    return as_model(storage.from_pickled(text, classes))
+    """Rebuild a pickled model. Pickles name this function, so it must stay in this module."""
+    return Model(**storage.from_pickled(text, classes))

@@ -31,7 +31,7 @@ def reducts(
     operators: str = "lukasiewicz",
     categorical: Columns = (),
 ) -> list[Reduct]:
-    """Each row's reduct by "dvr", "cvr" or "a-cvr", with every column min-max scaled.
+    """Return each row's reduct by "dvr", "cvr" or "a-cvr", with every column min-max scaled.
 
     No row or column is left out, so indices refer to the input, not counting its target.
     `operators` is "lukasiewicz", "product" or "minimum", and matters only if alpha is above 0.

@@ -1,4 +1,4 @@
-"""A rule as a reader sees it. Each predictor has a subclass, with its own figures."""
+"""A rule as a user meets it. Each predictor has a subclass, which adds its own figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,21 +9,24 @@ import numpy as np
 from reffr.common.arrays import Floats, Mask
 from reffr.common.display import count, for_console
 from reffr.data.attributes import Scale
-from reffr.model.conditions.base import Condition
+from reffr.data.training_set import Training
+from reffr.learners.conditions import conjunction, mean_miss
+from reffr.model.conditions import Condition
 
 # The pickles of format 1 look for `Condition` and `Scale` in this module.
-__all__ = ["Condition", "Rule", "Scale", "Values"]
+__all__ = ["Condition", "Premise", "Rule", "Scale", "Values"]
 
-Values = Mapping[str, Floats]  # by column name, as `encode_column` gives them
+Values = Mapping[str, Floats]  # some rows as floats, by column name
+Premise = tuple[Condition, ...]
 
 
 class Wording(NamedTuple):
-    """How a rule prints, where that depends on the rest of its model."""
+    """The parts of a rule's text that depend on the rest of its model."""
 
-    label: str  # with the target's name, if the label alone says nothing
-    featured: str = ""  # in a list of two classes, likewise for the class whose chance leads
-    places: int = 0  # of a percentage
-    states_label: bool = False  # beside that chance, where the plain counts would give another
+    label: str  # such as "setosa", or "fraud = 1" where the label alone says nothing
+    featured: str = ""  # in a list of two classes, the class whose chance is printed
+    places: int = 0  # decimal places of a percentage
+    states_label: bool = False  # whether to print the label too, as the chance does not imply it
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -36,42 +39,41 @@ class Rule:
     weight: in a vote, what it adds to the score of its class when it holds in full
     """
 
-    conditions: tuple[Condition, ...]
+    conditions: Premise
     label: Any
     support: float = 0
     precision: float = 1.0
     weight: float | None = None
-    rows: float = (
-        0  # of training that it acts on: in a list those that reach it, else all it covers
-    )
+    # The training rows that it acts on: in a list those that reach it, and otherwise all it covers.
+    rows: float = 0
     wording: Wording = field(default=Wording(""), compare=False)
 
     @property
     def is_else(self) -> bool:
-        """Whether it is the last line of a list, which takes every row that is left."""
+        """Whether this is the last rule of a list, which takes every row that is left."""
         return False
 
     @property
     def premise(self) -> str:
-        """The conditions, as they read."""
+        """The conditions as they are printed."""
         joined = " AND ".join(condition.text for condition in self.conditions)
         return joined or ("otherwise" if self.is_else else "anything")
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        """What is printed after the label."""
+        """The figures that are printed after the label."""
         # Only a rule with no error may print 100%.
         return self.support, f"{1 if self.precision == 1 else min(self.precision, 0.99):.0%}"
 
     @property
     def outcome(self) -> str:
-        """What follows the THEN."""
+        """The text that follows THEN."""
         rows, share = self.figures
         return f"{self.wording.label}  ({count(rows, 'row')}, {share})"
 
     @property
     def text(self) -> str:
-        """The whole rule, as it reads."""
+        """The whole rule as it is printed."""
         return f"ELSE {self.outcome}" if self.is_else else f"IF {self.premise} THEN {self.outcome}"
 
     @property
@@ -86,26 +88,40 @@ class Rule:
         }
 
     def covers(self, values: Values, rows: int) -> Mask:
-        """Whether each of so many rows meets every condition."""
+        """Return whether each of so many rows meets every condition."""
         inside = np.ones(rows, dtype=bool)
         for condition in self.conditions:
             inside &= condition.holds(values[condition.column])
         return inside
 
     def degrees(self, values: Values, rows: int) -> Floats:
-        """For each of so many rows, the product of its degrees in the conditions."""
-        product = np.ones(rows)
-        for condition in self.conditions:
-            product *= condition.degrees(values[condition.column])
-        return product
+        """Return the degree, from 0 to 1, to which each of so many rows meets the rule."""
+        return premise_degrees(self.conditions, values, rows)
 
     def mean_misses(self, values: Values, rows: int) -> Floats:
-        """For each of so many rows, how far it misses a condition on average."""
-        total = sum((c.misses(values[c.column]) for c in self.conditions), np.zeros(rows))
-        return total / max(1, len(self.conditions))
+        """Return each row's distance to the rule: the mean of its misses on the conditions."""
+        return mean_miss([c.misses(values[c.column]) for c in self.conditions], rows)
 
     def __str__(self) -> str:
         return for_console(self.text)
 
     def __repr__(self) -> str:
         return f"<Rule: {self}>"
+
+
+def premise_degrees(premise: Premise, values: Values, rows: int) -> Floats:
+    """Return the degree, from 0 to 1, to which each of so many rows meets all the conditions."""
+    return conjunction((c.degrees(values[c.column]) for c in premise), rows)
+
+
+def count_rule(training: Training, premise: Premise, label: int) -> dict[str, Any]:
+    """Return the fields that every `Rule` has, counted on the training table."""
+    degrees = premise_degrees(premise, training.by_name, len(training.labels))
+    own, rows = degrees * (training.labels == label), training.total(degrees)
+    return {
+        "conditions": premise,
+        "label": training.classes.tolist()[label],
+        "support": training.count(own),
+        "precision": training.total(own) / (rows or 1),
+        "rows": rows,
+    }

@@ -20,7 +20,7 @@ COLUMN_OPTIONS = ("categorical", "numeric", "ignore")
 _WEIGHTS = ("class_weight", "sample_weight")
 _LIMITS = ("max_rules", "max_conditions", "min_support")
 
-MOST_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
+MAX_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
 
 
 @dataclass(frozen=True)
@@ -28,17 +28,17 @@ class Settings:
     """All the options of `fit`."""
 
     algorithm: str
-    choices: Choices  # of columns and rows
+    choices: Choices  # which columns and rows to use, and their weights
     limits: Limits
     family: Family
     beta: Fraction
     delta: int
     seed: int
-    rules: str | None  # as a person wrote them
+    rules: str | None  # typed or printed rules, to be taken in place of a search
 
 
 def check_settings(options: Mapping[str, Any]) -> Settings:
-    """The settings, from every option of `fit` by its name."""
+    """Check every option of `fit`, given by name, and return them as `Settings`."""
     algorithm = one_of("algorithm", options["algorithm"], ALGORITHMS)
     price = positive("price", options["price"])
     ours = [name for name in (*_LIMITS, "class_weight") if options[name] is not None]
@@ -62,7 +62,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
 
 
 def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:
-    """The text of the rules, if there is one. `given` names our learners' options that are set."""
+    """Return the text of the rules, if any. `given` names the learners' options that are set."""
     if rules is None:
         return None
     if not isinstance(rules, str):
@@ -76,15 +76,15 @@ def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:
 
 
 def require_size(training: Training, algorithm: str, rows: int = 0) -> None:
-    """Refuse a table that would take too long, or would if it had so many rows."""
+    """Refuse a table that would take too long to fit. `rows` overrides its number of rows."""
     rows, attributes = rows or len(training.labels), len(training.attributes)
-    most = min(MAX_ROWS, isqrt(MOST_WORK // attributes))
+    most = min(MAX_ROWS, isqrt(MAX_WORK // attributes))
     if rows > most:
         raise too_many_rows(f"{rows:,} rows of these columns are too many for {algorithm}", most)
 
 
 def family(operators: object, alpha: object) -> Family:
-    """The operators of that name with that α, both checked."""
+    """Check the name of the operators and α, and return them as the engine takes them."""
     if hasattr(operators, "sigma"):
         raise InputError(
             f"operators must be a name: {', '.join(FAMILIES)}. For others, use reffr.study.table"

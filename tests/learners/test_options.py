@@ -61,7 +61,8 @@ def test_balanced_classes_find_what_plain_ones_say_they_miss(fit):
 def test_a_class_weight_multiplies_the_odds_but_not_the_support(fit):
     model = fit([[0]] * 90 + [[0]] * 30, ["a"] * 90 + ["b"] * 30, class_weight={"b": 9})
     assert model.predict_proba([[0]])[0] == pytest.approx([1 / 4, 3 / 4], abs=0.002)
-    assert [rule.support for rule in model.rules] in ([], [30])
+    model = fit([[0]] * 90 + [[5]] * 30, ["a"] * 90 + ["b"] * 30, class_weight={"b": 9})
+    assert (model.rules[0].label, model.rules[0].support) == ("b", 30)
 
 
 @pytest.mark.parametrize("most", [1, 2])

@@ -59,7 +59,7 @@ def test_a_sharp_concept_comes_back_as_itself(fit, concept):
 @pytest.mark.parametrize("concept", ["step", "two rules", "rare corner", "band"])
 def test_the_lines_name_the_rarer_class_and_the_riskiest_first(concept):
     *lines, rest = reffr.fit(*planted(concept, 1)[:2]).rules
-    risks = [rule.share for rule in (*lines, rest)]
+    risks = [rule.probability for rule in (*lines, rest)]
     assert risks == sorted(risks, reverse=True)
 
 
@@ -86,7 +86,7 @@ def test_no_two_rules_of_a_vote_are_near_copies():
     model = reffr.fit(rows, np.arange(800) // 10, algorithm="vote")
     degrees = [[strength(rule.premise, row) for row in rows] for rule in model.rules]
     assert len(degrees) > 10
-    assert np.triu(np.corrcoef(degrees), 1).max() <= 0.95
+    assert np.abs(np.triu(np.corrcoef(degrees), 1)).max() <= 0.95
 
 
 def test_bounds_are_round_and_on_whole_numbers_whole(fit):

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import reffr
 from reffr.model.export.sql import to_sql
 from reffr.model.predictors.decision_list import ElseList, NearestList
-from reffr.model.predictors.ensemble import Vote
+from reffr.model.predictors.ensemble import WeightedVote
 from tests.support.databases import (
     DAY,
     NOON,
@@ -76,7 +76,7 @@ def connect():
             run("pg_ctl", "-m", "immediate", "stop")
 
 
-@pytest.mark.parametrize("predictor", [ElseList, NearestList, Vote])
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
 @given(seed=st.integers(0, 10**6))
 def test_random_models_on_random_rows(connect, predictor, seed):
     random = Random(seed)

@@ -10,12 +10,11 @@ import numpy as np
 from reffr.common.display import show
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.dates import from_date
-from reffr.model.conditions.choice import Choice
-from reffr.model.conditions.gap import Gap
-from reffr.model.conditions.ramp import Ramp
+from reffr.learners.conditions import IS_MISSING, OneOf, Ramp
+from reffr.model.conditions import Condition
 from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
-from reffr.model.predictors.ensemble import Vote, Voter
+from reffr.model.predictors.ensemble import EnsembleRule, WeightedVote
 
 
 def quoted(name):
@@ -87,16 +86,18 @@ def one_rule(seen, copies=1, weight=1.0):
     """
     if isinstance(seen, tuple):
         scale = Scale(Attribute("v", "category", seen))
-        condition = Choice.naming(scale, seen[-1:])
+        condition = Condition(scale, OneOf((len(seen) - 1,)))
     else:
         is_date = isinstance(seen[0], datetime)
         ends = [from_date(end) if is_date else end for end in seen]
         places = 0 if seen == [0, 1] else 3
         scale = Scale(Attribute("v", "date" if is_date else "number"), *ends, places)
-        condition = Ramp("v", scale, lower=seen[0], full=seen[1])
-    rules = [Voter(conditions=(condition,), label="b", weight=weight)] * copies
-    rules.append(Voter(conditions=(Gap.asking(scale, True),), label="a", weight=2.0))
-    vote = Vote(tuple(rules), np.array(["a", "b"], dtype=object), (5, 5), bases=(0.25, 0.0))
+        condition = Condition(scale, Ramp(*ends))
+    rules = [EnsembleRule(conditions=(condition,), label="b", weight=weight)] * copies
+    rules.append(EnsembleRule(conditions=(Condition(scale, IS_MISSING),), label="a", weight=2.0))
+    vote = WeightedVote(
+        tuple(rules), np.array(["a", "b"], dtype=object), (5, 5), intercepts=(0.25, 0.0)
+    )
     return Model("made up", vote, Schema(("v", "y"), 1, True), "")
 
 

@@ -6,13 +6,11 @@ from datetime import datetime, timedelta
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.dates import from_date
 from reffr.data.cells.spelling import narrow_type
-from reffr.model.conditions.choice import Choice
-from reffr.model.conditions.gap import Gap
-from reffr.model.conditions.interval import Interval
-from reffr.model.conditions.ramp import Ramp
+from reffr.learners.conditions import IS_MISSING, IS_PRESENT, Interval, OneOf, Ramp
+from reffr.model.conditions import Condition
 from reffr.model.model import Model
 from reffr.model.predictors.decision_list import ElseList
-from reffr.model.predictors.ensemble import Vote
+from reffr.model.predictors.ensemble import WeightedVote
 
 NASTY = ["it's", 'a "b"', "l1\nl2", "c\rd", "back\\", "x -- y", "*/ z /*", "'''", '"""', "select"]
 NASTY += [
@@ -55,19 +53,20 @@ def scale_of(name, kind):
 def random_condition(random, name, kind, soft):
     scale, seen = scale_of(name, kind), KINDS[kind][1][1:-1]
     if scale.attribute.kind == "category":
-        named, missing = random.sample(seen, random.randint(1, 2)), random.random() < 0.3
-        return Choice.naming(scale, named, random.random() < 0.5, missing)
+        codes, missing = (
+            random.sample(range(len(seen)), random.randint(1, 2)),
+            random.random() < 0.3,
+        )
+        return Condition(scale, OneOf(tuple(codes), random.random() < 0.5, missing))
     low, high = sorted(random.sample(seen, 2))
     if kind == "day" and random.random() < 0.5:
         low += timedelta(hours=12)
+    low, high = scale.internal(low), scale.internal(high)
     if soft and random.random() < 0.7:
-        rising, falling = {"lower": low, "full": high}, {"upper": high, "full": low}
-        return Ramp(name, scale, **random.choice([rising, falling]))
-    options = [
-        Interval(name, scale, *ends) for ends in [(low, None), (None, high), (low, high)] * 2
-    ]
-    options += [Gap.asking(scale, missing) for missing in (False, True)]
-    return random.choice(options + [Choice.naming(scale, [1])] * (kind == "whole"))
+        return Condition(scale, random.choice([Ramp(low, high), Ramp(high, low)]))
+    options = [Interval(lower=low), Interval(upper=high), Interval(low, high)] * 2
+    options += [IS_PRESENT, IS_MISSING] + [OneOf((1,))] * (kind == "whole")
+    return Condition(scale, random.choice(options))
 
 
 def random_model(random, predictor):
@@ -77,22 +76,26 @@ def random_model(random, predictor):
     rules = []
     for _ in range(random.randint(2, 6)):
         names = random.sample(list(kinds), random.randint(1, 3))
-        conditions = tuple(random_condition(random, n, kinds[n], predictor is Vote) for n in names)
+        conditions = tuple(
+            random_condition(random, n, kinds[n], predictor is WeightedVote) for n in names
+        )
         label, support = random.choice(classes), random.randint(1, 3)
-        if predictor is Vote:
+        if predictor is WeightedVote:
             fields = {"weight": random.choice([0.1, 0.2, 0.3, -0.1, 1.0])}
         else:
             odds = [3 if other == label else 1 + random.random() for other in classes]
             shares = tuple(own / sum(odds) for own in odds)
-            fields = {"shares": shares, "featured": classes[0], "share": shares[0]}
+            fields = {"probabilities": shares, "featured": classes[0], "probability": shares[0]}
         rules.append(
             predictor.rule_kind(conditions=conditions, label=label, support=support, **fields)
         )
     if predictor is ElseList:
         rules[-1] = replace(rules[-1], conditions=())
-    bases = tuple(random.choice([0.0, 0.1, 0.3]) for _ in classes)
+    intercepts = tuple(random.choice([0.0, 0.1, 0.3]) for _ in classes)
     table = narrow_type(classes), (5,) * len(classes)
-    deciding = predictor(tuple(rules), *table, **({"bases": bases} if predictor is Vote else {}))
+    deciding = predictor(
+        tuple(rules), *table, **({"intercepts": intercepts} if predictor is WeightedVote else {})
+    )
     return Model("made up", deciding, Schema((*kinds, "label */\n"), 3, True), ""), kinds
 
 

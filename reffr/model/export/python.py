@@ -3,16 +3,15 @@
 A user's text appears only through `repr`, or escaped in a comment below the docstring.
 """
 
+from __future__ import annotations
+
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reffr.common.display import show
-from reffr.model.conditions.base import Condition
-from reffr.model.conditions.choice import Choice
-from reffr.model.conditions.gap import Gap
-from reffr.model.conditions.interval import Interval
-from reffr.model.conditions.ramp import Ramp
-from reffr.model.export.preface import (
+from reffr.learners.conditions import Interval, OneOf, Ramp
+from reffr.model.conditions import Condition
+from reffr.model.export.header import (
     NO_PROBABILITIES,
     Label,
     caption,
@@ -20,12 +19,13 @@ from reffr.model.export.preface import (
     has_probabilities,
     preface,
 )
-from reffr.model.export.python_helpers import HELPERS
 from reffr.model.predictors.base import Predictor
 from reffr.model.predictors.decision_list import ElseList, FirstOrNearest, NearestList
-from reffr.model.predictors.ensemble import SCORE_PLACES, Vote
-from reffr.model.predictors.nearest_rule import REACH, UNCOVERED_DOUBT
-from reffr.model.ruleset import RuleSet
+from reffr.model.predictors.ensemble import SCORE_PLACES, WeightedVote
+from reffr.model.predictors.nearest_rule import BANDWIDTH, UNMATCHED_PRIOR_WEIGHT
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
 
 Lines = list[str]
 
@@ -40,20 +40,24 @@ _IMPORTS = {
 
 
 class _Parts(NamedTuple):
-    """What a predictor puts in the module."""
+    """The code that a predictor contributes to the module."""
 
     constants: Lines
-    functions: dict[str, Lines]  # each body, by its signature
-    helpers: set[str]  # those that they call
+    functions: dict[str, Lines]  # each function's body, by its signature
+    helpers: set[str]  # the names in HELPERS that they call
 
 
-def to_python(model: RuleSet) -> str:
-    """The text of the module."""
+def to_python(model: Model) -> str:
+    """Return the source of the module."""
     labels = exported_labels(model)
     kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
     readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
     predictor = model.predictor
-    parts = _vote(predictor, labels) if isinstance(predictor, Vote) else _list(predictor, labels)
+    parts = (
+        _vote(predictor, labels)
+        if isinstance(predictor, WeightedVote)
+        else _list(predictor, labels)
+    )
     called = {*parts.helpers, *kinds.values(), *(["is_missing"] if kinds else [])}
     if not has_probabilities(model):
         parts.functions["predict_proba(row)"] = [f"raise NotImplementedError({NO_PROBABILITIES!r})"]
@@ -70,12 +74,14 @@ def to_python(model: RuleSet) -> str:
 
 
 def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
-    """The first rule that matches, or else the nearest."""
+    """Return the code of a decision list."""
     if not predictor.rules:
         return _Parts([], {"predict(row)": [f"return {labels[predictor.majority]!r}"]}, set())
     constants = [f"LABELS = {[labels[label] for label in predictor.labels]!r}  # of each rule"]
     if isinstance(predictor, ElseList | NearestList):
-        shares = [f"    {dict(zip(labels, own))!r}," for own in predictor.shares.tolist()]
+        shares = [
+            f"    {dict(zip(labels, own))!r}," for own in predictor.rule_probabilities.tolist()
+        ]
         constants += ["SHARES = [", *shares, "]"]
     if not isinstance(predictor, FirstOrNearest):
         functions = {
@@ -94,7 +100,11 @@ def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
     functions = {"predict(row)": decide}
     if isinstance(predictor, NearestList):
         prior = dict(zip(labels, predictor.prior.tolist()))
-        constants += [f"PRIOR = {prior!r}", f"DOUBT = {UNCOVERED_DOUBT!r}", f"REACH = {REACH!r}"]
+        constants += [
+            f"PRIOR = {prior!r}",
+            f"DOUBT = {UNMATCHED_PRIOR_WEIGHT!r}",
+            f"REACH = {BANDWIDTH!r}",
+        ]
         functions["predict_proba(row)"] = [*start, "return pooled(line, mean_misses(x))"]
         helpers.add("pooled")
     functions |= {
@@ -105,7 +115,7 @@ def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
 
 
 def _first_match(predictor: Predictor[Any]) -> Lines:
-    """The lines that return the index of the first rule that matches, or None."""
+    """Return the body of a function that finds the first matching rule, or None."""
     lines: Lines = []
     for i, rule in enumerate(predictor.rules):
         lines.append(f"# {caption(i + 1, rule)}")
@@ -117,7 +127,7 @@ def _first_match(predictor: Predictor[Any]) -> Lines:
 
 
 def _mean_misses(predictor: Predictor[Any]) -> Lines:
-    """The lines that return how far a row misses each rule."""
+    """Return the body of a function that gives a row's distance to each rule."""
     lines = ["rules = ["]
     for number, rule in enumerate(predictor.rules, 1):
         misses = [f"        {_miss(condition)}," for condition in rule.conditions]
@@ -125,9 +135,9 @@ def _mean_misses(predictor: Predictor[Any]) -> Lines:
     return [*lines, "]", "return [sum(misses) / max(1, len(misses)) for misses in rules]"]
 
 
-def _vote(predictor: Vote, labels: list[Label]) -> _Parts:
-    """The class with the highest score. Of those that tie, the first."""
-    lines = [f"score = {dict(zip(labels, predictor.bases))!r}"]
+def _vote(predictor: WeightedVote, labels: list[Label]) -> _Parts:
+    """Return the code of a vote. Of the classes that tie, the first wins."""
+    lines = [f"score = {dict(zip(labels, predictor.intercepts))!r}"]
     for number, (rule, label) in enumerate(zip(predictor.rules, predictor.labels), 1):
         factors = [repr(rule.weight), *map(_degree, rule.conditions)]
         lines += [
@@ -144,47 +154,49 @@ def _vote(predictor: Vote, labels: list[Label]) -> _Parts:
 
 
 def _test(condition: Condition) -> str:
-    """An expression for whether a row meets a sharp condition."""
+    """Return an expression for whether a row meets a sharp condition."""
     x = f"x[{condition.column!r}]"
-    match condition:
-        case Gap():
-            return f"{'' if condition.side.missing else 'not '}is_missing({x})"
-        case Choice() if condition.scale.attribute.kind != "category":  # so missing is NaN
-            named = ", ".join(_value(condition, code) for code in condition.side.codes)
-            test = f"{x} {'not in' if condition.negated else 'in'} [{named}]"
-            if condition.side.missing:
+    match condition.predicate:
+        case OneOf((), _, missing):
+            return f"{'' if missing else 'not '}is_missing({x})"
+        case OneOf(codes, negated, missing) if (
+            condition.scale.attribute.kind != "category"
+        ):  # so missing is NaN
+            named = ", ".join(_value(condition, code) for code in codes)
+            test = f"{x} {'not in' if negated else 'in'} [{named}]"
+            if missing:
                 return f"({test} or is_missing({x}))"
-            return f"({test} and not is_missing({x}))" if condition.negated else test
-        case Choice(negated=False):
+            return f"({test} and not is_missing({x}))" if negated else test
+        case OneOf(negated=False):
             return f"{x} in {list(condition.values or ())!r}"
-        case Choice():
-            return f"{x} not in {[*condition.named, *([] if condition.side.missing else [None])]!r}"
-        case Interval():
-            lower, upper = (_value(condition, bound) for bound in condition.side)
+        case OneOf(missing=missing):
+            return f"{x} not in {[*condition.named, *([] if missing else [None])]!r}"
+        case Interval() as bounds:
+            lower, upper = (_value(condition, bound) for bound in bounds)
             if condition.lower is None:
                 return f"{x} < {upper}"
             return f"{x} > {lower}" if condition.upper is None else f"{lower} < {x} < {upper}"
-    raise NotImplementedError(condition.kind)
+    raise NotImplementedError(condition.predicate)
 
 
 def _degree(condition: Condition) -> str:
-    """An expression for a row's degree in a condition."""
-    if not isinstance(condition, Ramp):
+    """Return an expression for a row's degree in a condition."""
+    if not isinstance(condition.predicate, Ramp):
         return f"({_test(condition)})"
-    zero, one = (_value(condition, end) for end in condition.side)
+    zero, one = (_value(condition, end) for end in condition.predicate)
     return f"ramp(x[{condition.column!r}], zero={zero}, one={one})"
 
 
 def _miss(condition: Condition) -> str:
-    """An expression for how far a row misses a condition."""
-    if not isinstance(condition, Interval):
+    """Return an expression for how far a row misses a condition."""
+    if not isinstance(condition.predicate, Interval):
         return f"0 if {_test(condition)} else 1"
-    limits = (*condition.side, condition.scale.low, condition.scale.high)
+    limits = (*condition.predicate, condition.scale.low, condition.scale.high)
     return f"miss(x[{condition.column!r}], {', '.join(_value(condition, v) for v in limits)})"
 
 
 def _value(condition: Condition, value: float) -> str:
-    """A bound, as an expression."""
+    """Return an expression for a bound."""
     if not isfinite(value):
         return f'float("{value}")'
     if condition.scale.attribute.kind == "date":
@@ -193,9 +205,99 @@ def _value(condition: Condition, value: float) -> str:
 
 
 def _wrapped(opening: str, terms: list[str], operator: str, closing: str = "") -> Lines:
-    """A statement on one line if it fits, and otherwise with a line for each term."""
+    """Return a statement on one line if it fits, and otherwise with a line for each term."""
     line = f"{opening}{f' {operator} '.join(terms)}{closing}"
     if len(line) <= 96:
         return [line]
     rest = [f"    {operator} {term}" for term in terms[1:]]
     return [f"{opening}(", f"    {terms[0]}", *rest, f"){closing}"]
+
+
+# The source of the functions that an exported module may need. It gets those that it calls.
+HELPERS = {
+    "number": '''
+def number(value):
+    """A missing value is NaN, which meets no bound."""
+    return float("nan") if is_missing(value) else float(value)
+''',
+    "category": """
+def category(value):
+    return None if is_missing(value) else value
+""",
+    "date": '''
+def date(value):
+    """Microseconds from 1970. A time with no zone counts as UTC."""
+    if is_missing(value):
+        return float("nan")
+    moment = datetime.fromisoformat(str(value))
+    moment = moment.replace(tzinfo=moment.tzinfo or timezone.utc)
+    return float((moment - datetime(1970, 1, 1, tzinfo=timezone.utc)) // timedelta(microseconds=1))
+''',
+    "is_missing": '''
+def is_missing(value):
+    """None, NaN, blank text, or the like from pandas."""
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or type(value).__name__ == "NAType" or value != value
+''',
+    "ramp": '''
+def ramp(value, zero, one):
+    """A degree that runs in a straight line from 0 to 1. Halves keep it from overflowing."""
+    if value != value:
+        return 0
+    return min(max((value / 2 - zero / 2) / (one / 2 - zero / 2), 0), 1)
+''',
+    "miss": '''
+def miss(value, lower, upper, low, high):
+    """How far a value lies outside the bounds, as a share of the range from low to high."""
+    if value != value:
+        return 1
+    value = min(max(value, low), high)
+    return abs(value / 2 - min(max(value, lower), upper) / 2) / (high / 2 - low / 2 or 1)
+''',
+    "nearest": '''
+def nearest(misses):
+    """The rule with the least mean miss. Of those that tie, the first in BY_SUPPORT."""
+    least = min(misses)
+    return next(i for i in BY_SUPPORT if misses[i] <= least + ROUNDING_NOISE)
+''',
+    "pooled": '''
+def pooled(line, misses):
+    """Probabilities in which near rules have a say. `line` is the rule that matches, if any."""
+    says = [1 / (miss / REACH + 0.5) ** 3 for miss in misses]
+    if line is None:
+        return of_near_rules(LABELS[nearest(misses)], says)
+    return with_runners_up(LABELS[line], SHARES[line], says)
+
+
+def of_near_rules(winner, says):
+    """A mean of the rules' shares, drawn towards the prior, in which the winner leads."""
+    near = {c: sum(say * shares[c] for say, shares in zip(says, SHARES)) for c in PRIOR}
+    total = sum(near.values())
+    mixed = {c: near[c] / total + DOUBT * (PRIOR[c] - near[c] / total) for c in PRIOR}
+    rival = max((share for c, share in mixed.items() if c != winner), default=0)
+    mixed[winner] = max(mixed[winner], rival * 1.001)
+    total = sum(mixed.values())
+    return {c: share / total for c, share in mixed.items()}
+
+
+def with_runners_up(winner, shares, says):
+    """The rule's own shares, but half of what it leaves to other classes goes by nearness."""
+    pulls = {c: 2.0**-52 for c in shares if c != winner}
+    for label, say in zip(LABELS, says):
+        if label != winner:
+            pulls[label] += say
+    mixed, total = dict(shares), sum(pulls.values())
+    for c, pull in pulls.items():
+        mixed[c] = (shares[c] + (1 - shares[winner]) * pull / total) / 2
+    return mixed if max(mixed, key=mixed.get) == winner else dict(shares)
+''',
+    "softmax": '''
+def softmax(score):
+    """Probabilities in proportion to exp(score)."""
+    best = max(score.values())
+    odds = {label: exp(own - best) for label, own in score.items()}
+    total = sum(odds.values())
+    return {label: own / total for label, own in odds.items()}
+''',
+}

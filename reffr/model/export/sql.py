@@ -7,14 +7,18 @@ reaches the output, though SQLite has neither LATERAL nor a way to leave a colum
 A user's text appears only in a quoted name, in a quoted string, or escaped in a comment.
 """
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from reffr.common.display import show
 from reffr.errors import InputError
-from reffr.model.export.preface import NO_PROBABILITIES, exported_labels, has_probabilities, preface
-from reffr.model.export.sql_lists import list_steps
-from reffr.model.export.sql_reading import reading_steps, value_names
+from reffr.model.export.header import NO_PROBABILITIES, exported_labels, has_probabilities, preface
+from reffr.model.export.sql_cells import reading_steps, value_names
+from reffr.model.export.sql_rules import list_steps, vote_steps
 from reffr.model.export.sql_syntax import (
+    Cte,
     Lines,
-    Step,
     indented,
     join_with_commas,
     literals,
@@ -22,9 +26,10 @@ from reffr.model.export.sql_syntax import (
     named,
     pick,
 )
-from reffr.model.export.sql_vote import vote_steps
-from reffr.model.predictors.ensemble import Vote
-from reffr.model.ruleset import RuleSet
+from reffr.model.predictors.ensemble import WeightedVote
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
 
 ROW = "input_row"  # the table's alias. DuckDB would confuse a short one with a column of that name.
 
@@ -35,8 +40,8 @@ _NOTES = [
 ]
 
 
-def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
-    """The text of the SELECT, which adds `prediction` to that table's columns.
+def to_sql(model: Model, table: str, probabilities: bool = False) -> str:
+    """Return a SELECT that adds `prediction` to the columns of a table.
 
     probabilities: whether it also adds `rule`, and `p(LABEL)` for each class
     """
@@ -46,7 +51,7 @@ def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
     if probabilities and not has_probabilities(model):
         raise InputError(NO_PROBABILITIES)
     steps = reading_steps(model.scales) if values else []
-    if isinstance(predictor, Vote):
+    if isinstance(predictor, WeightedVote):
         steps += vote_steps(predictor, values, probabilities)
     else:
         steps += list_steps(predictor, values, probabilities)
@@ -77,9 +82,9 @@ def to_sql(model: RuleSet, table: str, probabilities: bool = False) -> str:
 
 
 def _chain(
-    source: str, cells: list[str], steps: list[Step], results: list[str], prefix: str
+    source: str, cells: list[str], steps: list[Cte], results: list[str], prefix: str
 ) -> Lines:
-    """The steps as tables. MATERIALIZED keeps a planner from copying a formula to each use."""
+    """Return the steps as CTEs. MATERIALIZED keeps a planner from copying a formula to each use."""
     keys = {f"cell_{i}": cell for i, cell in enumerate(cells, 1)}
     keys |= {f"key_{i}": _key(cell) for i, cell in enumerate(cells, 1)}
     distinct = join_with_commas(named([cell], key) for key, cell in keys.items())
@@ -107,7 +112,7 @@ def _table(alias: str, comment: str, select: Lines) -> Lines:
 
 
 def _same_cells(cells: list[str]) -> Lines:
-    """The ON of the join. The keys make it quick, and the cells make it exact."""
+    """Return the ON clause of the join. The keys make it fast, and the cells make it exact."""
     lines = ["ON TRUE"]
     for i, cell in enumerate(cells, 1):
         own = f"outcome.cell_{i}"
@@ -117,5 +122,5 @@ def _same_cells(cells: list[str]) -> Lines:
 
 
 def _key(cell: str) -> str:
-    """A cell as text that is never NULL, by which a database can hash or index a join."""
+    """Return a cell as text that is never NULL, on which a database can hash or index a join."""
     return f"COALESCE(CAST({cell} AS TEXT), '')"

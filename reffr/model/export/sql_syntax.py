@@ -4,20 +4,20 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from reffr.errors import InputError
-from reffr.model.export.preface import Label
+from reffr.model.export.header import Label
 
 Lines = list[str]
 
-_LONGEST_SUM = 100  # SQLite and DuckDB limit the depth of an expression, so longer ones are split
+_MAX_TERMS = 100  # SQLite and DuckDB limit the depth of an expression, so longer ones are split
 
 
-class Step(NamedTuple):
-    """A table that is made from the one before it, by adding columns."""
+class Cte(NamedTuple):
+    """One step of a query: a common table expression that adds columns to the one before it."""
 
     name: str
     comment: str
     columns: dict[str, Lines]
-    kept: Sequence[str] | None = None  # of the earlier columns, if it does not need them all
+    kept: Sequence[str] | None = None  # the earlier columns that it keeps, or None for all
     where: str = ""
 
 
@@ -32,19 +32,19 @@ def string(text: str) -> str:
 
 
 def strings(texts: Iterable[str]) -> str:
-    """A list for IN."""
+    """Return a list of quoted strings, for IN."""
     return f"({', '.join(map(string, texts))})"
 
 
 def literals(values: list[Label]) -> list[str]:
-    """A column has one type, so numbers among text become text."""
+    """Return labels as literals. A column has one type, so numbers among text become text."""
     if any(isinstance(value, str) for value in values):
         return [string(str(value)) for value in values]
     return [double(value) if isinstance(value, float) else str(value).upper() for value in values]
 
 
 def number(value: float) -> str:
-    """A bound, as a plain literal if it is short.
+    """Return a bound as a literal, which is a plain one if it is short.
 
     DuckDB reads a plain literal as a DECIMAL, which is the same float only up to 15 digits.
     """
@@ -53,31 +53,31 @@ def number(value: float) -> str:
 
 
 def double(value: float) -> str:
-    """With an exponent, so that SQLite and DuckDB do arithmetic on it in floating point."""
+    """Return a literal with an exponent, so that SQLite and DuckDB compute in floating point."""
     text = repr(float(value)).removesuffix(".0")
     return text if "e" in text else f"{text}e0"
 
 
 def as_double(expression: Lines) -> Lines:
-    """PostgreSQL reads any literal as a decimal, and would go on in those."""
+    """Cast an expression to a float. PostgreSQL would otherwise compute in decimals."""
     if len(expression) == 1:
         return [f"CAST({expression[0]} AS DOUBLE PRECISION)"]
     return ["CAST(", *indented(expression), "AS DOUBLE PRECISION)"]
 
 
 def case(whens: Lines, otherwise: str) -> Lines:
-    """A CASE, from the lines of its WHENs. With none, it is what its ELSE would be."""
+    """Return a CASE from the lines of its WHENs, or only its ELSE value if there are none."""
     return ["CASE", *indented([*whens, f"ELSE {otherwise}"]), "END"] if whens else [otherwise]
 
 
 def pick(key: str, options: Iterable[object], start: int = 0) -> Lines:
-    """The option whose number is `key`."""
+    """Return a CASE that gives the option whose number is `key`."""
     whens = (f"WHEN {i} THEN {option}" for i, option in enumerate(options, start))
     return [f"CASE {key}", *indented(whens), "END"]
 
 
 def first_greatest(terms: Sequence[str], tie: float = 0) -> Lines:
-    """The index of the first term that no other passes by more than `tie`."""
+    """Return a CASE for the index of the first term that no other exceeds by more than `tie`."""
     slack, whens = f" + {double(tie)}" if tie else "", []
     for i, term in enumerate(terms[:-1]):
         leads = (f"{term}{slack} >= {later}" for later in terms[i + 1 :])
@@ -86,9 +86,9 @@ def first_greatest(terms: Sequence[str], tie: float = 0) -> Lines:
 
 
 def total(terms: Sequence[Lines]) -> Lines:
-    """A sum. A term may end in a comment."""
-    if len(terms) > _LONGEST_SUM:
-        parts = (terms[i : i + _LONGEST_SUM] for i in range(0, len(terms), _LONGEST_SUM))
+    """Return the sum of some terms, each of which may end in a comment."""
+    if len(terms) > _MAX_TERMS:
+        parts = (terms[i : i + _MAX_TERMS] for i in range(0, len(terms), _MAX_TERMS))
         return total([["(", *indented(total(part)), ")"] for part in parts])
     lines = list(terms[0])
     for first, *rest in terms[1:]:
@@ -97,7 +97,7 @@ def total(terms: Sequence[Lines]) -> Lines:
 
 
 def table_of(heads: Sequence[str], rows: Sequence[Lines]) -> Lines:
-    """A table of expressions, after a row of NULLs that names its columns.
+    """Return a table of expressions, after a row of NULLs that names its columns.
 
     A row is its cells with commas between.
     """
@@ -109,12 +109,12 @@ def table_of(heads: Sequence[str], rows: Sequence[Lines]) -> Lines:
 
 
 def named(expression: Lines, alias: str) -> Lines:
-    """A column of a SELECT."""
+    """Return an expression as a named column of a SELECT."""
     return [*expression[:-1], f"{expression[-1]} AS {alias}"]
 
 
 def join_with_commas(items: Iterable[Lines]) -> Lines:
-    """With commas between."""
+    """Join some items of several lines each, with commas between them."""
     lines: Lines = []
     for item in items:
         if lines:
@@ -124,7 +124,7 @@ def join_with_commas(items: Iterable[Lines]) -> Lines:
 
 
 def indented(lines: Iterable[str]) -> Lines:
-    """One level deeper."""
+    """Return the lines indented by one more level."""
     return [f"  {line}" for line in lines]
 
 

@@ -1,1 +1,1 @@
-"""The ways in which rules decide a row, one to a module, each with its kind of rule."""
+"""The ways in which rules decide a row: a decision list, a weighted vote, or the paper's cubes."""

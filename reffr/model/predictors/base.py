@@ -1,6 +1,7 @@
-"""What every way of deciding has."""
+"""The base class of the predictors."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,16 +14,17 @@ from reffr.common.arrays import Floats, Ints, Mask
 from reffr.data.attributes import Scale
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import fold
+from reffr.data.training_set import Training
 from reffr.model.rule import Rule, Values, Wording
 from reffr.model.text.quotes import spell, spell_name
 
 R = TypeVar("R", bound=Rule)
 
-_MUTE = {"yes", "no", "y", "n", "true", "false", "t", "f"}  # labels that say nothing alone
+_UNINFORMATIVE = {"yes", "no", "y", "n", "true", "false", "t", "f"}  # need the target's name
 
 
 class Decisions(NamedTuple):
-    """What a model makes of some rows. Each array has an entry for each row."""
+    """A model's predictions for some rows. Each array has an entry for each row."""
 
     labels: Ints  # indices into the classes
     rules: Ints  # the deciding rule, or -1 if there is none
@@ -33,7 +35,7 @@ class Decisions(NamedTuple):
 class Predictor(ABC, Generic[R]):
     """Rules, and the way in which they decide a row."""
 
-    name: ClassVar[str]  # in a model's file
+    name: ClassVar[str]  # what a model's file calls it
     rule_kind: ClassVar[type[Rule]]
 
     rules: tuple[R, ...]
@@ -43,44 +45,58 @@ class Predictor(ABC, Generic[R]):
 
     @abstractmethod
     def decide(self, values: Values, rows: int) -> Decisions:
-        """The class and the deciding rule of so many rows."""
+        """Return the predicted class and the deciding rule for each of so many rows."""
 
     @abstractmethod
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
-        """Rows × classes, each row summing to 1. The predicted class always has the greatest."""
+        """Return the probability of each row × class, given what `decide` returned."""
 
     @abstractmethod
     def legend(self) -> list[str]:
-        """The lines under the rules, which say how to read them."""
+        """Return the lines under the rules, which say how to read them."""
 
     def worded(self, target: str) -> Self:
-        """With each rule told how to print. The target is named if the labels alone say nothing."""
+        """Return a copy whose rules have their `Wording`, given the name of the target."""
         labels = self.classes.tolist()
-        are_mute = all(fold(label) in _MUTE or parse_number(str(label), ".") for label in labels)
-        prefix = f"{spell_name(target)} = " if target and are_mute else ""
+        need_target = all(
+            fold(label) in _UNINFORMATIVE or parse_number(str(label), ".") for label in labels
+        )
+        prefix = f"{spell_name(target)} = " if target and need_target else ""
         spelled = {label: prefix + spell(label, among=labels) for label in labels}
         rules = (replace(rule, wording=self.wording(rule, spelled)) for rule in self.rules)
         return replace(self, rules=tuple(rules))
 
     def wording(self, rule: R, spelled: Mapping[Any, str]) -> Wording:
-        """Of one rule, given how each label prints."""
+        """Return the `Wording` of one rule, given how each label prints."""
         return Wording(spelled[rule.label])
 
     def figure_names(self) -> list[str]:
-        """What each of a rule's `figures` is."""
+        """Return a column heading for each of a rule's `figures`."""
         return ["rows", "precision"]
 
     def effect(self, rule: R) -> float:
-        """How far a rule moves a row that it acts on."""
+        """Return how far a rule moves the probabilities, or the score, of a row that it acts on."""
         return abs(rule.precision - float(self.prior[self.indices[rule.label]]))
 
-    def promise(self, rule: R) -> tuple[Any, float]:
-        """A class, and the share that it should have among new rows that the rule acts on."""
+    def expected_share(self, rule: R) -> tuple[Any, float]:
+        """Return a class, and the share that it should have among new rows that a rule acts on."""
         return rule.label, rule.precision
 
     def acting_degrees(self, values: Values, rows: int) -> Iterator[Floats]:
-        """For each rule, how far it acts on each of so many rows."""
+        """Yield for each rule the degree to which it acts on each of so many rows."""
         return (rule.degrees(values, rows) for rule in self.rules)
+
+    def importances(self) -> dict[str, float]:
+        """Return each column's share of the rules' effects. A rule's columns share it equally."""
+        totals: dict[str, float] = defaultdict(float)
+        for rule in self.rules:
+            columns = dict.fromkeys(condition.column for condition in rule.conditions)
+            for column in columns:
+                totals[column] += rule.rows * self.effect(rule) / len(columns)
+        if not any(totals.values()):  # if no rule has any effect, the columns count equally
+            totals = dict.fromkeys(totals, 1.0)
+        ranked = sorted(totals, key=totals.__getitem__, reverse=True)
+        return {column: totals[column] / sum(totals.values()) for column in ranked}
 
     @cached_property
     def indices(self) -> dict[Any, int]:
@@ -89,12 +105,12 @@ class Predictor(ABC, Generic[R]):
 
     @cached_property
     def labels(self) -> Ints:
-        """Each rule's index among the classes."""
+        """The index of each rule's label among the classes."""
         return np.array([self.indices[rule.label] for rule in self.rules], dtype=np.int64)
 
     @cached_property
     def scales(self) -> dict[str, Scale]:
-        """Of the columns that the rules need, by name."""
+        """The `Scale` of each column that the rules use, by name."""
         return {c.column: c.scale for rule in self.rules for c in rule.conditions}
 
     @property
@@ -104,6 +120,18 @@ class Predictor(ABC, Generic[R]):
 
     @property
     def prior(self) -> Floats:
-        """Each class's share of the training rows, with the class weights."""
+        """Each class's share of the training rows, after the class weights."""
         weights = np.multiply(self.class_rows, self.class_weights or 1)
         return np.asarray(weights / weights.sum())
+
+
+def class_fields(training: Training) -> dict[str, Any]:
+    """Return the fields of a `Predictor` that describe the classes of a training table."""
+    weights = (
+        tuple(training.class_weights.tolist()) if (training.class_weights != 1).any() else None
+    )
+    return {
+        "classes": training.classes,
+        "class_rows": training.class_rows,
+        "class_weights": weights,
+    }

@@ -1,4 +1,4 @@
-"""Lists. The first line that matches decides, and the rest go to an ELSE or the nearest line."""
+"""Decision lists: the first rule that matches decides, or else an ELSE or the nearest rule."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,21 +9,30 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import count, percent
-from reffr.model.predictors.base import Decisions, Predictor, R
-from reffr.model.predictors.nearest_rule import UNCOVERED_DOUBT, ByNearness, put_in_the_lead, say_at
-from reffr.model.rule import Rule, Values, Wording
+from reffr.data.training_set import Training
+from reffr.learners.conditions import first_match
+from reffr.model.predictors.base import Decisions, Predictor, R, class_fields
+from reffr.model.predictors.nearest_rule import (
+    UNMATCHED_PRIOR_WEIGHT,
+    NearestRuleFallback,
+    kernel_weight,
+    with_top_class,
+)
+from reffr.model.rule import Premise, Rule, Values, Wording, count_rule, premise_degrees
 from reffr.model.text.quotes import spell
 
-NEAR_AN_END = 0.02  # of a share
+NEARLY_CERTAIN = 0.02  # a probability this near to 0 or 1 is printed in tenths of a percent
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Line(Rule):
-    """A rule of a list. Its `rows` are those that it matches and no line above it does."""
+class DecisionListRule(Rule):
+    """A rule of a list. Its `rows` are those that it matches and no rule above it does."""
 
-    shares: tuple[float, ...]  # of each class among those, drawn towards the overall shares
-    featured: Any  # the class whose share is printed: the rarer of two, or else the rule's own
-    share: float  # of that class
+    probabilities: tuple[float, ...]  # of each class, for the rows that reach the rule
+    featured: (
+        Any  # the class whose probability is printed: the rarer of two, or else the rule's own
+    )
+    probability: float  # of that class
 
     @property
     def is_else(self) -> bool:
@@ -31,11 +40,11 @@ class Line(Rule):
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        return self.rows, percent(self.share, self.wording.places)
+        return self.rows, percent(self.probability, self.wording.places)
 
     @property
     def outcome(self) -> str:
-        """With two classes, the chance of the rarer leads."""
+        """The text that follows THEN. With two classes, it gives the chance of the rarer one."""
         (rows, share), (label, featured, _, states_label) = self.figures, self.wording
         if not featured:
             return super().outcome
@@ -44,29 +53,32 @@ class Line(Rule):
 
     @property
     def record(self) -> dict[str, Any]:
-        return super().record | {"rows": self.rows, "shares": list(self.shares)}
+        return super().record | {"rows": self.rows, "shares": list(self.probabilities)}
 
 
-class _List(Predictor[Line]):
-    """What both kinds of list have."""
+class DecisionList(Predictor[DecisionListRule]):
+    """The base class of the two kinds of list."""
 
-    rule_kind = Line
+    rule_kind = DecisionListRule
 
     @cached_property
-    def shares(self) -> Floats:
-        """Lines × classes."""
-        return np.array([line.shares for line in self.rules])
+    def rule_probabilities(self) -> Floats:
+        """The probability of each rule × class."""
+        return np.array([rule.probabilities for rule in self.rules])
 
     @cached_property
     def places(self) -> int:
-        """Of every percentage: tenths, if whole ones would hide too much near either end."""
-        shares = [line.share for line in self.rules]
-        return int(any(0 < min(share, 1 - share) < NEAR_AN_END for share in shares))
+        """The decimal places of every percentage in the printout."""
+        probabilities = [rule.probability for rule in self.rules]
+        return int(any(0 < min(share, 1 - share) < NEARLY_CERTAIN for share in probabilities))
 
-    def wording(self, rule: Line, spelled: Mapping[Any, str]) -> Wording:
+    def wording(self, rule: DecisionListRule, spelled: Mapping[Any, str]) -> Wording:
         if len(self.classes) != 2:
             return Wording(spelled[rule.label], places=self.places)
-        chances = rule.share, self.promise(rule)[1]  # with the class weights, and without
+        chances = (
+            rule.probability,
+            self.expected_share(rule)[1],
+        )  # with the class weights, and without
         sign = 1 if rule.label == rule.featured else -1
         follows = all(sign * (chance - 0.5) > 1e-9 for chance in chances)
         return Wording(spelled[rule.label], spelled[rule.featured], self.places, not follows)
@@ -79,7 +91,7 @@ class _List(Predictor[Line]):
             return [order, f"Each shows the training rows that reach it, and {chance}."]
         overall = percent(self.prior[self.indices[first.featured]], self.places)
         (other,) = (label for label in self.indices if label != first.featured)
-        is_stated = any(line.wording.states_label for line in self.rules)
+        is_stated = any(rule.wording.states_label for rule in self.rules)
         return [
             order,
             f"Each shows the chance of {first.wording.featured} ({overall} overall){weighted}, "
@@ -92,80 +104,114 @@ class _List(Predictor[Line]):
         featured = self.rules[0].wording.featured
         return ["rows", f"chance of {featured}" if featured else "chance"]
 
-    def effect(self, rule: Line) -> float:
-        return float(np.abs(np.subtract(rule.shares, self.prior)).sum() / 2)
+    def effect(self, rule: DecisionListRule) -> float:
+        return float(np.abs(np.subtract(rule.probabilities, self.prior)).sum() / 2)
 
-    def promise(self, rule: Line) -> tuple[Any, float]:
-        # New rows have no class weights, so those are taken out of the line's shares.
-        shares = np.divide(rule.shares, self.class_weights or 1)
-        return rule.featured, float(shares[self.indices[rule.featured]] / shares.sum())
+    def expected_share(self, rule: DecisionListRule) -> tuple[Any, float]:
+        # New rows have no class weights, so those are taken out of the rule's probabilities.
+        probabilities = np.divide(rule.probabilities, self.class_weights or 1)
+        return rule.featured, float(
+            probabilities[self.indices[rule.featured]] / probabilities.sum()
+        )
 
     def acting_degrees(self, values: Values, rows: int) -> Iterator[Floats]:
-        chosen = first_match(self.rules, values, rows)
+        chosen = first_match([rule.covers(values, rows) for rule in self.rules], rows)
         return ((chosen == i).astype(float) for i in range(len(self.rules)))
 
 
-class ElseList(_List):
-    """The last line has no conditions."""
+class ElseList(DecisionList):
+    """A list whose last rule has no conditions."""
 
     name = "list"
 
     def decide(self, values: Values, rows: int) -> Decisions:
-        chosen = first_match(self.rules, values, rows)
+        chosen = first_match([rule.covers(values, rows) for rule in self.rules], rows)
         return Decisions(self.labels[chosen], chosen, chosen < len(self.rules) - 1)
 
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
-        return self.shares[decided.rules]
+        return self.rule_probabilities[decided.rules]
 
 
-class FirstOrNearest(ByNearness[R]):
+class FirstOrNearest(NearestRuleFallback[R]):
     """The first rule that matches decides, or else the nearest."""
 
     def match(self, values: Values, rows: int) -> Ints:
-        return first_match(self.rules, values, rows)
+        return first_match([rule.covers(values, rows) for rule in self.rules], rows)
 
 
-class NearestList(_List, FirstOrNearest[Line]):
-    """A row that no line matches goes to the nearest."""
+class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
+    """A list in which the nearest rule decides a row that none matches."""
 
     name = "nearest list"
 
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
-        """A covered row has its line's share for its class. Any other has a mean of near lines."""
-        result = self.shares[decided.rules]
-        # Of two classes, the share of one settles the other's, so a covered row needs no more.
+        """Give a matched row its rule's probabilities, and any other a mean of nearby rules'."""
+        result = self.rule_probabilities[decided.rules]
+        # With two classes, a matched row's probabilities are just those of its rule.
         rows = np.flatnonzero(~decided.covered | (len(self.classes) > 2))
         values = {name: column[rows] for name, column in values.items()}
         near, nearness = np.zeros((2, len(self.classes), len(rows)))
-        for line, label, own in zip(self.rules, self.labels, self.shares):
-            say = say_at(line.mean_misses(values, len(rows)))
-            near += own[:, None] * say
-            nearness[label] += say
-        near, leaders = (near / near.sum(axis=0)).T, decided.labels[rows]
-        unmatched = put_in_the_lead(near + UNCOVERED_DOUBT * (self.prior - near), leaders)
-        matched = _with_runners_up(result[rows], nearness.T, leaders)
+        for rule, label, own in zip(self.rules, self.labels, self.rule_probabilities):
+            weight = kernel_weight(rule.mean_misses(values, len(rows)))
+            near += own[:, None] * weight
+            nearness[label] += weight
+        near, predicted = (near / near.sum(axis=0)).T, decided.labels[rows]
+        unmatched = with_top_class(near + UNMATCHED_PRIOR_WEIGHT * (self.prior - near), predicted)
+        matched = _with_runners_up(result[rows], nearness.T, predicted)
         result[rows] = np.where(decided.covered[rows, None], matched, unmatched)
         return result
 
     def legend(self) -> list[str]:
         order, *rest = super().legend()
-        left = round(sum(self.class_rows) - sum(line.rows for line in self.rules), 6) + 0.0
+        left = round(sum(self.class_rows) - sum(rule.rows for rule in self.rules), 6) + 0.0
         return [f"{order} If none does, as for {count(left, 'training row')}, the nearest.", *rest]
 
 
-def first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:
-    """For each row, the index of the first rule that covers it, or -1."""
-    chosen = np.full(rows, -1)
-    for i in reversed(range(len(rules))):
-        chosen[rules[i].covers(values, rows)] = i
-    return chosen
+def count_list(
+    training: Training,
+    premises: Sequence[Premise],
+    probabilities: Floats,
+    labels: Sequence[int | None] = (),
+) -> DecisionList:
+    """Build the list that has these premises, with its figures counted on the training table.
+
+    probabilities: rules × classes, before the class weights
+    labels: those that a person typed. Any other rule predicts its most probable class.
+    """
+    classes, chosen = training.classes.tolist(), deciding_rules(training, premises)
+    weighted = probabilities * training.class_weights
+    rules = []
+    for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
+        typed = labels[i] if labels else None
+        label = int(own.argmax()) if typed is None else typed
+        featured = training.rarest if len(classes) == 2 else label
+        fields = count_rule(training, premises[i], label)
+        fields["rows"] = training.count(chosen == i)
+        rule = DecisionListRule(
+            **fields,
+            probabilities=tuple(own.tolist()),
+            featured=classes[featured],
+            probability=float(own[featured]),
+        )
+        rules.append(rule)
+    kind = NearestList if premises[-1] else ElseList
+    return kind(tuple(rules), **class_fields(training))
 
 
-def _with_runners_up(shares: Floats, nearness: Floats, leaders: Ints) -> Floats:
-    """A line's few errors say little of which class comes second, so half goes by nearness."""
-    leads = np.arange(shares.shape[1]) == leaders[:, None]
+def deciding_rules(training: Training, premises: Sequence[Premise]) -> Ints:
+    """Return for each training row the index of the first premise that it meets, or -1."""
+    rows = len(training.labels)
+    return first_match([premise_degrees(p, training.by_name, rows) > 0 for p in premises], rows)
+
+
+def _with_runners_up(probabilities: Floats, nearness: Floats, predicted: Ints) -> Floats:
+    """Share out half of the probability of the other classes by the nearness of their rules.
+
+    A rule's few errors in training say little about which class comes second.
+    """
+    leads = np.arange(probabilities.shape[1]) == predicted[:, None]
     nearness = np.where(leads, 0, nearness + np.finfo(float).eps)
-    lead = shares[leads][:, None]
+    lead = probabilities[leads][:, None]
     by_nearness = (1 - lead) * nearness / nearness.sum(axis=1, keepdims=True)
-    mixed = np.where(leads, shares, (shares + by_nearness) / 2)
-    return np.where((mixed.argmax(axis=1) == leaders)[:, None], mixed, shares)
+    mixed = np.where(leads, probabilities, (probabilities + by_nearness) / 2)
+    return np.where((mixed.argmax(axis=1) == predicted)[:, None], mixed, probabilities)

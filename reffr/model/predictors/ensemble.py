@@ -1,23 +1,25 @@
-"""A vote. Each rule adds to the score of its class, and the highest score wins."""
+"""The predictor of `vote`: each rule adds to the score of its class, and the highest score wins."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.learners.vote.weights import softmax
-from reffr.model.conditions.ramp import Ramp
-from reffr.model.predictors.base import Decisions, Predictor
-from reffr.model.rule import Rule, Values
+from reffr.data.training_set import Training
+from reffr.learners.conditions import Ramp
+from reffr.learners.logistic import softmax
+from reffr.model.predictors.base import Decisions, Predictor, class_fields
+from reffr.model.rule import Premise, Rule, Values, count_rule
 from reffr.model.text.quotes import spell
 
-SCORE_PLACES = 9  # that scores are rounded to, so that equal sums tie in any order
+SCORE_PLACES = 9  # scores are rounded to this, so that equal sums tie in any order
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Voter(Rule):
-    """A rule of a vote."""
+class EnsembleRule(Rule):
+    """A rule that adds its weight, times a row's degree, to the score of its class."""
 
     weight: float
 
@@ -35,16 +37,16 @@ class Voter(Rule):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Vote(Predictor[Voter]):
-    """The deciding rule is the one that gave the winning class most, if any gave it anything."""
+class WeightedVote(Predictor[EnsembleRule]):
+    """A rule ensemble. A row's deciding rule is the one that added most to the winning class."""
 
-    name, rule_kind = "vote", Voter
+    name, rule_kind = "vote", EnsembleRule
 
-    bases: tuple[float, ...]  # each class's score before any rule
+    intercepts: tuple[float, ...]  # each class's score before any rule, printed as its base score
 
     def scores(self, values: Values, rows: int) -> Floats:
-        """Classes × rows: each class's base, plus its rules' weights by their degrees."""
-        totals = np.repeat(np.array(self.bases, dtype=float)[:, None], rows, axis=1)
+        """Return the score of each class × row: the intercept plus Σ weight × degree."""
+        totals = np.repeat(np.array(self.intercepts, dtype=float)[:, None], rows, axis=1)
         for rule, label in zip(self.rules, self.labels):
             totals[label] += rule.weight * rule.degrees(values, rows)
         return totals.round(SCORE_PLACES)
@@ -62,18 +64,18 @@ class Vote(Predictor[Voter]):
         return softmax(self.scores(values, len(decided.rules))).T
 
     def legend(self) -> list[str]:
-        by_class = zip(self.classes.tolist(), self.bases)
+        by_class = zip(self.classes.tolist(), self.intercepts)
         starts = ", ".join(
-            f"{spell(label, self.indices)} {_signed(base)}" for label, base in by_class
+            f"{spell(label, self.indices)} {_signed(score)}" for label, score in by_class
         )
         if not self.rules:
-            winner = spell(self.classes.tolist()[np.argmax(self.bases)])
+            winner = spell(self.classes.tolist()[np.argmax(self.intercepts)])
             return [f"Base scores: {starts}. Each row gets {winner}."]
         lines = [
             f"Base scores: {starts}. Each rule adds its weight, times its degree.",
             "The highest score wins, and the probabilities are in proportion to exp(score).",
         ]
-        if any(isinstance(c, Ramp) for rule in self.rules for c in rule.conditions):
+        if any(isinstance(c.predicate, Ramp) for rule in self.rules for c in rule.conditions):
             lines.append(
                 "x < a…b has degree 1 up to a, falling evenly to 0 at b; x > a…b rises from 0 "
                 "to 1. AND multiplies."
@@ -83,10 +85,31 @@ class Vote(Predictor[Voter]):
     def figure_names(self) -> list[str]:
         return ["weight"]
 
-    def effect(self, rule: Voter) -> float:
+    def effect(self, rule: EnsembleRule) -> float:
         return abs(rule.weight)
 
 
+def count_vote(
+    training: Training, rules: Sequence[tuple[Premise, int, float]], intercepts: Floats
+) -> WeightedVote:
+    """Build the vote with these (premise, class, weight), counted on the training table."""
+    counted = []
+    for premise, label, weight in rules:
+        fields = count_rule(training, premise, label)
+        # Rounded, so that a sample weight of 2 and a repeated row give the same sums of degrees.
+        fields |= {name: round(fields[name], 6) for name in ("precision", "rows")}
+        counted.append(EnsembleRule(**fields, weight=weight))
+    scores = tuple(intercepts.tolist())
+    return WeightedVote(tuple(counted), intercepts=scores, **class_fields(training))
+
+
+def weighted_intercepts(training: Training, intercepts: Floats) -> Floats:
+    """Add the log of the class weights, shift the largest class to 0, and round as for printing."""
+    intercepts = intercepts + np.log(training.class_weights)
+    shifted = intercepts - intercepts[np.argmax(training.class_rows)]
+    return np.asarray(shifted.round(2) + 0.0)  # adding 0.0 turns -0.0 into 0.0
+
+
 def _signed(weight: float) -> str:
-    """With two places, or with all that a person wrote."""
+    """Return a weight with its sign and two decimal places, or with all that a person typed."""
     return f"{weight:+.2f}" if round(weight, 2) == weight else f"{weight:+}"

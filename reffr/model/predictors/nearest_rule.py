@@ -1,4 +1,4 @@
-"""What the policies share that give a row which no rule matches to the nearest rule."""
+"""The nearest-rule fallback, for a row that no rule matches."""
 
 from abc import abstractmethod
 from functools import cached_property
@@ -7,20 +7,20 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import show
-from reffr.learners.sides import in_ranges
+from reffr.learners.conditions import scaled_difference
 from reffr.model.predictors.base import Decisions, Predictor, R
 from reffr.model.rule import Values
 
-REACH = 0.01  # the mean miss, in column ranges, over which a rule's say fades
-UNCOVERED_DOUBT = 0.2  # the prior's share where no rule matches
+BANDWIDTH = 0.01  # the distance, in column ranges, over which a rule's weight falls off
+UNMATCHED_PRIOR_WEIGHT = 0.2  # how much of an unmatched row's probability comes from the prior
 
 
-class ByNearness(Predictor[R]):
-    """A rule that matches decides, or else the nearest. With no rule at all, the majority does."""
+class NearestRuleFallback(Predictor[R]):
+    """A matching rule decides, or else the nearest. With no rules, the majority class does."""
 
     @abstractmethod
     def match(self, values: Values, rows: int) -> Ints:
-        """For each row, the index of the matching rule that decides, or -1."""
+        """Return for each row the index of the matching rule that decides it, or -1."""
 
     def decide(self, values: Values, rows: int) -> Decisions:
         chosen = self.match(values, rows)
@@ -31,23 +31,23 @@ class ByNearness(Predictor[R]):
 
     @property
     def without_rules(self) -> str:
-        """The legend, if there is no rule."""
+        """The legend of a model that has no rules."""
         return f"Every row gets the majority class, {show(self.classes[self.majority])}."
 
     @cached_property
     def by_support(self) -> list[int]:
-        """The rules in the order in which they win a tie."""
+        """The indices of the rules in the order in which they win a tie."""
         return sorted(range(len(self.rules)), key=lambda i: -self.rules[i].support)
 
     @cached_property
     def rounding_noise(self) -> float:
-        """A bound on the rounding in a margin or a miss. Two this close tie, as equal ones must."""
+        """A bound on the rounding error of a margin or a distance. Two that are this close tie."""
         scales = [scale for scale in self.scales.values() if scale.high > scale.low]
-        sizes = [float(in_ranges(max(-s.low, s.high), 0, s.low, s.high)) for s in scales]
+        sizes = [float(scaled_difference(max(-s.low, s.high), 0, s.low, s.high)) for s in scales]
         return 8 * float(np.finfo(float).eps) * max([1.0, *sizes])
 
     def _nearest(self, values: Values, rows: int) -> Ints:
-        """For each row, the index of the rule that it misses least."""
+        """Return for each row the index of the nearest rule."""
         chosen, least = np.full(rows, -1), np.full(rows, np.inf)
         for i in self.by_support if rows else ():
             misses = self.rules[i].mean_misses(values, rows)
@@ -56,16 +56,16 @@ class ByNearness(Predictor[R]):
         return chosen
 
 
-def say_at(misses: Floats) -> Floats:
-    """A rule's weight among the rules near a row."""
-    distance = misses / REACH + 0.5
+def kernel_weight(misses: Floats) -> Floats:
+    """Return a rule's weight in the probabilities of rows at these distances from it."""
+    distance = misses / BANDWIDTH + 0.5
     return np.asarray(1 / (distance * distance * distance))
 
 
-def put_in_the_lead(shares: Floats, leaders: Ints) -> Floats:
-    """Each row moved towards its predicted class, just far enough for that class to lead."""
-    each = np.arange(len(shares))
-    own = shares[each, leaders]
-    shares[each, leaders] = 0
-    shares[each, leaders] = np.maximum(own, shares.max(axis=1, initial=0) * 1.001)
-    return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+def with_top_class(probabilities: Floats, predicted: Ints) -> Floats:
+    """Raise each row's predicted class just enough to make it the most probable."""
+    each = np.arange(len(probabilities))
+    own = probabilities[each, predicted]
+    probabilities[each, predicted] = 0
+    probabilities[each, predicted] = np.maximum(own, probabilities.max(axis=1, initial=0) * 1.001)
+    return np.asarray(probabilities / probabilities.sum(axis=1, keepdims=True))

@@ -1,1 +1,1 @@
-"""What a model says of itself: explanations, evaluations and importances."""
+"""Reports on a model: explanations, evaluations, and warnings about new data."""

@@ -1,4 +1,4 @@
-"""Signs that a new column is plainly not the one that a model was fitted on."""
+"""Warnings that a column of new data is plainly not the one that a model was fitted on."""
 
 from collections.abc import Mapping
 from typing import Self
@@ -10,13 +10,14 @@ from reffr.common.display import count, list_briefly
 from reffr.data.attributes import Scale
 from reffr.model.rule import Values
 
-FEW, SEVERAL = 3, 5  # rows: fewer than the first never show it, and the second is enough for most
-UNLIKELY = 1e-3  # a chance, for a column to be empty by accident
-USUAL_MISSING = 0.05  # a share that any column may have, whatever training showed
+# A warning needs 3 unfamiliar values if those are all there are, or 5 if they are only most.
+FEW, SEVERAL = 3, 5
+UNLIKELY = 1e-3  # an empty column gets a warning if its chance by accident is below this
+USUAL_MISSING = 0.05  # any column may have this share missing, whatever training showed
 
 
-class Drift:
-    """Counts the odd values of each column that the rules use, over any number of batches."""
+class DriftMonitor:
+    """Counts the missing and unfamiliar values in the rules' columns, over many batches."""
 
     def __init__(self, scales: Mapping[str, Scale]) -> None:
         self.scales = scales
@@ -26,22 +27,22 @@ class Drift:
         """Count some more rows."""
         for name, column in values.items():
             present = column[~np.isnan(column)]
-            foreign = int(_is_foreign(self.scales[name], present).sum())
-            self.counts[name] += len(column), len(present), foreign
+            unfamiliar = int(_is_unfamiliar(self.scales[name], present).sum())
+            self.counts[name] += len(column), len(present), unfamiliar
         return self
 
     def notes(self) -> list[str]:
-        """One for each column that looks wrong."""
-        faults = {name: _fault(self.scales[name], *own) for name, own in self.counts.items()}
+        """Return a note for each column that looks wrong."""
+        problems = {name: _problem(self.scales[name], *own) for name, own in self.counts.items()}
         return [
-            f"column {name!r} {fault}, so the rules on it may not work. Is it the right column?"
-            for name, fault in faults.items()
-            if fault
+            f"column {name!r} {problem}, so the rules on it may not work. Is it the right column?"
+            for name, problem in problems.items()
+            if problem
         ]
 
 
-def _is_foreign(scale: Scale, values: Floats) -> Mask:
-    """Whether each value is a new category, or a number on another scale.
+def _is_unfamiliar(scale: Scale, values: Floats) -> Mask:
+    """Return whether each value is a new category, or a number on another scale.
 
     Values just past the range are ordinary, and so are later dates.
     """
@@ -54,14 +55,16 @@ def _is_foreign(scale: Scale, values: Floats) -> Mask:
     return is_far | ((low > 0) & (values < low / 3))
 
 
-def _fault(scale: Scale, rows: int, present: int, foreign: int) -> str | None:
+def _problem(scale: Scale, rows: int, present: int, unfamiliar: int) -> str | None:
     if not present:
         is_unlikely = max(scale.missing, USUAL_MISSING) ** rows < UNLIKELY
         return f"is empty in all {count(rows, 'row')}" if is_unlikely else None
-    if not (foreign == present >= FEW or (2 * foreign > present and foreign >= SEVERAL)):
+    if not (unfamiliar == present >= FEW or (2 * unfamiliar > present and unfamiliar >= SEVERAL)):
         return None
     if scale.attribute.kind == "category":
         known = list_briefly(map(repr, scale.attribute.categories), 5)
-        return f"has categories that training never saw in {count(foreign, 'row')} (it saw {known})"
+        return (
+            f"has categories that training never saw in {count(unfamiliar, 'row')} (it saw {known})"
+        )
     seen = f"{scale.text(scale.low)} to {scale.text(scale.high)}"
-    return f"lies far outside its range in training, {seen}, in {count(foreign, 'row')}"
+    return f"lies far outside its range in training, {seen}, in {count(unfamiliar, 'row')}"

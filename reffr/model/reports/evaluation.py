@@ -1,8 +1,14 @@
-"""An `Evaluation`: its figures, and how it prints."""
+"""`Evaluation`: how predictions compare with the true labels, and how that is printed."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from math import log
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.common.display import (
     count,
     for_console,
@@ -12,15 +18,22 @@ from reffr.common.display import (
     show,
     text_table,
 )
+from reffr.model.alignment import LabelledRows
+from reffr.model.predictors.base import Predictor
+from reffr.model.rule import Values
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
 
 Table = tuple[list[Any], list[list[Any]]]  # the heads and the rows
-MANY_REPEATED = 0.05  # of the rows
-MOST_PRINTED = 40  # rules; of any more, only those that have changed are printed
+CHANGE_NATS = 4.5  # of evidence that a rule has changed, which is three standard deviations
+MANY_REPEATED = 0.05  # a greater share of repeated rows gets a warning
+MAX_PRINTED = 40  # after this many rules, only those that have changed are printed
 
 
 @dataclass(frozen=True)
 class RuleCheck:
-    """One rule on new rows, beside its training. In a list, a rule has the rows that reach it.
+    """How one rule does on new rows, and how it did in training.
 
     label: the class that the shares are of, as in the printed rule
     changed: whether the new rows differ from training by more than chance would explain
@@ -40,16 +53,16 @@ class RuleCheck:
 class Evaluation:
     """How well a model predicts rows that it has not seen. A figure that has no meaning is None.
 
-    folds: of the cross-validation, or None for a fitted model
+    folds: the number of folds in the cross-validation, or None for a fitted model
     balanced_accuracy: the mean recall of the classes that have rows
     majority_baseline: the accuracy of always predicting the commonest class of training
-    auc: of each class against the rest, averaged
-    coverage: the share of the rows that a rule covers, which an ELSE or the nearest does not
-    rules: how many each model has
+    auc: the mean area under the ROC curve of each class against the rest
+    coverage: the share of the rows that a rule matches, not counting an ELSE
+    rules: the number of rules in each model
     classes: the model's, and then any labels that it never saw
-    precision, recall: of each of the classes
+    precision, recall: one for each of the classes
     confusion: a row for each true class, and a column for each predicted one
-    rule_checks: for a fitted model
+    rule_checks: for a fitted model, a `RuleCheck` of each rule
     repeated: the share of the rows with a copy in another fold, if that is not by chance
     """
 
@@ -72,7 +85,7 @@ class Evaluation:
 
     @property
     def warnings(self) -> list[str]:
-        """What a reader should not overlook, in words."""
+        """Sentences on what a reader should not overlook."""
         lines = []
         if self.accuracy <= self.majority_baseline:
             lines.append("The accuracy is no better than always predicting the majority class.")
@@ -106,7 +119,7 @@ class Evaluation:
         return f"{self.algorithm}, in {self.folds} stratified folds"
 
     def _tables(self) -> list[Table]:
-        """The overall figures, those of each class, the confusion, and any on the rules."""
+        """Return the overall figures, those of each class, the confusion, and any on the rules."""
         figures = [
             ["accuracy", _decimal(self.accuracy)],
             ["balanced accuracy", _decimal(self.balanced_accuracy)],
@@ -142,7 +155,7 @@ class Evaluation:
                 check.premise,
             ]
             for check in self.rule_checks
-            if check.number <= MOST_PRINTED or check.changed
+            if check.number <= MAX_PRINTED or check.changed
         ]
         if len(rows) < len(self.rule_checks):
             rows.append([*[""] * 5, f"and {len(self.rule_checks) - len(rows)} more, unchanged"])
@@ -159,3 +172,122 @@ def _rows(rows: float) -> str:
 
 def _share_of(share: float | None, rows: float) -> str:
     return "no rows" if share is None else f"{percent(share)} of {_rows(rows)}"
+
+
+class Predictions(NamedTuple):
+    """What was predicted for each tested row, beside the truth. Classes are indices."""
+
+    truth: Ints
+    predicted: Ints
+    majority: Ints  # the commonest class in the training of the model that predicted the row
+    covered: Mask
+    weights: Floats
+    probabilities: Floats  # rows × the classes that a model knew
+
+    def share(self, rows: Mask) -> float:
+        return float(self.weights[rows].sum() / self.weights.sum())
+
+    def confusion(self, classes: int) -> Floats:
+        """Return the weight in each true class × predicted class."""
+        flat = np.bincount(self.truth * classes + self.predicted, self.weights, classes**2)
+        return flat.reshape(classes, classes).astype(float)
+
+    def auc(self) -> float | None:
+        """Return the mean one-against-rest AUC, over the classes for which it is defined."""
+        areas = [
+            area_under_curve(scores, self.truth == label, self.weights)
+            for label, scores in enumerate(self.probabilities.T)
+            if 0 < np.count_nonzero(self.truth == label) < len(self.truth)
+        ]
+        return float(np.mean(areas)) if areas else None
+
+
+def area_under_curve(scores: Floats, positive: Mask, weights: Floats) -> float:
+    """Return the chance that a positive row outscores a negative one. A tie counts half."""
+    _, levels = np.unique(scores, return_inverse=True)
+    positives = np.bincount(levels, weights * positive)
+    negatives = np.bincount(levels, weights * ~positive)
+    beaten = np.cumsum(negatives) - negatives / 2
+    return float((positives * beaten).sum() / positives.sum() / negatives.sum())
+
+
+def evaluate_model(model: Model, table: LabelledRows, values: Values) -> Evaluation:
+    """Test a fitted model on labelled rows, whose columns have these values."""
+    predictions = predictions_of(model.predictor, values, table.truth, np.ones(len(table.truth)))
+    return summarised(
+        [model], predictions, table.classes, None, _checks(model.predictor, values, table.truth)
+    )
+
+
+def predictions_of(
+    predictor: Predictor[Any], values: Values, truth: Ints, weights: Floats
+) -> Predictions:
+    """Return what a predictor says of some rows, beside their true classes."""
+    decided = predictor.decide(values, len(truth))
+    majority, shares = (
+        np.full(len(truth), predictor.majority),
+        predictor.probabilities(values, decided),
+    )
+    return Predictions(truth, decided.labels, majority, decided.covered, weights, shares)
+
+
+def summarised(
+    models: list[Model],
+    predictions: Predictions,
+    classes: list[Any],
+    folds: int | None,
+    checks: list[RuleCheck],
+) -> Evaluation:
+    """Compute the figures of the predictions of one model, or of one for each fold."""
+    confusion = predictions.confusion(len(classes))
+    right = confusion.diagonal().tolist()
+    precision = list(map(_share, right, confusion.sum(axis=0).tolist()))
+    recall = list(map(_share, right, confusion.sum(axis=1).tolist()))
+    counts = confusion if (confusion % 1).any() else confusion.astype(int)
+    sizes = [len(rule.conditions) for m in models for rule in m.rules if not rule.is_else]
+    return Evaluation(
+        algorithm=models[0].algorithm,
+        folds=folds,
+        rows=counts.sum().item(),
+        accuracy=predictions.share(predictions.predicted == predictions.truth),
+        balanced_accuracy=float(np.mean([share for share in recall if share is not None])),
+        majority_baseline=predictions.share(predictions.majority == predictions.truth),
+        auc=predictions.auc(),
+        coverage=predictions.share(predictions.covered),
+        rules=[len(model.rules) for model in models],
+        conditions_per_rule=float(np.mean(sizes or [0])),
+        classes=classes,
+        precision=precision,
+        recall=recall,
+        confusion=counts.tolist(),
+        rule_checks=checks,
+    )
+
+
+def _checks(predictor: Predictor[Any], values: Values, truth: Ints) -> list[RuleCheck]:
+    """Count each rule on new rows in the way that it was counted in training."""
+    checks, acting = [], predictor.acting_degrees(values, len(truth))
+    for number, (rule, held) in enumerate(zip(predictor.rules, acting), 1):
+        label, old_share = predictor.expected_share(rule)
+        rows, own = float(held.sum()), float(held[truth == predictor.indices[label]].sum())
+        if rows:
+            changed = _differ(old_share * rule.rows, rule.rows, own, rows)
+        else:  # it has changed too if it should have had some
+            changed = _differ(rule.rows, sum(predictor.class_rows), 0, len(truth))
+        before, now = (round(rule.rows), old_share), (round(rows), _share(own, rows))
+        checks.append(RuleCheck(number, rule.premise, label, *before, *now, changed))
+    return checks
+
+
+def _differ(part: float, total: float, other_part: float, other_total: float) -> bool:
+    """Return whether a likelihood-ratio test finds that two proportions differ."""
+
+    def log_likelihood(part: float, total: float) -> float:
+        return sum(count * log(count / total) for count in (part, total - part) if count > 0)
+
+    apart = log_likelihood(part, total) + log_likelihood(other_part, other_total)
+    return apart - log_likelihood(part + other_part, total + other_total) > CHANGE_NATS
+
+
+def _share(part: float, total: float) -> float | None:
+    return part / total if total else None

@@ -1,4 +1,4 @@
-"""Why a row got its label."""
+"""`Explanation`: why a row got its label."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,15 +11,15 @@ from reffr.common.arrays import Floats
 from reffr.common.display import for_console, show
 from reffr.data.dataset import Column
 from reffr.data.scale import decimal
-from reffr.model.conditions.base import Condition
+from reffr.model.conditions import Condition
 from reffr.model.predictors.base import Predictor
-from reffr.model.predictors.ensemble import Vote
+from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.rule import Rule, Values
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One condition, and how a row fares on it.
+    """One condition, with a row's value and whether that meets it.
 
     miss: how far the value lies outside the bounds, in the column's units, or None if the
         condition holds or the value is a category or missing
@@ -33,13 +33,13 @@ class Finding:
     degree: float = 0.0
 
     def __str__(self) -> str:
-        verdict = "holds" if self.holds else "missed"
+        result = "holds" if self.holds else "missed"
         if 0 < self.degree < 1:
-            verdict = f"holds to {self.degree:.2f}"
+            result = f"holds to {self.degree:.2f}"
         if self.miss is not None:
-            verdict = f"missed by {show(self.miss)}" if self.miss else "missed: on the bound"
+            result = f"missed by {show(self.miss)}" if self.miss else "missed: on the bound"
         column = show(self.condition.column)
-        return f"{self.condition}  ({column} is {show(self.value)}: {verdict})"
+        return f"{self.condition}  ({column} is {show(self.value)}: {result})"
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Explanation:
         return "\n".join([f"{label}: {cause} {self.number}", f"  {self.rule}", *findings])
 
     def _sums(self) -> list[str]:
-        """The lines that add up a vote's scores."""
+        """Return the lines that add up a vote's scores."""
 
         def by_label(amounts: Mapping[Any, float]) -> str:
             return ", ".join(f"{show(label)} {amount:+.2f}" for label, amount in amounts.items())
@@ -106,25 +106,27 @@ class Explanation:
 def explain_row(
     predictor: Predictor[Any], columns: Mapping[str, Column], values: Values
 ) -> Explanation:
-    """Why one row gets its label. `columns` and `values` hold it as given and as read."""
+    """Explain one row. `columns` has its cells as they were given, and `values` as floats."""
     (label,), (chosen,), (covered,) = predictor.decide(values, 1)
     classes, rule = predictor.classes.tolist(), predictor.rules[chosen] if chosen >= 0 else None
     conditions = rule.conditions if rule else ()
     findings = tuple(_finding(c, columns[c.column], values[c.column]) for c in conditions)
-    verdict = classes[label], rule, int(chosen) + 1 or None, bool(covered), findings
-    if not isinstance(predictor, Vote):
-        return Explanation(*verdict)
+    fields = classes[label], rule, int(chosen) + 1 or None, bool(covered), findings
+    if not isinstance(predictor, WeightedVote):
+        return Explanation(*fields)
     contributions = []
-    for number, voter in enumerate(predictor.rules, 1):
-        held = float(voter.degrees(values, 1)[0])
-        contributions.append(Contribution(voter, number, held, held * voter.weight))
+    for number, own in enumerate(predictor.rules, 1):
+        held = float(own.degrees(values, 1)[0])
+        contributions.append(Contribution(own, number, held, held * own.weight))
     contributions.sort(key=lambda contribution: -contribution.amount)
     totals = dict(zip(classes, predictor.scores(values, 1)[:, 0].tolist()))
-    return Explanation(*verdict, tuple(contributions), dict(zip(classes, predictor.bases)), totals)
+    return Explanation(
+        *fields, tuple(contributions), dict(zip(classes, predictor.intercepts)), totals
+    )
 
 
 def _finding(condition: Condition, column: Column, values: Floats) -> Finding:
-    """How one row fares on a condition."""
+    """Test one row's value against a condition."""
     number, held = float(values[0]), float(condition.degrees(values)[0])
     if np.isnan(number):
         return Finding(condition, None, held > 0, None, held)

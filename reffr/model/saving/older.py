@@ -1,7 +1,7 @@
 """What only the files and pickles of formats 1 and 2 need.
 
-Format 2 does not name its kinds, which are told here from the fields that it has. Format 1 also
-has a list with no shares, and reads dates and column names in its own way.
+Format 2 does not name its kinds of condition, so they are inferred from their fields. Format 1
+also has a kind of list whose rules store no probabilities.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from typing import Any
 
 from reffr.common.arrays import Floats
 from reffr.model.predictors.base import Decisions
-from reffr.model.predictors.cubes import poll_all_rules
+from reffr.model.predictors.cubes import kernel_average
 from reffr.model.predictors.decision_list import FirstOrNearest
 from reffr.model.rule import Rule, Values
 
@@ -18,22 +18,22 @@ Document = dict[str, Any]
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class RuleOfFormat1(Rule):
-    """It is counted on its own, whatever stands above it."""
+    """A rule of a list that was counted on its own, whatever stands above it."""
 
     errors: tuple[tuple[int, int], ...] = ()  # the other classes that it covers, with their rows
 
 
 class ListOfFormat1(FirstOrNearest[RuleOfFormat1]):
-    """Its probabilities are made as those of the paper's classifiers are."""
+    """A list whose probabilities are computed like those of the paper's classifiers."""
 
     name, rule_kind = "list of format 1", RuleOfFormat1
 
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
-        tallies = [
+        class_counts = [
             {int(label): rule.support, **dict(rule.errors)}
             for rule, label in zip(self.rules, self.labels)
         ]
-        return poll_all_rules(self, tallies, values, decided)
+        return kernel_average(self, class_counts, values, decided)
 
     def legend(self) -> list[str]:
         if not self.rules:
@@ -42,15 +42,15 @@ class ListOfFormat1(FirstOrNearest[RuleOfFormat1]):
 
 
 def upgrade(saved: Document) -> Document:
-    """A document of format 1 or 2, with the fields of format 3."""
+    """Return a document of format 1 or 2 with the fields of format 3."""
     ordered = {column["name"] for column in saved["columns"] if column.get("ordered")}
     rules = [_upgrade_rule(rule, ordered, saved["classes"]) for rule in saved["rules"]]
     table = {"declared": False} | saved["table"]
-    return saved | {"policy": _policy_of(saved), "table": table, "rules": rules}
+    return saved | {"policy": _predictor_of(saved), "table": table, "rules": rules}
 
 
 def document_of_pickle(state: dict[str, Any]) -> Document:
-    """The fields of a `Model` that format 1 pickled, as its file had them. Labels are indices."""
+    """Turn the state of a pickled `Model` of format 1 into a document. Labels become indices."""
     labels, scales, rules = state["classes"].tolist(), {}, []
     for rule in map(_fields_of, state["rules"]):
         conditions = list(map(_fields_of, rule["conditions"]))
@@ -73,12 +73,12 @@ def document_of_pickle(state: dict[str, Any]) -> Document:
 
 
 def _fields_of(unpickled: object) -> Document:
-    """Those that are set. Format 1 spelled some with an underscore."""
+    """Return the fields of an object that are set. Format 1 spelled some with an underscore."""
     given = vars(unpickled).items()
     return {name.removeprefix("_"): value for name, value in given if value is not None}
 
 
-def _policy_of(saved: Document) -> str:
+def _predictor_of(saved: Document) -> str:
     if "bases" in saved:
         return "vote"
     if saved["algorithm"] != "compact":

@@ -1,29 +1,54 @@
-"""Writing and reading a model's file, and its pickle."""
+"""A model's JSON file and its pickle. docs/reference.md describes the format."""
+
+from __future__ import annotations
 
 import json
 import os
 import shutil
 import stat
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict, fields
+from datetime import datetime
 from hashlib import sha256
-from math import isfinite
+from math import inf, isfinite
 from pathlib import Path
 from secrets import token_hex
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.file_bytes import read_bytes
 from reffr.common.jsontext import dumps
+from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.spelling import objects
 from reffr.errors import InputError
-from reffr.model.ruleset import RuleSet
-from reffr.model.saving.document import FORMAT, VERSION, read_document, write_document
-from reffr.model.saving.older import Document
+from reffr.learners.conditions import IS_MISSING, IS_PRESENT, Interval, OneOf, Predicate, Ramp
+from reffr.model.conditions import Condition
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.cubes import Cubes
+from reffr.model.predictors.decision_list import ElseList, NearestList
+from reffr.model.predictors.ensemble import WeightedVote
+from reffr.model.rule import Rule
+from reffr.model.saving.older import Document, ListOfFormat1, upgrade
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
+
+T = TypeVar("T")
+
+FORMAT, VERSION = "reffr model", 3
+PREDICTORS: dict[str, type[Predictor[Any]]] = {
+    predictor.name: predictor
+    for predictor in (Cubes, ElseList, NearestList, WeightedVote, ListOfFormat1)
+}
+_LABELS = ("label", "featured")  # the fields of a rule that hold a label
+# The key in the file of each field that has another name in the code.
+_KEYS = {"probabilities": "shares", "probability": "share", "intercepts": "bases"}
 
 
-def save(model: RuleSet, path: str | os.PathLike[str]) -> None:
+def save(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a draft and rename it, so that a failure leaves an older file as it was."""
     content = write_document(model, _plain_label)
     if model.classes.dtype.kind not in "biufUTO":
@@ -59,15 +84,15 @@ def _discard(draft: Path) -> None:
 
 
 def _cause(error: OSError, target: Path) -> str:
-    """Why a file could not be written. Windows says only "Access is denied" of a read-only one."""
+    """Say why a file could not be written. Windows does not name a read-only one as such."""
     with suppress(OSError):
         if isinstance(error, PermissionError) and not target.stat().st_mode & stat.S_IWUSR:
             return "it is read-only. Make it writable, or save under another name"
     return error.strerror or str(error)
 
 
-def load(path: str | os.PathLike[str]) -> RuleSet:
-    """The model in a file, if its version is known and its checksum holds."""
+def load(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Return the fields of the model in a file, if its version is known and its checksum holds."""
     name, raw = read_bytes(path)
     try:
         saved = json.loads(raw)
@@ -87,12 +112,12 @@ def load(path: str | os.PathLike[str]) -> RuleSet:
         ) from None
 
 
-def as_pickled(model: RuleSet) -> str:
-    """The JSON form, with each label as its index, since a pickle holds the labels beside it."""
+def as_pickled(model: Model) -> str:
+    """Return the JSON form with each label as its index. A pickle holds the labels beside it."""
     return json.dumps(write_document(model, model.classes.tolist().index))
 
 
-def from_pickled(text: str, classes: NDArray[Any]) -> RuleSet:
+def from_pickled(text: str, classes: NDArray[Any]) -> dict[str, Any]:
     saved = json.loads(text)
     _require_known_version(saved, "the pickled model")
     return read_document(saved, classes)
@@ -107,13 +132,126 @@ def _require_known_version(saved: Document, name: str) -> None:
 
 
 def _checksum(content: Document) -> str:
-    """Of the values and not of the bytes, so that line ends and layout may change."""
+    """Hash the values and not the bytes, so that line ends and layout may change."""
     return sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _plain_label(label: Any) -> Any:
-    """A label as JSON can hold it. Any other kind raises `InputError`."""
+    """Return a label as JSON can hold it, or raise `InputError` if JSON cannot."""
     label = label.item() if isinstance(label, np.generic) else label
     if type(label) in (str, int, bool) or (type(label) is float and isfinite(label)):
         return label
     raise InputError(f"cannot save a label such as {label!r}: fit on text, numbers or booleans")
+
+
+def write_document(model: Model, plain: Callable[[Any], Any]) -> Document:
+    """Return the content of a model's file. `plain` gives the value that stands for a label."""
+    predictor = model.predictor
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "algorithm": model.algorithm,
+        "policy": predictor.name,
+        "summary": [{"note": line} for line in model.summary.split("\n")],
+        "verdict": model.verdict,
+        "table": asdict(model.schema),
+        "classes": list(map(plain, model.classes.tolist())),
+        "class_type": _class_type(model.classes),
+        **_fields_of(predictor, but=("classes", "rules")),
+        "columns": [
+            _fields_of(scale.attribute, but=("size",)) | _fields_of(scale, but=("attribute",))
+            for scale in model.scales.values()
+        ],
+        "rules": [_write_rule(rule, plain) for rule in model.rules],
+    }
+
+
+def read_document(saved: Document, classes: NDArray[Any]) -> dict[str, Any]:
+    """Return the fields of a `Model`, from a document of any version."""
+    saved = upgrade(saved) if saved["version"] < 3 else saved
+    scales = {
+        column["name"]: _build(Scale, column, attribute=_build(Attribute, column))
+        for column in saved["columns"]
+    }
+    kind, labels = PREDICTORS[saved["policy"]], dict(zip(saved["classes"], classes.tolist()))
+    rules = tuple(_read_rule(kind.rule_kind, rule, scales, labels) for rule in saved["rules"])
+    return {
+        "algorithm": saved["algorithm"],
+        "predictor": _build(kind, saved, rules=rules, classes=classes),
+        "schema": _build(Schema, saved["table"]),
+        "summary": "\n".join(line["note"] for line in saved["summary"]),
+        "verdict": saved.get("verdict", ""),
+    }
+
+
+def _class_type(classes: NDArray[Any]) -> str:
+    """Return a name for the labels' type that numpy reads back. For `StringDType` it is "T"."""
+    return "T" if classes.dtype.kind == "T" else str(classes.dtype.str)
+
+
+def _write_rule(rule: Rule, plain: Callable[[Any], Any]) -> Document:
+    own = _fields_of(rule, but=("conditions", "wording"))
+    labels = {name: plain(own[name]) for name in _LABELS if name in own}
+    return own | labels | {"conditions": [_write_condition(c) for c in rule.conditions]}
+
+
+def _read_rule(
+    kind: type[Rule], saved: Document, scales: dict[str, Scale], labels: dict[Any, Any]
+) -> Rule:
+    """Rebuild a rule. `labels` maps the value that stands for a label in the file to the label."""
+    conditions = tuple(_read_condition(condition, scales) for condition in saved["conditions"])
+    own = {name: labels[saved[name]] for name in _LABELS if name in saved}
+    return _build(kind, saved, conditions=conditions, **own)
+
+
+def _write_condition(condition: Condition) -> Document:
+    match condition.predicate:
+        case OneOf(codes):
+            kind = "ranks" if condition.is_range else "choice" if codes else "gap"
+        case other:
+            kind = "ramp" if isinstance(other, Ramp) else "interval"
+    private = {"centre": condition.centre, "closed": condition.closed, "ends": condition.ends}
+    own = condition.record | private
+    return {"kind": kind} | {name: value for name, value in own.items() if value is not None}
+
+
+def _read_condition(saved: Document, scales: dict[str, Scale]) -> Condition:
+    scale, is_range = scales[saved["column"]], saved["kind"] == "ranks"
+    predicate = _read_predicate(saved, scale)
+    return _build(Condition, saved, scale=scale, predicate=predicate, is_range=is_range)
+
+
+def _read_predicate(saved: Document, scale: Scale) -> Predicate:
+    def number(value: Any) -> float:
+        if scale.attribute.kind == "category":
+            return scale.attribute.categories.index(value)
+        return scale.internal(datetime.fromisoformat(value) if isinstance(value, str) else value)
+
+    values = list(saved.get("values", ()))
+    match saved["kind"]:
+        case "interval":
+            return Interval(number(saved.get("lower", -inf)), number(saved.get("upper", inf)))
+        case "ramp":
+            return Ramp(number(saved.get("lower", saved.get("upper"))), number(saved["full"]))
+        case "gap":
+            return IS_MISSING if values == [None] else IS_PRESENT
+        case "choice" | "ranks":
+            codes = tuple(number(v) for v in saved.get("excluded") or values if v is not None)
+            return OneOf(codes, "excluded" in saved, None in values)
+    raise ValueError(f"a condition has the unknown kind {saved['kind']!r}")
+
+
+def _fields_of(instance: Any, but: tuple[str, ...]) -> Document:
+    """Return the fields of a dataclass that are not None, under their keys in the file."""
+    values = {f.name: getattr(instance, f.name) for f in fields(instance) if f.name not in but}
+    return {_KEYS.get(name, name): value for name, value in values.items() if value is not None}
+
+
+def _build(kind: type[T], saved: Document, **given: Any) -> T:
+    """Construct a dataclass, taking each field from `given`, or else from the saved document."""
+    keys = {f.name: _KEYS.get(f.name, f.name) for f in fields(cast(Any, kind))}
+    return kind(**{name: _frozen(saved[key]) for name, key in keys.items() if key in saved} | given)
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

@@ -1,1 +1,1 @@
-"""A model as text, and text as rules. Each way must undo the other."""
+"""Printing a model, and parsing rules from text. Each must undo the other."""

@@ -1,4 +1,4 @@
-"""Conditions and outcomes as they are printed or typed, read against the columns of a table.
+"""Parsing the conditions and the outcome of a typed or printed rule, against a table's columns.
 
 Every text here has its quoted parts hidden, so that a sign or a keyword is always one.
 """
@@ -14,13 +14,9 @@ from reffr.data.cells.numerals import parse_number
 from reffr.data.scale import decimal
 from reffr.data.training_set import Training
 from reffr.errors import InputError
-from reffr.model.conditions.base import Condition
-from reffr.model.conditions.choice import Choice
-from reffr.model.conditions.gap import Gap
-from reffr.model.conditions.interval import Interval
-from reffr.model.conditions.ramp import Ramp
+from reffr.learners.conditions import IS_MISSING, IS_PRESENT, OneOf, Ramp
+from reffr.model.conditions import Condition, between, typed_interval
 from reffr.model.text.quotes import look_up, reveal, unknown
-from reffr.model.translation.bounds import condition_between
 
 _COMPARISON = r"<=|>=|≤|≥|<(?!>)|(?<!<)>"
 _OPERATOR = re.compile(rf"(?i){_COMPARISON}|==?|!=|≠|<>| (?:is not in|is in|is not|not in|is|in) ")
@@ -30,11 +26,11 @@ _DOTS = re.compile(r"…|\.\.")
 _FIGURES = re.compile(r" ?\([\d,.e+-]+ rows?\b.*\)$")
 _CHANCE = re.compile(r"(?i)(.*): ?(?:[<>]?[\d.]+ ?%)?(?:, predict (.*))?")
 _WEIGHT = re.compile(r"(.+) ([+-](?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)")
-HEAVIEST = 1e6  # weight, past which a score is lost in rounding
+MAX_WEIGHT = 1e6  # beside a greater weight, the rest of a score is lost in rounding
 
 
-class Outcome(NamedTuple):
-    """What follows a THEN."""
+class Consequent(NamedTuple):
+    """The part of a rule that follows THEN."""
 
     label: int | None  # None if it gives only a chance, so that the counts are to decide
     weight: float | None = None
@@ -48,20 +44,20 @@ class Parser:
         self.names = [attribute.name for attribute in training.attributes]
         self._scales: dict[int, Scale] = {}
 
-    def outcome(self, text: str) -> Outcome:
+    def outcome(self, text: str) -> Consequent:
         text = _FIGURES.sub("", text)
         if (label := self._find_label(text)) is not None:
-            return Outcome(label)
+            return Consequent(label)
         if chance := _CHANCE.fullmatch(text):
             featured = self._label(chance[1])
             if chance[2]:
-                return Outcome(self._label(chance[2]))
-            return Outcome(None if len(self.classes) == 2 else featured)
+                return Consequent(self._label(chance[2]))
+            return Consequent(None if len(self.classes) == 2 else featured)
         if weighted := _WEIGHT.fullmatch(text):
-            if abs(float(weighted[2])) > HEAVIEST:
-                raise InputError(f"the weight {weighted[2]} is past the limit of {HEAVIEST:,.0f}")
-            return Outcome(self._label(weighted[1]), float(weighted[2]))
-        return Outcome(self._label(text))
+            if abs(float(weighted[2])) > MAX_WEIGHT:
+                raise InputError(f"the weight {weighted[2]} is past the limit of {MAX_WEIGHT:,.0f}")
+            return Consequent(self._label(weighted[1]), float(weighted[2]))
+        return Consequent(self._label(text))
 
     def condition(self, text: str) -> Condition:
         text = text.strip()
@@ -92,7 +88,7 @@ class Parser:
         return self._bound_first(text, operators[0], or_missing)
 
     def _bound_first(self, text: str, first: re.Match[str], or_missing: bool) -> Condition:
-        """`2 < x` or `2 < x < 5`. If it is neither, its column is unknown."""
+        """Parse `2 < x` or `2 < x < 5`. If the text is neither, its column is unknown."""
         name, parts = text[: first.start()], re.split(f"({_COMPARISON})", text)
         if len(parts) in (3, 5):
             scale = self._find_scale(parts[2])
@@ -124,14 +120,14 @@ class Parser:
         return found
 
     def _without_target(self, text: str) -> str:
-        """`fraud = 1` as `1`. Labels that came with no name answer to any."""
+        """Turn `fraud = 1` into `1`. If the target has no name, any name is accepted."""
         target, (name, sign, label) = self.training.schema.target_name, text.partition("=")
         is_target = not target or look_up(name, [target]) is not None
         return label if sign and is_target else text
 
 
 def _comparison(scale: Scale, bounds: list[tuple[str, str]], or_missing: bool) -> Condition:
-    """A column against one or two bounds, each with its sign as in `x < bound`."""
+    """Parse a comparison with one or two bounds, each with its sign as in `x < bound`."""
     name = scale.attribute.name
     if not scale.attribute.has_order:
         raise InputError(
@@ -147,27 +143,27 @@ def _comparison(scale: Scale, bounds: list[tuple[str, str]], or_missing: bool) -
         raise InputError(f"the two signs around {name!r} must point the same way")
     (low, takes_low), (high, takes_high) = (*lower, (-inf, False))[0], (*upper, (inf, False))[0]
     if not scale.attribute.ordered:
-        return Interval.between(scale, low, high, (takes_low, takes_high))
-    run = condition_between(scale, low - takes_low / 2, high + takes_high / 2)
+        return typed_interval(scale, low, high, (takes_low, takes_high))
+    run = between(scale, low - takes_low / 2, high + takes_high / 2)
     if not run.values:
         raise InputError(f"no category of column {name!r} lies within those bounds")
     return run
 
 
-def _ramp(scale: Scale, sign: str, text: str) -> Ramp:
+def _ramp(scale: Scale, sign: str, text: str) -> Condition:
     low, high = (_value(scale, end) for end in _DOTS.split(text, maxsplit=1))
     if scale.attribute.ordered or low >= high:
         raise InputError(f"{reveal(text)!r} must run from a lower number or date to a higher one")
-    return Ramp.between(scale, *((low, high) if sign[0] in ">≥" else (high, low)))
+    return Condition(scale, Ramp(low, high) if sign[0] in ">≥" else Ramp(high, low))
 
 
 def _membership(scale: Scale, text: str, negated: bool, or_missing: bool) -> Condition:
-    """A column against one value, a set of them, a range `a..b`, or `missing`."""
+    """Parse a test for one value, a set of values, a range `a..b`, or `missing`."""
     attribute = scale.attribute
     if text.lower() == "missing":
         if or_missing:
             raise InputError("OR missing adds nothing here")
-        return Gap.asking(scale, missing=not negated)
+        return Condition(scale, IS_PRESENT if negated else IS_MISSING)
     if attribute.has_order and not negated and _DOTS.search(text) and text[0] != "{":
         low, high = _DOTS.split(text, maxsplit=1)
         return _comparison(scale, [(">=", low), ("<=", high)], or_missing)
@@ -177,11 +173,11 @@ def _membership(scale: Scale, text: str, negated: bool, or_missing: bool) -> Con
     values = dict.fromkeys(
         _value(scale, word) for word in (text[1:-1].split(",") if is_set else [text])
     )
-    return Choice.of_values(scale, list(values), negated, or_missing)
+    return Condition(scale, OneOf(tuple(values), negated, or_missing))
 
 
 def _value(scale: Scale, text: str) -> float:
-    """A category, a date or a number, as the column's values are held."""
+    """Parse a category, a date or a number into the float by which the column holds it."""
     attribute, plain = scale.attribute, reveal(text)
     if attribute.kind == "category":
         code = look_up(text, attribute.categories)
@@ -198,7 +194,7 @@ def _value(scale: Scale, text: str) -> float:
 
 
 def _date(attribute: Attribute, text: str) -> float | None:
-    """None also if it could be read in two ways, and the table does not settle which."""
+    """Parse a date. Return None if it has two readings and the table does not settle which."""
     orders = (False, True) if attribute.dayfirst is None else (attribute.dayfirst,)
     readings = {parse_date(text.removesuffix(" UTC"), dayfirst) for dayfirst in orders} - {None}
     return readings.pop() if len(readings) == 1 else None

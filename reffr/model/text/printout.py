@@ -1,19 +1,25 @@
 """A model as text, and as a table for a notebook."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from reffr.common.display import count, for_console, html_table, show
 from reffr.model.rule import Rule
-from reffr.model.ruleset import RuleSet
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
 
 
-def as_text(model: RuleSet, width: int | None = None) -> str:
-    """The printout, which `scanning` and `parsing` read back. Rules wrap to any width given."""
+def as_text(model: Model, width: int | None = None) -> str:
+    """Return the printout, which `statements` and `parser` read back. Rules wrap at `width`."""
     digits = len(str(len(model.rules)))
     rules = [_wrap(f"{n:>{digits}}. ", rule, width) for n, rule in enumerate(model.rules, 1)]
     return "\n".join([title(model), *rules, *legend(model)])
 
 
 def _wrap(number: str, rule: Rule, width: int | None) -> str:
-    """A rule after its number. A long one goes on with an AND or its THEN on a new line."""
+    """Return a rule after its number. A long one breaks before an AND or its THEN."""
     if width is None or not rule.conditions:
         return number + rule.text
     first, *others = (condition.text for condition in rule.conditions)
@@ -25,7 +31,7 @@ def _wrap(number: str, rule: Rule, width: int | None) -> str:
     return "\n".join(lines)
 
 
-def as_html(model: RuleSet) -> str:
+def as_html(model: Model) -> str:
     rows = [
         (number, rule.premise, rule.wording.label, *rule.figures)
         for number, rule in enumerate(model.rules, 1)
@@ -34,12 +40,12 @@ def as_html(model: RuleSet) -> str:
     return html_table(caption, ("rule", "if", "then", *model.predictor.figure_names()), rows)
 
 
-def title(model: RuleSet) -> str:
-    """The line above the rules."""
+def title(model: Model) -> str:
+    """Return the line above the rules."""
     purpose = f" for {show(model.schema.target_name)}" if model.schema.target_name else ""
     return f"{count(len(model.rules), 'rule')}{purpose}, by {model.algorithm}"
 
 
-def legend(model: RuleSet) -> list[str]:
-    """The lines under the rules."""
+def legend(model: Model) -> list[str]:
+    """Return the lines under the rules."""
     return [*filter(None, [model.verdict]), *model.predictor.legend()]

@@ -1,4 +1,4 @@
-"""Names, categories and labels in a rule. One that could be misread stands in double quotes."""
+"""Quoting the names, categories and labels in a rule, where they could otherwise be misread."""
 
 import json
 import re
@@ -15,28 +15,28 @@ from reffr.errors import InputError
 _SIGNS = re.compile(r"""[,{}()<>=!≤≥"#…:\\]|\.\.|^'| [+-][\d.]""")
 _KEYWORDS = re.compile(r"(?<!\S)(if|and|or|then|else|is|in|not|missing)(?!\S)", re.I)
 _QUOTED = re.compile(r'(?<![^\s{(,=<>≤≥])"(?:[^"\\]|\\.)*+"')
-_MARK = "\0"  # stands on either side of a quoted text that is hidden from the parser
+_MARK = "\0"  # stands on either predicate of a quoted text that is hidden from the parser
 
 
 def spell(value: object, among: Iterable[object] = ()) -> str:
-    """A category or a label. `among` has the others, of which a number may look like this text."""
+    """Return a category or a label as it is printed. `among` has the others of its column."""
     text = show(value)
     if not isinstance(value, str):
         return _quote(text) if _SIGNS.search(text) else text
     is_plain = text == value == " ".join(value.split()) != ""
-    has_a_twin = any(not isinstance(other, str) and show(other) == text for other in among)
-    is_risky = _SIGNS.search(text) or _KEYWORDS.search(text) or has_a_twin
+    looks_like_a_number = any(not isinstance(other, str) and show(other) == text for other in among)
+    is_risky = _SIGNS.search(text) or _KEYWORDS.search(text) or looks_like_a_number
     return text if is_plain and not is_risky else _quote(value)
 
 
 def spell_name(name: str) -> str:
-    """A column's name, which must not pass for a bound either."""
+    """Return a column's name as it is printed. One that looks like a value is quoted too."""
     is_a_value = parse_number(name, ".") or parse_date(name, False) is not None
     return _quote(name) if is_a_value else spell(name)
 
 
 def hide_quotes(line: str) -> str:
-    """The line with each quoted text as one word of hex digits, in which no sign can be seen."""
+    """Replace each quoted text by one word of hex digits, so that no pattern matches inside it."""
 
     def hide(match: re.Match[str]) -> str:
         try:
@@ -51,7 +51,7 @@ def hide_quotes(line: str) -> str:
 
 
 def reveal(hidden: str) -> str:
-    """A part of such a line, with its quoted texts back, though without their quotes."""
+    """Undo `hide_quotes` on a part of a line, leaving out the quotation marks."""
 
     def show_again(match: re.Match[str]) -> str:
         return bytes.fromhex(match[1]).decode(errors="surrogatepass")
@@ -60,7 +60,7 @@ def reveal(hidden: str) -> str:
 
 
 def look_up(hidden: str, known: Sequence[Any]) -> int | None:
-    """Which of the known values a part of a line spells: exactly, or else but for case."""
+    """Return the index of the known value that a text spells, exactly or else ignoring case."""
     text = reveal(hidden)
     is_quoted = hidden.strip().startswith(_MARK)
     exact = [i for i, value in enumerate(known) if _as_text(value) == text]
@@ -72,7 +72,7 @@ def look_up(hidden: str, known: Sequence[Any]) -> int | None:
 
 
 def unknown(what: str, hidden: str, known: Sequence[Any]) -> InputError:
-    """The error for a word that is none of the known ones. It names the nearest."""
+    """Return the error for a word that is none of the known ones. It names the most similar."""
     text = reveal(hidden)[:100]
     if not known:
         return InputError(f"there is no {what} {text!r}, nor any other")
@@ -87,6 +87,6 @@ def _as_text(value: object) -> str:
 
 
 def _quote(text: str) -> str:
-    """As JSON spells a string, with all that is unsafe on a terminal escaped."""
+    """Quote a text as JSON does, and escape whatever is unsafe on a terminal."""
     quoted = json.dumps(text, ensure_ascii=False)
     return "".join(c if show(c) == c and c not in "…≤≥" else f"\\u{ord(c):04x}" for c in quoted)

@@ -1,4 +1,4 @@
-"""A text of rules, cut into its rules and what its heading and legend say. Nothing is evaluated."""
+"""Splitting a text into its rules, its heading and its legend. Nothing in it is executed."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from reffr.common.display import show
 from reffr.errors import InputError
 from reffr.model.text.quotes import hide_quotes, reveal
 
-MOST_CHARACTERS, MOST_RULES, LONGEST_RULE = 1_000_000, 2000, 20_000
+MAX_CHARACTERS, MAX_RULES, MAX_RULE_LENGTH = 1_000_000, 2000, 20_000
 
 _HEADING = re.compile(r"[\d,]+ rules?(?: for .*)?, by (\S+)")
 _LEGEND = (
@@ -35,24 +35,24 @@ _CONTINUATION = re.compile(r"(and|or|then)(?!\S)", re.I)
 class Statement(NamedTuple):
     """One rule, with its quoted texts hidden."""
 
-    line: int  # on which it starts
+    line: int  # the line on which it starts
     conditions: list[str]  # none for an ELSE
     outcome: str
 
 
 @dataclass
 class Script:
-    """All that a text says."""
+    """The rules of a text, and what its heading and legend say."""
 
     statements: list[Statement] = field(default_factory=list)
-    algorithm: str | None = None  # in the heading
-    bases: Statement | None = None  # of a vote, as an outcome with commas
+    algorithm: str | None = None  # as the heading names it
+    bases: Statement | None = None  # a vote's base scores, with commas between them
     ends_in_nearest: bool = False
 
 
 @contextmanager
 def at_line(number: int) -> Iterator[None]:
-    """Adds the line to any error."""
+    """Add the line's number to any `InputError` that is raised inside."""
     try:
         yield
     except InputError as error:
@@ -60,10 +60,8 @@ def at_line(number: int) -> Iterator[None]:
 
 
 def scan(text: str) -> Script:
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(
-            f"rules: the text is too long. The limit is {MOST_CHARACTERS:,} characters"
-        )
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"rules: the text is too long. The limit is {MAX_CHARACTERS:,} characters")
     script, rules = Script(), list[tuple[int, str]]()
     for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), 1):
         with at_line(number):
@@ -74,8 +72,8 @@ def scan(text: str) -> Script:
                 rules.append((number, line))
             elif line:
                 _read_remark(script, number, raw.strip(), line)
-            if len(rules) > MOST_RULES:
-                raise InputError(f"there are too many rules. The limit is {MOST_RULES:,}")
+            if len(rules) > MAX_RULES:
+                raise InputError(f"there are too many rules. The limit is {MAX_RULES:,}")
             _require_short(rules[-1][1] if rules else "")
     for number, line in rules:
         with at_line(number):
@@ -88,7 +86,7 @@ def scan(text: str) -> Script:
 
 
 def _without_comment(raw: str) -> str:
-    """A line with its quoted texts hidden, and single spaces."""
+    """Return a line with single spaces, its quoted texts hidden, and no comment."""
     _require_short(raw)
     if raw.lstrip().startswith("#"):
         return ""
@@ -96,8 +94,8 @@ def _without_comment(raw: str) -> str:
 
 
 def _require_short(rule: str) -> None:
-    if len(rule) > LONGEST_RULE:
-        raise InputError(f"the rule is too long. The limit is {LONGEST_RULE:,} characters")
+    if len(rule) > MAX_RULE_LENGTH:
+        raise InputError(f"the rule is too long. The limit is {MAX_RULE_LENGTH:,} characters")
 
 
 def _continues(rule: str, line: str) -> bool:
@@ -105,7 +103,7 @@ def _continues(rule: str, line: str) -> bool:
 
 
 def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
-    """Take in a line that is no rule. It must be part of a printout."""
+    """Read a line that is not a rule. It must be a heading or a line of a legend."""
     if heading := _HEADING.fullmatch(raw):
         script.algorithm = heading[1]
     elif raw.startswith(_OF_CUBES):

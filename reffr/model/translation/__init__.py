@@ -1,1 +1,1 @@
-"""What the engine or a learner found, or a person wrote, becomes rules in the user's units."""
+"""Turning what the engine or a learner found, or a person typed, into a predictor."""

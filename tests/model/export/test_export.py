@@ -15,13 +15,14 @@ from hypothesis import strategies as st
 
 import reffr
 from reffr.data.attributes import Attribute, Scale, Schema
-from reffr.model.conditions.interval import Interval
+from reffr.learners.conditions import Interval
+from reffr.model.conditions import Condition
 from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
 from reffr.model.predictors.decision_list import ElseList, NearestList
-from reffr.model.predictors.ensemble import Vote
+from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
-from tests.support.databases import (
+from tests.support.dataintercepts import (
     STORED,
     as_text,
     assert_agrees,
@@ -55,7 +56,7 @@ def assert_every_export_agrees(model, table, types, rows, probabilities=True):
         assert_sql_agrees(connection, model, table, types, rows, probabilities)
 
 
-@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
 @settings(max_examples=settings().max_examples // 5)
 @given(st.integers(0, 10**6))
 def test_random_models_on_random_rows(predictor, seed):
@@ -66,7 +67,7 @@ def test_random_models_on_random_rows(predictor, seed):
 
 
 @each_database
-@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
 @settings(max_examples=settings().max_examples // 20)
 @given(st.integers(0, 10**6))
 def test_random_models_on_columns_of_text(database, predictor, seed):
@@ -159,7 +160,7 @@ def test_a_vote_of_more_rules_than_sqlite_can_add_at_once():
 
 def test_bounds_beyond_the_range_of_training():
     model, scale = random_model(Random(0), NearestList)[0], Scale(Attribute("v", "number"), 0, 10)
-    bounds = [Interval("v", scale, 12.0, None), Interval("v", scale, None, -3.0)]
+    bounds = [Condition(scale, Interval(lower=12.0)), Condition(scale, Interval(upper=-3.0))]
     rules = tuple(replace(rule, conditions=(c,)) for rule, c in zip(model.rules, bounds))
     model = Model("made up", replace(model.predictor, rules=rules), Schema(("v", "y"), 1, True), "")
     rows = [{"v": v} for v in (-4, -2, 0, 5, 10, 11, 13)]
@@ -171,7 +172,7 @@ def test_the_module_takes_blank_text_as_missing():
     assert predict_proba({"v": " "}) == predict_proba({"v": None})
 
 
-@pytest.mark.parametrize("policy", [ElseList, NearestList, Vote])
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
 def test_sqlite_joins_by_an_index(predictor):
     model, kinds = random_model(Random(0), predictor)
     with closing(sqlite3.connect(":memory:")) as connection:

@@ -5,7 +5,7 @@ import pytest
 from sklearn import metrics
 
 import reffr
-from reffr.model.reports.testing import stratify
+from reffr.model.cross_validation import stratify
 from tests.support.known_truths import claims, mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning", "ignore::UserWarning")
@@ -59,7 +59,9 @@ def test_cross_validation_pools_the_folds_with_their_weights():
     fold, predicted = stratify(labels, 3, seed=0), y.copy()
     shares = {label: np.zeros(90) for label in classes}
     for test in (fold == k for k in range(3)):
-        train, held_out = ([row for row, t in zip(X, test) if t == side] for side in (False, True))
+        train, held_out = (
+            [row for row, t in zip(X, test) if t == predicate] for predicate in (False, True)
+        )
         model = reffr.fit(train, y[~test], algorithm="vote", sample_weight=weights[~test])
         predicted[test] = model.predict(held_out)
         for label, column in zip(model.classes, model.predict_proba(held_out).T):

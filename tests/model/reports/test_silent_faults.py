@@ -11,7 +11,7 @@ import reffr
 from reffr.cli import main
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Choices, select_training
-from reffr.model.translation.counting import count_vote
+from reffr.model.predictors.ensemble import count_vote
 from tests.support.planted import planted
 
 X, Y, *_ = planted("two rules", 0)

@@ -13,7 +13,7 @@ import pytest
 
 import reffr
 from reffr import InputError
-from reffr.model.saving.document import VERSION
+from reffr.model.saving.storage import VERSION
 from tests.support.three_rules import MODEL
 
 SAVED = Path(__file__).parents[1] / "saved"

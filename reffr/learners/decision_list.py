@@ -1,0 +1,166 @@
+"""`algorithm="compact"`: a decision list, distilled from the rule ensemble of `vote`.
+
+The first rule that matches a row decides it, and gives it the class probabilities of the training
+rows that reach that rule. The search maximises, in nats,
+
+    log-likelihood − penalty × (rules + conditions)
+
+1. Fit a rule ensemble as the teacher, and keep only the columns that it uses.
+2. Fit a *strict* list to the true labels, at a high penalty (`list_search`). If it explains them
+   as well as the teacher does, the classes have sharp borders, and that list is the result.
+3. Otherwise fit a *distilled* list to the teacher's probabilities, at a low penalty.
+4. With many classes, also fit a list by sequential covering (`sequential_cover`), in which the
+   nearest rule decides a row that none matches. Keep the list with the better objective.
+
+Each rule starts as one of A-CVRC's, and is reshaped by `box_search`. The relatives are other
+decision lists, such as those of CN2 and RIPPER, and falling rule lists.
+"""
+
+from dataclasses import replace
+from math import log, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.learners.conditions import Antecedent, first_match
+from reffr.learners.ensemble import RuleEnsemble, fit_ensemble
+from reffr.learners.list_search import search_list
+from reffr.learners.sample import Limits, Sample, m_estimate
+from reffr.learners.seed_rules import Seed, SeedRules
+from reffr.learners.sequential_cover import cover_classes, nearest_log_likelihood
+
+PENALTY = 0.7  # nats for a rule and for each condition, at 1,000 rows; it grows with their root
+STRICT_PENALTY = 0.45  # is added for the strict list, times the log of the rows
+OPTIMISM_PER_TERM = 0.75  # nats that each of the teacher's rules and conditions gains by chance
+FALLING_TOLERANCE = 0.005  # nats for each row that may be lost to put the riskiest rule first
+TEACHER_WEIGHT = 0.8  # how far the teacher's probabilities replace a row's label
+MIN_SHARE = 0.01  # a smaller part of a row is not moved to another class
+# Above 4 classes, also try a nearest-rule fallback. Above 30, use only that.
+FEW_CLASSES, MANY_CLASSES = 4, 30
+
+
+class RuleList(NamedTuple):
+    """A fitted list. An empty last rule is the ELSE; without one, the nearest rule decides."""
+
+    rules: list[Antecedent]
+    probabilities: Floats  # rules × classes, among the rows that reach each rule
+
+
+def fit_decision_list(
+    sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules
+) -> RuleList:
+    """Fit the teacher, and then a list on the columns that the teacher uses."""
+    if limits.rules == 1:
+        return _only_else(sample)
+    teacher = fit_ensemble(sample, feature_penalties, Limits(price=limits.price), seed_rules)
+    used = sorted({a for rule in teacher.rules for a, _ in rule.antecedent})
+    if not used:
+        return _only_else(sample)
+    there, back = {a: i for i, a in enumerate(used)}, dict(enumerate(used))
+    rules = [rule._replace(antecedent=_renumber(rule.antecedent, there)) for rule in teacher.rules]
+    narrow = sample.select(np.array(used)).deduplicated()
+    found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules)
+    return found._replace(rules=[_renumber(antecedent, back) for antecedent in found.rules])
+
+
+def _best_list(
+    sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules
+) -> RuleList:
+    """Run steps 2 to 4."""
+    seeds, rows = seed_rules.seeds(sample), float(sample.weights.sum())
+    penalty = limits.price * PENALTY * sqrt(rows / 1000)
+    candidates = []
+    if sample.classes <= MANY_CLASSES:
+        high_penalty = penalty + limits.price * STRICT_PENALTY * log(rows)
+        strict = _estimate(sample, search_list(sample, seeds, high_penalty, limits), limits.support)
+        if _log_likelihood(sample, strict) >= _optimism_corrected(sample, teacher):
+            return strict
+        distilled = _distil(_soft_labels(sample, teacher, seed_rules), seeds, penalty, limits)
+        candidates.append(_estimate(sample, distilled, limits.support))
+    if sample.classes > FEW_CLASSES:
+        covering = cover_classes(sample, seeds, penalty, limits)
+        candidates.append(_estimate(sample, covering, limits.support))
+    return max(candidates, key=lambda found: _objective(sample, found, penalty))
+
+
+def _distil(soft: Sample, seeds: list[Seed], penalty: float, limits: Limits) -> list[Antecedent]:
+    """Fit a list to soft labels. With two classes, prefer a falling list if it loses little."""
+    free = search_list(soft, seeds, penalty, limits)
+    if soft.classes > 2:
+        return free
+    falling = search_list(soft, seeds, penalty, limits, falling=True)
+    objectives = [_objective(soft, _estimate(soft, rules, 0), penalty) for rules in (free, falling)]
+    tolerance = max(2 * penalty, FALLING_TOLERANCE * soft.weights.sum())
+    return falling if objectives[0] - objectives[1] <= tolerance else free
+
+
+def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -> Sample:
+    """Move part of each row's weight to a copy of the row, whose class the teacher draws.
+
+    On such labels a list follows the teacher's smooth probabilities, and not single rows.
+    """
+    each = np.arange(len(sample))
+    others = TEACHER_WEIGHT * teacher.probabilities(sample)
+    others[sample.labels, each] = 0
+    cumulative = np.cumsum(others, axis=0)
+    moved = np.where(cumulative[-1] >= MIN_SHARE, cumulative[-1], 0)
+    draws = seed_rules.generator().random_sample(len(sample)) * cumulative[-1]
+    copied = np.flatnonzero(moved)
+    return replace(
+        sample.take(np.r_[each, copied]),
+        labels=np.r_[sample.labels, (cumulative > draws).argmax(axis=0)[copied]],
+        counts=np.r_[(1 - moved) * sample.counts, (moved * sample.counts)[copied]],
+    )
+
+
+def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList:
+    """Estimate each rule's probabilities. Drop a rule that one row reaches, or lacks support."""
+    left = np.ones(len(sample), dtype=bool)
+    kept, probabilities = [], []
+    for antecedent in rules:
+        reached = left & sample.meets(antecedent)
+        own = m_estimate(sample.class_counts(reached), sample.prior)
+        correct = sample.counts[reached & (sample.labels == own.argmax())].sum()
+        enough = correct >= support and sample.weights[reached].sum() > 1
+        if enough if antecedent else reached.any():
+            kept.append(antecedent)
+            probabilities.append(own)
+            left &= ~reached
+    if len(kept) < 2:
+        return _only_else(sample)
+    if not rules[-1]:  # if no row was left for the ELSE, the last rule becomes it
+        kept[-1] = ()
+    return RuleList(kept, np.array(probabilities))
+
+
+def _only_else(sample: Sample) -> RuleList:
+    return RuleList([()], sample.prior[None])
+
+
+def _objective(sample: Sample, found: RuleList, penalty: float) -> float:
+    return _log_likelihood(sample, found) - penalty * _size(found.rules)
+
+
+def _log_likelihood(sample: Sample, found: RuleList) -> float:
+    """Return the log-likelihood of the labels under a list."""
+    chosen = first_match([sample.meets(antecedent) for antecedent in found.rules], len(sample))
+    if found.rules[-1]:
+        return nearest_log_likelihood(sample, found.rules, found.probabilities, chosen)
+    return float(sample.weights @ np.log(found.probabilities[chosen, sample.labels]))
+
+
+def _optimism_corrected(sample: Sample, teacher: RuleEnsemble) -> float:
+    """Return the teacher's log-likelihood, less what a model of its size gains by chance."""
+    own = teacher.probabilities(sample)[sample.labels, np.arange(len(sample))]
+    log_likelihood = float(sample.weights @ np.log(np.maximum(own, np.finfo(float).tiny)))
+    return log_likelihood - OPTIMISM_PER_TERM * _size([rule.antecedent for rule in teacher.rules])
+
+
+def _size(rules: list[Antecedent]) -> int:
+    """Return the number of rules plus the number of their conditions."""
+    return sum(1 + len(antecedent) for antecedent in rules)
+
+
+def _renumber(antecedent: Antecedent, numbers: dict[int, int]) -> Antecedent:
+    return tuple((numbers[a], predicate) for a, predicate in antecedent)

@@ -1,0 +1,264 @@
+"""`algorithm="vote"`: forward-stagewise logistic regression on fuzzy rules.
+
+The score of a class is its intercept plus Σ weight × degree over its rules, and the probabilities
+are the softmax of the scores. The search maximises, in nats,
+
+    log-likelihood − Σ weight penalties − Σ condition penalties − Σ penalties of the columns used
+
+1. List the candidate conditions on each column (`ensemble_search.CandidateConditions`).
+2. Turn A-CVRC's rules into starting points (`ensemble_search.SeedPool`).
+3. Improve by local search those that best fit the residuals. Add the best rule if it raises the
+   objective, and refit the weights (`logistic`). Repeat until no rule does.
+4. Revise each rule in turn: keep it, replace it by a better one, or drop it.
+
+The model is a rule ensemble, as in RuleFit (Friedman and Popescu, "Predictive learning via rule
+ensembles"), whose rules come from trees and are thinned by the lasso. Adding one term at a time by
+a Newton step follows Friedman, Hastie and Tibshirani, "Additive logistic regression" (2000).
+"""
+
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.common.arrays import Floats
+from reffr.engine.progress import progress
+from reffr.learners.conditions import Antecedent, Interval
+from reffr.learners.ensemble_search import (
+    CandidateConditions,
+    LocalSearch,
+    ScoredRule,
+    SeedPool,
+    Selection,
+)
+from reffr.learners.logistic import LogisticModel, log_sum_exp, softmax
+from reffr.learners.sample import Limits, Sample
+from reffr.learners.seed_rules import SeedRules
+from reffr.learners.thresholds import round_thresholds
+
+MAX_SEEDS = 200
+MAX_CONDITIONS = 3  # in a rule, unless the user sets max_conditions
+MAX_RULES, RULES_PER_CLASS = 20, 5  # the larger applies, unless the user sets max_rules
+BATCH = 6  # starting points that are improved and compared for each new rule
+PATIENCE = 3  # the search ends when this many batches give no rule
+MAX_CORRELATION = 0.949  # between the degrees of two rules
+BLOCK_SIZE = 4  # classes that are fitted together; the time grows with the square of their rules
+FINAL_SWEEPS = 3  # over the blocks, to settle the weights
+
+
+class WeightedRule(NamedTuple):
+    """A rule that adds its weight, times a row's degree, to the score of its class."""
+
+    antecedent: Antecedent
+    label: int
+    weight: float
+
+
+class RuleEnsemble(NamedTuple):
+    """A fitted vote: an intercept for each class, and the rules."""
+
+    intercepts: Floats
+    rules: list[WeightedRule]
+
+    def probabilities(self, sample: Sample) -> Floats:
+        """Return the probability of each class × row."""
+        scores = np.repeat(self.intercepts[:, None], len(sample), axis=1)
+        for antecedent, label, weight in self.rules:
+            scores[label] += weight * sample.degrees(antecedent)
+        return softmax(scores)
+
+
+def fit_ensemble(
+    sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules
+) -> RuleEnsemble:
+    """Run the steps that are listed at the top of this module."""
+    if sample.classes < 2 or not sample.distinct:
+        return RuleEnsemble(np.log(sample.prior), [])
+    max_rules = limits.rules or max(MAX_RULES, RULES_PER_CLASS * sample.classes)
+    limits = limits._replace(conditions=limits.conditions or MAX_CONDITIONS)
+    candidates = CandidateConditions(sample, limits.price)
+    seeds = seed_rules.seeds(sample)[: max(MAX_SEEDS, 2 * sample.classes)]
+    pool = SeedPool(candidates, seeds, limits)
+    builder = EnsembleBuilder(candidates, candidates.scale * feature_penalties, limits)
+    with progress("voting") as show:
+        while len(builder) < max_rules and _add_a_rule(builder, pool):
+            show(len(builder) / max_rules)
+    blocks = list(range(len(builder.blocks)))
+    for index in blocks:
+        builder.revise(index)
+    for index in FINAL_SWEEPS * blocks:
+        builder.refit(index)
+    return builder.ensemble()
+
+
+def _add_a_rule(builder: "EnsembleBuilder", pool: SeedPool) -> bool:
+    """Add the best rule of the first batch that improves the objective. Return whether any did."""
+    # Few starting points lead to columns that matter only together, so the first rule tries all.
+    starts = BATCH * PATIENCE if len(builder) else len(pool.selections)
+    optima = pool.search(softmax(builder.scores), builder.unpaid_penalties(), starts)
+    while batch := set(islice(optima, BATCH)):
+        if any(found.gain > 0 and builder.add(found) for found in sorted(batch, reverse=True)):
+            return True
+    return False
+
+
+class SelectedRule(NamedTuple):
+    """A rule as the search selected it, and the same rule with its thresholds rounded."""
+
+    selection: Selection
+    antecedent: Antecedent
+
+
+class ClassBlock(NamedTuple):
+    """The rules of up to BLOCK_SIZE classes, whose weights are fitted together."""
+
+    classes: range
+    rules: list[SelectedRule]
+    logistic: LogisticModel
+
+    def weighted_rule(self, i: int, two_classes: bool) -> WeightedRule:
+        """Return rule i. With two classes, a rule against one becomes a rule for the other."""
+        term = len(self.classes) + i
+        label, weight = self.classes[self.logistic.labels[term]], self.logistic.weights[term]
+        if two_classes and weight < 0:
+            label, weight = 1 - label, -weight
+        return WeightedRule(self.rules[i].antecedent, label, float(weight))
+
+
+class EnsembleBuilder:
+    """The rules so far. A change is kept only if it raises the objective.
+
+    The weights are fitted by block coordinate ascent: one block of classes at a time, with the
+    scores of the other classes held fixed.
+
+    scores: the score of each class × row
+    """
+
+    def __init__(
+        self, candidates: CandidateConditions, feature_penalties: Floats, limits: Limits
+    ) -> None:
+        self.candidates, self.sample = candidates, candidates.sample
+        self.feature_penalties, self.limits = feature_penalties, limits
+        classes = range(self.sample.classes)
+        self.blocks = [
+            _empty_block(self.sample, classes[k : k + BLOCK_SIZE]) for k in classes[::BLOCK_SIZE]
+        ]
+        self.scores = np.vstack([block.logistic.scores for block in self.blocks])
+
+    def __len__(self) -> int:
+        return sum(len(block.rules) for block in self.blocks)
+
+    def ensemble(self) -> RuleEnsemble:
+        """Return the intercepts and the rules of all the blocks."""
+        intercepts, rules = [], []
+        for block in self.blocks:
+            intercepts.append(block.logistic.weights[: len(block.classes)])
+            rules += [
+                block.weighted_rule(i, self.sample.classes == 2) for i in range(len(block.rules))
+            ]
+        return RuleEnsemble(np.concatenate(intercepts), rules)
+
+    def unpaid_penalties(self, changed: ClassBlock | None = None) -> Floats:
+        """Return each attribute's penalty, or 0 if a rule uses it. `changed` replaces one block."""
+        blocks = [changed if changed and changed.classes == b.classes else b for b in self.blocks]
+        penalties = self.feature_penalties.copy()
+        penalties[[a for block in blocks for rule in block.rules for a, _ in rule.antecedent]] = 0
+        return penalties
+
+    def add(self, found: ScoredRule) -> bool:
+        """Add a rule if it raises the objective, and return whether it did."""
+        block = self.refit(found.label // BLOCK_SIZE)
+        longer = self._with_rule(block, found)
+        if longer is None or self._objective(longer) <= self._objective(block):
+            return False
+        self._adopt(longer)
+        return True
+
+    def revise(self, index: int) -> None:
+        """Take out each rule of a block in turn, and put back itself, a better one, or none."""
+        for rule in self.refit(index).rules:
+            block = self.blocks[index]
+            i = block.rules.index(rule)
+            others = [*block.rules[:i], *block.rules[i + 1 :]]
+            shorter = ClassBlock(block.classes, others, block.logistic.without_rule(i))
+            self._adopt(shorter)
+            label = block.weighted_rule(i, self.sample.classes == 2).label
+            predicted, unpaid = softmax(self.scores)[label], self.unpaid_penalties()
+            search = LocalSearch(self.candidates, label, predicted, unpaid, self.limits)
+            replaced = self._with_rule(shorter, search.local_optimum(rule.selection))
+            self._adopt(max(filter(None, [shorter, replaced, block]), key=self._objective))
+
+    def refit(self, index: int) -> ClassBlock:
+        """Refit a block's weights to the present scores of the other classes, and return it."""
+        if len(self.blocks) > 1:
+            block = self.blocks[index]
+            offset = log_sum_exp(np.delete(self.scores, block.classes, axis=0))
+            self._adopt(block._replace(logistic=replace(block.logistic, offset=offset).refitted()))
+        return self.blocks[index]
+
+    def _with_rule(self, block: ClassBlock, found: ScoredRule) -> ClassBlock | None:
+        """Return the block with one more rule, or None if the rule is not allowed."""
+        if not found.selection:
+            return None
+        sample, (_, label, selection) = self.sample, self._for_the_minority(found)
+        antecedent = self.candidates.antecedent_of(selection)
+        logistic = block.logistic.with_rule(label % BLOCK_SIZE, sample.degrees(antecedent))
+        if any(isinstance(predicate, Interval) for _, predicate in antecedent):
+            antecedent = self._rounded(antecedent, logistic)
+            logistic = logistic.with_last_rule_as(sample.degrees(antecedent))
+        rules = [*block.rules, SelectedRule(selection, antecedent)]
+        longer = ClassBlock(block.classes, rules, logistic)
+        own = sample.labels == longer.weighted_rule(len(block.rules), sample.classes == 2).label
+        is_supported = (logistic.degrees[-1] * sample.counts)[own].sum() >= self.limits.support
+        return longer if is_supported and self._is_new(logistic.degrees[-1]) else None
+
+    def _for_the_minority(self, found: ScoredRule) -> ScoredRule:
+        """With two classes, rewrite a one-condition rule for the majority as its negation.
+
+        The two are not equivalent if the column has missing values, or under a minimum support.
+        """
+        sample, ((a, i), *others) = self.sample, found.selection
+        if sample.classes > 2 or found.label == sample.minority or others:
+            return found
+        if self.candidates.bins.has_missing[a] or self.limits.support:
+            return found
+        return ScoredRule(found.gain, sample.minority, ((a, i ^ 1),))
+
+    def _rounded(self, antecedent: Antecedent, logistic: LogisticModel) -> Antecedent:
+        """Round the sharp bounds of a model's last rule, by what each row gains from that rule."""
+        label, weight = logistic.labels[-1], logistic.weights[-1]
+        others = tuple((a, test) for a, test in antecedent if not isinstance(test, Interval))
+        if_outside = logistic.scores.copy()
+        if_outside[label] -= weight * logistic.degrees[-1]
+        if_inside = if_outside.copy()
+        if_inside[label] += weight * self.sample.degrees(others)
+        gains = logistic.log_likelihoods(if_inside) - logistic.log_likelihoods(if_outside)
+        return round_thresholds(self.sample, antecedent, gains, np.ones(len(gains), dtype=bool))
+
+    def _is_new(self, degrees: Floats) -> bool:
+        """Return whether a rule's degrees vary, and correlate little enough with every rule's."""
+        shares = self.sample.weights / self.sample.weights.sum()
+        centred = degrees - shares @ degrees
+        others = np.vstack([b.logistic.degrees[len(b.classes) :] for b in self.blocks])
+        variances = others**2 @ shares - (others @ shares) ** 2
+        limits = MAX_CORRELATION**2 * variances * (shares @ centred**2)
+        return bool(np.ptp(degrees) > 0 and ((others @ (shares * centred)) ** 2 < limits).all())
+
+    def _objective(self, block: ClassBlock) -> float:
+        """Return the objective with this block in place, up to a constant."""
+        penalties = sum(self.candidates.penalty(rule.selection) for rule in block.rules)
+        unpaid = float(self.unpaid_penalties(block).sum())
+        return block.logistic.penalised_log_likelihood - penalties + unpaid
+
+    def _adopt(self, block: ClassBlock) -> None:
+        self.blocks[block.classes[0] // BLOCK_SIZE] = block
+        self.scores[block.classes] = block.logistic.scores
+
+
+def _empty_block(sample: Sample, classes: range) -> ClassBlock:
+    """Return a block that has only the intercepts of some classes."""
+    targets = (sample.labels == np.array(classes)[:, None]) * sample.weights
+    no_offset, intercepts = np.full(len(sample), -np.inf), np.log(sample.prior[classes])
+    terms = np.ones(targets.shape), np.arange(len(classes)), intercepts
+    return ClassBlock(classes, [], LogisticModel(targets, sample.weights, no_offset, *terms))

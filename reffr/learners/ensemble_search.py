@@ -1,0 +1,359 @@
+"""The search for the rule that best fits a rule ensemble's residuals.
+
+For one class, let g be each row's residual and h its second derivative. A rule with the degrees m
+has the gain G² / 2(H + λ), which is what one Newton step on its weight would add to the log-
+likelihood. Here G = Σgm and H = Σhm², with m centred, because the intercept will move too.
+"""
+
+from collections.abc import Iterator
+from math import inf, log, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from reffr.common.arrays import Floats, Ints
+from reffr.learners.bins import Bins
+from reffr.learners.conditions import (
+    IS_MISSING,
+    IS_PRESENT,
+    Antecedent,
+    Interval,
+    OneOf,
+    Predicate,
+    Ramp,
+    set_size,
+)
+from reffr.learners.logistic import RIDGE
+from reffr.learners.sample import Limits, Sample
+from reffr.learners.seed_rules import Seed
+from reffr.learners.thresholds import roundest
+
+CONDITION_PENALTY = 0.6  # nats for any condition
+SELECTION_PENALTY = 0.6  # is added, times the log of how many of its kind there were to choose from
+LARGE_TABLE = 2500  # with more rows the penalties grow with their root, as a few nats matter little
+QUANTILES = 16  # a ramp runs between two of these
+RAMP_WIDTHS = (4, 8, 12, 16)  # in quantiles
+MAX_SET_SIZE = 6  # categories in one condition
+SWEEPS = 2  # of the local search, over the conditions of a rule
+
+Selection = tuple[tuple[int, int], ...]  # a rule, as (attribute, index of a candidate) pairs
+
+
+class Split(NamedTuple):
+    """A predicate and its opposite, and the penalty for using either."""
+
+    predicate: Predicate
+    opposite: Predicate
+    penalty: float
+
+
+class CandidateConditions:
+    """Every condition that a rule may use, by attribute. Arrays are padded to the longest list.
+
+    scale: what every penalty is multiplied by on this table
+    predicates: attributes × conditions. The opposite of condition i is i ^ 1.
+    degrees: attributes × bins × conditions, the degree at each bin's mean value
+    penalties: attributes × conditions, in nats, and infinite in the padding
+    slopes: attributes × conditions: 1 for a lower bound, -1 for an upper one, and otherwise 0
+    """
+
+    def __init__(self, sample: Sample, price: float) -> None:
+        self.sample, self.bins = sample, Bins(sample)
+        self.scale = price * max(1, sqrt(sample.weights.sum() / LARGE_TABLE))
+        splits = [self._splits(a) for a in range(len(sample.distinct))]
+        self.predicates = [
+            [predicate for split in own for predicate in split[:2]] for own in splits
+        ]
+        shape = len(splits), max(1, *map(len, self.predicates))
+        self.penalties, self.slopes = np.full(shape, inf), np.zeros(shape)
+        self.degrees = np.zeros((shape[0], self.bins.width, shape[1]))
+        for a, predicates in enumerate(self.predicates):
+            values, count = self._typical_values(a), len(predicates)
+            self.penalties[a, :count] = (
+                np.repeat([split.penalty for split in splits[a]], 2) * self.scale
+            )
+            self.slopes[a, :count] = [_slope(predicate) for predicate in predicates]
+            for i, predicate in enumerate(predicates):
+                self.degrees[a, :, i] = predicate.degrees(values)
+        self.squares = self.degrees**2
+
+    def antecedent_of(self, selection: Selection) -> Antecedent:
+        """Return the predicates that a selection refers to."""
+        return tuple((a, self.predicates[a][i]) for a, i in selection)
+
+    def row_degrees(self, selection: Selection) -> Floats:
+        """Return each row's degree in a rule, approximated from the row's bins."""
+        product = np.ones(len(self.sample))
+        for a, i in selection:
+            product *= self.degrees[a, :, i].take(self.bins.of[a])
+        return product
+
+    def penalty(self, selection: Selection) -> float:
+        """Return the penalty for a rule's conditions, without that for its columns."""
+        return sum(float(self.penalties[a, i]) for a, i in selection)
+
+    def sums(self, rows: Ints, plain: list[Floats], squared: Floats) -> tuple[Floats, Floats]:
+        """For every candidate, sum some amounts over some rows, weighting each row by its degree.
+
+        Returns amounts × attributes × conditions for `plain`, and attributes × conditions for
+        `squared`, in which a row counts by the square of its degree.
+        """
+        by_bin = self.bins.histograms(rows, *plain, squared).transpose(1, 0, 2)
+        by_degree, by_square = by_bin[:, :-1] @ self.degrees, by_bin[:, -1:] @ self.squares
+        return by_degree.transpose(1, 0, 2), by_square[:, 0]
+
+    def _splits(self, a: int) -> list[Split]:
+        """Return every candidate on attribute a."""
+        kind = self.sample.distinct[a].kind
+        if np.isnan(self.sample.columns[a]).all():
+            return []
+        splits = self._sets(a) if kind == "category" else self._thresholds(a)
+        if kind == "number":
+            splits += self._ramps(a)
+        if self.bins.has_missing[a]:
+            splits.append(Split(IS_MISSING, IS_PRESENT, CONDITION_PENALTY))
+        return splits
+
+    def _sets(self, a: int) -> list[Split]:
+        """Return each single category, and the sets of those most for or against each class."""
+        codes = self.bins.edges[a].astype(int)
+        if len(codes) <= 2:
+            first, *other = (OneOf((code,)) for code in codes.tolist())
+            return [
+                Split(first, other[0] if other else first._replace(negated=True), CONDITION_PENALTY)
+            ]
+        sets = {(code,) for code in codes.tolist()}
+        class_counts = self.sample.crosstab(self.bins.of[a], self.bins.width)[: len(codes)]
+        totals = class_counts.sum(axis=1, keepdims=True)
+        residuals = (class_counts - totals * self.sample.prior) / np.sqrt(totals)
+        for residual in residuals.T:
+            ranked = codes[np.argsort(residual, kind="stable")].tolist()
+            for count in range(2, min(MAX_SET_SIZE, len(codes) // 2) + 1):
+                sets |= {tuple(sorted(ranked[:count])), tuple(sorted(ranked[-count:]))}
+        extra = SELECTION_PENALTY * log(len(codes))
+        return [
+            Split(
+                OneOf(named), OneOf(named, True), (CONDITION_PENALTY + extra) * set_size(len(named))
+            )
+            for named in sorted(sets)
+        ]
+
+    def _thresholds(self, a: int) -> list[Split]:
+        """Return a sharp bound between each two neighbouring bins."""
+        cuts = self.bins.edges[a][1:]
+        penalty = CONDITION_PENALTY + SELECTION_PENALTY * log(max(1, len(cuts)))
+        return [
+            Split(Interval(lower=just_under), Interval(upper=cut), penalty)
+            for just_under, cut in zip(np.nextafter(cuts, -inf).tolist(), cuts.tolist())
+        ]
+
+    def _ramps(self, a: int) -> list[Split]:
+        """Return ramps from one rounded quantile to another, where a value lies between them."""
+        distinct, marks = self.sample.distinct[a], _quantiles(self.sample, a, 2 * QUANTILES)
+        around = np.r_[marks[0], marks[1::2], marks[-1]]
+        ends, _ = roundest(distinct.units, around[:-1], around[1:])
+        ends = np.where(np.isnan(ends), marks[::2], ends)
+        over, under = (
+            np.searchsorted(distinct.values, ends, predicate) for predicate in ("right", "left")
+        )
+        pairs = {
+            (float(ends[i]), float(ends[i + width])): width
+            for width in RAMP_WIDTHS
+            for i in np.flatnonzero(over[:-width] < under[width:])
+        }
+        return [
+            Split(
+                Ramp(low, high),
+                Ramp(high, low),
+                CONDITION_PENALTY + SELECTION_PENALTY * log(QUANTILES / width) / 2,
+            )
+            for (low, high), width in pairs.items()
+        ]
+
+    def _typical_values(self, a: int) -> Floats:
+        """Return a value for each bin: its mean, its category, or NaN for missing values."""
+        bins, weights, edges = self.bins, self.sample.weights, self.bins.edges[a]
+        values = np.full(bins.width, -1.0)
+        values[: len(edges)], values[-1] = edges, np.nan
+        if not self.sample.categorical[a]:
+            probabilities = weights / np.bincount(bins.of[a], weights)[bins.of[a]]
+            means = np.bincount(bins.of[a], probabilities * self.sample.columns[a], bins.width)
+            values[: len(edges)] = np.maximum(means[: len(edges)], edges)  # despite rounding
+        return values
+
+
+def _slope(predicate: Predicate) -> int:
+    if isinstance(predicate, OneOf):
+        return 0
+    rises = (
+        predicate.zero < predicate.one if isinstance(predicate, Ramp) else predicate.upper == inf
+    )
+    return 1 if rises else -1
+
+
+def _quantiles(sample: Sample, a: int, parts: int) -> Floats:
+    """Return the values that cut a column into equal parts, including both its ends.
+
+    Half of the weight is spread equally over the classes, so that a rare one gets cuts too.
+    """
+    column = sample.columns[a]
+    known = np.flatnonzero(~np.isnan(column))
+    order = known[np.argsort(column[known], kind="stable")]
+    class_shares = sample.prior[sample.labels[order]] * sample.classes
+    upto = np.cumsum(sample.weights[order] * (1 + 1 / class_shares))
+    places = np.searchsorted(upto, np.linspace(0, upto[-1], parts + 1))
+    return np.asarray(column[order[np.minimum(places, len(order) - 1)]])
+
+
+class ScoredRule(NamedTuple):
+    """A rule for one class, with the gain that it is expected to bring."""
+
+    gain: float  # in nats, after all penalties
+    label: int
+    selection: Selection
+
+
+class SeedPool:
+    """The starting points of the local search: first A-CVRC's rules, and later their improvements.
+
+    degrees: selections × rows, each row's degree in each starting point
+    """
+
+    def __init__(self, candidates: CandidateConditions, seeds: list[Seed], limits: Limits) -> None:
+        self.candidates, self.limits, sample = candidates, limits, candidates.sample
+        no_penalties, solo_gains = np.zeros(len(sample.distinct)), {}
+        for label in {int(sample.labels[seed.row]) for seed in seeds}:
+            probabilities = np.full(len(sample), sample.prior[label])
+            solo_gains[label], _ = LocalSearch(
+                candidates, label, probabilities, no_penalties, limits
+            ).gains(())
+        selections = (
+            self._from_seed(seed, solo_gains[int(sample.labels[seed.row])]) for seed in seeds
+        )
+        self.selections = list(dict.fromkeys(selections))
+        self.degrees = np.empty((len(self.selections), len(sample)), dtype=np.float32)
+        for i, selection in enumerate(self.selections):
+            self.degrees[i] = candidates.row_degrees(selection)
+
+    def search(
+        self, probabilities: Floats, feature_penalties: Floats, starts: int
+    ) -> Iterator[ScoredRule]:
+        """Yield the local optimum from each of the most promising starting points, in order."""
+        gains = self._rough_gains(probabilities)
+        searches: dict[int, LocalSearch] = {}
+        for i in np.argsort(-gains.max(axis=1), kind="stable")[:starts]:
+            label = int(gains[i].argmax())
+            if label not in searches:
+                searches[label] = LocalSearch(
+                    self.candidates, label, probabilities[label], feature_penalties, self.limits
+                )
+            found = searches[label].local_optimum(self.selections[i])
+            if found.selection not in self.selections:
+                self.selections[i], self.degrees[i] = (
+                    found.selection,
+                    self.candidates.row_degrees(found.selection),
+                )
+            yield found
+
+    def _rough_gains(self, probabilities: Floats) -> Floats:
+        """Estimate the net gain of each starting point × class, with Σhm in place of Σhm²."""
+        sample = self.candidates.sample
+        observed = sample.labels == np.arange(sample.classes)[:, None]
+        g = (sample.weights * (observed - probabilities)).astype(np.float32)
+        h = (sample.weights * probabilities * (1 - probabilities)).astype(np.float32)
+        G, mass = self.degrees @ g.T, self.degrees @ h.T
+        H = mass * (1 - mass / (h.sum(axis=1) + RIDGE))
+        penalties = np.array([self.candidates.penalty(selection) for selection in self.selections])
+        return np.asarray(_gain(G, H) - penalties[:, None])
+
+    def _from_seed(self, seed: Seed, solo_gains: Floats) -> Selection:
+        """Turn a seed into a rule, from the best conditions on its reduct that its row meets."""
+        met = (
+            self.candidates.degrees[
+                seed.attributes, self.candidates.bins.of[seed.attributes, seed.row]
+            ]
+            > 0.5
+        )
+        gains = np.where(met, solo_gains[seed.attributes], -np.inf)
+        best = np.argsort(-gains.max(axis=1), kind="stable")[: self.limits.conditions]
+        chosen = (i for i in best if np.isfinite(gains[i].max()))
+        return tuple(sorted((int(seed.attributes[i]), int(gains[i].argmax())) for i in chosen))
+
+
+class LocalSearch:
+    """Improves rules for one class, by replacing, dropping or adding one condition at a time.
+
+    probabilities: the present model's probability of that class, for each row
+    feature_penalties: for each attribute, what a rule would pay for its first use
+    """
+
+    def __init__(
+        self,
+        candidates: CandidateConditions,
+        label: int,
+        probabilities: Floats,
+        feature_penalties: Floats,
+        limits: Limits,
+    ) -> None:
+        sample, own = candidates.sample, candidates.sample.labels == label
+        self.candidates, self.label, self.feature_penalties, self.limits = (
+            candidates,
+            label,
+            feature_penalties,
+            limits,
+        )
+        self.g = sample.weights * (own - probabilities)
+        self.h = sample.weights * probabilities * (1 - probabilities)
+        self.own_counts = sample.counts * own
+        self.total_h = self.h.sum() + 1e-9
+        self.g_for_each_h = self.g.sum() / self.total_h
+        self._completions: dict[Selection, ScoredRule] = {}
+
+    def local_optimum(self, selection: Selection) -> ScoredRule:
+        """Return the best rule that single changes reach from this one."""
+        found = ScoredRule(-np.inf, self.label, selection)
+        for _ in range(SWEEPS):
+            for condition in found.selection:
+                if condition in found.selection:  # unless an earlier step has replaced it
+                    found = self._completed(tuple(c for c in found.selection if c != condition))
+            for _ in range(len(found.selection), self.limits.conditions or 0):
+                found = self._completed(found.selection)
+        return found
+
+    def gains(self, rest: Selection) -> tuple[Floats, float]:
+        """Return the net gain of `rest` plus each attribute × candidate, and of `rest` alone."""
+        degrees = self.candidates.row_degrees(rest)
+        rows = np.flatnonzero(degrees)
+        degrees = degrees[rows]
+        g, h, own = self.g[rows] * degrees, self.h[rows] * degrees, self.own_counts[rows] * degrees
+        amounts = [g, h, own] if self.limits.support else [g, h]
+        sums, squares = self.candidates.sums(rows, amounts, h * degrees)
+        gains = self._gain(sums, squares) - self.candidates.penalties
+        paid, unpaid = self.candidates.penalty(rest), self.feature_penalties.copy()
+        for a, i in rest:  # a column may appear again only as the other end of a range
+            gains[a, self.candidates.slopes[a] * self.candidates.slopes[a, i] != -1] = -np.inf
+            paid, unpaid[a] = paid + unpaid[a], 0
+        alone = self._gain(np.sum(amounts, axis=1), (h * degrees).sum()) if rest else -np.inf
+        return gains - (paid + unpaid)[:, None], float(alone) - paid
+
+    def _gain(self, sums: Floats, squares: Floats) -> Floats:
+        """Return the gain before penalties, from Σgm, Σhm, perhaps the support, and Σhm²."""
+        G = sums[0] - sums[1] * self.g_for_each_h
+        H = squares - sums[1] ** 2 / self.total_h
+        gain = _gain(G, H)
+        return np.where(sums[2] >= self.limits.support, gain, -np.inf) if len(sums) > 2 else gain
+
+    def _completed(self, rest: Selection) -> ScoredRule:
+        """Return `rest` with the best condition added, or alone if none beats its penalty."""
+        if rest not in self._completions:
+            gains, alone = self.gains(rest)
+            a, i = divmod(int(gains.argmax()), gains.shape[1])
+            longer = ScoredRule(float(gains[a, i]), self.label, tuple(sorted((*rest, (a, i)))))
+            better = longer.gain > alone
+            self._completions[rest] = longer if better else ScoredRule(alone, self.label, rest)
+        return self._completions[rest]
+
+
+def _gain(G: Floats, H: Floats) -> Floats:
+    """Return G² / 2(H + λ), or 0 for a rule against its class, which would be harder to read."""
+    return np.asarray(np.maximum(G, 0) ** 2 / (2 * (np.maximum(H, 0) + RIDGE)))

@@ -1,0 +1,132 @@
+"""Feature screening, which both learners do first.
+
+Each column is scored on its own, by a Bayes factor against the class. The score orders the columns,
+and sets the penalty that a model pays when it first uses each one.
+"""
+
+from dataclasses import replace
+from math import lgamma, log
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reffr.common.arrays import Floats, Ints
+from reffr.engine.progress import watched
+from reffr.learners.sample import Sample
+
+FEATURE_PENALTY = 2  # nats for the first use of a column, to which log(columns + 1) is added
+MIN_EVIDENCE = 1  # a column with a greater log Bayes factor is informative on its own
+# Lower the penalty for a new column when more than two columns are informative on their own.
+FEW_INFORMATIVE, PENALTY_DISCOUNT = 2, 1.5
+WIDE = 100  # with more columns than this, some look informative by chance
+# A column with more categories is dropped unless its Bayes factor reaches this value, which a
+# random column does at most once in that many tables.
+MANY_CATEGORIES, MIN_BAYES_FACTOR = 20, 1000
+MAX_ATTRIBUTES = 200  # only this many of the most informative columns are searched
+# No rule could beat its penalty on a handful of rows, yet a user who tries four rows expects
+# rules. So with under FEW_ROWS to a class, the rows are weighted up to SCALED_ROWS to a class.
+FEW_ROWS, SCALED_ROWS = 10, 20
+DIRICHLET_STRENGTH = 10  # in rows, of the prior on a group's class probabilities
+QUANTILES = 4  # a numeric column is cut into this many groups for its Bayes factor
+
+
+class ScreenedSample(NamedTuple):
+    """A sample whose attributes are ordered from the most informative, and their penalties."""
+
+    sample: Sample
+    attributes: Ints  # for each attribute of the sample, its index in the table
+    feature_penalties: Floats  # for each attribute of the sample, in nats
+    random_codes: list[int]  # the table's attributes that were dropped as random codes
+
+
+def screen_features(table: Sample) -> ScreenedSample:
+    """Score and order the columns, and drop those that are random codes or are too many."""
+    table = table.deduplicated()
+    table = replace(table, weight_scale=weight_scale_for(table.class_counts(slice(None))))
+    every = range(len(table.distinct))
+    # Rounded, because a sum's last digits depend on the order of the rows.
+    evidence = np.round(
+        [log_bayes_factor(table, a) for a in watched(every, len(every), "columns")], 6
+    )
+    many = table.categorical & [len(own.values) > MANY_CATEGORIES for own in table.distinct]
+    random_codes = many & (evidence < log(MIN_BAYES_FACTOR))
+    kept = np.flatnonzero(~random_codes)
+    order = np.lexsort((_fingerprints(table.select(kept).deduplicated()), -evidence[kept]))
+    attributes = kept[order[:MAX_ATTRIBUTES]]
+    feature_penalties = _feature_penalties(evidence[kept])[order[:MAX_ATTRIBUTES]]
+    sample = table.select(attributes).deduplicated()
+    return ScreenedSample(
+        sample, attributes, feature_penalties, np.flatnonzero(random_codes).tolist()
+    )
+
+
+def weight_scale_for(class_rows: Floats) -> float:
+    """Return what a row weighs in a likelihood, given the number of rows in each class."""
+    mean = float(class_rows.mean())
+    return SCALED_ROWS / mean if mean < FEW_ROWS else 1
+
+
+def _feature_penalties(evidence: Floats) -> Floats:
+    """Return what each column must add to the log-likelihood before a rule may use it.
+
+    The best of N useless columns gains about log N nats by chance, so the penalty starts from that.
+    A column's own evidence is taken off, after allowing for chance on a wide table.
+    """
+    evidence = evidence - log(max(1, len(evidence) / WIDE))
+    informative = int(np.count_nonzero(evidence > MIN_EVIDENCE))
+    penalty = (
+        FEATURE_PENALTY
+        + log(len(evidence) + 1)
+        - PENALTY_DISCOUNT * log(max(1, informative - FEW_INFORMATIVE))
+    )
+    return np.asarray(np.maximum(penalty - np.maximum(evidence, 0), 0))
+
+
+def _fingerprints(sample: Sample) -> NDArray[np.uint64]:
+    """Return a hash of each attribute that ignores the order of rows and columns, to break ties.
+
+    Rows and columns are hashed from each other in turn. A sum of hashes ignores their order.
+    """
+    cells = _scrambled(np.nan_to_num(sample.columns + 0.0, nan=np.inf).view(np.uint64))
+    rows = _scrambled(sample.labels.astype(np.uint64))
+    for _ in range(3):
+        columns = _scrambled(cells + rows).sum(axis=1)
+        rows = rows + _scrambled(cells + columns[:, None]).sum(axis=0)
+    return np.asarray(columns)
+
+
+def _scrambled(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Return a hash of each value. The factor is 2⁶⁴ over the golden ratio."""
+    mixed = (bits ^ (bits >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    return np.asarray(mixed ^ (mixed >> np.uint64(29)))
+
+
+def log_bayes_factor(sample: Sample, a: int) -> float:
+    """Return the evidence, in nats, that the class depends on attribute a. It may be negative."""
+    column = sample.columns[a]
+    if not sample.categorical[a] and len(sample.distinct[a].values) > QUANTILES:
+        cuts = np.sort(column)[np.arange(1, QUANTILES) * len(column) // QUANTILES]
+        column = np.where(np.isnan(column), np.nan, np.searchsorted(cuts, column))
+    values, groups = np.unique(column, return_inverse=True)
+    return _groups_differ(sample.crosstab(groups, len(values)))
+
+
+def _groups_differ(class_counts: Floats) -> float:
+    """Return the log Bayes factor for some groups of rows having class probabilities of their own.
+
+    The null hypothesis is that every group has the overall probabilities. A group's own get a
+    Dirichlet prior centred on those. "Some" is one group or half of them, at even odds.
+    """
+    overall = class_counts.sum(axis=0) / class_counts.sum()
+    log_gamma = np.vectorize(lgamma, otypes=[float])
+    group, label = np.nonzero(class_counts)
+    rows, pseudo = class_counts[group, label], DIRICHLET_STRENGTH * overall[label]
+    terms = log_gamma(rows + pseudo) - log_gamma(pseudo) - rows * np.log(overall[label])
+    norms = log_gamma(class_counts.sum(axis=1) + DIRICHLET_STRENGTH) - lgamma(DIRICHLET_STRENGTH)
+    factors = np.bincount(group, terms) - norms
+    one, half = (
+        np.logaddexp(log(1 - share), log(share) + factors).sum()
+        for share in (1 / (len(class_counts) + 1), 1 / 2)
+    )
+    return float(np.logaddexp(one, half)) - log(2)

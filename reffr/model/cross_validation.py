@@ -1,0 +1,76 @@
+"""`evaluate`: stratified cross-validation of `fit`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from reffr.common.arrays import Ints
+from reffr.common.options import whole
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import Training, select_training
+from reffr.errors import InputError
+from reffr.model.fit import learn, settings_from, warn
+from reffr.model.reports.evaluation import Evaluation, Predictions, predictions_of, summarised
+
+
+def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluation:
+    """Estimate by stratified cross-validation how well `fit`, with these options, predicts.
+
+    Every row is predicted once, by a model that has not seen it, and the figures are of all these
+    predictions together. Sample weights count in the figures too.
+    """
+    return cross_validate(X, y, folds, options, lambda training: warn(training.notes, stacklevel=5))
+
+
+def cross_validate(
+    X: Any, y: Any, folds: int, options: dict[str, Any], announce: Callable[[Training], None]
+) -> Evaluation:
+    """Do the work of `evaluate`. `announce` gets the training table before any model is fitted."""
+    settings = settings_from(options)
+    training = select_training(as_dataset(X, y), settings.choices)
+    announce(training)
+    labels, folds = training.labels, whole("folds", folds, 2)
+    if folds > len(labels):
+        raise InputError(f"folds: {folds} folds need {folds} rows, but the table has {len(labels)}")
+    fold = stratify(labels, folds, settings.seed)
+    models, parts = [], []
+    for test in (fold == k for k in range(folds)):
+        model, _ = learn(training.take(~test), settings)
+        values = {name: column[test] for name, column in training.by_name.items()}
+        part = predictions_of(model.predictor, values, labels[test], training.weights[test])
+        # The training rows may lack a class, and the model then numbers its classes differently.
+        known = np.unique(labels[~test])
+        padded = np.zeros((len(part.truth), len(training.classes)))
+        padded[:, known] = part.probabilities
+        predicted, majority = known[part.predicted], known[part.majority]
+        parts.append(part._replace(predicted=predicted, majority=majority, probabilities=padded))
+        models.append(model)
+    predictions = Predictions(*map(np.concatenate, zip(*parts)))
+    result = summarised(models, predictions, training.classes.tolist(), folds, [])
+    return replace(result, repeated=_repeated_share(training, fold))
+
+
+def _repeated_share(training: Training, fold: Ints) -> float:
+    """Return the share of rows with a copy in another fold, or 0 if chance explains them.
+
+    A table of a few categories has equal rows by nature, and new rows will equal them too.
+    """
+    columns = [np.unique(c, return_inverse=True)[1] for c in (*training.values, training.labels)]
+    _, group, sizes = np.unique(np.c_[*columns], axis=0, return_inverse=True, return_counts=True)
+    group, rows = group.ravel(), len(fold)
+    # The chance that two rows are equal, if the columns were independent.
+    chance_of_equal = np.prod([((np.bincount(c) / rows) ** 2).sum() for c in columns[:-1]])
+    if (sizes * (sizes - 1)).sum() <= 2 * chance_of_equal * rows * (rows - 1):
+        return 0.0
+    folds_of_group = np.bincount(np.unique(np.c_[group, fold], axis=0)[:, 0])
+    return float(np.mean(folds_of_group[group] > 1))
+
+
+def stratify(labels: Ints, folds: int, seed: int) -> Ints:
+    """Return each row's fold. The rows are shuffled, grouped by class, and assigned in turn."""
+    generator = Random(seed)
+    order = np.lexsort((np.array([generator.random() for _ in labels]), labels))
+    return np.argsort(order) % folds

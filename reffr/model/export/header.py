@@ -1,0 +1,73 @@
+"""What both exports share: the checks on a model, and the comment at the top."""
+
+from __future__ import annotations
+
+from math import isfinite
+from typing import TYPE_CHECKING
+
+from reffr.common.display import in_plain_signs, list_briefly, show
+from reffr.data.attributes import Scale
+from reffr.errors import InputError
+from reffr.model.predictors.cubes import Cubes
+from reffr.model.rule import Rule
+from reffr.model.saving.older import ListOfFormat1
+from reffr.model.text.printout import legend, title
+
+if TYPE_CHECKING:
+    from reffr.model.model import Model
+
+Label = str | int | float | bool
+
+NO_PROBABILITIES = (
+    "a list saved in format 1 exports its labels only. For probabilities, fit it again"
+)
+
+
+def exported_labels(model: Model) -> list[Label]:
+    """Return the model's classes, or raise `InputError` if it cannot be exported."""
+    if isinstance(model.predictor, Cubes):
+        raise InputError(
+            f"a model by {model.algorithm} cannot be exported. Fit it with compact or vote"
+        )
+    labels: list[Label] = model.classes.tolist()
+    for label in labels:
+        if type(label) not in (str, int, bool) and not (type(label) is float and isfinite(label)):
+            raise InputError(
+                f"cannot export a label such as {label!r}: fit on text, numbers or booleans"
+            )
+    return labels
+
+
+def has_probabilities(model: Model) -> bool:
+    """Return whether an export of this model can give probabilities."""
+    return not isinstance(model.predictor, ListOfFormat1)
+
+
+def preface(model: Model, date: str, missing: str) -> list[str]:
+    """Return the lines of the opening comment. `date` and `missing` describe such values."""
+    lines = [f"{title(model)}.", *legend(model)]
+    if model.scales:
+        lines += ["", f"It expects these columns, with {missing} for a missing value:"]
+        lines += [f"  {name}: {_expected(scale, date)}" for name, scale in model.scales.items()]
+    return [in_plain_signs(show(line)) for line in lines]
+
+
+def caption(number: int, rule: Rule) -> str:
+    """Return a rule as it is printed, for a comment."""
+    return f"{number}. {in_plain_signs(show(rule.text))}"
+
+
+def _expected(scale: Scale, date: str) -> str:
+    """Describe in words what an export expects a column to hold."""
+    attribute = scale.attribute
+    if attribute.kind == "date":
+        return date
+    if attribute.kind == "number":
+        unit = attribute.unit
+        if unit == "s":
+            return "a number of seconds, so a duration in any other unit must be converted"
+        return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"
+    if attribute.categories and all(isinstance(c, bool) for c in attribute.categories):
+        return "a boolean, or 1 and 0"
+    spelled = list_briefly(map(repr, attribute.categories), 8)
+    return f"a category, spelled exactly as in training: {spelled}. Any other is new"

@@ -1,4 +1,4 @@
-"""What reffr raises and warns with."""
+"""The exception and the warning that reffr raises about a user's input."""
 
 
 class InputError(ValueError):
@@ -10,4 +10,5 @@ class DataWarning(UserWarning):
 
 
 def missing_extra(package: str, extra: str) -> ImportError:
+    """Return the error for an optional package that is not installed."""
     return ImportError(f"this needs {package}: install it, or reffr's extra `{extra}`")

@@ -1,4 +1,4 @@
-"""A first look, on a bundled table."""
+"""The `demo` command, which fits and reduces the bundled iris table."""
 
 from argparse import Namespace
 

@@ -14,7 +14,7 @@ Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 def command(
     commands: Commands, name: str, run: Callable[[Namespace], int | None], example: str
 ) -> ArgumentParser:
-    """A command that its function's docstring describes."""
+    """Add a subcommand that calls `run`. The docstring of `run` is its help text."""
     purpose = run.__doc__ or ""
     parser = commands.add_parser(
         name,
@@ -42,6 +42,7 @@ def add_operators(parser: ArgumentParser) -> None:
 
 
 def add_batches(parser: ArgumentParser) -> None:
+    """Add the flags of batch extraction (Algorithm 5.2), and the seed."""
     add = parser.add_argument
     add(
         "--beta",
@@ -63,7 +64,7 @@ def add_columns(parser: ArgumentParser, flag: str, purpose: str) -> None:
 
 
 def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
-    """The file, and how to read it. A `labelled` one has a target too."""
+    """Add the file argument and the flags for reading it, and a target's flags if `labelled`."""
     parser.add_argument(
         "file", metavar="FILE", help="CSV, TSV, ARFF, KEEL or xlsx; - for standard input"
     )
@@ -95,7 +96,7 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
 
 
 def number(text: str) -> float | Fraction:
-    """A flag's value, such as 0.25 or 1/3."""
+    """Parse a flag's value, such as 0.25 or 1/3."""
     try:
         return Fraction(text) if "/" in text else float(text)
     except ZeroDivisionError:
@@ -103,5 +104,5 @@ def number(text: str) -> float | Fraction:
 
 
 def values_of_flags(arguments: Namespace, *names: str) -> dict[str, Any]:
-    """Some flags by name, to be passed on as keyword arguments."""
+    """Return the named flags as a dict, to be passed on as keyword arguments."""
     return {name: getattr(arguments, name) for name in names}

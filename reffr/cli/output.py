@@ -29,11 +29,11 @@ def require_another_file(output: str | None, *inputs: str | None) -> None:
 
 
 def is_closed_pipe(error: Exception) -> bool:
-    """Whether writing failed because the reader has gone, which Windows reports as EINVAL."""
+    """Whether an error means that the output pipe was closed, which Windows reports as EINVAL."""
     codes = (errno.EPIPE, errno.EINVAL)
     return isinstance(error, OSError) and error.errno in codes and error.filename is None
 
 
 def silence() -> None:
-    """After the reader has gone, send the rest of the output nowhere."""
+    """Redirect standard output to the null device, after its pipe has been closed."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

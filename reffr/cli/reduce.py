@@ -1,4 +1,4 @@
-"""The commands that show reducts."""
+"""The `reducts` and `trace` commands."""
 
 import json
 from argparse import Namespace

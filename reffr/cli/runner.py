@@ -1,4 +1,4 @@
-"""Parses the arguments, runs a command, and turns what goes wrong into a message and a status."""
+"""Parse the arguments, run a command, and turn an error into a message and an exit status."""
 
 import argparse
 import io

@@ -1,4 +1,4 @@
-"""The table that a command's arguments name."""
+"""Read the table that a command's arguments name."""
 
 from argparse import Namespace
 from dataclasses import replace
@@ -16,24 +16,24 @@ from reffr.model.model import Model
 
 
 def table(arguments: Namespace) -> Dataset:
-    """The table to learn from."""
+    """Read the training table, with its target set."""
     options = replace(check_options(**_reading(arguments)), for_fitting=True)
     return with_target(parse_file(*read_bytes(arguments.file), options), arguments.target)
 
 
 def print_notes(data: Dataset) -> Dataset:
-    """The table, after printing what reading it had to assume or skip."""
+    """Print the notes on what the reader assumed or skipped, and return the table."""
     note(*data.source.notes)
     return data
 
 
 def options_for(model: Model, arguments: Namespace) -> Options:
-    """How to read a file for a fitted model, whose names help to tell a header from a row."""
+    """Return the reading options for a fitted model, whose column names help to find a header."""
     return check_options(**_reading(arguments), recognise=partial(is_header, model))
 
 
 def columns(data: Dataset, given: list[str]) -> list[str]:
-    """The names that a flag gives. Commas separate them, except in a name that the table has."""
+    """Split a flag's values into column names at commas, except a value that is itself a name."""
     known = {*data.names, data.target}
     return [name for text in given for name in ([text] if text in known else text.split(","))]
 

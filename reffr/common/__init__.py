@@ -1,1 +1,1 @@
-"""What every layer needs and is not about tables: display, files as bytes, checks on options."""
+"""Helpers that several layers share: formatting, reading bytes, and validating options."""

@@ -1,4 +1,4 @@
-"""Values as text for people. What came from a user's file stays text, wherever it is shown."""
+"""Format values for people, escaping whatever a terminal, browser or spreadsheet would run."""
 
 import re
 import shutil
@@ -13,7 +13,7 @@ _CONSOLE_ENCODING = getattr(sys.stdout, "encoding", None)  # before any command 
 
 
 def show(value: object) -> str:
-    """A value as text that is safe on a terminal."""
+    """Format a value as text, with control characters escaped."""
     if value is None:
         return "missing"
     if isinstance(value, datetime):
@@ -26,7 +26,7 @@ def show(value: object) -> str:
 
 
 def for_console(text: str) -> str:
-    """Text to be printed. For a console that lacks …, ≤ or ≥, they are spelled in ASCII."""
+    """Return the text, with …, ≤ and ≥ spelled in ASCII if the console cannot encode them."""
     try:
         for encoding in (_CONSOLE_ENCODING, getattr(sys.stdout, "encoding", None)):
             "…≤≥".encode(encoding or "utf-8")
@@ -40,13 +40,16 @@ def in_plain_signs(text: str) -> str:
 
 
 def count(number: float, noun: str) -> str:
-    """A number of things, such as "1,200 rows". Weighted rows need not be whole."""
+    """Format a count with its noun, such as "1,200 rows". A weighted count may be fractional."""
     figure = f"{number:,.0f}" if number % 1 == 0 or number >= 100 else f"{number:.3g}"
     return f"{figure} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def percent(share: float, places: int | None = None) -> str:
-    """With so many places: by default tenths near either end. Only a certainty is 0% or 100%."""
+    """Format a share as a percentage, never rounding to 0% or 100%.
+
+    places: the decimal places; by default one below 10% and from 99%, and otherwise none
+    """
     if places is None:
         places = 0 if 0.0995 <= share < 0.99 or share in (0, 1) else 1
     least = 10.0 ** -(places + 2)
@@ -56,27 +59,27 @@ def percent(share: float, places: int | None = None) -> str:
 
 
 def console_width() -> int | None:
-    """The columns of the terminal, if the output goes to one."""
+    """Return the terminal's width in characters, or None if the output is not a terminal."""
     is_terminal = getattr(sys.stdout, "isatty", None)
     return shutil.get_terminal_size().columns if is_terminal and is_terminal() else None
 
 
 def list_briefly(items: Iterable[object], most: int = 12) -> str:
-    """The first items with commas between them, and how many more there are."""
+    """Join the first `most` items with commas, and say how many more there are."""
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
 
 
 def text_table(heads: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    """Aligned columns, for a terminal."""
+    """Format a table as aligned columns of text."""
     lines = [list(map(show, row)) for row in (heads, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 
 
 def html_table(caption: str, heads: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    """A table for a notebook, with every cell escaped."""
+    """Format a table as HTML for a notebook, with every cell escaped."""
 
     def element(tag: str, value: object) -> str:
         text = show(value).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
@@ -91,7 +94,7 @@ def html_table(caption: str, heads: Sequence[object], rows: Iterable[Sequence[ob
 
 
 def csv_cell(value: object) -> str:
-    """With an apostrophe before whatever a spreadsheet would run as a formula."""
+    """Format a CSV cell, with an apostrophe before text that a spreadsheet would run."""
     text = show(value)
     risky = re.match(r"\s*[=@+-].", text) and not re.fullmatch(r"[+-][0-9.]+(e[+-]?[0-9]+)?", text)
     return f"'{text}" if risky else text

@@ -1,4 +1,4 @@
-"""The bytes of a path, which may be gzipped, or "-" for standard input."""
+"""Read the bytes of a file, which may be gzipped. The path "-" means standard input."""
 
 import gzip
 import io
@@ -14,24 +14,24 @@ from reffr.errors import InputError
 
 BLOCK_BYTES = 1 << 20
 # These are far above real use. They stop a wrong or hostile file before it fills the memory.
-MAX_BYTES = 1 << 30  # unpacked, of a file that is read whole
-LONGEST_LINE = 1 << 25
+MAX_BYTES = 1 << 30  # the unpacked size of a file that is read whole
+MAX_LINE_BYTES = 1 << 25
 
 
 def name_of(path: str | os.PathLike[str]) -> str:
-    """A file's name, for messages."""
+    """Return a file's name as it appears in messages."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     return "standard input" if path == "-" else os.fspath(path)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
-    """A file's name for messages, and its content."""
+    """Return a file's name for messages, and its content."""
     return name_of(path), join_blocks(blocks_of(path), name_of(path))
 
 
 def join_blocks(blocks: Iterator[bytes], name: str) -> bytes:
-    """All of a file's blocks as one, unless that is past the limit."""
+    """Concatenate a file's blocks, and refuse more than `MAX_BYTES`."""
     whole = io.BytesIO()
     for block in blocks:
         whole.write(block)
@@ -48,7 +48,7 @@ def require_unpacked_size(size: int, name: str) -> None:
 
 
 def blocks_of(path: str | os.PathLike[str]) -> Iterator[bytes]:
-    """A file's content, in blocks that end where a line does."""
+    """Yield a file's content in blocks of whole lines."""
     name = name_of(path)
     try:
         with ExitStack() as stack:
@@ -68,7 +68,7 @@ def blocks_of(path: str | os.PathLike[str]) -> Iterator[bytes]:
 
 
 def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """The same bytes, with each block cut where a line ends."""
+    """Yield the same bytes, regrouped so that each block ends at the end of a line."""
     pending = [next(blocks, b"")]
     for block in blocks:
         # A carriage return at the very end may be the first half of a line end.
@@ -77,9 +77,9 @@ def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
             yield b"".join([*pending, block[:end]])
             pending = []
         pending.append(block[end:])
-        if sum(map(len, pending)) > LONGEST_LINE:
+        if sum(map(len, pending)) > MAX_LINE_BYTES:
             raise InputError(
-                f"{name} has a line of over {LONGEST_LINE >> 20} MB, the limit for one"
+                f"{name} has a line of over {MAX_LINE_BYTES >> 20} MB, the limit for one"
             )
     if any(pending):
         yield b"".join(pending)

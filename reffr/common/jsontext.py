@@ -1,10 +1,10 @@
-"""JSON for people to read: what fits on a line stays on one."""
+"""Write readable JSON, in which a value that fits on one line stays on one line."""
 
 import json
 
 
 def dumps(value: object, ascii_only: bool = True, indent: str = "") -> str:
-    """A value as JSON. `indent` is that of the line on which it starts."""
+    """Format a value as JSON. `indent` is the indentation of the line on which it starts."""
     flat = json.dumps(value, ensure_ascii=ascii_only, allow_nan=False)
     if len(indent) + len(flat) <= 96:
         return flat

@@ -1,4 +1,4 @@
-"""Checks on the parameters that a user passes."""
+"""Validate a user's parameters. Each function returns the value, or raises an error with `name`."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -11,14 +11,14 @@ from reffr.errors import InputError
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
-    """The value of the option `name`, if it is one of the choices."""
+    """Require one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return value
 
 
 def share(name: str, value: object, excluded: int) -> Fraction:
-    """A number from 0 to 1, exactly as written, with one end excluded."""
+    """Require a number from 0 to 1, other than the end `excluded`. Return it as a fraction."""
     if isinstance(value, Real | Decimal) and not isinstance(value, bool) and 0 <= float(value) <= 1:
         exact = Fraction(str(value))
         if exact != excluded:
@@ -28,10 +28,7 @@ def share(name: str, value: object, excluded: int) -> Fraction:
 
 
 def positive(name: str, value: object) -> float:
-    """The value of the option `name`, if it is a finite number above 0.
-
-    Past 1e±100 nothing more would change, and a product with it could overflow.
-    """
+    """Require a finite number above 0, and clip it to 1e±100 so that products cannot overflow."""
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         with suppress(OverflowError, ValueError):
             if 0 < float(value) < inf:
@@ -40,7 +37,7 @@ def positive(name: str, value: object) -> float:
 
 
 def not_negative(name: str, value: object) -> float:
-    """The value of the option `name`, if it is a finite number of at least 0."""
+    """Require a finite number of at least 0."""
     if isinstance(value, Real) and not isinstance(value, bool):
         with suppress(OverflowError):
             if 0 <= float(value) < inf:
@@ -49,7 +46,7 @@ def not_negative(name: str, value: object) -> float:
 
 
 def whole(name: str, value: object, least: int) -> int:
-    """The value of the option `name`, if it is a whole number and not too small."""
+    """Require a whole number of at least `least`."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:

@@ -1,4 +1,4 @@
-"""A column's cells become floats: as they appear in training, and later as they were read then."""
+"""Infer a column's type in training, and encode new rows in the same way when predicting."""
 
 from dataclasses import replace
 from math import isnan
@@ -23,41 +23,41 @@ from reffr.data.quantities import (
 )
 from reffr.errors import InputError
 
-GREATEST_RATIO = 10  # a column with no unit that goes past this may well be of percentages
+MAX_RATIO = 10  # a column with no unit and larger values than this may hold percentages
 
 
 def infer_column(
     data: Dataset, column: Column, kind: str | None = None
 ) -> tuple[Attribute, Floats]:
-    """How a column is understood, and each row's value.
+    """Infer a training column's type. Return its `Attribute` and each row's value as a float.
 
-    kind: "category", or "ordered" for a number or a date. Without it, the column is what its
-        source declares, or else what its cells look like.
+    kind: "category", or "ordered" for a number or a date. By default the type is the one that the
+        source declares, or else the one that the cells look like.
     """
     _require_readable(column)
     kind = kind or column.kind
     if kind == "category" or column.cells.dtype == bool:
-        return as_categories(column)
+        return _infer_categories(column)
     if column.cells.dtype != object:
         return Attribute(column.name, "number", unit=column.unit), plain_numbers(data, column)
     reading = as_numbers(column, data.source)
     if None in reading.values:
         dated = as_dates(column, data.source, None)
         reading = min(reading, dated, key=lambda one: one.values.count(None))
-    if kind is None and not _is_convincing(reading, column):
-        return as_categories(column)
+    if kind is None and not _is_quantitative(reading, column):
+        return _infer_categories(column)
     advice = ", or declare the column with categorical= (--categorical) or ignore= (--ignore)"
     return reading.attribute, accept(data, column, reading, advice)
 
 
 def encode_column(data: Dataset, column: Column, known: Attribute) -> Floats:
-    """Each row's value, read as the column was in training. A new category gets the code -1."""
+    """Encode new rows as the training column `known` was. An unseen category gets the code -1."""
     _require_readable(column)
     if known.kind == "number" and column.cells.dtype.kind in "iuf":
         return plain_numbers(data, column)
     if known.kind == "category":
-        return known_codes(column, known)
-    if column.kind == "category":  # there "NA" was kept as a category, but here it is missing
+        return _encode_categories(column, known)
+    if column.kind == "category":  # "NA" was kept as a category, but in a quantity it is missing
         cells = [text_cell(cell) if isinstance(cell, str) else cell for cell in column.cells]
         column = replace(column, cells=objects(cells))
     if known.kind == "date":
@@ -71,7 +71,10 @@ def encode_column(data: Dataset, column: Column, known: Attribute) -> Floats:
 
 
 def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source, str]:
-    """The source with what `encode_column` took for granted in a column made explicit, and its unit."""
+    """Return the conventions inferred from this batch of a column, for later batches to reuse.
+
+    The result is a `Source` with the decimal mark or the date order filled in, and the unit.
+    """
     source = data.source
     if known.kind == "date":
         dayfirst = as_dates(column, source, known.dayfirst).attribute.dayfirst
@@ -81,16 +84,16 @@ def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source
     texts = [cell for cell in column.distinct[0] if cell is not None and not is_blank(cell)]
     if source.decimal is None and any("." in text or "," in text for text in texts):
         source = replace(source, decimal=decimal_mark(texts) or source.usual_decimal or ".")
-    if known.size <= 1 and not known.unit:  # where percentages become fractions, and so no unit
+    if known.size <= 1 and not known.unit:  # percentages become fractions, which have no unit
         return source, ""
     numbers = (as_number(text, source.decimal or ".") for text in texts)
     return source, next((number[1] for number in numbers if number and number[0]), "")
 
 
 def _require_unit(column: Column, unit: str, known: Attribute) -> None:
-    """Refuse another unit than training had, and a percentage that could be read in two ways."""
-    is_doubtful = unit == "%" and not known.unit and known.size <= GREATEST_RATIO
-    if is_doubtful or (known.unit and unit not in ("", known.unit)):
+    """Refuse a unit that differs from that of training, and an ambiguous percentage."""
+    is_ambiguous = unit == "%" and not known.unit and known.size <= MAX_RATIO
+    if is_ambiguous or (known.unit and unit not in ("", known.unit)):
         learnt = f"in {known.unit}" if known.unit else f"as plain numbers up to {known.size:g}"
         raise InputError(
             f"column {column.name!r} is in {unit}, but the model learnt it {learnt}: convert it"
@@ -102,10 +105,10 @@ def _require_readable(column: Column) -> None:
         raise InputError(f"column {column.name!r} cannot be read: {column.flaw}")
 
 
-def _is_convincing(reading: Reading, column: Column) -> bool:
-    """Whether a column is one of quantities, so that any unread cells are slips.
+def _is_quantitative(reading: Reading, column: Column) -> bool:
+    """Whether enough cells parse as numbers or dates that the others must be typing errors.
 
-    Among many numbers, 5.l is a slip. In "1, 2, more", "more" is not: those are categories.
+    Among many numbers, "5.l" is an error. A column of "1", "2" and "more" is categorical.
     """
     cells, codes = column.distinct
     counted = list(zip(reading.values, np.bincount(codes).tolist()))
@@ -120,8 +123,8 @@ def _is_convincing(reading: Reading, column: Column) -> bool:
     return sum(read) > sum(unread) and (are_rare or are_few_kinds)
 
 
-def as_categories(column: Column) -> tuple[Attribute, Floats]:
-    """The column's categories, in their declared order or else sorted, and each row's code."""
+def _infer_categories(column: Column) -> tuple[Attribute, Floats]:
+    """Return a categorical `Attribute` and each row's code, in declared or else sorted order."""
     distinct, rows = column.distinct
     cells = [_category(cell) for cell in distinct]
     present = [cell for cell in cells if cell is not None]
@@ -138,14 +141,14 @@ def as_categories(column: Column) -> tuple[Attribute, Floats]:
     return attribute, codes[rows]
 
 
-def known_codes(column: Column, known: Attribute) -> Floats:
-    """Each row's code among the categories of training, or -1 for a new category.
+def _encode_categories(column: Column, known: Attribute) -> Floats:
+    """Return each row's code among the training categories, or -1 for an unseen category.
 
     A spelling such as "NA" is a category if training had that one, and is otherwise missing.
     """
     cells, codes = column.distinct
     found = indices_in(known.categories, [_category(cell) for cell in cells])
-    if all(isinstance(category, bool) for category in known.categories):  # 1 and 0 will do too
+    if all(isinstance(category, bool) for category in known.categories):  # accept 1 and 0 too
         digits = indices_in([int(category) for category in known.categories], cells)
         found = list(map(max, found, digits))
     is_missing = [
@@ -162,7 +165,7 @@ def known_codes(column: Column, known: Attribute) -> Floats:
 
 
 def _category(cell: Any) -> Any:
-    """A category as a saved model can hold it."""
+    """Convert a cell to a type of category that a saved model can hold."""
     if not isinstance(cell, float):
         return cell if cell is None or isinstance(cell, int) else str(cell)
     if cell.is_integer():

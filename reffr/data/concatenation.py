@@ -1,4 +1,4 @@
-"""A table that grows: it is what one `Dataset` of all its rows would have been."""
+"""Append rows to a `Dataset`, with the same result as if all the rows had been given at once."""
 
 import re
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ from reffr.data.cells.spelling import narrow_type, objects, text_cell
 from reffr.data.dataset import Column, Dataset
 from reffr.errors import InputError
 
-# Text that means the same as a float, so that its column need not be read again.
+# Text that `float` parses as we would, so that its column's type need not be inferred again.
 _PLAIN = re.compile(r"-?(?:(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?|\.[0-9]+)")
 
 
 def append_rows(data: Dataset, new: Dataset, columns: Sequence[Column]) -> Dataset:
-    """The table with more rows. `columns` are those of `new`, in the order of the table's."""
+    """Return `data` with the rows of `new` appended. `columns` are `new`'s, in `data`'s order."""
     joined = list(map(_join, data.all_columns, columns))
     given_labels = data.given_labels or new.given_labels
     if given_labels:
@@ -35,7 +35,7 @@ def append_rows(data: Dataset, new: Dataset, columns: Sequence[Column]) -> Datas
 
 
 def plain_floats(data: Dataset, column: Column) -> Floats | None:
-    """A column as floats, if every cell is a plain number or missing."""
+    """Return a column as floats if every cell is a plain number or missing, and otherwise None."""
     source = data.source
     if column.cells.dtype != object:
         is_plain = _are_numbers(column.cells) and not (np.abs(column.cells) >= 2**53).any()
@@ -53,6 +53,7 @@ def _is_plain(cell: Any) -> bool:
 
 
 def _join(old: Column, new: Column) -> Column:
+    """Concatenate two columns. Refuse them if their units or category orders conflict."""
     if old.unit and new.unit not in ("", old.unit):
         raise InputError(f"column {old.name!r} is in {new.unit}, but was in {old.unit}")
     written = None
@@ -66,7 +67,7 @@ def _join(old: Column, new: Column) -> Column:
         and new.written is not None
         and old.written is None
     ):
-        # There "NA" is a category, which was read as missing in the new rows.
+        # "NA" is a category in the old rows, so undo reading it as missing in the new ones.
         pairs = zip(new_cells, new.written)
         new_cells = objects([text_cell(w, ()) if isinstance(w, str) else c for c, w in pairs])
     if cells.dtype != new_cells.dtype and not _are_numbers(cells, new_cells):
@@ -78,7 +79,7 @@ def _join(old: Column, new: Column) -> Column:
 
 
 def _order(old: Column, new: Column) -> tuple[Any, ...]:
-    """The order of the categories, which new rows may declare with more of them."""
+    """Return the joined column's category order. New rows may declare one with more categories."""
     order = new.order if old.order and set(old.order) <= set(new.order) else old.order
     for cell in new.distinct[0] if order else ():
         if cell is not None and cell not in order:
@@ -90,7 +91,7 @@ def _order(old: Column, new: Column) -> tuple[Any, ...]:
 
 
 def _are_numbers(*arrays: NDArray[Any]) -> bool:
-    """Whether numpy can join them and change no value."""
+    """Whether the arrays hold numbers that numpy can concatenate without changing a value."""
     return all(
         array.dtype == np.float64 or (array.dtype.kind in "iu" and np.abs(array).max() < 2**53)
         for array in arrays
@@ -98,9 +99,10 @@ def _are_numbers(*arrays: NDArray[Any]) -> bool:
 
 
 def _as_objects(cells: NDArray[Any]) -> NDArray[Any]:
+    """Convert cells to Python objects, with None for NaN. A float32 5.1 becomes exactly 5.1."""
     if cells.dtype == object:
         return cells
-    exact = cells.astype(str).astype(float) if cells.dtype.kind == "f" else cells  # float32's 5.1
+    exact = cells.astype(str).astype(float) if cells.dtype.kind == "f" else cells
     return objects([None if cell != cell else cell for cell in exact.tolist()])
 
 

@@ -1,4 +1,4 @@
-"""A table as it was given: named columns of cells, not yet interpreted."""
+"""`Dataset` and `Column`: a table of raw cells, before the columns' types are inferred."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.common.display import list_briefly
 from reffr.data.cells.spelling import UNCALCULATED, fold, type_labels
 from reffr.errors import InputError
@@ -16,25 +17,25 @@ from reffr.errors import InputError
 Kind = Literal["number", "date", "category"]
 # What a source says a column is for:
 #   output  a target
-#   unused  not among its inputs
+#   unused  a column that the file does not list among its inputs
 #   index   the names of the rows
-#   unnamed  before the named columns, where a frame's index is written
+#   unnamed  a nameless leading column, which is how pandas writes an index
 #   aside   a remark beside the table
 Role = Literal["output", "unused", "index", "unnamed", "aside"]
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Cells, and what their source declares about them. Only the rest is guessed."""
+    """A column's cells, and what its source declares about them. The rest is inferred later."""
 
     name: str
     cells: NDArray[Any]  # numbers with NaN for missing, or objects with None
     kind: Kind | None = None
-    order: tuple[Any, ...] = ()  # of the categories, from the least
+    order: tuple[Any, ...] = ()  # the categories from least to greatest, if they are ordered
     unit: str = ""
     role: Role | None = None
     written: NDArray[Any] | None = None  # the cells before missing values or dates were read
-    alias: str | None = None  # another name that finds it, which older models may know it by
+    alias: str | None = None  # a second name, by which a model of format 1 may refer to it
 
     def take(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Column":
         written = None if self.written is None else self.written[rows]
@@ -42,7 +43,7 @@ class Column:
 
     @property
     def flaw(self) -> str | None:
-        """Why its cells cannot be read at all, if they cannot."""
+        """The reason why the column cannot be read at all, or None if it can."""
         if self.cells.dtype != object or UNCALCULATED not in self.distinct[0]:
             return None
         return (
@@ -51,8 +52,8 @@ class Column:
         )
 
     @cached_property
-    def distinct(self) -> tuple[list[Any], NDArray[np.int64]]:
-        """The different cells, and each row's index among them. A missing cell is None."""
+    def distinct(self) -> tuple[list[Any], Ints]:
+        """The unique cells, and each row's index among them. A missing cell is None."""
         if self.cells.dtype != object:
             values, codes = np.unique(self.cells, return_inverse=True)
             return [None if v != v else v for v in values.tolist()], codes
@@ -60,7 +61,7 @@ class Column:
         indices = [seen.setdefault(cell, len(seen)) for cell in self.cells.tolist()]
         return list(seen), np.array(indices, dtype=np.int64)
 
-    def present(self) -> NDArray[np.bool_]:
+    def present(self) -> Mask:
         """Whether each row has a value."""
         cells, codes = self.distinct
         return np.array([cell is not None for cell in cells], dtype=bool)[codes]
@@ -70,12 +71,12 @@ class Column:
 class Source:
     """Where a table came from, and what is known of how it was written."""
 
-    name: str | None = None  # of the file
-    named: bool = False  # whether the column names are the user's, and not ours
+    name: str | None = None  # the file's name, or None for a table in memory
+    named: bool = False  # whether the column names are the user's, and not x0, x1 and so on
     numbered: bool = False  # whether they are numbers or tuples, which may be only a default
     separator: str | None = None
-    decimal: str | None = None  # as the user gave it
-    usual_decimal: str | None = None  # as the columns that show theirs agree
+    decimal: str | None = None  # the decimal mark that the user specified
+    usual_decimal: str | None = None  # the decimal mark of the unambiguous columns, if they agree
     dayfirst: bool | None = None
     notes: tuple[str, ...] = ()  # what reading had to assume or skip
 
@@ -86,10 +87,10 @@ class Dataset:
 
     all_columns: tuple[Column, ...]
     target_index: int | None
-    lines: NDArray[np.int64]  # each row's line in the file, or else its index
+    lines: Ints  # each row's line in the file, or else its index
     source: Source
-    given_labels: bool = False  # by the caller, and so to be taken as they are
-    weights: NDArray[np.float64] | None = None  # of the rows, if the file gives any
+    given_labels: bool = False  # whether the caller passed the labels, which are then not parsed
+    weights: Floats | None = None  # the row weights, if the file gives any
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -98,7 +99,7 @@ class Dataset:
         return f"<Dataset: {len(self)} rows, {len(self.names)} attributes, target {self.target!r}>"
 
     def __getitem__(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Dataset":
-        """The rows that a slice, a list of indices or a mask selects."""
+        """Return the rows that a slice, a list of indices or a mask selects."""
         lines = self.lines[rows]
         if lines.ndim != 1:
             raise TypeError("select rows with a slice, a list or a mask, as in data[[0]]")
@@ -131,12 +132,12 @@ class Dataset:
 
 
 def attribute_columns(data: Dataset) -> list[Column]:
-    """Every column but the target."""
+    """Return every column except the target."""
     return [column for i, column in enumerate(data.all_columns) if i != data.target_index]
 
 
 def find(names: Sequence[str], name: str) -> int | None:
-    """Where a name stands: as spelled, or else the only one that differs in case or spaces."""
+    """Return the index of a name, or None. Case and spaces may differ if only one name matches."""
     if name in names:
         return names.index(name)
     alike = [i for i, other in enumerate(names) if fold(other) == fold(name)]
@@ -144,14 +145,14 @@ def find(names: Sequence[str], name: str) -> int | None:
 
 
 def position(data: Dataset, name: str) -> int | None:
-    """Where the column of that name, or else of that alias, stands."""
+    """Return the index of the column with that name or, failing that, that alias, or None."""
     found = find([column.name for column in data.all_columns], name)
     aliases = [column.alias for column in data.all_columns] if found is None else []
     return aliases.index(name) if name in aliases else found
 
 
 def locate(data: Dataset, key: object, option: str) -> int:
-    """The position of a column given by name, or by index from 0."""
+    """Return the index of a column given by name or index, or raise an error naming `option`."""
     names = [column.name for column in data.all_columns]
     if isinstance(key, str):
         found = position(data, key)
@@ -166,13 +167,13 @@ def locate(data: Dataset, key: object, option: str) -> int:
 
 
 def place(data: Dataset, column: Column, row: int) -> str:
-    """A cell's position, for the start of a message."""
+    """Describe a cell's file, line and column, for the start of an error message."""
     name, line = data.source.name, data.lines[row]
     return f"{f'{name}, line' if name else 'row'} {line}, column {column.name!r}"
 
 
 def unique_names(names: Sequence[str]) -> list[str]:
-    """A blank name becomes x and its position, and a repeated one gets its position added."""
+    """Make names unique. At position 3, a blank becomes "x3" and a repeated "a" becomes "a_3"."""
     given, taken = set(names), dict[str, None]()
     for i, name in enumerate(names):
         if not name or name in taken:

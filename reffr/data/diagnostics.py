@@ -1,4 +1,4 @@
-"""Signs that a column should not be learnt from, or that something in a table is a mistake."""
+"""Heuristics that drop useless columns, such as identifiers, and warn of likely mistakes."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -29,9 +29,12 @@ _ROLES = {
 def reasons_before_reading(
     data: Dataset, columns: dict[int, Column], declared: Collection[int]
 ) -> dict[int, str]:
-    """By position, why some columns are left out unread. One that the user declared is kept."""
+    """Return the columns to drop before type inference, as a reason for each position.
+
+    A column that the user `declared` in an option is dropped only if it cannot be read.
+    """
     reasons = {
-        i: column.flaw or (_why_no_input(data, column) if _is_guessed(data, i, declared) else None)
+        i: column.flaw or (_why_no_input(data, column) if _may_drop(data, i, declared) else None)
         for i, column in columns.items()
     }
     return {i: reason for i, reason in reasons.items() if reason}
@@ -40,68 +43,23 @@ def reasons_before_reading(
 def reasons_after_reading(
     data: Dataset, read: dict[int, tuple[Attribute, Floats]], declared: Collection[int]
 ) -> dict[int, str]:
-    """By position, why some more are left out, given each one's attribute and values."""
-    guessed = [i for i in read if _is_guessed(data, i, declared)]
+    """Return the columns to drop after type inference, as a reason for each position."""
+    guessed = [i for i in read if _may_drop(data, i, declared)]
     reasons = {i: _why_useless(data.all_columns[i], *read[i]) for i in guessed}
     return {i: reason for i, reason in reasons.items() if reason}
 
 
-def oddities(attribute: Attribute, values: Floats) -> list[str]:
-    """Notes on a column that is kept."""
+def column_notes(attribute: Attribute, values: Floats) -> list[str]:
+    """Return notes on a kept column's infinite values and near-duplicate categories."""
     name, infinite, notes = attribute.name, int(np.isinf(values).sum()), []
     if infinite:
         them = count(infinite, "infinite value")
         notes.append(f"column {name!r} has {them}, taken as beyond all others")
-    return notes + near_twins(f"values in column {name!r}", attribute.categories)
-
-
-def _is_guessed(data: Dataset, i: int, declared: Collection[int]) -> bool:
-    return i not in declared and not _is_bare_numbers(data, data.all_columns[i])
-
-
-def _is_bare_numbers(data: Dataset, column: Column) -> bool:
-    """Whether it is a column of an array of numbers, which the user has surely chosen to give."""
-    if data.source.name or (data.source.named and not data.source.numbered):
-        return False
-    return column.cells.dtype != object or not any(isinstance(c, str) for c in column.distinct[0])
-
-
-def _why_no_input(data: Dataset, column: Column) -> str | None:
-    """Why a column is left out before it is read: by its declared role, or as an identifier."""
-    if column.role in _ROLES:
-        return _ROLES[column.role]
-    if column.name == data.target and _spells_the_labels(data, column):
-        return "it is the target"
-    is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
-    is_unnamed = column.role == "unnamed"
-    if len(data.names) == 1:
-        return None
-    if not (is_unnamed or is_named_so) and _numbers_the_rows(column):
-        return "it numbers the rows"
-    if not (is_unnamed or is_first or is_named_so):
-        return None
-    texts = _codes(column)
-    if is_unnamed and 2 * len(texts) > len(data):
-        return "an identifier, as it has no name and hardly repeats"
-    if len(data) < 3 or len(texts) < 0.9 * len(data):
-        return None
-    return "an identifier" if is_named_so else _why_a_serial(data, texts)
-
-
-def _why_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
-    """Why a column is left out once it is read: it is empty, or its categories hardly repeat."""
-    present, different = int((~np.isnan(values)).sum()), len(attribute.categories)
-    if not present:
-        return "it is empty"
-    never_repeats = different == present >= 8
-    seldom_repeats = different > 20 and 2 * different > present
-    if column.kind is None and (never_repeats or seldom_repeats):
-        return f"free text or an identifier, with {different} different values in {present} rows"
-    return None
+    return notes + near_duplicates(f"values in column {name!r}", attribute.categories)
 
 
 def row_counters(attributes: list[Attribute], values: list[Floats], labels: Ints) -> list[str]:
-    """A note on each column that rises or falls with the rows, if those are sorted by class."""
+    """Return a note on each strictly monotonic column, if the rows are sorted by class."""
     is_sorted = 0 < np.count_nonzero(np.diff(labels)) == labels.max()
     if not is_sorted or len(labels) < 10:
         return []
@@ -114,7 +72,7 @@ def row_counters(attributes: list[Attribute], values: list[Floats], labels: Ints
 
 
 def leaks(data: Dataset, kept: list[Attribute]) -> list[str]:
-    """A note on each kept column that may be the target, or what the target was made from."""
+    """Return a note on each kept column that has the target's name or values, and so may leak."""
     if not (data.given_labels and data.source.named) or len(data) < 20:
         return []
     names = {attribute.name for attribute in kept}
@@ -122,12 +80,12 @@ def leaks(data: Dataset, kept: list[Attribute]) -> list[str]:
         f"column {column.name!r} has the name or the values of the labels. If they were made from "
         "it, its rules are useless on new rows: leave it out with ignore= (--ignore)"
         for column in attribute_columns(data)
-        if column.name in names and (column.name == data.target or _spells_the_labels(data, column))
+        if column.name in names and (column.name == data.target or _equals_labels(data, column))
     ]
 
 
 def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
-    """Whether the different labels of so many rows look like measurements, and not like classes."""
+    """Whether the unique labels, given the number of rows, look like a regression target."""
     try:
         numbers = np.array([float(str(label).replace(",", ".")) for label in classes.tolist()])
     except ValueError:
@@ -135,34 +93,80 @@ def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
     many = 2 * len(numbers) > rows
     if (numbers != np.rint(numbers)).any():
         return len(numbers) > (4 if many else 12)
-    # Codes for classes leave few gaps.
+    # Integer class codes are nearly consecutive, so a wide range suggests measurements.
     return many and len(numbers) > 20 and np.ptp(numbers) > 1.5 * len(numbers)
 
 
-def near_twins(what: str, values: Sequence[Any]) -> list[str]:
-    """A note, if some of the values look like spellings of one value."""
+def near_duplicates(what: str, values: Sequence[Any]) -> list[str]:
+    """Return a note if some values differ only in case, spaces or a final full stop."""
     groups: dict[str, list[str]] = {}
     for value in values:
         groups.setdefault(fold(value).replace(" ", "").rstrip("."), []).append(repr(value))
-    twins = [" and ".join(group) for group in groups.values() if len(group) > 1]
+    duplicates = [" and ".join(group) for group in groups.values() if len(group) > 1]
     problem = "differ only in case, spaces or a final point, and are kept apart"
-    return [f"{what} {problem}: {list_briefly(twins, 3)}"] if twins else []
+    return [f"{what} {problem}: {list_briefly(duplicates, 3)}"] if duplicates else []
 
 
-def _spells_the_labels(data: Dataset, column: Column) -> bool:
-    """Whether a column has each row's label, as it was written."""
+def _may_drop(data: Dataset, i: int, declared: Collection[int]) -> bool:
+    """Whether the heuristics may drop column i, because the user has not clearly chosen it."""
+    return i not in declared and not _is_bare_numbers(data, data.all_columns[i])
+
+
+def _is_bare_numbers(data: Dataset, column: Column) -> bool:
+    """Whether a column comes from an unnamed numeric array, all of which is meant as input."""
+    if data.source.name or (data.source.named and not data.source.numbered):
+        return False
+    return column.cells.dtype != object or not any(isinstance(c, str) for c in column.distinct[0])
+
+
+def _why_no_input(data: Dataset, column: Column) -> str | None:
+    """Return why a column is not a feature (its role, the target, an identifier), or None."""
+    if column.role in _ROLES:
+        return _ROLES[column.role]
+    if column.name == data.target and _equals_labels(data, column):
+        return "it is the target"
+    is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
+    is_unnamed = column.role == "unnamed"
+    if len(data.names) == 1:
+        return None
+    if not (is_unnamed or is_named_so) and _numbers_the_rows(column):
+        return "it numbers the rows"
+    if not (is_unnamed or is_first or is_named_so):
+        return None
+    texts = _identifier_values(column)
+    if is_unnamed and 2 * len(texts) > len(data):
+        return "an identifier, as it has no name and hardly repeats"
+    if len(data) < 3 or len(texts) < 0.9 * len(data):
+        return None
+    return "an identifier" if is_named_so else _why_a_serial(data, texts)
+
+
+def _why_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
+    """Return why a typed column is useless (it is empty, or its values hardly repeat), or None."""
+    present, different = int((~np.isnan(values)).sum()), len(attribute.categories)
+    if not present:
+        return "it is empty"
+    never_repeats = different == present >= 8
+    seldom_repeats = different > 20 and 2 * different > present
+    if column.kind is None and (never_repeats or seldom_repeats):
+        return f"free text or an identifier, with {different} different values in {present} rows"
+    return None
+
+
+def _equals_labels(data: Dataset, column: Column) -> bool:
+    """Whether a column's cells, as written, equal the labels in every row."""
     cells = column.cells if column.written is None else column.written
     return all(fold(cell) == fold(label) for cell, label in zip(cells, data.labels))
 
 
-def _codes(column: Column) -> list[str]:
-    """The column's different cells, or none if any is a fraction, as no identifier is."""
+def _identifier_values(column: Column) -> list[str]:
+    """Return a column's unique cells as text, or [] if one is a fraction and so no identifier."""
     texts = [fold(cell) for cell in column.distinct[0] if cell is not None]
     return [] if any(map(_FRACTION.fullmatch, texts)) else texts
 
 
 def _numbers_the_rows(column: Column) -> bool:
-    """Whether a column of 20 rows or more counts them, from 0 or from 1."""
+    """Whether a column has at least 20 rows and counts up from 0 or from 1."""
     start = fold(column.cells[0])
     if len(column.cells) < 20 or start not in ("0", "1"):
         return False
@@ -170,7 +174,7 @@ def _numbers_the_rows(column: Column) -> bool:
 
 
 def _why_a_serial(data: Dataset, texts: list[str]) -> str | None:
-    """Why a first column that hardly repeats is an identifier, though its name does not say so."""
+    """Return a reason to drop a headerless table's first column of long integers, or None."""
     if len(data) < 20 or not all(text.isdecimal() for text in texts):
         return None
     are_long = np.median([len(text) for text in texts]) >= 6

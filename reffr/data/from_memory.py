@@ -1,4 +1,4 @@
-"""Arrays, lists and data frames as a `Dataset`."""
+"""Convert arrays, lists, dicts and data frames (pandas, polars, pyarrow) to a `Dataset`."""
 
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
@@ -17,7 +17,7 @@ from reffr.errors import InputError
 
 
 def as_dataset(X: Any, y: Any = None) -> Dataset:
-    """X as a table. y is the labels, or the name of the column that holds them."""
+    """Convert X to a `Dataset`. y is the labels, or the name of the column that holds them."""
     raw = None if isinstance(X, Dataset) else _raw_columns(X)  # once, as X may be an iterator
     data = X if raw is None else _table(*raw, X)
     if y is None:
@@ -37,7 +37,7 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
 
 
 def as_rows(X: Any) -> Any:
-    """A table as it is, and one row (a list, an array, a dict or a series) as a table of it."""
+    """Wrap a single row (a list, array, dict or series) as a table. Return a table unchanged."""
     if isinstance(X, Iterator):
         X = list(X)
     if isinstance(X, Mapping):
@@ -55,7 +55,7 @@ def as_rows(X: Any) -> Any:
 
 
 def as_row(row: Any) -> Dataset:
-    """One row, or a table of one row."""
+    """Convert one row, or a table of exactly one row, to a `Dataset`."""
     data = as_dataset(as_rows(row))
     if len(data) != 1:
         raise InputError(f"expected one row, but got {len(data)}")
@@ -63,7 +63,7 @@ def as_row(row: Any) -> Dataset:
 
 
 def as_labels(y: Any, rows: int) -> NDArray[Any]:
-    """y as an array of one label for each of so many rows, with None for a missing one."""
+    """Convert y to a 1-D array of length `rows`, with None for a missing label."""
     require_collected(y)
     y = list(y) if isinstance(y, Iterator) else y
     if hasattr(y, "columns") and len(y.columns) == 1:
@@ -86,8 +86,56 @@ def as_labels(y: Any, rows: int) -> NDArray[Any]:
     return narrow_type(labels)
 
 
+def require_collected(X: Any) -> None:
+    """Refuse a polars LazyFrame."""
+    if hasattr(X, "collect_schema") and hasattr(X, "collect"):
+        raise InputError("this is a LazyFrame, which has no rows yet: call .collect() on it first")
+
+
+def as_column(name: str, cells: Any) -> Column:
+    """Convert a series, an array or a list to a `Column`."""
+    if is_numeric(cells):
+        return Column(name, np.asarray(cells))
+    values = to_list(cells)
+    if _type_name(cells).startswith(("categor", "enum", "dictionary")):
+        order = tuple(_cell(name, value, ()) for value in _order(cells))
+        return Column(name, objects([_cell(name, v, ()) for v in values]), "category", order=order)
+    types = set(map(type, values))
+    if types <= {float, int}:
+        return Column(name, narrow_type(values))
+    read = objects([_cell(name, value) for value in values])
+    is_duration = any(issubclass(kind, timedelta | np.timedelta64) for kind in types)
+    written = objects(values) if any(issubclass(kind, str) for kind in types) else None
+    return Column(name, read, unit="s" if is_duration else "", written=written)
+
+
+def to_list(cells: Any) -> list[Any]:
+    """Return the cells as Python values, whichever library holds them."""
+    if np.ma.isMaskedArray(cells):
+        return [None if masked else v for v, masked in zip(cells.data, np.ma.getmaskarray(cells))]
+    as_list = getattr(cells, "to_pylist", None) or getattr(cells, "to_list", None)
+    values = list(as_list() if as_list else cells)
+    if _type_name(cells) in ("float32", "float", "float[pyarrow]"):  # keep 5.1 printing as 5.1
+        return list(np.array([None if is_missing(v) else v for v in values], dtype=np.float32))
+    return values
+
+
+def is_numeric(cells: Any) -> bool:
+    """Whether the cells are a 1-D, unmasked array of numbers or booleans with a numpy dtype."""
+    dtype = getattr(cells, "dtype", None)
+    plain = isinstance(dtype, np.dtype) and not np.ma.isMaskedArray(cells)
+    return plain and cells.ndim == 1 and cells.dtype.kind in "biuf"
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a value is None, NaN, NaT or pandas' NA."""
+    if value is None or type(value).__name__ == "NAType":
+        return True
+    return not isinstance(value, Sized) and bool(value != value)
+
+
 def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
-    """X as a `Dataset` with no target yet, from its names and its columns."""
+    """Build a `Dataset` with no target from X's column names and raw columns."""
     if len({len(cells) for cells in raw}) > 1:
         raise InputError("the columns of X are not all of one length")
     named = any(name is not None for name in names)
@@ -104,19 +152,13 @@ def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
 
 
 def _title(name: Any) -> str:
-    """A column's name as text. The levels of a tuple are joined by spaces."""
+    """Return a column's name as text. The levels of a tuple are joined by spaces."""
     levels = name if isinstance(name, tuple) else [name]
     return " ".join(filter(None, (str(level).strip() for level in levels)))
 
 
-def require_collected(X: Any) -> None:
-    """Refuse a polars LazyFrame."""
-    if hasattr(X, "collect_schema") and hasattr(X, "collect"):
-        raise InputError("this is a LazyFrame, which has no rows yet: call .collect() on it first")
-
-
 def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
-    """The names, which are None if there are none, and the columns."""
+    """Return X's column names and its columns. Each name is None if X has no names."""
     require_collected(X)
     if isinstance(X, str | bytes | os.PathLike):
         raise InputError("X must be a table, not a path: call reffr.read on the file first")
@@ -142,11 +184,11 @@ def _raw_columns(X: Any) -> tuple[list[Any], list[Any]]:
 
 
 def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
-    """The names and the columns of some rows, which are all dicts or all sequences."""
+    """Return the column names and the columns of rows that are all dicts or all sequences."""
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(dict.fromkeys(name for row in rows for name in row))
         for i, row in enumerate(rows):
-            if isinstance(row.get(None), list):  # which is where `csv.DictReader` puts them
+            if isinstance(row.get(None), list):  # `csv.DictReader` puts extra values under None
                 raise InputError(f"row {i} has more values than the header has names")
         return names, [[row.get(name) for row in rows] for name in names]
     for i, row in enumerate(rows):
@@ -158,7 +200,7 @@ def _from_rows(rows: list[Any]) -> tuple[list[Any], list[Any]]:
 
 
 def _may_hold_none(labels: NDArray[Any]) -> bool:
-    """Whether they are of numpy's `StringDType`, with an object that stands for a missing one."""
+    """Whether the labels have a numpy `StringDType` that allows missing values."""
     return hasattr(labels.dtype, "na_object")
 
 
@@ -171,53 +213,12 @@ def _is_sequence(value: Any) -> bool:
     return sized and not isinstance(value, str | bytes | Mapping | set | frozenset)
 
 
-def as_column(name: str, cells: Any) -> Column:
-    """A series, an array or a list as a `Column`."""
-    if is_numeric(cells):
-        return Column(name, np.asarray(cells))
-    values = to_list(cells)
-    if _type_name(cells).startswith(("categor", "enum", "dictionary")):
-        order = tuple(_cell(name, value, ()) for value in _order(cells))
-        return Column(name, objects([_cell(name, v, ()) for v in values]), "category", order=order)
-    types = set(map(type, values))
-    if types <= {float, int}:
-        return Column(name, narrow_type(values))
-    read = objects([_cell(name, value) for value in values])
-    is_duration = any(issubclass(kind, timedelta | np.timedelta64) for kind in types)
-    written = objects(values) if any(issubclass(kind, str) for kind in types) else None
-    return Column(name, read, unit="s" if is_duration else "", written=written)
-
-
-def to_list(cells: Any) -> list[Any]:
-    """The cells as Python values, whatever library holds them."""
-    if np.ma.isMaskedArray(cells):
-        return [None if masked else v for v, masked in zip(cells.data, np.ma.getmaskarray(cells))]
-    as_list = getattr(cells, "to_pylist", None) or getattr(cells, "to_list", None)
-    values = list(as_list() if as_list else cells)
-    if _type_name(cells) in ("float32", "float", "float[pyarrow]"):  # its 5.1 is not float64's
-        return list(np.array([None if is_missing(v) else v for v in values], dtype=np.float32))
-    return values
-
-
-def is_numeric(cells: Any) -> bool:
-    """Whether it is a plain array of numbers or booleans."""
-    dtype = getattr(cells, "dtype", None)
-    plain = isinstance(dtype, np.dtype) and not np.ma.isMaskedArray(cells)
-    return plain and cells.ndim == 1 and cells.dtype.kind in "biuf"
-
-
-def is_missing(value: Any) -> bool:
-    if value is None or type(value).__name__ == "NAType":
-        return True
-    return not isinstance(value, Sized) and bool(value != value)
-
-
 def _type_name(cells: Any) -> str:
     return str(cells.type if hasattr(cells, "to_pylist") else getattr(cells, "dtype", "")).lower()
 
 
 def _order(cells: Any) -> list[Any]:
-    """The categories from least to greatest, if the column says that they have an order."""
+    """Return an ordered categorical's categories from least to greatest, or [] if unordered."""
     if hasattr(cells, "to_pylist"):
         whole = cells.combine_chunks() if hasattr(cells, "combine_chunks") else cells
         return to_list(whole.dictionary) if cells.type.ordered else []
@@ -226,7 +227,7 @@ def _order(cells: Any) -> list[Any]:
 
 
 def _cell(name: str, value: Any, missing: Collection[str] = MISSING) -> Any:
-    """A number, a date, text or None. `missing` has the spellings of a missing value."""
+    """Convert a value to a number, a date, text or None. Text in `missing` becomes None."""
     if isinstance(value, bytes):
         value = value.decode(errors="backslashreplace")
     if isinstance(value, str):

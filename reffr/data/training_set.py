@@ -1,4 +1,4 @@
-"""A labelled table with every column interpreted, ready to learn from."""
+"""Build the training set: select a table's rows and columns, and encode and weight them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -23,23 +23,23 @@ from reffr.errors import InputError
 
 Columns = str | int | Iterable[str | int]
 
-MAX_ROWS = 500_000  # to learn from
+MAX_ROWS = 500_000  # in a training set
 
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """The table that an algorithm learns from. A value is a float, as `Attribute` says."""
+    """The encoded table that an algorithm learns from. `Attribute` says what its floats mean."""
 
     schema: Schema
     source: Source
     attributes: list[Attribute]
-    values: list[Floats]  # of each attribute
+    values: list[Floats]  # one array per attribute
     classes: NDArray[Any]
     labels: Ints  # indices into the classes
     notes: list[str]  # what was left out, or looks like a mistake
-    weights: Floats  # of each row, all positive: how many rows it stands for
-    given_class_weights: Floats  # of each class
-    balanced: bool = False  # whether the classes are to count equally instead
+    weights: Floats  # the sample weights, all positive; a weight of 2 counts as two rows
+    given_class_weights: Floats  # one per class, as the user gave them
+    balanced: bool = False  # whether class_weight is "balanced", which overrides those
 
     @cached_property
     def by_name(self) -> dict[str, Floats]:
@@ -48,12 +48,12 @@ class Training:
 
     @cached_property
     def class_rows(self) -> tuple[float, ...]:
-        """Each class's rows, counted by their weights."""
+        """The total sample weight of each class."""
         return tuple(self.count(self.labels == label) for label in range(len(self.classes)))
 
     @cached_property
     def class_weights(self) -> Floats:
-        """Balanced weights leave the total weight as it was."""
+        """The weight of each class. Balanced weights keep the total weight unchanged."""
         if not self.balanced:
             return self.given_class_weights
         totals = np.array([self.total(self.labels == k) for k in range(len(self.classes))])
@@ -64,16 +64,16 @@ class Training:
         """The class with the fewest rows, or the last of several."""
         return len(self.classes) - 1 - int(np.argmin(self.class_rows[::-1]))
 
-    def total(self, shares: Floats | NDArray[np.bool_]) -> float:
-        """The weight of a share of each row. The sum is exact, so their order cannot matter."""
+    def total(self, shares: Floats | Mask) -> float:
+        """Return the exact sum of weight × share over the rows, whatever their order."""
         return fsum((self.weights * shares)[shares > 0].tolist())
 
-    def count(self, shares: Floats | NDArray[np.bool_]) -> float:
-        """That total as it is reported: a whole number, unless the weights are not."""
+    def count(self, shares: Floats | Mask) -> float:
+        """Return `total` for reporting: rounded to an integer if all the weights are integers."""
         return self.total(shares) if (self.weights % 1).any() else round(self.total(shares))
 
     def take(self, rows: Mask | Ints) -> "Training":
-        """Some of the rows, with only the classes that they have."""
+        """Return a subset of the rows, keeping only the classes that occur in it."""
         present, labels = np.unique(self.labels[rows], return_inverse=True)
         return replace(
             self,
@@ -85,7 +85,7 @@ class Training:
         )
 
     def scaled(self) -> tuple[Ints, Ints, Ints]:
-        """What the engine works on: points as rows × attributes, their spans, and the labels."""
+        """Return the engine's input: integer points (rows × attributes), spans and labels."""
         points = np.empty((len(self.labels), len(self.values)), dtype=np.int64)
         spans = np.ones(len(self.values), dtype=np.int64)
         for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
@@ -96,15 +96,58 @@ class Training:
         return points, spans, self.labels
 
 
+@dataclass(frozen=True)
+class Choices:
+    """The options of `fit` that select the columns and weight the rows."""
+
+    categorical: Columns = ()
+    numeric: Columns = ()
+    ignore: Columns = ()
+    class_weight: ClassWeight = None
+    sample_weight: Any = None
+    takes_weights: bool = True  # whether the algorithm can use weights that a file gives
+
+
+class _Rows(NamedTuple):
+    """The rows to learn from, which are those with a label and a positive weight."""
+
+    data: Dataset
+    weights: Floats  # one per row
+    class_weights: Floats  # one per class that has a row
+    notes: list[str]
+
+
+def select_training(data: Dataset, choices: Choices) -> Training:
+    """Build the training set of `fit`, dropping unusable rows and columns with a note."""
+    _require_table(data)
+    kinds = _declared_kinds(data, choices)
+    data, weights, by_class, notes = _select_rows(data, choices)
+    classes, labels = classes_of(data)
+    if data.target_index not in kinds and diagnostics.looks_continuous(classes, len(labels)):
+        raise InputError(
+            f"the target looks continuous: {len(classes)} different numbers in {len(labels)} rows. "
+            f"Cut it into a few ranges, or declare it with categorical= (--categorical)"
+            f"{_target_advice(data)}"
+        )
+    notes += diagnostics.near_duplicates("labels", classes.tolist())
+    attributes, values = _attributes(data, kinds, notes)
+    notes += diagnostics.row_counters(attributes, values, labels)
+    notes += diagnostics.leaks(data, attributes)
+    schema, balanced = Schema.of(data), isinstance(choices.class_weight, str)
+    return Training(
+        schema, data.source, attributes, values, classes, labels, notes, weights, by_class, balanced
+    )
+
+
 def as_given(data: Dataset, categorical: Columns = ()) -> Training:
-    """Every row and every column, so that indices refer to the input."""
-    require_table(data)
+    """Encode a table without dropping any row or column, so that indices refer to the input."""
+    _require_table(data)
     unlabelled = np.flatnonzero(~has_label(data))
     if len(unlabelled):
         assert data.target_index is not None
         where = place(data, data.all_columns[data.target_index], unlabelled[0])
         raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
-    kinds = dict.fromkeys(positions(data, categorical, "categorical"), "category")
+    kinds = dict.fromkeys(_positions(data, categorical, "categorical"), "category")
     attributes, values = [], []
     for i, column in enumerate(data.all_columns):
         if i != data.target_index:
@@ -118,45 +161,20 @@ def as_given(data: Dataset, categorical: Columns = ()) -> Training:
     return Training(Schema.of(data), data.source, attributes, values, classes, labels, [], *ones)
 
 
-def _require_finite(data: Dataset, column: Column, values: Floats) -> None:
-    if np.isinf(values).any():
-        row = int(np.isinf(values).argmax())
-        raise InputError(
-            f"{place(data, column, row)}: {column.cells[row]} is infinite, and so cannot be "
-            "scaled. Replace it with a number or a missing value"
-        )
-
-
 def too_many_rows(problem: str, limit: int) -> InputError:
-    """The error for a table that is past a limit."""
+    """Return the error for a table with more rows than `limit`."""
     return InputError(
         f"{problem}: the limit is {limit:,}. Fit on a random sample of the rows. "
         "The model can then predict any number"
     )
 
 
-def require_table(data: Dataset) -> None:
-    if not len(data):
-        raise InputError("the table is empty: it has no rows")
-    if not data.names:
-        advice = ". If it has more, set separator= (--separator)" if data.source.name else ""
-        raise InputError(f"the table is empty: it has no column besides the labels{advice}")
-
-
-def positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
-    """Where the columns stand that an option names, as one or as several."""
-    if keys is None:
-        return []
-    several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
-    return [locate(data, key, option) for key in several]
-
-
-def has_label(data: Dataset) -> NDArray[np.bool_]:
+def has_label(data: Dataset) -> Mask:
     return Column("", data.labels).present()
 
 
 def classes_of(data: Dataset) -> tuple[NDArray[Any], Ints]:
-    """The different labels, sorted if they can be, and each row's index among them."""
+    """Return the unique labels, sorted, and each row's index among them."""
     if data.labels.dtype != object:
         return np.unique(data.labels, return_inverse=True)
     cells, codes = Column("", data.labels).distinct
@@ -167,51 +185,34 @@ def classes_of(data: Dataset) -> tuple[NDArray[Any], Ints]:
     return narrow_type([cells[i] for i in order]), np.argsort(order)[codes]
 
 
-@dataclass(frozen=True)
-class Choices:
-    """The options of `fit` that say which columns and rows to take, and how they count."""
-
-    categorical: Columns = ()
-    numeric: Columns = ()
-    ignore: Columns = ()
-    class_weight: ClassWeight = None
-    sample_weight: Any = None
-    takes_weights: bool = True  # whether the algorithm can use weights that a file gives
-
-
-class _Rows(NamedTuple):
-    """The rows that count: those with a label, and with a weight above 0."""
-
-    data: Dataset
-    weights: Floats  # of each row
-    class_weights: Floats  # of each class that has a row
-    notes: list[str]
-
-
-def select_training(data: Dataset, choices: Choices) -> Training:
-    """The rows that count, and the columns that can say something about a new row."""
-    require_table(data)
-    kinds = _declared_kinds(data, choices)
-    data, weights, by_class, notes = _counted_rows(data, choices)
-    classes, labels = classes_of(data)
-    if data.target_index not in kinds and diagnostics.looks_continuous(classes, len(labels)):
+def _require_finite(data: Dataset, column: Column, values: Floats) -> None:
+    if np.isinf(values).any():
+        row = int(np.isinf(values).argmax())
         raise InputError(
-            f"the target looks continuous: {len(classes)} different numbers in {len(labels)} rows. "
-            f"Cut it into a few ranges, or declare it with categorical= (--categorical)"
-            f"{_choose_target(data)}"
+            f"{place(data, column, row)}: {column.cells[row]} is infinite, and so cannot be "
+            "scaled. Replace it with a number or a missing value"
         )
-    notes += diagnostics.near_twins("labels", classes.tolist())
-    attributes, values = _attributes(data, kinds, notes)
-    notes += diagnostics.row_counters(attributes, values, labels)
-    notes += diagnostics.leaks(data, attributes)
-    schema, balanced = Schema.of(data), isinstance(choices.class_weight, str)
-    return Training(
-        schema, data.source, attributes, values, classes, labels, notes, weights, by_class, balanced
-    )
+
+
+def _require_table(data: Dataset) -> None:
+    """Refuse a table with no rows, or with no column besides the target."""
+    if not len(data):
+        raise InputError("the table is empty: it has no rows")
+    if not data.names:
+        advice = ". If it has more, set separator= (--separator)" if data.source.name else ""
+        raise InputError(f"the table is empty: it has no column besides the labels{advice}")
+
+
+def _positions(data: Dataset, keys: Columns | None, option: str) -> list[int]:
+    """Return the indices of the columns that an option names. `keys` is one column or several."""
+    if keys is None:
+        return []
+    several = keys if isinstance(keys, Iterable) and not isinstance(keys, str) else [keys]
+    return [locate(data, key, option) for key in several]
 
 
 def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
-    """What the options say of each column that they name, by its position."""
+    """Return the kind that the options declare for each column they name, by its position."""
     kinds: dict[int, str] = {}
     weight_column = choices.sample_weight if isinstance(choices.sample_weight, str) else ()
     for option, keys, kind in (
@@ -220,7 +221,7 @@ def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
         ("ignore", choices.ignore, "ignored"),
         ("sample_weight", weight_column, "ignored"),
     ):
-        for i in positions(data, keys, option):
+        for i in _positions(data, keys, option):
             name = data.all_columns[i].name
             if i == data.target_index and kind != "category":
                 raise InputError(f"{option}: column {name!r} is the target")
@@ -229,7 +230,8 @@ def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
     return kinds
 
 
-def _counted_rows(data: Dataset, choices: Choices) -> _Rows:
+def _select_rows(data: Dataset, choices: Choices) -> _Rows:
+    """Drop the rows that have no label, or whose sample weight or class weight is 0."""
     labelled, label_notes = _labelled(data)
     weights, weight_notes = _weights(data, choices)
     data, weights = _only(data, labelled), weights[labelled]
@@ -246,7 +248,7 @@ def _counted_rows(data: Dataset, choices: Choices) -> _Rows:
 
 
 def _weights(data: Dataset, choices: Choices) -> tuple[Floats, list[str]]:
-    """Each row's weight, and a note if the file gives any."""
+    """Return each row's weight, and a note if the file gives weights."""
     if data.weights is None:
         return row_weights(data, choices.sample_weight), []
     if choices.sample_weight is None and choices.takes_weights:
@@ -258,25 +260,25 @@ def _weights(data: Dataset, choices: Choices) -> tuple[Floats, list[str]]:
     return row_weights(data, choices.sample_weight), [note]
 
 
-def _labelled(data: Dataset) -> tuple[NDArray[np.bool_], list[str]]:
-    """Which rows have a label, and a note if some have none."""
+def _labelled(data: Dataset) -> tuple[Mask, list[str]]:
+    """Return a mask of the rows that have a label, and a note if some have none."""
     labelled = has_label(data)
     if not labelled.any():
-        raise InputError(f"no row has a label{_choose_target(data)}")
+        raise InputError(f"no row has a label{_target_advice(data)}")
     if labelled.all():
         return labelled, []
     where = f"{'line' if data.source.name else 'row'} {list_briefly(data.lines[~labelled], 5)}"
     return labelled, [f"left out {count(int((~labelled).sum()), 'row')} with no label: {where}"]
 
 
-def _only(data: Dataset, kept: NDArray[np.bool_]) -> Dataset:
+def _only(data: Dataset, kept: Mask) -> Dataset:
     return data if kept.all() else data[kept]
 
 
 def _attributes(
     data: Dataset, kinds: dict[int, str], notes: list[str]
 ) -> tuple[list[Attribute], list[Floats]]:
-    """The columns to learn from, and their values. Adds a note for each that is left out."""
+    """Return the attributes to learn from and their values. Append any notes to `notes`."""
     given = {
         i: column
         for i, column in enumerate(data.all_columns)
@@ -294,7 +296,7 @@ def _attributes(
             attribute, floats = read[i]
             attributes.append(attribute)
             values.append(_finite(floats))
-            notes += diagnostics.oddities(attribute, floats)
+            notes += diagnostics.column_notes(attribute, floats)
     if not attributes:
         why = "".join(f"; {note}" for note in notes)
         raise InputError(
@@ -305,21 +307,21 @@ def _attributes(
 
 
 def _finite(values: Floats) -> Floats:
-    """The values with each infinity made finite, so that the column can be scaled.
+    """Replace each infinity by a finite value, so that the column can be scaled.
 
-    It goes beyond the finite values, by the greatest power of ten within half of their range.
+    The replacement lies beyond the finite values by the greatest power of ten in half their range.
     """
     if not np.isinf(values).any():
         return values
     finite = values[np.isfinite(values)].tolist() or [0.0]
     low, high = decimal(min(finite)), decimal(max(finite))
-    # The step must also show beside large values, and be large enough for a float to hold.
+    # The step must not vanish when added to a large value, nor underflow as a float.
     size = max(high / 2 - low / 2, abs(high) / 10**9) or 1
     step = Fraction(10) ** floor(log10(max(size, Fraction(1, 10**300))))
     greatest = decimal(np.finfo(float).max)
     return values.clip(float(max(low - step, -greatest)), float(min(high + step, greatest)))
 
 
-def _choose_target(data: Dataset) -> str:
-    """The end of a message, in case the wrong column was taken for the target."""
+def _target_advice(data: Dataset) -> str:
+    """Return advice to end an error message, in case the wrong column was taken as the target."""
     return f". If {data.target!r} is not the target, set target= (--target)" if data.target else ""

@@ -1,4 +1,4 @@
-"""The weights that a user gives to rows and to classes."""
+"""Validate `sample_weight` and `class_weight`, and convert them to arrays."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -17,12 +17,12 @@ from reffr.data.dataset import Dataset, locate, place
 from reffr.errors import InputError
 
 ClassWeight = str | Mapping[Any, float] | None
-# A weight counts rows, and past these a likelihood is lost in its own rounding.
-LIGHTEST, HEAVIEST = 1e-12, 1e12
+# A weight counts as that many rows. Outside this range, rounding error swamps a likelihood.
+MIN_WEIGHT, MAX_WEIGHT = 1e-12, 1e12
 
 
 def row_weights(data: Dataset, sample_weight: Any) -> Floats:
-    """How many rows each row stands for, from numbers or from the name of their column."""
+    """Return each row's weight. `sample_weight` is None, numbers, or the name of a column."""
     if sample_weight is None:
         return np.ones(len(data))
     column = None
@@ -31,7 +31,7 @@ def row_weights(data: Dataset, sample_weight: Any) -> Floats:
         weights = encode_column(data, column, Attribute(column.name, "number"))
     else:
         weights = _numbers(sample_weight, len(data))
-    bad = np.flatnonzero(~((weights == 0) | ((LIGHTEST <= weights) & (weights <= HEAVIEST))))
+    bad = np.flatnonzero(~((weights == 0) | ((MIN_WEIGHT <= weights) & (weights <= MAX_WEIGHT))))
     if len(bad):
         where = f"row {bad[0]}" if column is None else place(data, column, bad[0])
         raise InputError(f"sample_weight: {where}: {_fault(float(weights[bad[0]]))}")
@@ -39,7 +39,7 @@ def row_weights(data: Dataset, sample_weight: Any) -> Floats:
 
 
 def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
-    """A weight for each class, which is 1 unless a dict gives another."""
+    """Return a weight for each class, which is 1 unless a dict gives another."""
     weights = np.ones(len(classes))
     if class_weight is None or (isinstance(class_weight, str) and class_weight == "balanced"):
         return weights
@@ -48,7 +48,7 @@ def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
             f"class_weight must be 'balanced' or a weight for each label, not {class_weight!r}"
         )
     indices = indices_in(classes, list(class_weight))
-    # As in scikit-learn, a spare label is no slip if every class has a weight. A fold may lack it.
+    # As in scikit-learn, allow an unknown label if every class has a weight: a fold may lack it.
     is_complete = len(set(indices) - {-1}) == len(classes)
     for (label, weight), i in zip(class_weight.items(), indices):
         if i < 0 and not is_complete:
@@ -56,7 +56,7 @@ def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
             raise InputError(f"class_weight: there is no label {label!r}. The labels are {known}")
         if not isinstance(weight, Real | Decimal):
             raise InputError(f"class_weight: label {label!r}: {weight!r} is not a number")
-        if weight != 0 and not LIGHTEST <= float(weight) <= HEAVIEST:
+        if weight != 0 and not MIN_WEIGHT <= float(weight) <= MAX_WEIGHT:
             raise InputError(f"class_weight: label {label!r}: {_fault(float(weight))}")
         if i >= 0:
             weights[i] = weight
@@ -64,7 +64,7 @@ def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:
 
 
 def _numbers(sample_weight: Any, rows: int) -> Floats:
-    """The weights that a user gave, as one float for each row."""
+    """Convert the user's weights to one float per row."""
     try:
         if np.ma.isMaskedArray(sample_weight):
             sample_weight = np.ma.filled(sample_weight.astype(float), np.nan)
@@ -79,11 +79,11 @@ def _numbers(sample_weight: Any, rows: int) -> Floats:
 
 
 def _fault(weight: float) -> str:
-    """What is wrong with a weight that is out of range."""
+    """Describe what is wrong with a weight that is out of range."""
     if weight != weight:
         return "the weight is missing (NaN)"
     if weight < 0:
         return f"the weight {weight:g} is negative"
     if not isfinite(weight):
         return "the weight is infinite"
-    return f"the weight {weight:g} is not 0, nor from {LIGHTEST:g} to {HEAVIEST:g}"
+    return f"the weight {weight:g} is not 0, nor from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}"

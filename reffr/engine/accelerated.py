@@ -1,4 +1,4 @@
-"""A-CVR for any rows of a table: the plain search if it is small, or else the one by witnesses."""
+"""Run A-CVR: row by row on a small table, and with the indexed search of `witnesses` otherwise."""
 
 from collections.abc import Callable
 from math import ceil
@@ -13,29 +13,29 @@ from reffr.engine.index import Index
 from reffr.engine.progress import watched
 from reffr.engine.space import Rules, Space
 
-FEW_ROWS = 60  # below which building an index costs more than it saves
-BLOCK_ROWS = 8192  # that are searched in step
-BLOCK_CELLS = 1 << 20  # in a block: rows × attributes, or rows × words of bits
-OWN_INDEX = 0.25  # a class with this share of the rows gets an index of its enemies alone
-_SHARED = -1  # the group of all the other classes, whose index holds every row
+MIN_INDEX_ROWS = 60  # with fewer rows, building an index costs more than it saves
+BLOCK_ROWS = 8192  # the most rows that are searched together
+BLOCK_CELLS = 1 << 20  # the most cells in a block: rows × attributes, or rows × words of bits
+OWN_INDEX_SHARE = 0.25  # a class with this share of the rows gets an index of its enemies alone
+_SHARED = -1  # the group of the smaller classes, which share an index of every row
 
 
 def accelerated(space: Space) -> Callable[[Ints], Rules]:
-    """A function that gives the rules of any rows. Its calls share one index."""
-    if len(space.labels) < FEW_ROWS or len(np.unique(space.labels)) < 2:
+    """Return a function from row indices to their A-CVR rules. Its calls share the indexes."""
+    if len(space.labels) < MIN_INDEX_ROWS or len(np.unique(space.labels)) < 2:
         return lambda rows: reduction.reduce_rows(space, reduction.a_cvr, rows)
     return Search(space).rules
 
 
 class Trails(NamedTuple):
-    """The forward passes of some rows. Both are rows × steps."""
+    """A record of the forward passes of some rows. Both arrays are rows × steps."""
 
     added: NDArray[np.int32]  # the attributes, in the order added
-    degrees: Floats  # that each step reached, or 0 where it was skipped or not taken
+    degrees: Floats  # the consistence degree after each step, or 0 if it was skipped or not taken
 
 
 class Search:
-    """What the searches of all a table's rows share.
+    """The A-CVR search of one table, which caches what all rows share: first steps and indexes.
 
     groups: for each row, its class if that has an index of its own, and otherwise `_SHARED`
     """
@@ -43,12 +43,12 @@ class Search:
     def __init__(self, space: Space) -> None:
         self.space = space
         self.first, self.first_reached = passes.first_step(space)
-        is_large = np.bincount(space.labels) >= OWN_INDEX * len(space.labels)
+        is_large = np.bincount(space.labels) >= OWN_INDEX_SHARE * len(space.labels)
         self.groups = np.where(is_large[space.labels], space.labels, _SHARED)
         self.indices: dict[int, Index] = {}
 
     def rules_and_trails(self, rows: Ints) -> tuple[Rules, Trails]:
-        """The rules of some rows, and the way to each."""
+        """Return the rules of some rows, and the record of their forward passes."""
         shape = len(rows), len(self.space.spans)
         trails = Trails(np.zeros(shape, dtype=np.int32), np.zeros(shape))
         if len(np.unique(self.space.labels)) < 2:  # with no enemy, no step is taken
@@ -56,7 +56,7 @@ class Search:
         return self.rules(rows, trails), trails
 
     def rules(self, rows: Ints, trails: Trails | None = None) -> Rules:
-        """The rules of some rows. Fills in their trails, if it is given any."""
+        """Return the rules of some rows. If `trails` is given, fill it in as well."""
         reducts = np.zeros((len(rows), len(self.space.spans)), dtype=bool)
         radii = np.zeros(len(rows))
         blocks = self._blocks(rows)
@@ -70,7 +70,7 @@ class Search:
         return Rules(rows, reducts, np.where(radii > self.space.floor, radii, 0))
 
     def _blocks(self, rows: Ints) -> list[Ints]:
-        """Places in `rows`, in blocks that each share an index and fit in memory."""
+        """Split the positions in `rows` into blocks that each share an index and fit in memory."""
         cells_a_row = max(len(self.space.spans), len(self.space.labels) // 128)
         size = max(1, min(BLOCK_ROWS, BLOCK_CELLS // cells_a_row))
         blocks = []

@@ -13,7 +13,7 @@ from reffr.engine.space import Rules, Space
 
 REDUCTIONS = {"dvr": reduction.dvr, "cvr": reduction.cvr, "a-cvr": reduction.a_cvr}
 
-# Without an extraction, the classifier works in batches.
+# Each classifier's reduction and extraction. None stands for batch extraction (Algorithm 5.2).
 CLASSIFIERS = {
     "gfrc": ("dvr", extraction.forward),
     "cvrc": ("cvr", extraction.forward),
@@ -28,7 +28,7 @@ CLASSIFIERS = {
 
 
 def induce(space: Space, name: str) -> Rules:
-    """The rule of every row."""
+    """Return the rule of every row, by the named reduction."""
     return _reducer(space, name)(np.arange(len(space.labels)))
 
 
@@ -40,7 +40,7 @@ def classify(
     seed: int = 0,
     induced: Rules | None = None,
 ) -> Rules:
-    """The rules that a classifier keeps, in the order of extraction.
+    """Return the rules that the named classifier keeps, in the order of extraction.
 
     induced: the rule of every row, if that is already known
     """
@@ -51,7 +51,7 @@ def classify(
 
 
 def _reducer(space: Space, name: str) -> Callable[[Ints], Rules]:
-    """A function that gives the rules of any rows, by the reduction of that name."""
+    """Return a function from row indices to their rules, by the named reduction."""
     if name == "a-cvr":
         return accelerated(space)
     return partial(reduction.reduce_rows, space, REDUCTIONS[name])

@@ -1,4 +1,4 @@
-"""Which rows a rule covers, as the bits of a Python integer."""
+"""Compute which rows each rule covers, as a bitset in a Python integer."""
 
 from collections.abc import Iterator
 
@@ -8,12 +8,12 @@ from reffr.common.arrays import Ints, Mask
 from reffr.engine.progress import watched
 from reffr.engine.space import Rules, Space
 
-BLOCK_BYTES = 1 << 21  # of bits for one block of rules
-CACHE_BYTES = 1 << 18  # of differences in one comparison, so that they stay in the cache
+BLOCK_BYTES = 1 << 21  # the size of the bitsets of one block of rules
+CACHE_BYTES = 1 << 18  # the size of one array of differences, small enough for the CPU cache
 
 
 def covers(space: Space, rules: Rules, among: Ints) -> Iterator[int]:
-    """For each rule in turn, an integer whose bit i says whether it covers row `among[i]`."""
+    """Yield an integer for each rule, whose bit i says whether the rule covers row `among[i]`."""
     # Unsigned values below an interval wrap around to above it, so one comparison tests both ends.
     columns = {
         a: space.points[among, a].astype(np.min_scalar_type(space.tops[a]))
@@ -36,7 +36,7 @@ def covers(space: Space, rules: Rules, among: Ints) -> Iterator[int]:
 
 
 def supports(space: Space, rules: Rules) -> Ints:
-    """How many rows each rule covers."""
+    """Return the number of rows that each rule covers."""
     counts = np.zeros(len(rules.rows), dtype=np.int64)
     for label in np.unique(space.labels[rules.rows]):
         own, among = space.labels[rules.rows] == label, np.flatnonzero(space.labels == label)
@@ -45,17 +45,17 @@ def supports(space: Space, rules: Rules) -> Ints:
 
 
 def pack(mask: Mask) -> int:
-    """Booleans as the bits of an integer."""
+    """Pack booleans into the bits of an integer."""
     return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
 
 
 def unpack(bits: int, count: int) -> Mask:
-    """The first so many bits of an integer, as booleans."""
+    """Unpack the lowest `count` bits of an integer into booleans."""
     octets = np.frombuffer(bits.to_bytes((count + 7) // 8, "little"), dtype=np.uint8)
     return np.unpackbits(octets, count=count, bitorder="little").view(bool)
 
 
 def blocks(count: int, size: int) -> Iterator[slice]:
-    """Slices that cut so many items into runs of a size, or of one if the size is less."""
+    """Return slices that cut `count` items into blocks of `size`, or of 1 if `size` is less."""
     size = max(1, size)
     return (slice(start, start + size) for start in range(0, count, size))

@@ -16,7 +16,7 @@ from reffr.engine.cover import covers, unpack
 from reffr.engine.progress import progress
 from reffr.engine.space import Rules, Space
 
-HELD_BYTES = 1 << 25  # of covers in memory at a time
+HELD_BYTES = 1 << 25  # the most memory for cover bitsets at a time
 LOOKAHEAD = 256  # rows reduced in one call when batches are smaller
 
 
@@ -69,7 +69,7 @@ def vc_domle(space: Space, rules: Rules) -> Rules:
 def batched(
     space: Space, reduce: Callable[[Ints], Rules], beta: Fraction, delta: int, seed: int
 ) -> Rules:
-    """Algorithm 5.2. `reduce` gives the rules of some rows, and T holds the rows that are left."""
+    """Algorithm 5.2: extract from batches. `reduce` maps rows to rules, and T is the rows left."""
     generator = Random(seed)
     T = np.argsort([generator.random() for _ in space.labels], kind="stable")
     uncovered = np.ones(len(T), dtype=bool)
@@ -91,12 +91,12 @@ def batched(
 
 
 def greedy(space: Space, rules: Rules, uncovered: Mask, floor: int) -> Iterator[tuple[int, int]]:
-    """Picks the rule that covers most uncovered rows, again and again, while that exceeds a floor.
+    """Run greedy set cover: pick the rule that covers most uncovered rows, while that is > floor.
 
-    Yields each pick's gain and its index among the rules, and keeps `uncovered` up to date.
+    Yield each pick's gain and its index among the rules, and update `uncovered` in place.
 
-    Gains never rise, so an old gain bounds the present one, and only the leader needs counting
-    again. Covers are computed for as many leaders as fit in memory.
+    Evaluation is lazy. Gains never rise, so an old gain is an upper bound, and only the top of the
+    heap needs recounting. Covers are computed for as many of the top rules as fit in memory.
     """
     # Each entry holds a bound on a rule's gain, negated, then its row for ties, and its index.
     heap = [(-len(uncovered), row, i) for i, row in enumerate(rules.rows.tolist())]
@@ -113,7 +113,7 @@ def greedy(space: Space, rules: Rules, uncovered: Mask, floor: int) -> Iterator[
         left = (1 << len(among)) - 1
         while heap and heap[0][2] in held:
             bound, row, i = heap[0]
-            is_deleted = not left >> own_bit[i] & 1  # as a rule is, once its own row is covered
+            is_deleted = not left >> own_bit[i] & 1  # a rule is deleted once its own row is covered
             gain = 0 if is_deleted else (held[i] & left).bit_count()
             if gain <= floor:
                 heappop(heap)
@@ -127,18 +127,18 @@ def greedy(space: Space, rules: Rules, uncovered: Mask, floor: int) -> Iterator[
 
 
 def _classes(space: Space, rules: Rules) -> list[Ints]:
-    """The indices of the rules of each class, contradicted rows left out."""
+    """Return the indices of each class's rules, leaving out contradicted rows."""
     labels = np.where(rules.radii > 0, space.labels[rules.rows], -1)
     return [np.flatnonzero(labels == label) for label in np.unique(labels[labels >= 0])]
 
 
 def _class_of(space: Space, rules: Rules, members: Ints) -> Mask:
-    """Every row of the class of some rules. A contradicted one has no rule, but may be covered."""
+    """Return a mask of the rows in the class of `members`, including contradicted rows."""
     return np.asarray(space.labels == space.labels[rules.rows[members[0]]])
 
 
 def _covered_by_a_later_rule(space: Space, rules: Rules) -> int:
-    """Bit i says whether the row of rule i is covered by a rule that comes after it."""
+    """Return a bitset whose bit i says whether a later rule covers the row of rule i."""
     covered = 0
     for i, bits in enumerate(covers(space, rules, rules.rows)):
         before_i = (1 << i) - 1
@@ -147,7 +147,7 @@ def _covered_by_a_later_rule(space: Space, rules: Rules) -> int:
 
 
 def _last_to_cover(space: Space, rules: Rules, among: Ints) -> Ints:
-    """For each of some rows, the index of the last rule that covers it, or -1."""
+    """Return, for each row in `among`, the index of the last rule that covers it, or -1."""
     last, seen = np.full(len(among), -1), 0
     backwards = np.arange(len(rules.rows))[::-1]
     for i, bits in zip(backwards.tolist(), covers(space, rules.take(backwards), among)):

@@ -1,4 +1,4 @@
-"""A-CVR's rules, kept up to date as rows arrive. Not in the paper: see `theory.disturbs`."""
+"""Update A-CVR's rules as rows arrive. This is not in the paper: see `theory.disturbs`."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from reffr.engine.accelerated import Search, Trails
 from reffr.engine.cover import blocks, covers
 from reffr.engine.space import Rules, Space
 
-BLOCK_PAIRS = 1 << 17  # of an old row and a new one, that are tested at once
+BLOCK_PAIRS = 1 << 17  # the most pairs of an old and a new row that are tested at once
 
 
 class Induced(NamedTuple):
@@ -20,11 +20,11 @@ class Induced(NamedTuple):
     space: Space
     rules: Rules
     trails: Trails
-    redone: int  # how many of the rules had been induced before
+    redone: int  # the number of old rows whose rules had to be induced again
 
 
 def induce_again(before: Induced | None, space: Space) -> Induced:
-    """The rules of a space. If it only adds rows to the last one, most of them stand."""
+    """Induce every row's rule. If `space` only appends rows, reuse the unaffected rules."""
     old, everyone = len(before.space.labels) if before else 0, np.arange(len(space.labels))
     if not len(everyone):  # as when every row is contradicted
         nothing = np.zeros((0, len(space.spans)))
@@ -57,13 +57,13 @@ def _extends(space: Space, old: Space) -> bool:
 
 
 def _disturbed(before: Induced, space: Space) -> Mask:
-    """For each old row, whether a new enemy lowers the degree of its reduct or of a set it held."""
+    """Mark each old row for which a new enemy lowers Con of its reduct or of a forward step."""
     rules, old = before.rules, len(before.space.labels)
     disturbed = np.zeros(old, dtype=bool)
     for label in np.unique(space.labels[old:]):
         arrivals = old + np.flatnonzero(space.labels[old:] == label)
         enemies = np.flatnonzero((space.labels[:old] != label) & (rules.radii > 0) & ~disturbed)
-        # A row is nearer on the reduct than its degree just if the rule covers it.
+        # A new enemy lowers the degree of a reduct if and only if the rule covers it.
         disturbed[enemies] = [bits > 0 for bits in covers(space, rules.take(enemies), arrivals)]
         for block in blocks(len(arrivals), BLOCK_PAIRS // max(1, len(enemies))):
             enemies = enemies[~disturbed[enemies]]
@@ -73,7 +73,7 @@ def _disturbed(before: Induced, space: Space) -> Mask:
 
 
 def _lowered(before: Induced, space: Space, x: Ints, z: Ints) -> Ints:
-    """Of some pairs, each x that has d_B(x, z) < Con_B(x) for a B of its forward pass."""
+    """Return the x of each pair (x, z) with d_B(x, z) < Con_B(x) for a B of x's forward pass."""
     (added, degrees), distances, found = before.trails, np.full(len(x), space.floor), [x[:0]]
     for step in range(added.shape[1]):
         a = added[x, step]
@@ -81,7 +81,7 @@ def _lowered(before: Induced, space: Space, x: Ints, z: Ints) -> Ints:
         distances = np.maximum(distances, gaps)
         is_lower = distances < degrees[x, step]
         found.append(x[is_lower])
-        # No degree is above the last, so a row that is that far away can lower no later one.
+        # No degree exceeds the final radius, so a z at least that far away can lower no later one.
         goes_on = ~is_lower & (distances < before.rules.radii[x])
         x, z, distances = x[goes_on], z[goes_on], distances[goes_on]
         if not len(x):
@@ -90,7 +90,7 @@ def _lowered(before: Induced, space: Space, x: Ints, z: Ints) -> Ints:
 
 
 def _patch(old: NDArray[Any], fresh: NDArray[Any], rows: Ints, total: int) -> NDArray[Any]:
-    """A longer copy of an array with a line for each row, in which some lines are fresh."""
+    """Return `old` extended to `total` rows, with the given rows set to `fresh`."""
     patched = np.empty((total, *old.shape[1:]), dtype=old.dtype)
     patched[: len(old)], patched[rows] = old, fresh
     return patched

@@ -1,4 +1,4 @@
-"""The fewest rules that cover what all the rules cover. Not in the paper. SciPy solves it."""
+"""Find a minimum set cover of the rules with SciPy's MILP solver. This is not in the paper."""
 
 import time
 from collections.abc import Callable
@@ -17,20 +17,20 @@ from reffr.engine.progress import progress
 from reffr.engine.space import Rules, Space
 from reffr.errors import missing_extra
 
-MOST_NODES = 2000  # of the search in one class. Unlike a limit on time, this repeats exactly.
-MOST_SECONDS = 60  # for all the classes
-MAX_ROWS, MOST_ENTRIES = 30_000, 10_000_000  # of one class; past either, its greedy cover stands
+MAX_NODES = 2000  # branch-and-bound nodes per class. Unlike a time limit, this is deterministic.
+MAX_SECONDS = 60  # for all the classes
+MAX_ROWS, MAX_ENTRIES = 30_000, 10_000_000  # a class past either limit keeps its greedy cover
 
 
 class Minimum(NamedTuple):
-    """The rules are proved minimal if they are as few as the lower bound."""
+    """A cover and a lower bound on its size. The cover is proved minimal if it meets the bound."""
 
     rules: Rules
     lower_bound: int
 
 
 def require_solver() -> None:
-    """Without SciPy, raises the error that names the extra."""
+    """Raise an error that names the extra to install, if SciPy is missing."""
     try:
         import scipy.optimize  # noqa: F401
     except ImportError:
@@ -38,7 +38,7 @@ def require_solver() -> None:
 
 
 def minimum_cover(space: Space, rules: Rules) -> Minimum:
-    """The smallest cover that is found within the limits, with the widest rule first.
+    """Return the smallest cover found within the limits, with the rules in order of support.
 
     A rule covers its own class only, so each class is a problem of its own. No class gets more
     rules than Algorithm A.1 gives it. Under the minimum operators, A.1 may pass over a
@@ -46,7 +46,7 @@ def minimum_cover(space: Space, rules: Rules) -> Minimum:
     """
     require_solver()
     rules = rules.take(rules.radii > 0)
-    greedy, deadline = extraction.forward(space, rules), time.monotonic() + MOST_SECONDS
+    greedy, deadline = extraction.forward(space, rules), time.monotonic() + MAX_SECONDS
     labels, sizes = np.unique(space.labels[rules.rows], return_counts=True)
     chosen, bound = rules.take(slice(0)), 0
     with progress("fewest rules") as show:
@@ -64,7 +64,7 @@ def minimum_cover(space: Space, rules: Rules) -> Minimum:
 def _solve(
     space: Space, rules: Rules, seconds: float, show: Callable[[], None]
 ) -> tuple[Ints | None, int]:
-    """For the rules of one class: the best cover found, if any, and a lower bound on its size."""
+    """Return the best cover found for one class's rules, or None, and a lower bound on its size."""
     from scipy import optimize
 
     if seconds <= 0 or (problem := _problem(space, rules)) is None:
@@ -77,7 +77,7 @@ def _solve(
         integrality=ones,
         bounds=optimize.Bounds(0, 1),
         constraints=optimize.LinearConstraint(matrix, lb=1),
-        options={"node_limit": MOST_NODES, "time_limit": seconds, "mip_rel_gap": 0},
+        options={"node_limit": MAX_NODES, "time_limit": seconds, "mip_rel_gap": 0},
     )
     result = _interruptibly(solve, show)
     if result.x is None:
@@ -87,9 +87,9 @@ def _solve(
 
 
 def _problem(space: Space, rules: Rules) -> tuple[Ints, Any] | None:
-    """The rules of one class whose covers differ, and a sparse matrix of rows × those rules.
+    """Return one class's rules with distinct covers, and the sparse matrix of rows × those rules.
 
-    None if the class is past the limits on size.
+    Return None if the class exceeds the limits on size.
     """
     from scipy import sparse
 
@@ -102,19 +102,19 @@ def _problem(space: Space, rules: Rules) -> tuple[Ints, Any] | None:
         members = np.flatnonzero(unpack(bits, len(among))).astype(np.int32)
         if first_with.setdefault(members.tobytes(), i) == i:
             entries += len(members)
-        if entries > MOST_ENTRIES:
+        if entries > MAX_ENTRIES:
             return None
     columns = [np.frombuffer(members, dtype=np.int32) for members in first_with]
     starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
     matrix = sparse.csc_array((np.ones(entries), np.concatenate(columns), starts)).tocsr()
-    # Rows that the same rules cover ask the same thing. A row that no rule covers asks nothing.
+    # Rows that the same rules cover give the same constraint. A row with no rule gives none.
     covering = np.split(matrix.indices, matrix.indptr[1:-1])
     distinct = {line.tobytes(): y for y, line in enumerate(covering) if len(line)}
     return np.array(list(first_with.values())), matrix[list(distinct.values())].tocsc()
 
 
 def _interruptibly(call: Callable[[], Any], show: Callable[[], None]) -> Any:
-    """The result of a call that does not see Ctrl-C. It runs in a thread, which may be left."""
+    """Run a call in a daemon thread and return its result, so that Ctrl-C can end the wait."""
     future: Future[Any] = Future()
 
     def run() -> None:

@@ -1,4 +1,4 @@
-"""Exact distances to the enemies that the index proposes."""
+"""Compute exact distances to the candidate enemies that the index returns."""
 
 from collections.abc import Iterator
 
@@ -9,12 +9,12 @@ from reffr.engine.cover import blocks
 from reffr.engine.index import Index, Words
 from reffr.engine.space import Narrow, Space
 
-FIRST_TRY = 4  # enemies that are measured at first, to learn whether any is within a radius
-CACHE_BYTES = 1 << 19  # of distances at a time, so that they stay in the processor's cache
+FIRST_TRY = 4  # the number of candidates per row that `any_within` measures first
+CACHE_BYTES = 1 << 19  # the size of one array of distances, small enough for the CPU cache
 
 
 def distances_on(space: Space, rows: Ints, others: Ints, B: Ints) -> Floats:
-    """The distance within each pair of rows, on the pair's attributes. B is slots × pairs."""
+    """Return the distance of each pair of rows on the pair's attributes. B is slots × pairs."""
     width = len(space.spans)
     gaps = space.narrow.take(others * width + B)
     gaps -= space.narrow.take(rows * width + B)
@@ -22,9 +22,9 @@ def distances_on(space: Space, rows: Ints, others: Ints, B: Ints) -> Floats:
 
 
 def any_within(index: Index, proposed: Words, rows: Ints, B: Ints, radii: Floats) -> Mask:
-    """For each row, whether any of its proposed enemies is really within its radius on B.
+    """Return, for each row, whether any candidate in `proposed` is within its radius on B.
 
-    One is enough, so it tries a few, and more only where those fail.
+    One is enough, so a few are measured first, and more only for the rows where those fail.
     """
     found = np.zeros(len(rows), dtype=bool)
     unsure, wanted = np.arange(len(rows)), FIRST_TRY
@@ -41,15 +41,15 @@ def any_within(index: Index, proposed: Words, rows: Ints, B: Ints, radii: Floats
 def gaps_in_groups(
     space: Space, rows: Ints, enemies: Ints, counts: Ints
 ) -> Iterator[tuple[Ints, Ints, Narrow]]:
-    """The differences between some rows and their enemies, in steps, a group of rows at a time.
+    """Yield the absolute integer differences between rows and their enemies, in groups of rows.
 
-    enemies, counts: as in `Drawn`
+    enemies, counts: as in `EnemySample`
 
-    Yields the group as places in `rows`, its enemies as slots × group, and the differences as
-    slots × group × attributes. A row with fewer enemies than slots repeats its last.
+    Each item has the group's positions in `rows`, its enemies as slots × group, and the differences
+    as slots × group × attributes. A row with fewer enemies than slots repeats its last.
     """
     starts = np.cumsum(counts) - counts
-    for group in _of_like_counts(counts, len(space.spans)):
+    for group in _group_by_count(counts, len(space.spans)):
         slots = np.arange(counts[group].max())[:, None]
         own = enemies[starts[group] + np.minimum(slots, counts[group] - 1)]
         gaps = space.narrow.take(own, axis=0)
@@ -58,15 +58,15 @@ def gaps_in_groups(
 
 
 def as_distances(space: Space, gaps: Narrow) -> Floats:
-    """Slots × rows × attributes, from the differences in steps."""
+    """Divide integer differences, slots × rows × attributes, by the spans to give distances."""
     distances = gaps.astype(float)
-    # Repeated for each row, so that the division runs over one long stretch of memory.
+    # The spans are tiled so that the division runs over one long stretch of memory.
     distances /= np.tile(space.spans.astype(float), (gaps.shape[1], 1))
     return np.maximum(distances, space.floor, out=distances) if space.floor else distances
 
 
-def _of_like_counts(counts: Ints, width: int) -> Iterator[Ints]:
-    """The rows that have enemies, in groups that fit the cache and need little padding."""
+def _group_by_count(counts: Ints, width: int) -> Iterator[Ints]:
+    """Group the rows by similar numbers of enemies, to fit the cache and need little padding."""
     filled = np.flatnonzero(counts)
     magnitudes = np.frexp(counts[filled] - 1)[1]
     for magnitude in np.unique(magnitudes):

@@ -1,4 +1,4 @@
-"""The forward and the backward pass of A-CVR, for many rows in step."""
+"""The forward and the backward pass of A-CVR, vectorised over many rows."""
 
 from typing import NamedTuple
 
@@ -12,22 +12,22 @@ from reffr.engine.nearby import any_within
 from reffr.engine.space import Space, just_above
 from reffr.engine.stalls import stall_ends
 
-# A step first looks in a box on B, with this many times the volume of the box of radius Con_B.
-GLANCE = 3
-BACKWARD_BYTES = 1 << 23  # of memory, for the sets of bits of one group of rows
+# A step's first query is a box on B, with this many times the volume of the box of radius Con_B.
+FIRST_BOX_VOLUME = 3
+BACKWARD_BYTES = 1 << 23  # the most memory for the bitsets of one group of rows
 
 
 class Paths(NamedTuple):
-    """Where the forward pass took each of some rows."""
+    """The result of the forward pass for some rows."""
 
     added: NDArray[np.int32]  # steps × rows, the attributes in the order added
-    lengths: Ints  # for each row, how many of them matter: those up to its last gain
+    lengths: Ints  # for each row, the number of attributes up to its last gain
     radii: Floats  # the degree that each row reached
-    degrees: Floats  # steps × rows: that after each step, or 0 within a stall
+    degrees: Floats  # steps × rows, the degree after each step, or 0 within a stall (see `stalls`)
 
 
 def first_step(space: Space) -> tuple[Ints, Floats]:
-    """Each row's best single attribute, and its distance on it to the nearest enemy."""
+    """Return each row's best single attribute, and the distance on it to the nearest enemy."""
     best = np.zeros(len(space.labels), dtype=np.int64)
     reached = np.full(len(space.labels), space.floor)
     for a in range(len(space.spans)):
@@ -38,9 +38,9 @@ def first_step(space: Space) -> tuple[Ints, Floats]:
 
 
 def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
-    """Go on from each row's first attribute, and the degree that it reached with that.
+    """Run the forward pass, starting from each row's first attribute and the degree it `reached`.
 
-    Round k serves the rows that hold k attributes. A row that has skipped a stall holds more, and
+    Round k handles the rows that hold k attributes. A row that has skipped a stall holds more, and
     waits for its round.
     """
     space, width = index.space, len(index.space.spans)
@@ -58,11 +58,11 @@ def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
         if not len(live):
             continue
         B, before = added[:size, live].astype(np.int64), con[live]
-        glance = np.minimum(just_above(before * GLANCE ** (1 / size)), space.cap)
-        step = witnesses.step(index, rows[live], B, before, glance)
+        first_radius = np.minimum(just_above(before * FIRST_BOX_VOLUME ** (1 / size)), space.cap)
+        step = witnesses.step(index, rows[live], B, before, first_radius)
         added[size, live], con[live] = step.best, step.reached
         degrees[size, live] = step.reached
-        # That Con_B is Con_C may come to light late, so steps past the last gain do not count.
+        # We may learn only later that Con_B equals Con_C, so steps past the last gain do not count.
         lengths[live[step.reached > before]] = size + 1
 
         ends = stall_ends(space, rows[live], step)
@@ -73,9 +73,9 @@ def forward(index: Index, rows: Ints, first: Ints, reached: Floats) -> Paths:
 
 
 def _skip_stalls(added: NDArray[np.int32], size: int, which: Ints, ends: Ints) -> Ints:
-    """Give some rows, which hold `size` attributes, all that they lack up to their stall's end.
+    """Append to the rows `which`, which hold `size` attributes, all they lack up to `ends`.
 
-    Writes those into `added`, and returns how many attributes each row then holds.
+    Write those attributes into `added`, and return how many each row then holds.
     """
     lacks = np.arange(len(added)) <= ends[:, None]
     lacks[np.arange(len(which)), added[:size, which]] = False
@@ -87,14 +87,14 @@ def _skip_stalls(added: NDArray[np.int32], size: int, which: Ints, ends: Ints) -
 
 
 def backward(index: Index, rows: Ints, paths: Paths) -> Mask:
-    """Rows × attributes: what is left of each path once its superfluous attributes are dropped."""
+    """Drop each path's superfluous attributes, and return the reducts as rows × attributes."""
     added, lengths, radii, _ = paths
     reducts = np.zeros((len(rows), len(index.space.spans)), dtype=bool)
     waiting = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]
     while len(waiting):
         longest = int(lengths[waiting[0]])
         group, waiting = np.split(waiting, [1 + BACKWARD_BYTES // (8 * index.words * longest)])
-        # The last attribute brought a gain, so it stays, and can stand in any empty slot.
+        # The last attribute brought a gain, so it stays, and can pad any empty slot.
         steps = np.minimum(np.arange(longest)[:, None], lengths[group] - 1)
         B = added[steps, group].astype(np.int64)
         reducts[group, _pruned(index, rows[group], B, lengths[group], radii[group])] = True
@@ -102,12 +102,12 @@ def backward(index: Index, rows: Ints, paths: Paths) -> Mask:
 
 
 def _pruned(index: Index, rows: Ints, B: Ints, lengths: Ints, radii: Floats) -> Ints:
-    """B, as slots × rows, with each superfluous attribute overwritten by the row's last one.
+    """Return B, slots × rows, with each superfluous attribute overwritten by the row's last one.
 
-    An attribute is needed if, without it, some enemy is within the radius on the rest: on those
-    kept before it, and on all those after it. The rows come longest first.
+    An attribute is needed if some enemy is within the radius on the others, which are those kept
+    before it and all those after it. The rows must be sorted by descending length.
     """
-    # These are sets of bits from the index, so they only propose, and `any_within` confirms.
+    # These bitsets from the index hold only candidates, which `any_within` confirms.
     sides = index.sides(rows, B, radii)  # slots × rows × words
     from_here_on = sides.copy()
     for slot in reversed(range(len(B) - 1)):
@@ -115,17 +115,17 @@ def _pruned(index: Index, rows: Ints, B: Ints, lengths: Ints, radii: Floats) -> 
     within_the_kept = index.enemies_of(rows)
     for slot in range(len(B) - 1):
         live = slice(np.count_nonzero(lengths > slot + 1))
-        on_trial = B[slot, live].copy()
+        tested = B[slot, live].copy()
         B[slot, live] = B[-1, live]
         proposed = within_the_kept[live] & from_here_on[slot + 1, live]
         needed = np.flatnonzero(any_within(index, proposed, rows[live], B[:, live], radii[live]))
-        B[slot, needed] = on_trial[needed]
+        B[slot, needed] = tested[needed]
         within_the_kept[needed] &= sides[slot, needed]
     return B
 
 
 def _to_the_nearest_enemy(space: Space, a: int) -> Floats:
-    """Each row's distance to its nearest enemy, on one attribute.
+    """Return each row's distance to its nearest enemy on attribute a.
 
     With the column sorted, that enemy is just before or just after the row's run of its own class.
     """

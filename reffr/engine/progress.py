@@ -1,4 +1,4 @@
-"""Progress of long work, on a terminal only."""
+"""Show the progress of long computations, if standard error is a terminal."""
 
 import sys
 import time
@@ -8,11 +8,11 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-QUIET_SECONDS = 1.0  # before progress shows
+QUIET_SECONDS = 1.0  # the delay before progress first shows
 
 
 def watched(items: Iterable[T], total: int, title: str) -> Iterator[T]:
-    """The items, with the share done shown under a title as they are taken."""
+    """Yield the items, and show under a title the share of `total` that has been consumed."""
     with progress(title) as show:
         for done, item in enumerate(items):
             show(done / total)
@@ -21,7 +21,7 @@ def watched(items: Iterable[T], total: int, title: str) -> Iterator[T]:
 
 @contextmanager
 def progress(title: str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the share done. The line is wiped at the end."""
+    """Provide a function to call with the share done. The progress line is erased on exit."""
     due, line = time.monotonic() + QUIET_SECONDS, ""
 
     def show(share: float) -> None:

@@ -1,6 +1,6 @@
-"""Algorithms 2.1, 3.1 and 4.1, a row at a time.
+"""DVR, CVR and A-CVR (Algorithms 2.1, 3.1 and 4.1), one row at a time.
 
-A search gets the distances from one row to its enemies, attributes × enemies, and the radius.
+A search takes the distances from one row to its enemies, attributes × enemies, and the radius.
 It returns the attributes in the order added, and how many distances it read to choose them.
 """
 
@@ -12,7 +12,7 @@ from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.progress import watched
 from reffr.engine.space import Rules, Space
 
-Search = Callable[[Floats, float], tuple[list[int], int]]
+SearchFunction = Callable[[Floats, float], tuple[list[int], int]]
 
 
 def dvr(distances: Floats, radius: float) -> tuple[list[int], int]:
@@ -29,13 +29,13 @@ def dvr(distances: Floats, radius: float) -> tuple[list[int], int]:
 
 
 def core(vector: Mask) -> list[int]:
-    """The attributes that are alone in discerning some enemy, from attributes × enemies."""
+    """Return the attributes that alone discern some enemy. `vector` is attributes × enemies."""
     discerned_once = vector.sum(axis=0) == 1
     return [int(a) for a in np.flatnonzero(vector[:, discerned_once].any(axis=1))]
 
 
 def cvr(distances: Floats, radius: float, *, key_set: bool = False) -> tuple[list[int], int]:
-    """CVR on all the enemies throughout, or A-CVR on the key set alone."""
+    """Greedily add the attribute that raises Con_B most. With `key_set`, this is A-CVR."""
     B: list[int] = []
     work = 0
     on_B = np.zeros(distances.shape[1])
@@ -56,27 +56,27 @@ def a_cvr(distances: Floats, radius: float) -> tuple[list[int], int]:
     return cvr(distances, radius, key_set=True)
 
 
-def reduce_rows(space: Space, search: Search, rows: Ints) -> Rules:
+def reduce_rows(space: Space, search: SearchFunction, rows: Ints) -> Rules:
     """Run a search and the backward pass on each of the rows."""
     reducts = np.zeros((len(rows), len(space.spans)), dtype=bool)
     radii = np.empty(len(rows))
-    for i, distances, radius in watched(_surroundings(space, rows), len(rows), "reducts"):
+    for i, distances, radius in watched(_enemy_distances(space, rows), len(rows), "reducts"):
         B, _ = search(distances, radius)
         reducts[i, _backward_pass(distances, radius, B)] = True
         radii[i] = radius
     return Rules(rows, reducts, radii)
 
 
-def comparisons(space: Space, search: Search) -> int:
-    """How many (row, enemy, attribute) distances a search reads over the whole table."""
+def comparisons(space: Space, search: SearchFunction) -> int:
+    """Count the (row, enemy, attribute) distances that a search reads over the whole table."""
     everyone = np.arange(len(space.labels))
     return sum(
-        search(distances, radius)[1] for _, distances, radius in _surroundings(space, everyone)
+        search(distances, radius)[1] for _, distances, radius in _enemy_distances(space, everyone)
     )
 
 
-def _surroundings(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, float]]:
-    """Each row's place in `rows`, its distances to its enemies, and its radius."""
+def _enemy_distances(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, float]]:
+    """Yield each row's position in `rows`, its distances to its enemies, and its radius."""
     spans = space.spans[:, None].astype(float)
     for label in np.unique(space.labels[rows]):
         enemies = space.points[space.labels != label].T.astype(float, order="C")
@@ -90,7 +90,7 @@ def _surroundings(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, float
 
 
 def _backward_pass(distances: Floats, radius: float, B: list[int]) -> list[int]:
-    """B without the attributes that turn out superfluous, visited in the order added."""
+    """Return B without its superfluous attributes, which are tested in the order added."""
     if radius == 0:
         return []
     discerns = distances[B] >= radius

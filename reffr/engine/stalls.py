@@ -1,11 +1,11 @@
-"""Steps of A-CVR that gain nothing, foreseen from the witnesses of the step before.
+"""Skip the steps of A-CVR that gain nothing, which the previous step's witnesses predict.
 
 An enemy at exactly Con_B *blocks* each attribute on which it is no farther than that: adding the
 attribute would leave it where it is. If every attribute is blocked, the search *stalls*. All the
 gains are 0, so the tie goes to the lowest attribute that is not yet in B. That goes on, attribute
 by attribute in order, and each one may push some of the blockers away.
 
-So the blockers alone tell how long a stall lasts at least. A blocker that no attribute pushes
+So the blockers give a lower bound on a stall's length. A blocker that no attribute pushes
 away shows that Con_B has reached Con_C, which is why Con_C is never computed.
 """
 
@@ -14,13 +14,13 @@ import numpy as np
 from reffr.common.arrays import Ints
 from reffr.engine.nearby import distances_on, gaps_in_groups
 from reffr.engine.space import Space, just_above, steps_within
-from reffr.engine.witnesses import Step
+from reffr.engine.witnesses import ForwardStep
 
 
-def stall_ends(space: Space, rows: Ints, step: Step) -> Ints:
-    """For each row, the last attribute that is sure to be added with no gain, or -1 for none.
+def stall_ends(space: Space, rows: Ints, step: ForwardStep) -> Ints:
+    """Return, for each row, the last attribute that is sure to be added with no gain, or -1.
 
-    If the stall never ends, and so the search is over, it is one past the last attribute.
+    If the stall never ends, the search is over, and the result is the number of attributes.
     """
     width = len(space.spans)
     # Rows × attributes: the greatest whole difference that is no farther than Con_B.
@@ -37,8 +37,8 @@ def stall_ends(space: Space, rows: Ints, step: Step) -> Ints:
     return ends
 
 
-def _blockers(space: Space, rows: Ints, step: Step) -> tuple[Ints, Ints]:
-    """The witnesses that lie at the degree just reached, row by row, and how many each row has."""
+def _blockers(space: Space, rows: Ints, step: ForwardStep) -> tuple[Ints, Ints]:
+    """Return the witnesses at exactly the degree just reached, sorted by row, and their counts."""
     owners, enemies, on_B = step.seen
     near = np.flatnonzero(on_B <= step.reached[owners])
     owners, enemies = owners[near], enemies[near]

@@ -1,1 +1,1 @@
-"""Bytes become cells, with all that the file declares about them. One module for each format."""
+"""Read CSV, ARFF and xlsx files into a `Dataset`. Start at `reader.read`."""

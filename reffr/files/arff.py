@@ -1,4 +1,4 @@
-"""Weka's ARFF, and KEEL's dialect of it."""
+"""Parse Weka's ARFF format, and KEEL's dialect of it."""
 
 import re
 from collections.abc import Collection
@@ -28,27 +28,27 @@ _KINDS: dict[str, Kind | None] = {
     "date": "date",
     "string": None,
 }
-# Java's letters for the parts of a date, and Python's.
+# The `strptime` directive for each of Java's date pattern letters.
 _DATE_PARTS = {"yyyy": "%Y", "y": "%Y", "yy": "%y", "MMMM": "%B", "MMM": "%b", "M": "%m", "d": "%d"}
 _DATE_PARTS |= {"H": "%H", "h": "%I", "m": "%M", "s": "%S", "S": "%f", "a": "%p", "D": "%j"}
 _DATE_PARTS |= {"EEEE": "%A", "E": "%a", "X": "%z", "Z": "%z", "z": "%Z"}
 
 
 @dataclass(frozen=True)
-class Declared:
-    """One attribute, as the header has it."""
+class AttributeDeclaration:
+    """The content of one @attribute line."""
 
     name: str
     kind: Kind | None
-    values: list[str]  # of a nominal attribute
+    values: list[str]  # the categories, if the attribute is nominal
     date_format: str  # for `strptime`, if one is given
 
 
 @dataclass
 class Header:
-    """What stands before @data. Inputs and outputs are indices of attributes."""
+    """The declarations before @data. Inputs and outputs are indices of attributes."""
 
-    attributes: list[Declared] = field(default_factory=list)
+    attributes: list[AttributeDeclaration] = field(default_factory=list)
     inputs: list[int] | None = None
     outputs: list[int] = field(default_factory=list)
 
@@ -59,14 +59,14 @@ class Header:
 
 
 def is_arff(text: str) -> bool:
-    """Whether it opens as ARFF does, or does so after some stray lines."""
+    """Whether a text has an ARFF header, at its start or after some stray lines."""
     opens = re.match(r"(\s|%[^\n]*\n)*+@(relation|attribute)\s", text, re.I)
     later = re.search(r"(?im)^@relation\s.*\n(\s|%.*\n)*+@attribute\s", text[:100_000])
     return bool(opens or later)
 
 
 def parse(text: str, source: Source, options: Options) -> Dataset:
-    """The table in an ARFF or KEEL file, with no target yet."""
+    """Return the table in an ARFF or KEEL file, with no target yet."""
     declarations, body = _sections(text)
     options.require_rows(len(body), source.name)
     notes, header = list(source.notes), Header()
@@ -100,7 +100,7 @@ def parse(text: str, source: Source, options: Options) -> Dataset:
 
 
 def _sections(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
-    """The numbered lines before @data and those after it, without blank lines and comments."""
+    """Return the numbered lines before @data and those after it, without blanks and comments."""
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in lines if line and not line.startswith("%")]
     for i, (_, line) in enumerate(lines):
@@ -109,8 +109,8 @@ def _sections(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
     return lines, []
 
 
-def _attribute(line: str, where: str) -> Declared:
-    """What an @attribute line declares."""
+def _attribute(line: str, where: str) -> AttributeDeclaration:
+    """Parse an @attribute line."""
     match = _ATTRIBUTE.match(line)
     if not match or not (match[2].startswith("{") or match[2].lower() in _KINDS):
         raise InputError(f"{where}: not a numeric, nominal, string or date attribute")
@@ -120,11 +120,11 @@ def _attribute(line: str, where: str) -> Declared:
     if values is None:
         raise InputError(f"{where}: a quote is not closed, or text follows it")
     date_format = _date_format(_unquoted(detail), where) if kind == "date" else ""
-    return Declared(_unquoted(name), kind, list(map(_unquoted, values)), date_format)
+    return AttributeDeclaration(_unquoted(name), kind, list(map(_unquoted, values)), date_format)
 
 
 def _listed(line: str, header: Header, where: str) -> list[int]:
-    """The attributes that an @inputs or @outputs line names."""
+    """Return the indices of the attributes that an @inputs or @outputs line names."""
     names = [declared.name for declared in header.attributes]
     given = line.partition(" ")[2] or line.partition("\t")[2]
     found = [find(names, _unquoted(name)) for name in _fields(given) or [given] if name]
@@ -135,7 +135,7 @@ def _listed(line: str, header: Header, where: str) -> list[int]:
 
 
 def _date_format(java: str, where: str) -> str:
-    """A date format in Java's letters, as `strptime` takes it. Quoted text stays as it is."""
+    """Translate a Java date pattern for `strptime`. Quoted text stays as it is."""
 
     def part(match: re.Match[str]) -> str:
         if match[1] is not None:
@@ -148,9 +148,9 @@ def _date_format(java: str, where: str) -> str:
 
 
 def _row(
-    line: str, attributes: list[Declared], missing: Collection[str]
+    line: str, attributes: list[AttributeDeclaration], missing: Collection[str]
 ) -> tuple[list[str | None], float]:
-    """A line's cells and its weight. A % starts a comment, unless the row needs it in a value."""
+    """Return a line's cells and weight. A % starts a comment, unless the row is then invalid."""
     if line.startswith("{"):
         raise InputError("sparse rows are not supported. Save the file in dense form")
     before_comment = _BEFORE_COMMENT.match(line)
@@ -163,7 +163,7 @@ def _row(
 
 
 def _without_weight(line: str) -> tuple[str, float]:
-    """A row without its closing {weight}, and that weight."""
+    """Split a line into its values and its closing {weight}, which is 1 by default."""
     match = _WEIGHT.fullmatch(line) if line.endswith("}") else None
     if match is None:
         return line, 1.0
@@ -174,9 +174,9 @@ def _without_weight(line: str) -> tuple[str, float]:
 
 
 def _cells(
-    fields: list[str] | None, attributes: list[Declared], missing: Collection[str]
+    fields: list[str] | None, attributes: list[AttributeDeclaration], missing: Collection[str]
 ) -> list[str | None]:
-    """A row's fields, checked against what is declared, with None for a missing value."""
+    """Check a row's fields against the header, and return them with None for a missing value."""
     if fields is None:
         raise InputError("a quote is not closed, or text follows it")
     if len(fields) != len(attributes):
@@ -195,8 +195,8 @@ def _cells(
     return row
 
 
-def _column(name: str, declared: Declared, cells: tuple[str | None, ...]) -> Column:
-    """A column. Dates in a declared format become ISO text, which leaves no doubt."""
+def _column(name: str, declared: AttributeDeclaration, cells: tuple[str | None, ...]) -> Column:
+    """Build a `Column`. Dates in a declared format become ISO text, which is unambiguous."""
     if not declared.date_format:
         return Column(name, objects(cells), declared.kind)
     dates = [cell and _iso(cell, declared.date_format) for cell in cells]
@@ -204,7 +204,7 @@ def _column(name: str, declared: Declared, cells: tuple[str | None, ...]) -> Col
 
 
 def _iso(text: str, date_format: str) -> str | None:
-    """A date in a format as ISO text, or None if it is not in that format."""
+    """Return a date as ISO text, or None if it is not in the given format."""
     try:
         return datetime.strptime(text, date_format).isoformat()
     except (ValueError, re.error):
@@ -212,7 +212,7 @@ def _iso(text: str, date_format: str) -> str | None:
 
 
 def _fields(line: str) -> list[str] | None:
-    """What stands between the commas, or None if a quote is out of place."""
+    """Split a line at its unquoted commas, or return None if a quote is out of place."""
     fields, position = [], 0
     while match := _FIELD.match(line, position):
         fields.append(match[1])

@@ -1,7 +1,7 @@
-"""A file in batches of rows, for predicting any number of them in bounded memory.
+"""Read a file in batches of rows, so that prediction takes bounded memory.
 
-The first batch is read as `read` would read a file of its own, which settles the layout. Only CSV
-and its kin are streamed. Other formats, and UTF-16 and UTF-32, are read whole as one batch.
+The first batch is read as `read` would read a file of its own, which fixes the layout. Only
+delimited text is streamed. Other formats, and UTF-16 and UTF-32, are read whole as one batch.
 """
 
 import os
@@ -26,29 +26,32 @@ from reffr.files.scanner import Scanner
 
 BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
 
-Wanted = Mapping[int, Attribute]  # by position among the columns: how to read each
+Wanted = Mapping[int, Attribute]  # the training attribute of each column to encode, by position
 
 
 class Batch(NamedTuple):
     """Some rows of the file, and the notes that arose in reading them."""
 
     rows: int
-    values: list[Floats]  # of each wanted column
-    texts: list[Sequence[str]]  # of each kept column, as written
+    values: list[Floats]  # the encoded values of each wanted column
+    texts: list[Sequence[str]]  # the raw text of each column that is kept for the output
     notes: Sequence[str] = ()
 
 
 class Stream(NamedTuple):
-    """A file whose first rows have been read, so that the caller can choose its columns."""
+    """A file whose first rows have been read, so that the caller can choose its columns.
+
+    batches: takes the columns to encode and the positions of those to keep as text
+    """
 
     head: Dataset  # the first rows, with every column
-    batches: Callable[[Wanted, Sequence[int]], Iterator[Batch]]  # given the wanted and the kept
+    batches: Callable[[Wanted, Sequence[int]], Iterator[Batch]]
 
 
 def open_stream(
     path: str | os.PathLike[str], options: Options, adapt: Callable[[Dataset], Dataset]
 ) -> Stream:
-    """A file, opened. `adapt` gives a table that is read whole as the model needs it."""
+    """Open a file as a `Stream`. `adapt` is applied to the table if it has to be read whole."""
     name, blocks = name_of(path), blocks_of(path)
     first = next(blocks, b"")
     if is_delimited(first, options.encoding):
@@ -70,7 +73,7 @@ def _as_written(column: Column) -> Sequence[str]:
 
 
 def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
-    """The stream of a CSV file or its kin, from its bytes."""
+    """Return the `Stream` of a delimited text file, given its blocks of bytes."""
     notes: list[str] = []  # decoding adds to these as it goes
     texts = decode_blocks(blocks, name, options.encoding, notes)
     separator, chunks = delimited.chunks(texts, name, options.separator, options.skip, BATCH_ROWS)
@@ -95,7 +98,7 @@ def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
             values = [scanner.values(cells[i], rows.lines) for i, scanner in scanners.items()]
             yield Batch(len(rows.fields), values, [cells[i] for i in kept], tuple(notes))
             notes.clear()
-        if last.lines[-1] != head.lines[-1]:  # `tabulate` has looked at the last row of the head
+        if last.lines[-1] != head.lines[-1]:  # otherwise `tabulate` has checked for a totals row
             empty = [np.empty(0) for _ in wanted]
             totals = layout.totals_note(int(last.lines[-1]), last.fields[-1])
             yield Batch(0, empty, [[] for _ in kept], totals)

@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Detect a file's encoding, and decode its bytes."""
 
 import codecs
 import re
@@ -20,7 +20,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-
 def decode(
     raw: bytes, name: str, encoding: str | None, first_line: int = 1
 ) -> tuple[str, tuple[str, ...]]:
-    """The text with one kind of line end, and a note if its encoding had to be assumed."""
+    """Return the text with Unix line ends, and a note if its encoding had to be guessed."""
     notes: tuple[str, ...] = ()
     encoding = encoding or _marked(raw)
     try:
@@ -46,7 +46,7 @@ def decode(
 def decode_blocks(
     blocks: Iterable[bytes], name: str, encoding: str | None, notes: list[str]
 ) -> Iterator[str]:
-    """Blocks of whole lines as text. The first that is not ASCII settles the encoding."""
+    """Decode blocks of whole lines. The first block that is not ASCII determines the encoding."""
     line = 1
     for block in blocks:
         text, assumed = decode(block, name, encoding, line)
@@ -66,7 +66,7 @@ def is_wide(raw: bytes, encoding: str | None) -> bool:
 
 
 def _marked(raw: bytes) -> str | None:
-    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16, or else None."""
+    """Return the encoding that a byte-order mark or UTF-16's zero bytes reveal, or None."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding

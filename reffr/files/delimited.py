@@ -1,4 +1,4 @@
-"""CSV and its kin: text to records."""
+"""Split delimited text, such as CSV or TSV, into rows of fields."""
 
 import csv
 import io
@@ -10,9 +10,8 @@ from itertools import chain, compress, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reffr.common.arrays import Ints
+from reffr.common.arrays import Ints, Mask
 from reffr.data.cells.dates import parse_date
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import clean, text_cell
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 
 Record = tuple[int, list[str]]  # a line number, and the cells that start on it
 
-_END = "\0end"  # a line after the last. If it turns up inside a cell, a quote was never closed.
+_END = "\0end"  # a sentinel last line. If it turns up inside a cell, a quote was never closed.
 
 
 class Chunk(NamedTuple):
@@ -32,12 +31,12 @@ class Chunk(NamedTuple):
     lines: Ints  # where each row starts
     fields: list[list[str]]
 
-    def where(self, kept: NDArray[np.bool_]) -> "Chunk":
-        """Some of the rows."""
+    def where(self, kept: Mask) -> "Chunk":
+        """Return the rows that a mask selects."""
         return Chunk(self.lines[kept], list(compress(self.fields, kept.tolist())))
 
     def records(self) -> list[Record]:
-        """The rows, with their cells cleaned."""
+        """Return the rows as records, with their cells cleaned."""
         clean_once = cache(clean)  # equal cells then share one string
         return [
             (line, list(map(clean_once, row)))
@@ -48,7 +47,7 @@ class Chunk(NamedTuple):
 def chunks(
     texts: Iterator[str], name: str, separator: str | None, skip: int, size: int | None
 ) -> tuple[str, Iterator[Chunk]]:
-    """The separator, and the rows that hold anything, so many at a time.
+    """Return the separator, and an iterator over chunks of at most `size` non-empty rows.
 
     texts: the file in pieces, each of whole lines
     """
@@ -63,14 +62,14 @@ def chunks(
 
 
 def _lines(text: str) -> Iterable[str]:
-    """With their line ends. The fences of a Markdown code block count as empty."""
+    """Split a text into lines, keeping their ends. Markdown code fences become empty lines."""
     if "```" in text:
         text = re.sub(r"(?m)^```.*", "", text)
     return io.StringIO(text if text.endswith("\n") else f"{text}\n")
 
 
 def _chunks(lines: Iterable[str], name: str, separator: str, size: int | None) -> Iterator[Chunk]:
-    """The rows that hold anything, each with the line on which it starts."""
+    """Yield chunks of non-empty rows, with the line on which each row starts."""
     reader = _reader(lines, separator)
     while True:
         before, fields = reader.line_num, list[list[str]]()
@@ -88,7 +87,7 @@ def _chunks(lines: Iterable[str], name: str, separator: str, size: int | None) -
             heights = np.array(list(map(_height, fields)))
             chunk = Chunk(before + 1 + np.cumsum(heights) - heights, fields)
             _require_sound_quotes(chunk.where(heights > 1), name, separator)
-        chunk = _filled(chunk)
+        chunk = _drop_empty(chunk)
         if chunk.fields:
             yield chunk
 
@@ -100,16 +99,16 @@ def _reader(lines: Iterable[str], separator: str) -> "Reader":
 
 
 def _height(row: list[str]) -> int:
-    """How many lines a row takes."""
+    """Return the number of lines that a row spans."""
     return 1 + "".join(row).count("\n")
 
 
-def _require_sound_quotes(tall: Chunk, name: str, separator: str) -> None:
-    """Refuse a row of several lines, if it runs to the end of the file.
+def _require_sound_quotes(multiline: Chunk, name: str, separator: str) -> None:
+    """Refuse a row of several lines if it seems to come from a stray quote.
 
-    Refuse it too if each line alone is a row, with numbers in the same places as the others.
+    Such a row runs to the end of the file, or its lines all look like rows with the same layout.
     """
-    for line, row in zip(tall.lines.tolist(), tall.fields):
+    for line, row in zip(multiline.lines.tolist(), multiline.fields):
         if row[-1].endswith(_END):
             raise InputError(f"{name}, line {line}: a quote opens here and never closes")
         spanned = [part.split(separator) for part in separator.join(row).split("\n") if part]
@@ -123,8 +122,8 @@ def _where_numbers_are(fields: list[str]) -> tuple[bool, ...]:
     return tuple(parse_number(field.strip(), ".") is not None for field in fields)
 
 
-def _filled(chunk: Chunk) -> Chunk:
-    """Without the empty rows and the end mark. Only a row with an odd start can be either."""
+def _drop_empty(chunk: Chunk) -> Chunk:
+    """Drop empty rows and the sentinel. A row that starts with a letter or digit is neither."""
     odd = [i for i, row in enumerate(chunk.fields) if not row or not row[0][:1].isalnum()]
     kept = np.ones(len(chunk.fields), dtype=bool)
     kept[odd] = [chunk.fields[i] != [_END] and any(map(clean, chunk.fields[i])) for i in odd]
@@ -132,11 +131,11 @@ def _filled(chunk: Chunk) -> Chunk:
 
 
 def _guess_separator(lines: list[str]) -> str:
-    """The one that splits most lines alike. In a tie a comma loses, as it may be in a number."""
+    """Return the separator that splits most lines alike. In a tie the comma loses."""
     sample = [line for line in lines if line.strip() and not line.startswith("#")][:100]
 
     def agreement(separator: str) -> float:
-        """The share of the lines that it splits into the commonest number of fields."""
+        """Return the share of the lines that split into the commonest number of fields."""
         try:
             rows = [list(map(clean, row)) for row in _reader(sample, separator)]
         except csv.Error:
@@ -147,7 +146,7 @@ def _guess_separator(lines: list[str]) -> str:
             widths = Counter(2 for row in rows if row[1:] and parse_number(row[0], "."))
         return max(widths.values(), default=0) / max(1, len(rows))
 
-    best = max("\t;|,", key=agreement)
+    best = max("\t;|,", key=agreement)  # the comma is last, as it may be part of a number
     if agreement(best) >= 0.5:
         return best
     if sample and len(sample[0].split()) == 1 and all(map(_is_one_value, sample[1:])):

@@ -1,4 +1,4 @@
-"""Where a table starts among a file's records, and whether its first row holds names."""
+"""Detect where a table starts among a file's records, and whether its first row is a header."""
 
 import re
 from collections.abc import Sequence
@@ -13,21 +13,21 @@ from reffr.data.cells.spelling import NO_QUANTITY, text_cell
 from reffr.files.delimited import Record
 from reffr.files.options import Options
 
-SAMPLE = 300  # rows that are looked at to tell a header from data
+SAMPLE_ROWS = 300  # rows that are examined to tell a header from data
 
 
 class Heading(NamedTuple):
-    """What the top of a file says of its columns."""
+    """A file's column names, and how they were written."""
 
-    names: list[str]  # which are empty if there is no header
+    names: list[str]  # empty strings if there is no header
     is_header: bool
     has_row_names: bool = False
     commented: str | None = None  # the first name as written, with any # before it
 
 
 def split(records: list[Record], options: Options) -> tuple[list[Record], Heading, list[Record]]:
-    """The records above the table, its heading, and its rows."""
-    rows = [cells for _, cells in records[:SAMPLE]]
+    """Split records into those above the table, the table's heading, and its data rows."""
+    rows = [cells for _, cells in records[:SAMPLE_ROWS]]
     start = 0 if _lacks_one_name(rows) or _is_spaced_comment(rows) else _start(rows)
     heading = _heading(rows[start:], options)
     first_row = start + 1 if heading.is_header else start
@@ -44,13 +44,13 @@ def counts_from_0(row: list[str]) -> bool:
 
 
 def mostly_quantities(texts: Sequence[str]) -> bool:
-    """Whether most of the first cells that are not missing are numbers or dates."""
+    """Whether the first 40 cells, apart from missing ones, are mostly numbers or dates."""
     sample = [t for t in texts[:40] if text_cell(t) and t.lower() not in NO_QUANTITY]
     return 2 * sum(map(_is_quantity, sample)) > len(sample)
 
 
 def _heading(rows: list[list[str]], options: Options) -> Heading:
-    """From the first rows of the table itself."""
+    """Work out the heading from a table's first rows, with any titles already removed."""
     first = rows[0][1:] if _is_spaced_comment(rows) else rows[0]
     is_header = options.is_header(first)
     if is_header is not False and _lacks_one_name(rows):
@@ -85,7 +85,7 @@ def _is_spaced_comment(rows: list[list[str]]) -> bool:
 
 
 def _start(rows: list[list[str]]) -> int:
-    """How many rows stand above the table."""
+    """Return the number of title or comment rows above the table."""
     used = {i for row in rows[len(rows) // 2 :] for i in _filled(row)}  # the table's columns
     # A header names every column, except perhaps a first that numbers the rows.
     full = (
@@ -110,7 +110,7 @@ def _heads_the_table(rows: list[list[str]], start: int) -> bool:
 
 
 def _filled(row: list[str]) -> set[int]:
-    """The places of a row's cells that are not empty."""
+    """Return the indices of a row's non-empty cells."""
     return {i for i, cell in enumerate(row) if cell}
 
 
@@ -123,47 +123,47 @@ def _is_title(row: list[str], width: int) -> bool:
 
 
 def _is_header(row: list[str], below: Sequence[list[str]], if_unsure: bool = True) -> bool:
-    """Whether a row is unlike those below it.
+    """Whether a row differs enough from the rows below it to be their header.
 
-    if_unsure: whether a row of words may pass though none of them stands over quantities
+    if_unsure: whether a row of words can be a header when no word is above numbers or dates
     """
     if counts_from_0(row) and _is_numbering(row, below):
         return True
-    numbers: list[float] = []  # its quantities that stand over quantities
-    words = 0  # its words that stand over quantities
-    recurring = 0  # its other cells that are found again below
-    strangers = 0  # those that are not, though their column has only a few different values
+    numbers: list[float] = []  # the row's numbers and dates, in columns of numbers or dates
+    words = 0  # the row's words, in columns of numbers or dates
+    recurring = 0  # the row's cells in text columns that occur again below
+    unseen = 0  # the cells that do not recur, though their column has few unique values
     for i, cell in enumerate(row):
         column = [other[i] for other in below if i < len(other) and text_cell(other[i])]
         if not cell or cell == "?":
             continue
         if mostly_quantities(column) or (not column and _is_quantity(cell)):
             if _is_quantity(cell):
-                value, _ = parse_number(cell, ".") or (np.nan, "")  # so a date never rises
+                value, _ = parse_number(cell, ".") or (np.nan, "")  # a date becomes NaN
                 numbers.append(value)
             elif text_cell(cell) and cell.lower() not in NO_QUANTITY:
                 words += 1
         elif cell in column:
             recurring += 1
         elif len(set(column)) * 3 <= len(column) + 1:
-            strangers += 1
+            unseen += 1
     if not numbers:
-        return words > 0 or (if_unsure and (recurring == 0 or recurring < strangers))
-    # Names can be numbers too, such as years or wavelengths, but then they rise.
+        return words > 0 or (if_unsure and (recurring == 0 or recurring < unseen))
+    # Names can be numbers too, such as years or wavelengths, but then they are in ascending order.
     rising = len(numbers) > 1 and all(a < b for a, b in pairwise(numbers))
-    are_names = rising and words + strangers > 0 and len(below) > 4
+    are_names = rising and words + unseen > 0 and len(below) > 4
     return not recurring and (words >= len(numbers) or are_names)
 
 
 def _is_numbering(row: list[str], below: Sequence[list[str]]) -> bool:
     """Whether 0, 1, 2, ... are the names that pandas gives, and not values of their columns."""
     columns = [[other[i] for other in below if i < len(other)] for i in range(len(row))]
-    is_stranger = (
+    is_unseen = (
         cell not in column and 3 * len(set(column)) <= len(column)
         for cell, column in zip(row, columns)
     )
     has_fractions = any(re.search(r"\d[.,]\d", text) for column in columns for text in column)
-    return len(below) > 4 and (any(is_stranger) or (has_fractions and len(row) > 2))
+    return len(below) > 4 and (any(is_unseen) or (has_fractions and len(row) > 2))
 
 
 def _has_quantities(row: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""A file's records become a `Dataset`: its rows are checked, and its columns found."""
+"""Build a `Dataset` from a file's records: check the rows' widths, and find the columns."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -14,22 +14,29 @@ from reffr.data.cells.spelling import clean, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Role, Source, unique_names
 from reffr.errors import InputError
 from reffr.files.delimited import Chunk, Record
-from reffr.files.headers import SAMPLE, Heading, counts_from_0, is_comment, mostly_quantities, split
+from reffr.files.headers import (
+    SAMPLE_ROWS,
+    Heading,
+    counts_from_0,
+    is_comment,
+    mostly_quantities,
+    split,
+)
 from reffr.files.options import Options, refuse_or_skip
 
-MOST_COLUMNS = 100_000
+MAX_COLUMNS = 100_000
 
 
 class Shape(NamedTuple):
-    """What a table's rows look like."""
+    """The number of fields that a table's rows must have, and which of them are columns."""
 
-    width: int  # the fields of a row; any more must be empty
-    needed: int  # the fewest that a row may have
-    places: Sequence[int] = ()  # each column's place among them
+    width: int  # the number of fields in a row; any further fields must be empty
+    needed: int  # the fewest fields that a row may have
+    places: Sequence[int] = ()  # each column's index among the fields
     skip_bad_lines: bool = False
 
     def fits(self, line: int, fields: list[str], source: Source, notes: list[str]) -> bool:
-        """Pad a row to the width. A row that does not fit is refused, or else noted."""
+        """Whether a row fits. Pad it in place if so, and otherwise raise an error or add a note."""
         if len(fields) < self.needed or any(map(clean, fields[self.width :])):
             fault = f"{len(fields)} fields where the table has {self.width}"
             advice = (
@@ -42,7 +49,7 @@ class Shape(NamedTuple):
         return True
 
     def rows(self, chunk: Chunk, source: Source, notes: list[str]) -> Chunk:
-        """A later part of the table, padded, and with notes in place of what is skipped."""
+        """Return a later chunk's rows padded. Comments and skipped rows go into `notes`."""
         if set(map(len, chunk.fields)) <= {self.width}:
             return chunk
         comments = np.array([self.width > 1 and is_comment(row) for row in chunk.fields])
@@ -54,11 +61,11 @@ class Shape(NamedTuple):
 
 
 def tabulate(records: list[Record], source: Source, options: Options) -> tuple[Dataset, Shape]:
-    """The table among a file's records, with its last column as the target."""
+    """Return the table in a file's records, with its last column as the target, and its shape."""
     if not records:
         raise InputError(f"{source.name} is empty")
-    if max(len(cells) for _, cells in records[:SAMPLE]) > MOST_COLUMNS:
-        raise InputError(f"{source.name} has over {MOST_COLUMNS:,} columns, which is the limit")
+    if max(len(cells) for _, cells in records[:SAMPLE_ROWS]) > MAX_COLUMNS:
+        raise InputError(f"{source.name} has over {MAX_COLUMNS:,} columns, which is the limit")
     titles, heading, records = split(records, options)
     width, notes = len(heading.names), list(source.notes)
     if width > 1:
@@ -76,7 +83,7 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
         raise InputError(f"{source.name} has a header but no rows")
 
     texts = list(zip(*(cells for _, cells in records)))
-    # Margins go. In a file with no header an empty column between others keeps its position.
+    # Drop empty columns. With no header, drop only trailing ones, so that positions are kept.
     used = [i for i in range(width) if heading.names[i] or any(texts[i])]
     places = used if heading.is_header else range(used[-1] + 1)
     columns = _columns(heading, places, texts, options.missing)
@@ -98,7 +105,7 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
 def _columns(
     heading: Heading, places: Sequence[int], texts: list[tuple[str, ...]], missing: Collection[str]
 ) -> tuple[Column, ...]:
-    """The columns at those places. `texts` has the cells at every place."""
+    """Build the columns at the field indices `places`. `texts` has the cells of every field."""
     as_cell = cache(lambda text: text_cell(text, missing))
     names = unique_names([heading.names[i] for i in places])
     roles = _roles(heading, places, texts) if heading.is_header else {}
@@ -117,7 +124,7 @@ def _columns(
 def _roles(
     heading: Heading, places: Sequence[int], texts: list[tuple[str, ...]]
 ) -> dict[int, Role]:
-    """By place: the unnamed columns before the table, and the sparse ones set apart after it."""
+    """Return roles by field index, for unnamed leading columns and for remarks beside the table."""
     names = heading.names
     leading = takewhile(lambda i: not names[i], places)
     roles: dict[int, Role] = dict.fromkeys(leading, "index" if heading.has_row_names else "unnamed")
@@ -131,19 +138,19 @@ def _roles(
 
 
 def _shared_mark(texts: list[tuple[str, ...]]) -> str | None:
-    """The decimal mark of the columns that show theirs, if they agree."""
-    samples = [[text for text in column[:SAMPLE] if type(text) is str] for column in texts]
+    """Return the decimal mark of the columns where it is unambiguous, or None if they differ."""
+    samples = [[text for text in column[:SAMPLE_ROWS] if type(text) is str] for column in texts]
     marks = {decimal_mark(sample) for sample in samples if mostly_quantities(sample)} - {None}
     return marks.pop() if len(marks) == 1 else None
 
 
 def totals_note(line: int, cells: list[str]) -> list[str]:
-    """A note, if a table's last row looks like its totals."""
+    """Return a note if a table's last row looks like a row of totals."""
     first = next(filter(None, map(clean, cells))).lower().rstrip(":")
     is_totals = first in ("total", "totals", "sum", "grand total")
     return [f"line {line} looks like a row of totals, but was read as data"] if is_totals else []
 
 
 def _filled_width(cells: list[str]) -> int:
-    """How many cells there are up to the last that is not empty."""
+    """Return the number of cells up to and including the last non-empty one."""
     return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)

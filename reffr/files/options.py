@@ -1,4 +1,4 @@
-"""How to read a file: the options of `read`, checked."""
+"""The options of `read`, and their validation."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -22,14 +22,14 @@ class Options:
     skip: int
     sheet: str | None
     skip_bad_lines: bool
-    for_fitting: bool = False  # and so with a limit on the rows
+    for_fitting: bool = False  # whether the limit on training rows applies
 
     def source(self, name: str) -> Source:
-        """What the options say of how the file of that name is written."""
+        """Return a `Source` for the named file, with the user's decimal mark and date order."""
         return Source(name, decimal=self.decimal, dayfirst=self.dayfirst)
 
     def require_rows(self, rows: int, name: str | None) -> None:
-        """Stop reading a file that is too long to fit."""
+        """Refuse a file with too many rows, if it is being read for fitting."""
         if self.for_fitting and rows > MAX_ROWS:
             raise too_many_rows(f"{name} has too many rows to fit", MAX_ROWS)
 
@@ -46,7 +46,7 @@ def check_options(
     skip_bad_lines: bool,
     recognise: Callable[[list[str]], bool | None] = lambda row: None,
 ) -> Options:
-    """The options, checked. Unless `header` is given, `recognise` may say whether a row is one."""
+    """Validate the options. If `header` is None, `recognise` may say whether a row is a header."""
     if separator is not None and (
         not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'
     ):

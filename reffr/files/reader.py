@@ -1,4 +1,4 @@
-"""`read`: any supported file to a `Dataset`."""
+"""`read`, which detects a file's format and returns a `Dataset`."""
 
 import os
 from collections.abc import Iterable
@@ -37,7 +37,7 @@ def read(
 
     target: the column of labels, by name or index. By default the declared output, or the last.
 
-    The rest override what is otherwise detected:
+    The other options override what is otherwise detected:
     header: whether the first row holds names
     separator: one character; a space means any run of spaces
     decimal: "." or ","
@@ -55,7 +55,7 @@ def read(
 
 
 def parse_file(name: str, raw: bytes, options: Options) -> Dataset:
-    """A file's content as a table, with the default target."""
+    """Parse a file's content as a table, with the default target."""
     source = options.source(name)
     if raw.startswith(_OLD_EXCEL):
         raise InputError(f"{name} is an old or encrypted Excel file. Save it as xlsx or CSV")
@@ -71,7 +71,7 @@ def parse_file(name: str, raw: bytes, options: Options) -> Dataset:
 
 
 def with_target(data: Dataset, target: str | int | None) -> Dataset:
-    """With the target that the user names, which is needed if the file declares several."""
+    """Set the target that the user names. One must be named if the file declares several."""
     if target is not None:
         return replace(data, target_index=locate(data, target, "target"))
     outputs = [repr(column.name) for column in data.all_columns if column.role == "output"]
@@ -85,14 +85,14 @@ def with_target(data: Dataset, target: str | int | None) -> Dataset:
 
 
 def is_delimited(start: bytes, encoding: str | None) -> bool:
-    """Whether a file that starts so is CSV or its kin, with line ends that show in its bytes."""
+    """Whether a file's first bytes show delimited text that can be split into lines undecoded."""
     if start.startswith((_OLD_EXCEL, _ZIP)) or is_wide(start, encoding):
         return False
     return not arff.is_arff(start.decode(errors="replace").lstrip("\ufeff").replace("\r", "\n"))
 
 
 def _delimited(text: str, name: str, source: Source, options: Options) -> Dataset:
-    """The table in the text of a CSV file or its kin."""
+    """Parse delimited text, such as CSV, as a table."""
     separator, chunks = delimited.chunks(
         iter([text]), name, options.separator, options.skip, _CHUNK_ROWS
     )
@@ -100,6 +100,6 @@ def _delimited(text: str, name: str, source: Source, options: Options) -> Datase
     for chunk in chunks:
         kept.append(chunk)
         rows += len(chunk.fields)
-        options.require_rows(rows - headers.SAMPLE, name)  # so many may stand above the table
+        options.require_rows(rows - headers.SAMPLE_ROWS, name)  # allow for rows above the table
     records = [record for chunk in kept for record in chunk.records()]
     return layout.tabulate(records, replace(source, separator=separator), options)[0]

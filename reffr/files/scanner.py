@@ -1,7 +1,7 @@
-"""One column of a long file, read a batch at a time as a model's training column was.
+"""Encode one column of a long file for prediction, a batch at a time.
 
-`encode_column` defines what the cells mean. This gives the same values faster, and keeps the batches
-consistent with each other.
+`encode_column` defines what the cells mean. This gives the same values faster, and keeps the
+batches consistent with each other.
 """
 
 import re
@@ -18,7 +18,7 @@ from reffr.data.column_types import conventions, encode_column
 from reffr.data.dataset import Column, Dataset, Source
 from reffr.errors import InputError
 
-MOST_REMEMBERED = 50_000  # different cells of a column, so that memory stays bounded
+MAX_CACHED = 50_000  # unique cells per column, so that memory stays bounded
 
 _DIGITS = "0123456789+-.eE"
 _PLAIN_NUMBERS = re.compile(r"[0-9+\-.eE]*")
@@ -28,7 +28,7 @@ _ISO_DATES = re.compile(
 
 
 class Scanner:
-    """Reads one column, and remembers what its batches so far have settled.
+    """An encoder for one column, which caches values and keeps the conventions of past batches.
 
     known: how the model read the column in training
     missing: the spellings of a missing value
@@ -36,20 +36,20 @@ class Scanner:
 
     def __init__(self, name: str, known: Attribute, source: Source, missing: Collection[str]):
         self.name, self.known, self.source, self.missing = name, known, source, missing
-        self._remembered: dict[str, float] = {}
-        # A spelling such as -999 would pass for a value in the quick ways of reading.
+        self._cache: dict[str, float] = {}
+        # The fast paths would take a missing-value marker such as -999 for a number.
         self._missing_looks_plain = any(re.search(r"\d", spelling) for spelling in missing)
 
     def values(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """The values of the next batch. `lines` are the rows' lines in the file, for an error."""
+        """Encode the next batch. `lines` are the rows' line numbers, for error messages."""
         quick = None
         if not self._missing_looks_plain and self.known.kind != "category":
             with suppress(ValueError):
                 quick = self._numbers(texts) if self.known.kind == "number" else self._dates(texts)
-        return self._looked_up(texts, lines) if quick is None else quick
+        return self._cached_values(texts, lines) if quick is None else quick
 
     def _numbers(self, texts: Sequence[str]) -> Floats | None:
-        """The values if every cell is a plain number or missing, and otherwise None."""
+        """Return the values if every cell is a plain number or missing, and otherwise None."""
         joined = "".join(texts)
         if "." in joined and self.source.decimal != ".":
             return None
@@ -62,30 +62,27 @@ class Scanner:
         return None if (np.abs(values) >= 2**53).any() else values
 
     def _dates(self, texts: Sequence[str]) -> Floats | None:
-        """The values if every cell is an ISO date with no zone, or empty, and otherwise None."""
+        """Return the values if every cell is empty or an ISO date with no zone, else None."""
         if not _ISO_DATES.fullmatch(",".join(texts) + ","):
             return None
         moments = np.array(texts, dtype="datetime64[us]")
         return np.where(np.isnat(moments), np.nan, moments.astype(np.int64))
 
-    def _looked_up(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """The values of any cells, each different one being read once."""
-        if len(self._remembered) > MOST_REMEMBERED:
-            self._remembered.clear()
-        new = [text for text in dict.fromkeys(texts) if text not in self._remembered]
+    def _cached_values(self, texts: Sequence[str], lines: Ints) -> Floats:
+        """Encode any cells, parsing each unique text once and caching its value."""
+        if len(self._cache) > MAX_CACHED:
+            self._cache.clear()
+        new = [text for text in dict.fromkeys(texts) if text not in self._cache]
         if new:
             try:
-                self._remembered.update(zip(new, self._read(new, lines[: len(new)]).tolist()))
+                self._cache.update(zip(new, self._read(new, lines[: len(new)]).tolist()))
             except InputError:
                 self._read(texts, lines)  # to raise it again with the right line
                 raise
-        return np.fromiter(map(self._remembered.__getitem__, texts), float, len(texts))
+        return np.fromiter(map(self._cache.__getitem__, texts), float, len(texts))
 
     def _read(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """The values of some cells, by `encode_column`.
-
-        A decimal mark, order of day and month, or unit that they settle holds from here on.
-        """
+        """Encode cells with `encode_column`, and keep any decimal mark, date order or unit."""
         column = Column(
             self.name,
             objects([text_cell(text, self.missing) for text in texts]),

@@ -1,4 +1,4 @@
-"""Excel workbooks, through openpyxl. A cell keeps its type: a number is never read as text."""
+"""Read Excel workbooks with openpyxl. A cell keeps its type: a number is never read as text."""
 
 import io
 import re
@@ -13,7 +13,7 @@ from reffr.data.cells.spelling import UNCALCULATED, NumberCell, clean
 from reffr.errors import InputError, missing_extra
 from reffr.files.delimited import Record
 
-# openpyxl's quick mode reports neither of these, so they are found in a sheet's own XML.
+# openpyxl's read-only mode hides merged cells and uncalculated formulas, so we search the XML.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _UNCALCULATED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -21,19 +21,19 @@ _UNCALCULATED = re.compile(
 
 
 class Sheet(NamedTuple):
-    rows: dict[int, list[str]]  # those that hold anything, by their number
+    rows: dict[int, list[str]]  # the non-empty rows, by row number
     is_visible: bool
 
     @property
     def size(self) -> int:
-        """How many cells are filled."""
+        """The number of non-empty cells."""
         return sum(bool(cell) for row in self.rows.values() for cell in row)
 
 
 def records(
     raw: bytes, name: str, sheet: str | None, skip: int
 ) -> tuple[list[Record], tuple[str, ...]]:
-    """The rows of a sheet, and a note on the choice of sheet if there was one."""
+    """Return a sheet's rows, and a note if the sheet had to be chosen among several."""
     sheets, notes = _sheets(raw, name), tuple[str, ...]()
     if sheet is None:
         filled = [title for title, own in sheets.items() if own.rows and own.is_visible]
@@ -53,7 +53,7 @@ def records(
 
 
 def _sheets(raw: bytes, name: str) -> dict[str, Sheet]:
-    """A workbook's sheets by their titles."""
+    """Return a workbook's sheets by their titles."""
     try:
         from openpyxl.reader.excel import ExcelReader
     except ImportError:
@@ -75,8 +75,8 @@ def _sheets(raw: bytes, name: str) -> dict[str, Sheet]:
 
 
 def _sheet(page: Any, xml: bytes) -> Sheet:
-    """One of openpyxl's sheets, given its own XML too."""
-    page.reset_dimensions()  # or one formatted cell far away would pad every row out to it
+    """Convert an openpyxl worksheet to a `Sheet`, with the help of its raw XML."""
+    page.reset_dimensions()  # otherwise one distant formatted cell would pad every row out to it
     rows = {}
     for line, row in enumerate(page.iter_rows(), 1):
         cells = list(map(_cell, row))
@@ -109,7 +109,7 @@ def _put(row: list[str], place: int, cell: str) -> None:
 
 
 def _place(letters: bytes) -> int:
-    """A column's index from 0: A is 0, and AA is 26."""
+    """Convert a column's letters to its index: A is 0, and AA is 26."""
     number = 0
     for letter in letters:
         number = 26 * number + letter - ord("A") + 1
@@ -117,10 +117,10 @@ def _place(letters: bytes) -> int:
 
 
 def _cell(cell: Any) -> str:
-    """One of openpyxl's cells as text, which for a number is a `NumberCell`."""
+    """Convert an openpyxl cell to text, or to a `NumberCell` if it is a number."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        # As Excel shows it, 0.1 + 0.2 is 0.3. A quoted or escaped % is only a suffix.
+        # Keep 15 digits as Excel does, so 0.1 + 0.2 is 0.3. A quoted or escaped % is only a suffix.
         text = f"{value:.15g}" if isinstance(value, float) else str(value)
         return NumberCell(text, is_percent="%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format))
     if isinstance(value, date):

@@ -1,4 +1,4 @@
-"""For learning the paper: its algorithms step by step, and its figures from any table.
+"""Tools for studying the paper: step-by-step traces, and its figures drawn for any table.
 
 Each figure takes `ax`, returns it, and shows nothing itself. The figures and `animate` need the
 extra `plot`.

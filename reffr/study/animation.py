@@ -1,4 +1,4 @@
-"""A trace as an animation, and as a file."""
+"""Animate a trace, and save the animation as a file."""
 
 import os
 from html import escape
@@ -20,7 +20,7 @@ _PAGE = """<!DOCTYPE html>
 
 
 def animate(trace: Trace) -> "Player":
-    """A matplotlib animation with a frame for each step. A notebook shows it as a player.
+    """Return a matplotlib animation with a frame for each step. A notebook shows it as a player.
 
     A reduction shows the enemies leaving the key set, and the scores of the candidates. An
     extraction shows its rules and the rows that they cover.
@@ -36,7 +36,7 @@ def animate(trace: Trace) -> "Player":
 
 
 def check_output(path: str | os.PathLike[str]) -> None:
-    """Refuse what `save` could not do, before the work of tracing and drawing."""
+    """Refuse a path that `save` could not write. Call this before the slow tracing and drawing."""
     file = Path(path)
     if file.suffix.lower() not in (".html", ".gif"):
         raise InputError(f"an animation is saved as .html or .gif, not as {os.fspath(path)!r}")
@@ -48,7 +48,7 @@ def check_output(path: str | os.PathLike[str]) -> None:
 
 
 def save(player: "Player", path: str | os.PathLike[str]) -> None:
-    """Write a GIF, or a page that needs no other file, by the ending of the name."""
+    """Write a GIF or a self-contained HTML page, according to the path's suffix."""
     check_output(path)
     file = Path(path)
     if file.suffix.lower() == ".gif":

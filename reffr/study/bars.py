@@ -1,4 +1,4 @@
-"""The panel of a frame that compares candidates."""
+"""The bar chart of candidates' scores in an animation frame."""
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -10,7 +10,7 @@ from reffr.study.neighbourhood import short
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST = 8  # bars
+MAX_BARS = 8
 
 
 def draw_scores(
@@ -20,8 +20,8 @@ def draw_scores(
     name: Callable[[int], str],
     title: str,
 ) -> None:
-    """The best candidates from the top down, with the bar of the chosen one filled."""
-    best = sorted(scores, key=lambda k: (-scores[k], k))[:MOST]
+    """Draw the best scores as bars from the top down, with the chosen candidate's bar filled."""
+    best = sorted(scores, key=lambda k: (-scores[k], k))[:MAX_BARS]
     lengths, places = [float(scores[k]) for k in best], range(len(best))
     faces = [BLUE if k == chosen else "white" for k in best]
     bars = ax.barh(places, lengths, 0.6, color=faces, edgecolor="black")
@@ -32,5 +32,5 @@ def draw_scores(
     ax.set(xlim=(0, 1.35 * max(lengths) or 1), ylim=(max(len(best), 4) - 0.4, -0.6), xticks=[])
     ax.spines["bottom"].set_visible(False)
     ax.set_title(title, size=9)
-    if len(scores) > MOST:
-        ax.set_xlabel(f"the best {MOST} of {len(scores)}")
+    if len(scores) > MAX_BARS:
+        ax.set_xlabel(f"the best {MAX_BARS} of {len(scores)}")

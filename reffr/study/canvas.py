@@ -1,4 +1,4 @@
-"""What the figures share. Shape and line style carry the meaning, and colour only repeats it."""
+"""Colours and helpers for the figures. Shape and line style carry meaning; colour repeats it."""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ MARKERS = "o^sDvP*X<>"
 
 
 def axes(ax: "Axes | None", projection: str | None = None) -> "Axes":
-    """The user's axes, or else new ones."""
+    """Return the user's axes, or create new ones if `ax` is None."""
     if ax is not None:
         return ax
     try:
@@ -28,7 +28,7 @@ def axes(ax: "Axes | None", projection: str | None = None) -> "Axes":
 
 
 def label(value: object) -> str:
-    """A user's text, safe from matplotlib's formulas and from its hiding of names like _x."""
+    """Escape a user's text, so that matplotlib neither typesets $x$ nor hides a name like _x."""
     text = show(value).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 

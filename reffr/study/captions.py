@@ -1,46 +1,47 @@
-"""What happens in each frame of an animation, in the paper's terms."""
+"""The caption of each animation frame, in the paper's terms."""
 
 from collections.abc import Iterable
 
 from reffr.common.display import count, list_briefly
 from reffr.study.steps import Step, Trace, number
 
-SCORES = {"dvr": "count", "cvr": "Sig₁", "a-cvr": "Sig₂"}  # by which each chooses
+SCORES = {"dvr": "count", "cvr": "Sig₁", "a-cvr": "Sig₂"}  # the score that each one maximises
 
 
 def caption(trace: Trace, index: int) -> str:
-    """A few sentences on one step. The last step's end with the result."""
+    """Describe one step in a few sentences. The last step's caption also gives the result."""
     step, is_last = trace.steps[index], index == len(trace.steps) - 1
     if trace.consistence is None:
-        text = _of_extraction(trace, index)
+        text = _extraction_caption(trace, index)
         result = f"It ends with {count(len(trace.result), 'rule')}."
     else:
-        text = _of_reduction(trace, index)
+        text = _reduction_caption(trace, index)
         result = f"The reduct is {attributes(trace, sorted(trace.result))}."
     return f"Step {step.step}: {text} {result}" if is_last else f"Step {step.step}: {text}"
 
 
 def brief(name: str, most: int = 18) -> str:
-    """A name that fits on a frame. Its end stays, as that often tells columns apart."""
+    """Shorten a name by cutting out its middle, since the end often tells columns apart."""
     return name if len(name) <= most else f"{name[: most - 7]}…{name[-6:]}"
 
 
 def attributes(trace: Trace, B: Iterable[int], most: int = 4) -> str:
+    """Format a set of attributes by name, such as {a, b}."""
     return f"{{{list_briefly((brief(trace.names[a]) for a in B), most)}}}"
 
 
 def covered(trace: Trace, index: int) -> frozenset[int]:
-    """The rows that the rules held after a step cover."""
+    """Return the rows that are covered by the rules held after a step."""
     return frozenset().union(*(trace.covers[x] for x in rules_held(trace, index)))
 
 
 def rules_held(trace: Trace, index: int) -> tuple[int, ...]:
-    """The rules held after a step. Sampling a batch leaves them as they were."""
+    """Return the rules held after a step. A step that samples a batch does not change them."""
     steps = reversed(trace.steps[: index + 1])
     return next((step.held for step in steps if step.action != "sample"), ())
 
 
-def _of_reduction(trace: Trace, index: int) -> str:
+def _reduction_caption(trace: Trace, index: int) -> str:
     step = trace.steps[index]
     B, key = attributes(trace, step.held), _enemies(len(step.key))
     if step.item is None:
@@ -60,7 +61,7 @@ def _of_reduction(trace: Trace, index: int) -> str:
     )
 
 
-def _of_extraction(trace: Trace, index: int) -> str:
+def _extraction_caption(trace: Trace, index: int) -> str:
     step = trace.steps[index]
     if step.item is None:
         batch = list_briefly(step.held, 8)

@@ -1,4 +1,4 @@
-"""One frame of an extraction: the rules held, and the rows that they cover."""
+"""Draw one frame of an extraction: the rules held, and the rows that they cover."""
 
 from collections.abc import Collection
 from typing import TYPE_CHECKING
@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SPELLED = 7  # rules, up to which each is written out
-_NUMBERED = 16  # rules or rows, up to which each has its number
+_MAX_WRITTEN = 7  # with more rules than this, they are not written out
+_MAX_NUMBERED = 16  # with more rules or rows than this, they are not numbered
 
 
 def draw_extraction(figure: "Figure", trace: Trace, index: int) -> None:
     step = trace.steps[index]
-    width = 0.66 if trace.steps[0].action in ("keep", "drop") else 0.44  # they have no scores
+    width = 0.66 if trace.steps[0].action in ("keep", "drop") else 0.44  # wider if no bars
     rules = figure.add_axes((0.31, 0.27, width, 0.48))
     rows = figure.add_axes((0.31, 0.19, width, 0.07))
     _draw_rules(rules, trace, index)
@@ -32,11 +32,11 @@ def draw_extraction(figure: "Figure", trace: Trace, index: int) -> None:
 
 
 def _draw_rules(ax: "Axes", trace: Trace, index: int) -> None:
-    """A line for each rule, with a mark under each row that it covers."""
+    """Draw a line for each rule, with a mark at each row that it covers."""
     step, held = trace.steps[index], rules_held(trace, index)
     shown = sorted([*held, step.item]) if step.action == "drop" and step.item is not None else held
-    lines = max(len(shown), 4 if len(trace.result) <= 4 else min(len(trace.result), _SPELLED))
-    size = min(_size(trace), max(2, (120 / lines) ** 2))
+    lines = max(len(shown), 4 if len(trace.result) <= 4 else min(len(trace.result), _MAX_WRITTEN))
+    size = min(_marker_size(trace), max(2, (120 / lines) ** 2))
     marks = [(y, i) for i, x in enumerate(shown) if x != step.item for y in trace.covers[x]]
     across, down = [m[0] for m in marks], [m[1] for m in marks]
     ax.scatter(across, down, size, "#888888", marker="s", lw=0, label="a rule covers it")
@@ -45,21 +45,23 @@ def _draw_rules(ax: "Axes", trace: Trace, index: int) -> None:
         marker, colour = ("X", VERMILION) if step.action == "drop" else ("D", BLUE)
         ax.axhspan(line - 0.5, line + 0.5, color="#eeeeee", zorder=0)
         level, name = [line] * len(cover), f"the rule to {step.action}"
-        ax.scatter(cover, level, _size(trace), colour, marker=marker, lw=0, label=name)
-    named = [x for x in shown if len(shown) <= _NUMBERED or x == step.item]
-    texts = [_spelled(trace, x) if len(named) <= _SPELLED else f"row {x}" for x in named]
+        ax.scatter(cover, level, _marker_size(trace), colour, marker=marker, lw=0, label=name)
+    named = [x for x in shown if len(shown) <= _MAX_NUMBERED or x == step.item]
+    texts = [_rule_label(trace, x) if len(named) <= _MAX_WRITTEN else f"row {x}" for x in named]
     ax.set_yticks([shown.index(x) for x in named], texts, size=8)
     ax.set(xlim=_limits(trace), ylim=(lines - 0.4, -0.6), xticks=[])
     ax.set_title(f"{count(len(held), 'rule')} held", size=9)
 
 
 def _draw_rows(ax: "Axes", trace: Trace, index: int) -> None:
-    """Which rows are covered, and which are in the batch just sampled."""
+    """Mark which rows are covered, and which are in the batch just sampled."""
     step, done, rows = trace.steps[index], covered(trace, index), range(len(trace.labels))
 
     def mark(name: str, members: Collection[int], marker: str, face: str, level: float) -> None:
         points = list(members), [level] * len(members)
-        ax.scatter(*points, _size(trace), face, marker=marker, ec="black", lw=0.4, label=name)
+        ax.scatter(
+            *points, _marker_size(trace), face, marker=marker, ec="black", lw=0.4, label=name
+        )
 
     mark("covered", done, "o", "black", 0.4)
     mark("not covered", set(rows) - done, "o", "white", -0.4)
@@ -68,21 +70,22 @@ def _draw_rows(ax: "Axes", trace: Trace, index: int) -> None:
         ax.scatter(*points, 110, VERMILION, marker="*", ec="black", lw=0.4, label="in the batch")
     ax.set_yticks([0], [f"{len(done)} of {len(rows)} covered"], size=8)
     ax.set(xlim=_limits(trace), ylim=(-1.2, 1.2), xlabel="row")
-    if len(rows) <= _NUMBERED:
+    if len(rows) <= _MAX_NUMBERED:
         ax.set_xticks(rows)
     else:
         ax.locator_params(axis="x", integer=True)
 
 
-def _spelled(trace: Trace, x: int) -> str:
+def _rule_label(trace: Trace, x: int) -> str:
+    """Format row x's rule as a tick label of two lines."""
     rule = trace.rules[x]
     near = f"d < {short(rule.consistence)} from row {x} → {brief(trace.labels[x], 15)}"
     B = attributes(trace, sorted(rule.B))
     return f"{label(near)}\non {label(B if len(B) <= 36 else count(len(rule.B), 'attribute'))}"
 
 
-def _size(trace: Trace) -> float:
-    """Of a mark, in square points."""
+def _marker_size(trace: Trace) -> float:
+    """Return the area of a marker, in square points."""
     return min(50, max(9, (250 / len(trace.labels)) ** 2))
 
 

@@ -1,4 +1,4 @@
-"""The paper's figures, and two that it lacks."""
+"""Draw the paper's figures, and two more."""
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -63,7 +63,7 @@ def plot_key_set(
 
 
 def plot_shrinking(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
-    """The size of the key set after each step of a reduction's forward pass."""
+    """Plot the size of the key set after each step of a reduction's forward pass."""
     if not isinstance(trace, Trace) or trace.steps[0].consistence is None:
         raise InputError("plot_shrinking needs the trace of a reduction: dvr, cvr or a-cvr")
     ax, steps = axes(ax), [step for step in trace.steps if step.action in ("start", "add")]
@@ -84,7 +84,7 @@ def plot_shrinking(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
 def plot_operator(
     operator: Callable[[Fraction, Fraction], Fraction], *, ax: "Axes | None" = None
 ) -> "Axes":
-    """A connective's surface, such as `theory.PRODUCT.T`. On flat axes, its contours."""
+    """Plot a fuzzy operator, such as `theory.PRODUCT.T`, as a surface, or contours on 2-D axes."""
     ax, grid = axes(ax, "3d"), [Fraction(k, 40) for k in range(41)]
     a, b = np.meshgrid(np.array(grid, dtype=float), np.array(grid, dtype=float))
     height = np.array([[operator(u, v) for u in grid] for v in grid], dtype=float)
@@ -102,5 +102,5 @@ def plot_operator(
 
 
 def _plane(names: Sequence[str], attributes: Names | None) -> list[int]:
-    """The two attributes to draw: by default the first two."""
+    """Return the indices of the two attributes to draw, by default the first two."""
     return [0, min(1, len(names) - 1)] if attributes is None else two_attributes(names, attributes)

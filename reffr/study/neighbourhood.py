@@ -1,4 +1,4 @@
-"""One row among the others on two attributes, with the region that is near it shaded."""
+"""Draw the rows on two attributes, and shade the region that is near one of them."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -13,10 +13,10 @@ from reffr.theory.table import Value
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_EDGE = 0.08  # around the range 0 to 1
-_NUMBERED = 12  # rows, up to which each gets its number on the picture
+_EDGE = 0.08  # the margin around the range 0 to 1
+_MAX_NUMBERED = 12  # with more rows than this, they are not numbered
 # The marker, its face, its edge and its size: for x's class, two groups of enemies, and x itself.
-_LOOKS = (
+_STYLES = (
     ("o", BLUE, BLUE, 30),
     ("^", VERMILION, "black", 60),
     ("^", "white", "black", 45),
@@ -24,12 +24,12 @@ _LOOKS = (
 )
 
 
-class _Line(NamedTuple):
-    """Where a column's values stand along an axis."""
+class _AxisLayout(NamedTuple):
+    """The positions of a column's values along an axis."""
 
-    places: list[float]  # of each row
-    spots: dict[Value, float]  # of each category or missing value
-    spacing: float  # between those
+    places: list[float]  # the position of each row
+    spots: dict[Value, float]  # the position of each category or missing value
+    spacing: float  # the distance between neighbouring spots
     end: float
 
 
@@ -45,19 +45,20 @@ def neighbourhood(
 ) -> None:
     """Draw the rows on a plane, and the region that is nearer to x than Con on B.
 
-    enemies: two named groups of them
+    enemies: two groups of x's enemies, each with its label for the legend
     """
-    reach, lines, extents = _reach(table, Con), [], []
+    reach, layouts, extents = _reach(table, Con), [], []
     for a, axis in zip(plane, (ax.xaxis, ax.yaxis)):
-        line = _laid_out(axis, names[a], [row[a] for row in table.rows])
-        lines.append(line)
-        extents.append(_near(line, x, table.rows[x][a], reach) if a in B else (-_EDGE, line.end))
+        layout = _lay_out(axis, names[a], [row[a] for row in table.rows])
+        layouts.append(layout)
+        value = table.rows[x][a]
+        extents.append(_near(layout, x, value, reach) if a in B else (-_EDGE, layout.end))
     (left, right), (bottom, top) = extents
     corners = [left, right, right, left], [bottom, bottom, top, top]
     style: dict[str, Any] = {"facecolor": "#dddddd", "edgecolor": "black", "linestyle": "--"}
     ax.fill(*corners, **style, zorder=0, label=f"nearer than {short(Con)}")
 
-    across, up = lines
+    across, up = layouts
     points = list(zip(across.places, up.places))
     friends = theory.decision_class(table, x) - {x}
     _scatter(ax, points, [("its class", friends), *enemies, (f"row {x}", [x])])
@@ -66,12 +67,12 @@ def neighbourhood(
 
 
 def short(value: Fraction) -> str:
-    """A degree as a fraction if that is brief, and otherwise in three digits."""
+    """Format a degree as a fraction if that is short, and otherwise to three digits."""
     return str(value) if value.denominator <= 100 else f"{float(value):.3g}"
 
 
-def _laid_out(axis: Any, name: str, column: list[Value]) -> _Line:
-    """Label an axis. Categories and missing values are spaced out, past any numbers."""
+def _lay_out(axis: Any, name: str, column: list[Value]) -> _AxisLayout:
+    """Label an axis and return its layout. Categories and missing values go past any numbers."""
     words = sorted({v for v in column if not isinstance(v, Fraction)}, key=str)
     if any(isinstance(v, Fraction) for v in column):
         numbers, start, spacing, suffix = [0, 0.5, 1], 1.3, 0.3, " (scaled)"
@@ -81,31 +82,31 @@ def _laid_out(axis: Any, name: str, column: list[Value]) -> _Line:
     axis.set_ticks([*numbers, *spots.values()], [*map(label, numbers), *map(label, spots)])
     axis.set_label_text(label(name) + suffix)
     places = [float(v) if isinstance(v, Fraction) else spots[v] for v in column]
-    return _Line(places, spots, spacing, max([1, *spots.values()]) + _EDGE)
+    return _AxisLayout(places, spots, spacing, max([1, *spots.values()]) + _EDGE)
 
 
-def _near(line: _Line, x: int, value: Value, reach: float) -> tuple[float, float]:
-    """The stretch of an axis that is near row x, which has that value."""
-    centre = line.places[x]
-    if value in line.spots:
-        return centre - line.spacing / 3, centre + line.spacing / 3
+def _near(layout: _AxisLayout, x: int, value: Value, reach: float) -> tuple[float, float]:
+    """Return the interval of an axis that is near row x, whose cell is `value`."""
+    centre = layout.places[x]
+    if value in layout.spots:
+        return centre - layout.spacing / 3, centre + layout.spacing / 3
     return centre - reach, min(centre + reach, 1 + _EDGE)
 
 
 def _scatter(
     ax: "Axes", points: list[tuple[float, float]], groups: Sequence[tuple[str, Collection[int]]]
 ) -> None:
-    for (name, rows), (marker, face, edge, size) in zip(groups, _LOOKS):
+    for (name, rows), (marker, face, edge, size) in zip(groups, _STYLES):
         if rows:
             us, vs = zip(*(points[y] for y in sorted(rows)))
             ax.scatter(us, vs, size, marker=marker, facecolors=face, edgecolors=edge, label=name)
-    if len(points) <= _NUMBERED:
+    if len(points) <= _MAX_NUMBERED:
         for point in set(points):
             here = ", ".join(str(y) for y, other in enumerate(points) if other == point)
             ax.annotate(here, point, xytext=(7, 4), textcoords="offset points")
 
 
 def _reach(table: Table, Con: Fraction) -> float:
-    """The least difference on one attribute that is at the distance Con, to a thousandth."""
+    """Return the least difference on one attribute that gives the distance Con, to a thousandth."""
     line = replace(table, rows=tuple((Fraction(k, 1000),) for k in range(1001)), labels=(0,) * 1001)
     return next((y / 1000 for y in line.U if theory.distance(line, [0], 0, y) >= Con), 1)

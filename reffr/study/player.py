@@ -1,4 +1,4 @@
-"""The animation itself. Importing this needs matplotlib."""
+"""The matplotlib animation of a trace. Importing this module needs matplotlib."""
 
 import re
 from textwrap import fill
@@ -14,7 +14,7 @@ from reffr.study.extraction_frame import draw_extraction
 from reffr.study.reduction_frame import draw_reduction
 from reffr.study.steps import Trace
 
-# matplotlib's player fetches a font for its buttons, which are blank offline. These need none.
+# matplotlib's player fetches a font for its buttons, which are blank offline. We use words.
 _FONT = re.compile(r"<link[^>]*font-awesome[^>]*>")
 _ICON = re.compile(r'<i class="fa fa-([^"]*)"></i>')
 _BUTTONS = {
@@ -42,7 +42,7 @@ class Player(FuncAnimation):
         super().__init__(self.figure, self.draw, frames, init_func=list, interval=interval)
 
     def draw(self, index: int) -> list[Artist]:
-        """Put one step on `figure`."""
+        """Draw one step on `figure`."""
         figure, trace = self.figure, self.trace
         figure.clear()
         with rc_context({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}):
@@ -57,11 +57,11 @@ class Player(FuncAnimation):
         return self.html()
 
     def html(self) -> str:
-        """`to_jshtml`'s player, with every frame, and with nothing to fetch."""
+        """Return `to_jshtml`'s player with every frame embedded, and with nothing to download."""
         with rc_context({"animation.embed_limit": 1024}):  # past 20 MB, it would drop frames
             html = self.to_jshtml(default_mode="once")
         html = _ICON.sub(lambda icon: _BUTTONS.get(icon[1], icon[1]), html)
         return _FONT.sub("", html) + _STYLE
 
     def __del__(self) -> None:
-        """Without matplotlib's warning that it was never shown: one may want a single frame."""
+        """Suppress matplotlib's warning of an unshown animation: a user may want one frame."""

@@ -1,9 +1,9 @@
-"""One frame of a reduction: the enemies' distances, and the reason for the step."""
+"""Draw one frame of a reduction: the enemies' distances, and the reason for the step."""
 
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from reffr.study.bars import MOST, draw_scores
+from reffr.study.bars import MAX_BARS, draw_scores
 from reffr.study.canvas import BLUE, VERMILION, label
 from reffr.study.captions import SCORES, attributes, brief
 from reffr.study.neighbourhood import short
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_NUMBERED = 14  # enemies, up to which each has a tick of its own
+_MAX_TICKS = 14  # the most enemies or attributes that get a tick each
 
 
 def draw_reduction(figure: "Figure", trace: Trace, index: int) -> None:
@@ -36,10 +36,10 @@ def draw_reduction(figure: "Figure", trace: Trace, index: int) -> None:
 
 
 def _draw_enemies(ax: "Axes", trace: Trace, index: int, Con_C: Fraction) -> None:
-    """Each enemy at its distance on B, with a line from where it was a step ago."""
+    """Draw each enemy at its distance on B, with a line from its distance a step earlier."""
     step, before = trace.steps[index], trace.steps[max(index - 1, 0)]
     enemies = list(step.distances)
-    few = len(enemies) <= _NUMBERED
+    few = len(enemies) <= _MAX_TICKS
     place = {y: i if few else y for i, y in enumerate(enemies)}
     was, now = ([float(s.distances[y]) for y in enemies] for s in (before, step))
     ax.vlines(list(place.values()), was, now, color="#999999", linewidth=1 if few else 0.4)
@@ -65,9 +65,9 @@ def _draw_enemies(ax: "Axes", trace: Trace, index: int, Con_C: Fraction) -> None
 
 
 def _draw_vector(ax: "Axes", trace: Trace) -> None:
-    """A mark wherever an attribute discerns an enemy. A filled one is the only way to do so."""
+    """Mark where an attribute discerns an enemy. The mark is filled if no other attribute does."""
     enemies, core = list(trace.steps[0].distances), trace.steps[0].held
-    few = len(enemies) <= MOST
+    few = len(enemies) <= MAX_BARS
     for alone, face in (False, "white" if few else "#999999"), (True, BLUE):
         marks = [
             (i if few else y, a)
@@ -81,7 +81,7 @@ def _draw_vector(ax: "Axes", trace: Trace) -> None:
     if few:
         ax.set_xticks(range(len(enemies)), list(map(str, enemies)))
         ax.set_xlim(-0.5, len(enemies) - 0.5)
-    if len(trace.names) <= _NUMBERED:
+    if len(trace.names) <= _MAX_TICKS:
         ax.set_yticks(range(len(trace.names)), [label(brief(name)) for name in trace.names])
     else:
         ax.set_ylabel("attribute, by its index")

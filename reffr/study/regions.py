@@ -1,13 +1,12 @@
-"""A model's rules and decisions over two columns."""
+"""Plot a model's rules and decision regions over two columns."""
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reffr.common.arrays import Floats, Ints
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.data.attributes import Attribute
 from reffr.data.cells.dates import to_date
 from reffr.data.column_types import encode_column, infer_column
@@ -23,9 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PIXELS = 240
-_NUMBERED = 12  # the first rules get their number on the picture
-
-_Mask = NDArray[np.bool_]
+_MAX_NUMBERED = 12  # the first rules get their number on the picture
 
 
 def plot_rules(
@@ -36,12 +33,12 @@ def plot_rules(
     attributes: Sequence[str | int] | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """The rows, the rules as dashed boxes, and the predicted class as a tint within solid lines.
+    """Plot the rows, the rules as dashed boxes, and the decision regions as outlined tints.
 
     attributes: two columns, by default those that the rules use most. Any other column is held
         at its median or its commonest category.
 
-    The tint is paler where no rule matches. A rule of a vote is dashed where it holds by half.
+    The tint is paler where no rule matches. A vote's rule is outlined where its degree is 0.5.
     """
     data = as_dataset(data, labels)
     columns, _ = match_columns(model.schema, data)
@@ -64,7 +61,7 @@ def plot_rules(
     for i, name in enumerate(model.classes.tolist()):
         picture.tint(i, decided.labels == i, decided.covered)
         picture.scatter(i, label(name), np.array([y == name for y in data.labels.tolist()]))
-    for i, rule in enumerate(model.rules[:_NUMBERED]):
+    for i, rule in enumerate(model.rules[:_MAX_NUMBERED]):
         picture.outline(rule.degrees(grid, _PIXELS**2) >= 0.5, 0.7, "dashed")
         picture.badge(f"rule {i + 1}", (decided.rules == i) & (decided.covered | rule.is_else))
     if len(model.classes) <= 12:
@@ -74,15 +71,15 @@ def plot_rules(
 
 
 class _Picture(NamedTuple):
-    """Axes to draw on. A region says of each pixel, line by line, whether it belongs."""
+    """Axes with a grid of pixels. A region is a flat boolean mask over that grid."""
 
     ax: "Axes"
-    us: Floats  # the values at the pixels, across
-    vs: Floats  # and upwards
-    u: Floats  # the values of the rows, across
-    v: Floats  # and upwards
+    us: Floats  # the grid's horizontal coordinates
+    vs: Floats  # the grid's vertical coordinates
+    u: Floats  # the rows' horizontal coordinates
+    v: Floats  # the rows' vertical coordinates
 
-    def tint(self, class_index: int, region: _Mask, covered: _Mask) -> None:
+    def tint(self, class_index: int, region: Mask, covered: Mask) -> None:
         colour = COLOURS[class_index % len(COLOURS)]
         for part, alpha in ((region & covered, 0.35), (region & ~covered, 0.12)):
             if part.any():
@@ -90,14 +87,14 @@ class _Picture(NamedTuple):
                 self.ax.contourf(self.us, self.vs, pixels, [0.5, 1.5], colors=[colour], alpha=alpha)
         self.outline(region, 1.2, "solid")
 
-    def outline(self, region: _Mask, width: float, style: Literal["solid", "dashed"]) -> None:
+    def outline(self, region: Mask, width: float, style: Literal["solid", "dashed"]) -> None:
         if region.any() and not region.all():
             pixels = region.reshape(_PIXELS, -1)
             self.ax.contour(
                 self.us, self.vs, pixels, [0.5], colors="black", linewidths=width, linestyles=style
             )
 
-    def scatter(self, class_index: int, name: str, rows: _Mask) -> None:
+    def scatter(self, class_index: int, name: str, rows: Mask) -> None:
         self.ax.scatter(
             self.u[rows],
             self.v[rows],
@@ -110,8 +107,8 @@ class _Picture(NamedTuple):
             zorder=3,
         )
 
-    def badge(self, text: str, region: _Mask) -> None:
-        """Write in a region, clear of the rows."""
+    def badge(self, text: str, region: Mask) -> None:
+        """Write a label inside a region, away from the rows."""
         if region.any():
             rows = np.c_[np.searchsorted(self.vs, self.v), np.searchsorted(self.us, self.u)]
             taken = np.unique(rows // 4 * 4, axis=0)
@@ -122,7 +119,7 @@ class _Picture(NamedTuple):
 
 
 def _plane(model: Model, names: list[str], attributes: Sequence[str | int] | None) -> list[str]:
-    """The names of the two columns to draw."""
+    """Return the names of the two columns to draw."""
     if attributes is None:
         uses = Counter(c.column for rule in model.rules for c in rule.conditions)
         most_used = sorted(names, key=lambda name: -uses[name])
@@ -147,12 +144,12 @@ def _axis(axis: Any, known: Attribute, values: Floats) -> Floats:
 
 
 def _clearest(region: Ints, taken: Ints) -> Ints:
-    """The pixel of a region that is farthest from its ends and from every row.
+    """Return the pixel of a region that is farthest from the region's bounds and from every row.
 
     region, taken: pixels × 2, a line and a column for each
     """
     spots = region[:: 1 + len(region) // 500]
-    weights = np.array([1, 0.45])  # of a line and of a column, since the badge is wide
+    weights = np.array([1, 0.45])  # a horizontal gap counts for less, since the label is wide
     to_each_end = np.minimum(spots - region.min(axis=0), region.max(axis=0) - spots)
     to_ends = (to_each_end * weights).min(axis=1)
     to_rows = (np.abs(spots[:, None] - taken) * weights).max(axis=2).min(axis=1)
@@ -160,7 +157,7 @@ def _clearest(region: Ints, taken: Ints) -> Ints:
 
 
 def _typical(known: Attribute, values: Floats) -> float:
-    """A column's median, or its commonest category."""
+    """Return a column's median, or its commonest category."""
     present = values[~np.isnan(values)]
     if not len(present):
         return np.nan

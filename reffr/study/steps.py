@@ -7,16 +7,16 @@ from fractions import Fraction
 from reffr.common.display import count, html_table, list_briefly, show
 from reffr.theory import Event, Rule
 
-Fields = dict[str, str]  # what is printed of a step, under each head
+Fields = dict[str, str]  # a step's printed text, by heading
 
 
 @dataclass(frozen=True)
 class Step(Event):
-    """An event and, in a reduction, the state that it leaves.
+    """An event of an algorithm and, in a reduction, the state after it.
 
     ties: the candidates that scored as well as the one added
-    sig1, sig2: of each candidate, before the one added joined B
-    distances: of each enemy from the row, on B
+    sig1, sig2: each candidate's Sig₁ and Sig₂, before the chosen one joined B
+    distances: each enemy's distance from the row, on B
     """
 
     ties: tuple[int, ...] = ()
@@ -35,15 +35,15 @@ class Trace:
     consistence: in a reduction, the row's Con_C
     vector: in DVR, the discernibility vector: for each row, the attributes that discern it
     rules, covers: in an extraction, each rule that a step names and the rows that it covers,
-        under the rule's own row
+        keyed by the rule's own row
     """
 
     algorithm: str
     title: str
-    names: tuple[str, ...]  # of the attributes
+    names: tuple[str, ...]  # the attributes' names
     steps: tuple[Step, ...]
     result: tuple[int, ...]
-    labels: tuple[str, ...] = ()  # of the rows
+    labels: tuple[str, ...] = ()  # the rows' labels
     consistence: Fraction | None = None
     vector: tuple[frozenset[int], ...] = ()
     rules: Mapping[int, Rule] = field(default_factory=dict)
@@ -76,7 +76,7 @@ class Trace:
 
     @property
     def _vector(self) -> str:
-        """Its entries that are not empty. Of many, the smallest, as they decide the core."""
+        """The discernibility vector as text. If long, its smallest entries, which give the core."""
         entries, most = [(y, c) for y, c in enumerate(self.vector) if c], 8
         if len(entries) > most:
             entries.sort(key=lambda entry: len(entry[1]))
@@ -84,10 +84,10 @@ class Trace:
         return list_briefly(texts, most)
 
     def _fields(self, step: Step) -> Fields:
-        fields = self._of_reduction(step) if self._is_reduction else _of_extraction(step)
+        fields = self._reduction_fields(step) if self._is_reduction else _extraction_fields(step)
         return {"step": f"Step {step.step}", **fields}
 
-    def _of_reduction(self, step: Step) -> Fields:
+    def _reduction_fields(self, step: Step) -> Fields:
         def scores(values: Mapping[int, Fraction | int]) -> str:
             return list_briefly((f"{self.names[a]}: {number(v)}" for a, v in values.items()), 200)
 
@@ -110,11 +110,11 @@ class Trace:
 
 
 def number(value: Fraction | int) -> str:
-    """A fraction as it is if that is brief, and otherwise in six digits."""
+    """Format a value as a fraction if that is short, and otherwise to six digits."""
     return str(value) if value.denominator <= 1000 else f"≈{float(value):.6g}"
 
 
-def _of_extraction(step: Step) -> Fields:
+def _extraction_fields(step: Step) -> Fields:
     action = step.action if step.item is None else f"{step.action} row {step.item}'s rule"
     if step.ties:
         action += f", which ties with that of {list_briefly((f'row {x}' for x in step.ties), 6)}"

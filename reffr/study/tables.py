@@ -1,4 +1,4 @@
-"""Any table as a `theory.Table`, with names for its attributes."""
+"""Convert any table to a `theory.Table`, and look up its rows and attributes."""
 
 import os
 from collections.abc import Sequence
@@ -40,9 +40,9 @@ def table(
     similarity: Similarity = linear_similarity,
     categorical: Columns = (),
 ) -> Table:
-    """A `theory.Table` with every row and column, and its numbers and dates min-max scaled.
+    """Return a `theory.Table` with every row and column, and numbers and dates min-max scaled.
 
-    X, y: the path of a file, or all that `fit` takes
+    X, y: the path of a file, or any table and labels that `fit` takes
     operators: any `theory.Operators`, or "lukasiewicz", "product" or "minimum"
     similarity: a degree from 0 to 1 for two cells. A cell is a `Fraction` from 0 to 1, a category
         as text, or None if it is missing. A float that it returns is made exact.
@@ -59,9 +59,9 @@ def table(
 def exact_table(
     data: Any, labels: Any, alpha: float | Fraction | None = None, categorical: Columns = ()
 ) -> tuple[Table, list[str]]:
-    """Any table as a `theory.Table`, and the names of its attributes.
+    """Return any table as a `theory.Table`, and the names of its attributes.
 
-    A `theory.Table` stays as it is, and its attributes are a, b, c. Any other is scaled.
+    A `theory.Table` is not scaled, and its attributes are named a, b, c. Any other table is scaled.
     """
     if isinstance(data, Table):
         exact, names = data, [ascii_lowercase[a] if len(data.C) <= 26 else f"a{a}" for a in data.C]
@@ -76,20 +76,20 @@ def exact_table(
 
 
 def _cells(known: Attribute, values: Floats) -> list[float | str]:
-    """A column as `theory` takes it: categories as text, and NaN for a missing value."""
+    """Return a column as `theory` takes it: categories as text, and NaN for a missing value."""
     texts = [repr(category).strip("'") for category in known.categories if not known.ordered]
     return [texts[int(v)] if texts and v == v else v for v in values.tolist()]
 
 
 def instance(table: Table, row: int) -> int:
-    """A user's row number, checked."""
+    """Validate a user's row number, and return it."""
     if whole("row", row, 0) >= len(table.U):
         raise InputError(f"row must be from 0 to {len(table.U) - 1}, not {row}")
     return int(row)
 
 
 def attribute(names: Sequence[str], key: str | int) -> int:
-    """The index of an attribute that a user gave by name or by index."""
+    """Return the index of an attribute that a user gave by name or by index."""
     found = find(names, key) if isinstance(key, str) else key
     if found is None or found not in range(len(names)):
         raise InputError(f"there is no attribute {key!r}. The attributes are {list_briefly(names)}")
@@ -97,7 +97,7 @@ def attribute(names: Sequence[str], key: str | int) -> int:
 
 
 def two_attributes(names: Sequence[str], keys: Sequence[str | int]) -> list[int]:
-    """The indices of the two attributes that a figure is to show."""
+    """Return the indices of the two attributes that a figure is to show."""
     if len(keys) != 2:
         raise InputError(f"attributes must be two, not {keys!r}")
     return [attribute(names, key) for key in keys]

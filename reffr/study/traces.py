@@ -1,4 +1,4 @@
-"""Traces: the events of an algorithm in `theory`, with the paper's quantities at each."""
+"""Trace an algorithm of `theory`: record its events, with the paper's quantities at each."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -14,7 +14,7 @@ from reffr.study.tables import exact_table, instance
 from reffr.theory import Event, Table
 from reffr.theory.table import Value, as_degree
 
-# Each with its number in the paper.
+# Each reduction's function, and its algorithm number in the paper.
 _REDUCTIONS = {
     "dvr": (theory.dvr, "2.1"),
     "cvr": (theory.cvr, "3.1"),
@@ -25,7 +25,7 @@ _EXTRACTIONS = {
     "A.2": theory.lem2_extraction,
     "A.3": theory.vc_domle_extraction,
 }
-# Each with its reduction and the number of its extraction.
+# Each classifier's reduction, and the algorithm number of its extraction.
 _CLASSIFIERS = {
     "gfrc": (theory.dvr, "A.1"),
     "cvrc": (theory.cvr, "A.1"),
@@ -60,13 +60,13 @@ def trace(
     """
     one_of("algorithm", algorithm, ALGORITHMS)
     table, names = exact_table(data, labels, alpha, categorical)
-    table = _remembering(table)
+    table = _memoised(table)
     if algorithm in _REDUCTIONS:
-        return _of_reduction(table, names, algorithm, instance(table, row))
-    return _of_extraction(table, names, algorithm, beta, delta, seed)
+        return _trace_reduction(table, names, algorithm, instance(table, row))
+    return _trace_extraction(table, names, algorithm, beta, delta, seed)
 
 
-def _of_reduction(table: Table, names: list[str], algorithm: str, x: int) -> Trace:
+def _trace_reduction(table: Table, names: list[str], algorithm: str, x: int) -> Trace:
     search, numbered = _REDUCTIONS[algorithm]
     events: list[Event] = []
     reduct = search(table, x, events.append)
@@ -79,7 +79,7 @@ def _of_reduction(table: Table, names: list[str], algorithm: str, x: int) -> Tra
     return Trace(algorithm, title, tuple(names), steps, reduct, labels, Con_C, vector)
 
 
-def _of_extraction(
+def _trace_extraction(
     table: Table, names: list[str], algorithm: str, beta: float | Fraction, delta: int, seed: int
 ) -> Trace:
     if len(table.U) > MAX_ROWS:
@@ -104,14 +104,14 @@ def _of_extraction(
 
 
 def _with_ties(event: Event) -> Step:
-    """An event, with the other candidates that scored as well as its own."""
+    """Convert an event to a `Step` that lists the candidates that tied with the chosen one."""
     best = None if event.item is None else event.scores.get(event.item)
     ties = tuple(k for k, score in event.scores.items() if score == best and k != event.item)
     return Step(**vars(event), ties=ties)
 
 
 def _with_state(table: Table, x: int, Con_C: Fraction, event: Event, algorithm: str) -> Step:
-    """An event of a reduction, with the paper's quantities for row x after it."""
+    """Convert a reduction's event to a `Step` with the paper's quantities for row x after it."""
     key = theory.key_set(table, event.held, x)
     Con_B = theory.consistence_degree(table, event.held, x)
     enemies = theory.enemies(table, x)
@@ -138,10 +138,10 @@ def _with_state(table: Table, x: int, Con_C: Fraction, event: Event, algorithm: 
     return replace(step, sig1=sig1, sig2=sig2)
 
 
-def _remembering(table: Table) -> Table:
-    """The table, with each similarity computed once.
+def _memoised(table: Table) -> Table:
+    """Return the table with its similarity function memoised.
 
-    Fractions are slow to hash, so a cell goes by its `id`, which lasts as long as the table does.
+    Fractions are slow to hash, so the key is a cell's `id`, which is valid while the table lives.
     """
     known: dict[tuple[int, int], Fraction] = {}
 

@@ -24,12 +24,12 @@ def test_too_many_rows_are_refused_before_the_rest_is_parsed(header, run, write,
 
 
 def test_too_many_columns(run, write, monkeypatch):
-    monkeypatch.setattr(layout, "MOST_COLUMNS", 3)
+    monkeypatch.setattr(layout, "MAX_COLUMNS", 3)
     assert "over 3 columns" in run("fit", write("a,b,c,d\n1,2,3,4\n")).err
 
 
 def test_too_long_a_line(run, write, monkeypatch):
-    monkeypatch.setattr(file_bytes, "LONGEST_LINE", 2 << 20)
+    monkeypatch.setattr(file_bytes, "MAX_LINE_BYTES", 2 << 20)
     assert "a line of over 2 MB" in run("fit", write(gzip.compress(b"1," * (2 << 20)))).err
 
 

@@ -26,18 +26,18 @@ SIZES = {
     "extraction.HELD_BYTES": [0, 3],
     "extraction.LOOKAHEAD": [1, 3],
     "accelerated.BLOCK_ROWS": [1, 3],
-    "accelerated.OWN_INDEX": [0, 2],
+    "accelerated.OWN_INDEX_SHARE": [0, 2],
     "index.BINS": [1, 2],
     "index.CELLS_PER_ROW": [1],
     "index.CACHE_BYTES": [1],
-    "witnesses.SAMPLE": [1],
-    "passes.GLANCE": [1, 50],
+    "witnesses.SAMPLE_SIZE": [1],
+    "passes.FIRST_BOX_VOLUME": [1, 50],
     "nearby.FIRST_TRY": [1],
     "nearby.CACHE_BYTES": [1],
     "passes.BACKWARD_BYTES": [1],
 }
 sizes = st.fixed_dictionaries(
-    {"accelerated.FEW_ROWS": st.sampled_from([0, 0, 99])},
+    {"accelerated.MIN_INDEX_ROWS": st.sampled_from([0, 0, 99])},
     optional={k: st.sampled_from(v) for k, v in SIZES.items()},
 )
 any_alpha = alphas() | st.floats(0, 1, exclude_max=True).map(lambda alpha: F(str(alpha)))
@@ -106,7 +106,7 @@ def test_rule_lists_where_many_rules_overlap(name):
     rows = [[random.randrange(k) for k in (9, 300, 70_000)] for _ in range(45)]
     labels = [(row[0] + random.randrange(3)) // 4 for row in rows]
     with resized(
-        {"accelerated.FEW_ROWS": 0, "extraction.HELD_BYTES": 20, "extraction.LOOKAHEAD": 7}
+        {"accelerated.MIN_INDEX_ROWS": 0, "extraction.HELD_BYTES": 20, "extraction.LOOKAHEAD": 7}
     ):
         assert_same_rules(
             t.decision_table(t.min_max_scaled(rows), labels), rows, name, F(1, 10), 0, 3
@@ -125,7 +125,7 @@ def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes,
     y = np.minimum(generator.geometric(0.5, rows), classes)
     with resized(
         {name: size for name, size in sizes.items() if "BLOCK_ROWS" not in name}
-        | {"accelerated.FEW_ROWS": 0}
+        | {"accelerated.MIN_INDEX_ROWS": 0}
     ):
         options = {"alpha": alpha, "operators": FAMILIES[family]}
         assert reffr.reducts(X, y, **options) == reffr.reducts(X, y, algorithm="cvr", **options)
@@ -147,7 +147,7 @@ def test_under_the_minimum_a_rule_may_cover_rows_that_have_none(name):
     table = t.decision_table(t.min_max_scaled(rows), labels, alpha=0.25, operators=t.MINIMUM)
     covered = set().union(*(t.cover(table, rule) for rule in t.induce(table, t.cvr)))
     assert any(t.is_contradicted(table, x) for x in covered)
-    with resized({"accelerated.FEW_ROWS": 0}):
+    with resized({"accelerated.MIN_INDEX_ROWS": 0}):
         assert_same_rules(table, rows, name, F(1, 10), 0, 3)
 
 

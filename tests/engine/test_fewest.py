@@ -22,7 +22,7 @@ def test_it_finds_as_few_as_theory(table):
     assert "proved minimal" in model.summary
 
 
-@pytest.mark.parametrize("limit", ["MOST_SECONDS", "MAX_ROWS", "MOST_ENTRIES"])
+@pytest.mark.parametrize("limit", ["MAX_SECONDS", "MAX_ROWS", "MAX_ENTRIES"])
 def test_at_a_limit_the_greedy_cover_stands_with_a_lower_bound(limit, monkeypatch):
     monkeypatch.setattr(f"reffr.engine.minimum.{limit}", 0)
     model = reffr.fit(reffr.read(reffr.study.IRIS), algorithm="min-cvrc")

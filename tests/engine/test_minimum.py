@@ -68,7 +68,7 @@ def test_the_solver_beats_the_greedy_cover_and_repeats_itself(noise):
 
 @pytest.mark.parametrize(
     "limit, value",
-    [("MOST_NODES", 0), ("MOST_SECONDS", 0), ("MAX_ROWS", 59), ("MOST_ENTRIES", 10)],
+    [("MAX_NODES", 0), ("MAX_SECONDS", 0), ("MAX_ROWS", 59), ("MAX_ENTRIES", 10)],
 )
 def test_at_a_limit_nothing_is_claimed_that_was_not_proved(noise, limit, value, monkeypatch):
     least = minimum.minimum_cover(*noise).lower_bound

@@ -1,1 +1,1 @@
-"""What one cell means: its spelling, and numbers and dates as people write them."""
+"""Parse single cells: missing values, and numbers and dates as people write them."""

@@ -1,4 +1,4 @@
-"""Dates and times, as whole microseconds since 1970. A time with an offset counts in UTC."""
+"""Parse dates and times to microseconds since 1970. A time with an offset is converted to UTC."""
 
 import re
 from collections.abc import Iterable
@@ -26,7 +26,7 @@ _FORMS = [
 
 
 def parse_date(text: str, dayfirst: bool) -> float | None:
-    """The date, or None if the text is none. `dayfirst` says how to read 01/02/2024."""
+    """Return microseconds since 1970, or None. `dayfirst` says how to read 01/02/2024."""
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None:
         return None
@@ -38,7 +38,7 @@ def parse_date(text: str, dayfirst: bool) -> float | None:
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
-    """The order that most of the texts demand. 01/02/2024 demands neither."""
+    """Whether more texts parse with the day first than with the month first, or None in a tie."""
     lead = sum((parse_date(t, False) is None) - (parse_date(t, True) is None) for t in texts)
     return None if lead == 0 else lead > 0
 
@@ -51,7 +51,7 @@ def has_zone(cell: object) -> bool:
 
 
 def from_date(moment: date) -> float:
-    """A date or time as microseconds since 1970."""
+    """Convert a date or a time to microseconds since 1970."""
     if not isinstance(moment, datetime):
         moment = datetime(moment.year, moment.month, moment.day)
     if moment.tzinfo is not None:
@@ -64,7 +64,7 @@ def to_date(microseconds: float) -> datetime:
 
 
 def _day(part: dict[str, str], dayfirst: bool) -> date:
-    """The day that the groups of a form spell. One that does not exist raises `ValueError`."""
+    """Return the date in a match's groups. Raise `ValueError` if there is no such date."""
     if "first" not in part:
         day, month = part.get("day", "1"), part["month"].lower()
     elif dayfirst:
@@ -79,7 +79,7 @@ def _day(part: dict[str, str], dayfirst: bool) -> date:
 
 
 def _iso_time(part: dict[str, str]) -> str:
-    """The time and zone that the groups of a form spell, on the 24-hour clock."""
+    """Return the time and zone in a match's groups as ISO text, on the 24-hour clock."""
     hours, _, rest = (part["time"] or "00:00").partition(":")
     hour = int(hours)
     if part["half"]:

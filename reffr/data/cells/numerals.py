@@ -1,11 +1,11 @@
-"""Numbers as people write them: 1,234.5 and 1.234,5 and (12) and −3 and $5 and 12 kg."""
+"""Parse numbers as people write them, such as 1,234.5 or 1.234,5 or (12) or −3 or $5 or 12 kg."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 
 _PLAIN = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)", re.I)
-_DRESSED = re.compile(
+_FORMATTED = re.compile(
     r"(?P<sign>[+-]?) ?(?P<currency>[$€£¥₹]?) ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9]([0-9.,' ]*[0-9])?)(?P<exponent>[eE][+-]?[0-9]+)?(?P<last_sign>-?)"
     r"(?P<unit> ?[%$€£¥₹]| ?°[CF]?| [^\W\d][\w/]{0,7})?"
@@ -20,7 +20,7 @@ _GROUPED = {
 
 
 def parse_number(text: str, decimal: str) -> tuple[float, str] | None:
-    """The number and its unit, or None if the text is no number with this decimal mark.
+    """Return the number and its unit, or None if the text is no number with this decimal mark.
 
     >>> parse_number("(1.234,5 €)", ","), parse_number("1,5", ".")
     ((-1234.5, '€'), None)
@@ -30,7 +30,7 @@ def parse_number(text: str, decimal: str) -> tuple[float, str] | None:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
-    match = _DRESSED.fullmatch(text)
+    match = _FORMATTED.fullmatch(text)
     if not match or not _GROUPED[decimal].fullmatch(match["digits"]):
         return None
     sign = match["sign"] + match["late_sign"] + match["last_sign"]
@@ -42,7 +42,7 @@ def parse_number(text: str, decimal: str) -> tuple[float, str] | None:
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that most of the texts demand. 1,234 demands neither."""
+    """Return the decimal mark with which more of the texts parse, or None in a tie."""
     lead = 0
     for text in texts:
         if "." in text or "," in text:

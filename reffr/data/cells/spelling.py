@@ -1,4 +1,4 @@
-"""Single cells: their spelling, and what stands for a missing value."""
+"""Normalise the text of cells, recognise missing values, and build arrays of cells."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MISSING = frozenset({"?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "<null>", "\\n"})
-# These can be a category, such as the label "-", but never a number or a date.
+# These mean a missing value among numbers or dates, but can be a category, such as the label "-".
 NO_QUANTITY = frozenset({"-", "--", "–", "—", ".", "none", "nil", "nat", "missing", "unknown"})
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
@@ -18,7 +18,7 @@ UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no va
 
 
 class NumberCell(str):
-    """A workbook's number, written with a point. It equals no text, so is never read as such."""
+    """A workbook's number as text with a decimal point. It never equals an ordinary string."""
 
     is_percent: bool  # whether it is shown as a percentage, as 0.14 is as 14%
 
@@ -35,7 +35,7 @@ class NumberCell(str):
 
 
 def clean(text: str) -> str:
-    """Without stray spaces, and with one spelling of each accented letter."""
+    """Strip stray spaces from a text, and normalise its accented letters to NFC."""
     if isinstance(text, NumberCell):
         return text
     if not text.isascii():
@@ -44,19 +44,19 @@ def clean(text: str) -> str:
 
 
 def text_cell(text: str, missing: Collection[str] = MISSING) -> str | None:
-    """The text cleaned, or None if it is empty or spells a missing value."""
+    """Return the cleaned text, or None if it is empty or spells a missing value."""
     text = clean(text)
     return None if not text or text.lower() in missing else text
 
 
 def fold(value: object) -> str:
-    """What two spellings of one value share: True and "TRUE", 3 and "3.0", "a b" and "A  B"."""
+    """Return a key for loose matching, equal for True and "TRUE", 3 and "3.0", "a b" and "A  B"."""
     text = " ".join(unicodedata.normalize("NFKC", str(value)).casefold().split())
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
 
 
 def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
-    """Each cell's index in `known`: as spelled, or else by `fold` if that is clear, or -1."""
+    """Return each cell's index in `known`, or -1. A match by `fold` counts if it is unique."""
     cells = [str(cell) if isinstance(cell, NumberCell) else cell for cell in cells]
     exact = {value: i for i, value in enumerate(known)}
     loose: dict[str, int] = {}
@@ -66,7 +66,10 @@ def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
 
 
 def type_labels(texts: Sequence[str | None]) -> NDArray[Any]:
-    """Labels from a file. "007" stays text, and so does "1.10" beside "1.1"."""
+    """Convert a file's labels to numbers if that loses nothing.
+
+    "007" stays text, and so does "1.10" when "1.1" is also a label.
+    """
     texts = [text and str(text) for text in texts]
     known = [text for text in texts if text is not None]
     if not all(_PLAIN_NUMBER.fullmatch(text) for text in known):
@@ -79,12 +82,12 @@ def type_labels(texts: Sequence[str | None]) -> NDArray[Any]:
 
 
 def objects(values: Sequence[Any]) -> NDArray[Any]:
-    """An array of just these values, which numpy is not to convert or unpack."""
+    """Return a 1-D object array of the values, without numpy converting or unpacking them."""
     return np.fromiter(values, dtype=object, count=len(values))
 
 
 def narrow_type(values: Sequence[Any]) -> NDArray[Any]:
-    """An array of numbers or booleans if the values are all of one such type, else of objects."""
+    """Return a numeric or boolean array if all values have one such type, else an object array."""
     types = set(map(type, values))
     if len(types) == 1:
         (kind,) = types

@@ -73,7 +73,7 @@ class Source:
 
     name: str | None = None  # the file's name, or None for a table in memory
     named: bool = False  # whether the column names are the user's, and not x0, x1 and so on
-    numbered: bool = False  # whether they are numbers or tuples, which may be only a default
+    numbered: bool = False  # whether the names are numbers or tuples, as pandas' defaults are
     separator: str | None = None
     decimal: str | None = None  # the decimal mark that the user specified
     usual_decimal: str | None = None  # the decimal mark of the unambiguous columns, if they agree

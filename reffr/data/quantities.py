@@ -37,7 +37,7 @@ class Reading(NamedTuple):
 
 
 def as_numbers(column: Column, source: Source, wanted_unit: str = "%") -> Reading:
-    """Parse the cells as numbers in their commonest unit. In any other unit, only 0 parses.
+    """Parse the cells as numbers in their commonest unit. Other units fail, except on a 0.
 
     A workbook's 12% is 12 if `wanted_unit` is "%", and otherwise its stored value, 0.12.
     """
@@ -66,7 +66,7 @@ def as_fractions(column: Column, source: Source) -> Reading:
 
 
 def as_dates(column: Column, source: Source, default_dayfirst: bool | None) -> Reading:
-    """Parse the cells as dates. The default applies if source and cells leave the order open."""
+    """Parse the cells as dates. `default_dayfirst` applies if nothing else gives the order."""
     cells, _ = column.distinct
     dayfirst = source.dayfirst
     if dayfirst is None:
@@ -76,9 +76,8 @@ def as_dates(column: Column, source: Source, default_dayfirst: bool | None) -> R
     values = [_date(cell, bool(dayfirst)) for cell in cells]
     ambiguity = _ambiguous_order(cells, values) if dayfirst is None else None
     zoned = any(map(has_zone, cells))
-    return Reading(
-        Attribute(column.name, "date", dayfirst=dayfirst, zoned=zoned), values, ambiguity
-    )
+    attribute = Attribute(column.name, "date", dayfirst=dayfirst, zoned=zoned)
+    return Reading(attribute, values, ambiguity)
 
 
 def accept(data: Dataset, column: Column, reading: Reading, advice: str = "") -> Floats:
@@ -89,10 +88,8 @@ def accept(data: Dataset, column: Column, reading: Reading, advice: str = "") ->
         unit = f" in {reading.attribute.unit}" if reading.attribute.unit else ""
         problem = f"is not a {reading.attribute.kind}{unit}. Correct it{advice}"
     elif reading.ambiguity:
-        i, problem = (
-            reading.ambiguity.cell,
-            f"can be read in two ways. {reading.ambiguity.question}",
-        )
+        i, question = reading.ambiguity
+        problem = f"can be read in two ways. {question}"
     else:
         return _require_distinct(data, column, np.array(reading.values, dtype=float)[codes])
     raise InputError(f"{place(data, column, int((codes == i).argmax()))}: {cells[i]!r} {problem}")

@@ -61,7 +61,7 @@ class Training:
 
     @property
     def rarest(self) -> int:
-        """The class with the fewest rows, or the last of several."""
+        """The class with the least total weight. A tie goes to the last."""
         return len(self.classes) - 1 - int(np.argmin(self.class_rows[::-1]))
 
     def total(self, shares: Floats | Mask) -> float:

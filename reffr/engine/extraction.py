@@ -133,7 +133,7 @@ def _classes(space: Space, rules: Rules) -> list[Ints]:
 
 
 def _class_of(space: Space, rules: Rules, members: Ints) -> Mask:
-    """Return a mask of the rows in the class of `members`, including contradicted rows."""
+    """Mark every row in the class of `members`, since a contradicted row can be covered too."""
     return np.asarray(space.labels == space.labels[rules.rows[members[0]]])
 
 

@@ -105,7 +105,7 @@ class Index:
 
 
 class _Bitmaps(NamedTuple):
-    """`below`, `starts` and `stops`, as `Index` describes them."""
+    """The arrays `below`, `starts` and `stops` that `Index` describes, for some columns."""
 
     below: Words
     starts: Ints
@@ -148,7 +148,7 @@ def _stacked(columns: list[_Bitmaps]) -> _Bitmaps:
 
 
 def _thinned(members: int) -> Words:
-    """Return nested subsamples that halve in size, spread evenly by the golden ratio."""
+    """Return nested subsamples that halve in size. The golden ratio avoids bias by row order."""
     scattered = np.arange(members) * 0.6180339887 % 1 + 2.0**-30
     last_line = np.log2(1 / scattered).astype(np.int64).clip(0)
     return np.bitwise_or.accumulate(_as_bits(last_line, 32)[::-1])[::-1]

@@ -132,7 +132,7 @@ def _to_the_nearest_enemy(space: Space, a: int) -> Floats:
     column = space.points[:, a].astype(np.min_scalar_type(space.tops[a]))
     order = np.argsort(column, kind="stable" if column.itemsize <= 2 else None)  # the faster sort
     values, labels = column[order], space.labels[order]
-    edges = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1], True])  # of the runs
+    edges = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1], True])  # run boundaries
     padded, run_lengths = np.r_[-np.inf, values, np.inf], np.diff(edges)
     before = np.repeat(padded[edges[:-1]], run_lengths)
     after = np.repeat(padded[edges[1:] + 1], run_lengths)

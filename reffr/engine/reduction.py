@@ -16,7 +16,7 @@ SearchFunction = Callable[[Floats, float], tuple[list[int], int]]
 
 
 def dvr(distances: Floats, radius: float) -> tuple[list[int], int]:
-    """From the core, add the attribute that discerns most of the enemies that are left."""
+    """Start from the core, and keep adding the attribute that discerns most remaining enemies."""
     vector = distances >= radius
     B = core(vector)
     work = vector.size
@@ -84,7 +84,7 @@ def _enemy_distances(space: Space, rows: Ints) -> Iterator[tuple[int, Floats, fl
         for i in np.flatnonzero(space.labels[rows] == label).tolist():
             np.subtract(enemies, space.points[rows[i], :, None].astype(float), out=distances)
             np.divide(np.abs(distances, out=distances), spans, out=distances)
-            if space.floor:  # 0 stands for the floor, as only the order of distances matters
+            if space.floor:  # only the order of distances matters, so 0 can replace the floor
                 distances[distances <= space.floor] = 0
             yield i, distances, float(distances.max(axis=0).min(initial=space.cap))
 

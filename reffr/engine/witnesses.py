@@ -36,8 +36,8 @@ class Witnesses(NamedTuple):
     """Enemies that have been seen. Each array has an entry for each of them."""
 
     owners: Ints  # the row whose enemy it is, as a position among the rows of the step
-    enemies: Ints  # its row in the table
-    on_B: Floats  # its distance from its owner on B
+    enemies: Ints  # the enemy's row in the table
+    on_B: Floats  # the enemy's distance from its owner on B
 
 
 class ForwardStep(NamedTuple):

@@ -59,9 +59,8 @@ def _draw_rows(ax: "Axes", trace: Trace, index: int) -> None:
 
     def mark(name: str, members: Collection[int], marker: str, face: str, level: float) -> None:
         points = list(members), [level] * len(members)
-        ax.scatter(
-            *points, _marker_size(trace), face, marker=marker, ec="black", lw=0.4, label=name
-        )
+        size = _marker_size(trace)
+        ax.scatter(*points, size, face, marker=marker, ec="black", lw=0.4, label=name)
 
     mark("covered", done, "o", "black", 0.4)
     mark("not covered", set(rows) - done, "o", "white", -0.4)

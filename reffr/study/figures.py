@@ -27,7 +27,7 @@ def plot_radius(
     attributes: Names | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Fig. 3.1: the largest square around a row that holds no enemy, on two attributes."""
+    """Plot Fig. 3.1: the largest square around a row that holds no enemy, on two attributes."""
     table, names = exact_table(data, labels)
     x, plane = instance(table, row), _plane(names, attributes)
     Con, enemies = theory.consistence_degree(table, plane, x), theory.enemies(table, x)
@@ -48,7 +48,7 @@ def plot_key_set(
     attributes: Names | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Fig. 4.1: which enemies are within Con_C of a row on B. Draw it twice, for B and for C."""
+    """Plot Fig. 4.1: the enemies within Con_C of a row on B. Call it for B and for C to compare."""
     table, names = exact_table(data, labels)
     x, plane = instance(table, row), _plane(names, attributes)
     chosen = sorted({attribute(names, a) for a in ([B] if isinstance(B, str) else B)})

@@ -32,7 +32,7 @@ _STYLE = "<style>.animation .anim-buttons button { width: auto; padding: 2px 8px
 
 
 class Player(FuncAnimation):
-    """A trace's animation. pyplot does not know its figure, so a notebook shows no still of it."""
+    """A trace's animation. Its figure bypasses pyplot, so a notebook shows no extra image."""
 
     def __init__(self, trace: Trace) -> None:
         self.trace = trace

@@ -24,10 +24,10 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
-def shell(command, folder):
-    """What a command prints on a terminal."""
+def shell(command, folder, package):
+    """Return what a command prints on a terminal, with reffr imported from `package`."""
     functions = f'python() {{ "{sys.executable}" "$@"; }}; reffr() {{ python -m reffr "$@"; }}; '
-    environment = os.environ | {"PYTHONPATH": str(Path(reffr.__file__).parents[1])}
+    environment = os.environ | {"PYTHONPATH": str(package), "PYTHONDONTWRITEBYTECODE": ""}
     run = subprocess.run(
         ["bash", "-c", functions + command],
         cwd=folder,
@@ -37,6 +37,14 @@ def shell(command, folder):
         stderr=subprocess.STDOUT,
     )
     return run.stdout
+
+
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    """A folder with a copy of reffr, where the commands can always cache its bytecode."""
+    folder = tmp_path_factory.mktemp("package")
+    shutil.copytree(Path(reffr.__file__).parent, folder / "reffr")
+    return folder
 
 
 @pytest.fixture
@@ -60,10 +68,10 @@ def test_python_examples(page, clone):
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
-def test_console_examples(page, clone):
+def test_console_examples(page, clone, package):
     for block in blocks(page, "console"):
         for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
-            assert shell(command, clone) == expected, command
+            assert shell(command, clone, package) == expected, command
 
 
 def test_the_code_on_the_theory_page_is_the_code_that_runs():

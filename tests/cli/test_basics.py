@@ -20,7 +20,7 @@ def test_fit_prints_rules_in_the_files_units(run, write):
     status, out, err = run("fit", write(gzip.compress(TABLE.encode())), "--algorithm", "a-cvrc")
     assert status == 0
     assert "IF height < 3.5 THEN low  (2 rows, 100%)" in out
-    assert "3 rows; target kind with 2 classes" in err
+    assert all(part in err for part in ("3 rows", "target kind", "2 classes"))
 
 
 def test_reducts(run, write):

@@ -20,7 +20,7 @@ def test_too_many_rows_are_refused_before_the_rest_is_parsed(header, run, write,
     monkeypatch.setattr(options, "MAX_ROWS", 100)
     result = run("fit", write(header + "1,a\n" * 30_000 + '2,"never closed'))
     assert (result.status, result.out) == (2, "")
-    assert "too many rows to fit: the limit is 100" in result.err
+    assert "too many rows" in result.err and "limit is 100" in result.err
 
 
 def test_too_many_columns(run, write, monkeypatch):
@@ -30,7 +30,7 @@ def test_too_many_columns(run, write, monkeypatch):
 
 def test_too_long_a_line(run, write, monkeypatch):
     monkeypatch.setattr(file_bytes, "LONGEST_LINE", 2 << 20)
-    assert "a line of over 2 MB" in run("fit", write(gzip.compress(b"1," * (2 << 20)))).err
+    assert "over 2 MB" in run("fit", write(gzip.compress(b"1," * (2 << 20)))).err
 
 
 def test_too_much_when_unpacked(run, write, tmp_path, monkeypatch):

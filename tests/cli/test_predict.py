@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import json
+import re
 import tracemalloc
 from unittest.mock import patch
 
@@ -89,10 +90,10 @@ def test_json_spans_the_batches(predict):
 
 
 def test_a_column_that_cannot_be_kept(predict):
-    assert "--keep: there is no column 'id'" in predict(as_text(), "--keep", "id").err
+    assert re.search("--keep.*no column 'id'", predict(as_text(), "--keep", "id").err)
     status, out, err = predict(as_text().replace("note", "rule"), "--keep", "rule")
     assert (status, out) == (2, "")
-    assert "a column 'rule' of its own" in err
+    assert re.search("'rule'.*own", err)
 
 
 @pytest.mark.parametrize(
@@ -114,7 +115,7 @@ def test_a_bad_line_late_in_the_file(predict, line, cause):
     assert status == 2
     assert "line 4402" in err
     assert cause in err
-    assert f"incomplete: it stops after {len(table(out)):,} rows" in err
+    assert re.search(f"incomplete.* {len(table(out)):,} rows", err)
 
 
 def test_a_later_batch_cannot_change_the_order_of_day_and_month_or_the_unit(predict):

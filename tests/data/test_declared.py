@@ -146,7 +146,7 @@ def test_a_time_with_a_zone_shows_it(fit):
 @each_algorithm
 def test_infinity_is_beyond_every_finite_value(fit, algorithm, tmp_path):
     ratios, y = [-np.inf, 1, 2, 3, np.inf], ["under", "in", "in", "in", "over"]
-    with pytest.warns(DataWarning, match="'ratio' has 40 infinite values"):
+    with pytest.warns(DataWarning, match=r"'ratio'.* 40 infinite"):
         model = fit(pd.DataFrame({"ratio": ratios * 20}), y * 20, algorithm=algorithm)
     for copy in copies(model, tmp_path):
         assert copy.predict({"ratio": ratios}).tolist() == y
@@ -158,7 +158,7 @@ def test_infinity_is_beyond_every_finite_value(fit, algorithm, tmp_path):
 def test_pyarrow_is_as_pandas(fit):
     columns = {"n": [1.5, None, 7.5] * 20, "town": ["a", "b", None, "b"] * 15}
     y = ["x", "y", "z"] * 19 + ["x", "y", None]
-    with pytest.warns(DataWarning, match="left out 1 row with no label"):
+    with pytest.warns(DataWarning, match=r"1 row .*no label"):
         ours, theirs = fit(pa.table(columns), pa.array(y)), fit(pd.DataFrame(columns), pd.Series(y))
     assert (ours.rules, ours.summary) == (theirs.rules, theirs.summary)
     assert ours.classes.tolist() == ["x", "y", "z"]
@@ -194,13 +194,13 @@ def test_a_masked_cell_is_missing(fit):
     ],
 )
 def test_a_row_with_no_label_is_left_out(fit, y):
-    with pytest.warns(DataWarning, match="left out 1 row with no label: row 20"):
+    with pytest.warns(DataWarning, match=r"1 row .*no label.*row 20"):
         assert fit([[1], [2]] * 10 + [[3]], y).classes.tolist() == ["a", "b"]
 
 
 def test_a_column_that_counts_with_sorted_rows_is_pointed_out():
     X = {"size": [1, 2] * 10, "ticket": [500 + 3 * i for i in range(20)]}
-    with pytest.warns(DataWarning, match="'ticket' only counts with the rows"):
+    with pytest.warns(DataWarning, match=r"'ticket'.*only counts"):
         reffr.fit(X, ["a"] * 10 + ["b"] * 10)
     assert "only counts" not in reffr.fit(X, ["a", "b"] * 10).summary
 

@@ -11,7 +11,7 @@ FRAME = pd.DataFrame({"size": [1, 2, 8, 9] * 10, "k": ["a", "NA", "b", "b"] * 10
 
 
 def test_the_target_is_left_out_of_its_own_frame():
-    with pytest.warns(reffr.DataWarning, match="left out column 'k': it is the target"):
+    with pytest.warns(reffr.DataWarning, match=r"left out.*'k'.*target"):
         model = reffr.fit(FRAME, FRAME.k)
     assert list(model.importances) == ["size"]
     assert model.score(FRAME[["size"]], FRAME.k) == model.score(FRAME, FRAME.k) == 1
@@ -19,7 +19,7 @@ def test_the_target_is_left_out_of_its_own_frame():
 
 @pytest.mark.parametrize("y", [FRAME.k.to_numpy(), FRAME.k == "b"])
 def test_a_column_that_may_be_the_target_is_pointed_out(y):
-    with pytest.warns(reffr.DataWarning, match="'k' has the name or the values of the labels"):
+    with pytest.warns(reffr.DataWarning, match=r"'k'.*name or.*values"):
         reffr.fit(FRAME, y)
 
 

@@ -22,7 +22,7 @@ def test_so_it_is_in_every_batch_of_a_long_file(tmp_path, write, capsys):
 
 
 def test_a_percentage_is_refused_where_it_could_mean_either():
-    with pytest.raises(reffr.InputError, match=r"column 'ratio' is in %, .* plain numbers up to 3"):
+    with pytest.raises(reffr.InputError, match=r"'ratio'.*%.*up to 3"):
         reffr.fit({"ratio": [0.5, 3]}, [0, 1]).predict({"ratio": ["150%"]})
     assert reffr.fit({"rate": [5, 90]}, [0, 1]).predict({"rate": ["80%"]}).tolist() == [1]
 

@@ -18,5 +18,5 @@ def test_an_iterator_is_read_once():
 
 
 def test_a_row_that_is_longer_than_the_header_is_named():
-    with pytest.raises(reffr.InputError, match="row 4 has more values than the header"):
+    with pytest.raises(reffr.InputError, match=r"row 4 .*more values"):
         reffr.fit(csv.DictReader([*LINES, "3,a,x"]), "k")

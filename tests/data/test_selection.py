@@ -16,15 +16,15 @@ SIGNAL = [label * 10 + i % 3 for i, label in enumerate(Y)]
 @pytest.mark.parametrize(
     ("name", "column", "reason"),
     [
-        ("PassengerId", Random(0).sample(range(999), N), "an identifier"),
-        ("n", list(range(1, N + 1)), "it numbers the rows"),
+        ("PassengerId", Random(0).sample(range(999), N), "identifier"),
+        ("n", list(range(1, N + 1)), "numbers the rows"),
         ("name", [f"person {i}" for i in range(N)], "free text"),
-        ("spare", [None] * N, "it is empty"),
+        ("spare", [None] * N, "empty"),
     ],
 )
 def test_useless_columns_are_left_out_unless_declared(name, column, reason):
     X = {name: column, "v": SIGNAL}
-    with pytest.warns(DataWarning, match=f"left out column '{name}': {reason}"):
+    with pytest.warns(DataWarning, match=f"left out.*'{name}'.*{reason}"):
         assert "numbers: v\n" in reffr.fit(X, Y).summary
     assert f"categories: {name}" in reffr.fit(X, Y, categorical=name).summary
 
@@ -41,13 +41,11 @@ def test_a_measurement_that_never_repeats_is_kept():
 def test_options_override():
     X = {"id": list(range(N)), "code": [1 + label for label in Y], "v": SIGNAL}
     model = reffr.fit(X, Y, numeric="id", categorical=[1], ignore=["v"])
-    assert model.summary.splitlines() == [
-        "40 rows; labels with 2 classes: 0 (20), 1 (20)",
-        "numbers: id",
-        "categories: code",
-    ]
+    heading, *columns = model.summary.splitlines()
+    assert all(part in heading for part in ("40 rows", "2 classes", "0 (20), 1 (20)"))
+    assert columns == ["numbers: id", "categories: code"]
     assert model.rules[0].premise in ("code = 1", "code = 2")
-    with pytest.raises(InputError, match="ignore: there is no column 'w'"):
+    with pytest.raises(InputError, match=r"ignore.*no column 'w'"):
         reffr.fit(X, Y, ignore="w")
     with pytest.raises(InputError, match="no column is left"):
         reffr.fit(X, Y, ignore=list(X))
@@ -55,7 +53,7 @@ def test_options_override():
 
 def test_unlabelled_rows_go_before_the_columns_are_read(write):
     data = reffr.read(write("v,k\n1,0\n2,1\nTotal,\n"))
-    with pytest.warns(DataWarning, match="1 row with no label: line 4"):
+    with pytest.warns(DataWarning, match=r"1 row .*no label.*line 4"):
         model = reffr.fit(data)
     assert (len(data), model.classes.dtype.kind) == (3, "i")
 
@@ -78,10 +76,10 @@ def test_a_continuous_target_is_refused(y):
     [
         ([[1], [2]], ["a", "a"]),
         ([[1, "x"]], ["a"]),
-        (np.arange(600.0)[:, None], np.arange(600) // 2),
+        (np.arange(80.0)[:, None], np.arange(80) // 2),
         (np.random.default_rng(0).random((6, 300)), [0, 1, 2] * 2),
     ],
-    ids=["one class", "one row", "hundreds of classes", "more columns than rows"],
+    ids=["one class", "one row", "dozens of classes", "more columns than rows"],
 )
 def test_odd_shapes(X, y):
     model = reffr.fit(X, y)

@@ -7,7 +7,6 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reffr
@@ -19,6 +18,7 @@ from reffr.engine import classifiers, reduction
 from reffr.engine.space import Family, Space
 from tests.support.enemies import enemy_sets
 from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
+from tests.theory.case_counts import ALL_CASES, given
 
 SIZES = {
     "cover.BLOCK_BYTES": [1, 3],
@@ -113,8 +113,7 @@ def test_rule_lists_where_many_rules_overlap(name):
         )
 
 
-@given(st.integers(0, 2**32 - 1), sizes, alphas(), any_family)
-@settings(max_examples=settings().max_examples // 3)
+@given(st.integers(0, 2**32 - 1), sizes, alphas(), any_family, divisor=3)
 def test_witnesses_give_the_plain_search_on_tables_of_several_words(seed, sizes, alpha, family):
     generator = np.random.default_rng(seed)
     rows, attributes, classes = generator.integers([65, 1, 2], [260, 14, 6])
@@ -152,7 +151,7 @@ def test_under_the_minimum_a_rule_may_cover_rows_that_have_none(name):
 
 
 def test_every_set_of_up_to_three_enemies():
-    for enemies in enemy_sets()[::5]:
+    for enemies in enemy_sets()[:: 5 if ALL_CASES else 35]:
         table = t.decision_table([(0, 0, 0), (1, 1, 1), *enemies], "aa" + "b" * len(enemies))
         rows = np.array(table.rows, dtype=float)
         found = reffr.reducts(rows, table.labels)[0]

@@ -3,12 +3,12 @@
 import sys
 
 import pytest
-from hypothesis import given
 
 import reffr
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
 from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
+from tests.theory.case_counts import given
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

@@ -1,5 +1,6 @@
 """The solver's cover is held to the plain search, and to Algorithm A.1 where it must give up."""
 
+import signal
 import sys
 from _thread import interrupt_main
 from fractions import Fraction
@@ -7,7 +8,6 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import given
 
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
@@ -17,6 +17,7 @@ from reffr.engine import extraction, minimum
 from reffr.engine.classifiers import induce
 from reffr.engine.space import Family, Space
 from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
+from tests.theory.case_counts import given
 
 
 def assert_as_few_as_theory(table):
@@ -78,7 +79,15 @@ def test_at_a_limit_nothing_is_claimed_that_was_not_proved(noise, limit, value, 
     assert bound <= least <= len(found.rows) <= len(extraction.forward(*noise).rows)
 
 
-def test_ctrl_c_does_not_wait_for_the_solver(noise, monkeypatch):
+@pytest.fixture
+def ctrl_c_raises():
+    """Turn on Python's handler of Ctrl-C, which is off in a shell's background job."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_does_not_wait_for_the_solver(noise, monkeypatch, ctrl_c_raises):
     released, finished = Event(), Event()
 
     def endless(*_, **__):

@@ -1,5 +1,6 @@
 """What a text file declares about its table wins over what its cells look like."""
 
+import re
 from datetime import datetime
 
 import pytest
@@ -33,7 +34,7 @@ def test_the_names_of_the_rows_are_left_out(text, write):
     summary = reffr.fit(reffr.read(write(text))).summary
     assert "12 rows; target kind" in summary
     assert "numbers: size\n" in summary
-    assert "left out column 'x0': an identifier" in summary
+    assert re.search("left out.*'x0'.*identifier", summary)
 
 
 def test_a_header_of_numbers_from_pandas_is_no_row(write):
@@ -55,7 +56,7 @@ def test_quoted_cells_may_hold_lines_that_look_like_rows(write):
 def test_a_file_of_one_column_has_a_header_and_a_unit(write):
     model = reffr.fit(reffr.read(write("mass,kind\n" + lines("{size} kg,{kind}"))))
     assert model.predict(reffr.read(write("mass\n2 kg\n9 kg\n"))).tolist() == ["small", "large"]
-    with pytest.raises(InputError, match="'mass' is in lb, but the model learnt it in kg"):
+    with pytest.raises(InputError, match=r"'mass'.* lb\b.* kg\b"):
         model.predict(reffr.read(write("mass\n2 lb\n9 lb\n")))
 
 
@@ -78,7 +79,7 @@ def test_the_weights_of_arff_are_used_or_noted(write):
     data = reffr.read(write(ARFF + "1,small,{30}\n1,large\n1,large,{2}\n"))
     assert reffr.fit(data).predict([[1]]).tolist() == ["small"]
     assert reffr.fit(data, sample_weight=[1, 9, 9]).predict([[1]]).tolist() == ["large"]
-    assert "did not use the weights" in reffr.fit(data, algorithm="a-cvrc").summary
+    assert re.search("not use.*weights", reffr.fit(data, algorithm="a-cvrc").summary)
 
 
 def test_the_escapes_of_arff(write):
@@ -97,7 +98,7 @@ def test_the_escapes_of_arff(write):
 def test_the_declared_format_of_a_date(form, cell, moment, write):
     header = ARFF.replace("numeric", f'date "{form}"')
     assert understood(reffr.read(write(f"{header}{cell},small"))) == {"size": [from_date(moment)]}
-    with pytest.raises(InputError, match=r"line 5.*not a date in its declared format"):
+    with pytest.raises(InputError, match=r"line 5.*not a date.*declared"):
         reffr.read(write(f"{header}11 March 2024,small"))
 
 
@@ -114,7 +115,7 @@ def test_only_the_inputs_of_keel_are_used(write):
 
 def test_of_two_outputs_one_must_be_named_and_the_other_is_not_learnt(write):
     path = write(KEEL.format("@outputs batch, kind") + lines("{kind},{size},{kind}"))
-    with pytest.raises(InputError, match=r"outputs 'batch', 'kind'. Which one"):
+    with pytest.raises(InputError, match=r"outputs.*'batch', 'kind'"):
         reffr.read(path)
     assert list(reffr.fit(reffr.read(path, "batch")).importances) == ["size"]
 

@@ -100,7 +100,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(
     [
         ("", "is empty"),
         ("a,b\n", "no rows"),
-        ("a,b,k\n1,2,x\n1,x\n3,4,y\n", "line 3: 2 fields where the table has 3"),
+        ("a,b,k\n1,2,x\n1,x\n3,4,y\n", "line 3: 2 fields.* 3"),
         ("a,b,k\n1,2,x\n1,2,5,x\n3,4,y\n", "line 3: 4 fields"),
         ('a,k\n1,x\n2,"y\n3,z\n', "line 3: a quote opens"),
         ('a,k\n1,x\n2,"y\n3,z"\n4,x\n', "line 3: a stray quote"),

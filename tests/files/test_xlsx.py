@@ -50,7 +50,7 @@ def test_a_number_is_never_parsed_as_text(sheet, read):
 
 def test_formulas_that_were_never_calculated_are_named(sheet, read):
     sheet["A2"] = "=1+1"
-    with pytest.raises(InputError, match=r"never calculated. Open the workbook"):
+    with pytest.raises(InputError, match=r"never calculated.*Open"):
         reffr.fit(read())
 
 

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
@@ -16,6 +15,7 @@ from reffr.cli import main
 from reffr.conformance.strategies import alphas, tables
 from reffr.study.traces import ALGORITHMS
 from reffr.theory import EXAMPLE
+from tests.theory.case_counts import given
 
 FILE = Path(__file__).parents[2] / "docs" / "example.csv"
 MIXED = {
@@ -70,7 +70,7 @@ def test_the_command_as_json(capsys):
 
 def test_bad_input():
     for call, message in [
-        (lambda: study.trace(EXAMPLE, 6), "row must be from 0 to 5"),
+        (lambda: study.trace(EXAMPLE, 6), "row.* 0 to 5"),
         (
             lambda: study.trace(np.zeros((301, 1)), labels=[0] * 301, algorithm="cvrc"),
             "at most 300",

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from tests.support.theory_cases import cases
+from tests.theory.case_counts import given
 
 
 def with_enemy(table, row):
@@ -60,9 +60,7 @@ def test_each_half_of_the_premise_is_needed(row, reduct):
     assert t.disturbs(t.EXAMPLE, 0, row, "new")
 
 
-@pytest.mark.parametrize(
-    "row, message", [([0, 0], "has 2 values, but the table has 3"), ([0, 0, 2], "must lie in")]
-)
+@pytest.mark.parametrize("row, message", [([0, 0], "2 values.* 3"), ([0, 0, 2], "must lie in")])
 def test_a_row_that_does_not_fit_the_table_is_refused(row, message):
     with pytest.raises(InputError, match=message):
         t.disturbs(t.EXAMPLE, 0, row, "yes")

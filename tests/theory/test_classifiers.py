@@ -4,13 +4,13 @@ from fractions import Fraction as F
 from math import ceil
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
 from reffr.theory import EXAMPLE, Event, Rule
 from tests.support.theory_cases import any_table
+from tests.theory.case_counts import given
 
 NINE = [t.gfrc, t.cvrc, t.a_cvrc, t.bsrc, t.a_bsrc, t.lem2, t.a_lem2, t.vc_domle, t.a_vc_domle]
 RULES = t.induce(EXAMPLE, t.cvr)

@@ -5,7 +5,6 @@ from fractions import Fraction as F
 from functools import partial
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
@@ -13,6 +12,7 @@ from reffr import theory as t
 from reffr.conformance.strategies import tables
 from reffr.theory import EXAMPLE
 from tests.support.theory_cases import cases, fractions, fuzzy_sets
+from tests.theory.case_counts import given
 
 C = EXAMPLE.C
 A = dict(enumerate(fractions("1 3/4 1/2 0 1/8 1/4")))

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from fractions import Fraction as F
 
-from hypothesis import given
-
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
 from reffr.theory import EXAMPLE
+from tests.theory.case_counts import given
 
 
 def test_erratum_theorem_4_1_2_is_false():

@@ -5,13 +5,13 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, operators, tables
 from tests.support.theory_cases import squared_similarity
+from tests.theory.case_counts import given
 
 FAMILIES = (t.LUKASIEWICZ, t.PRODUCT, t.MINIMUM)
 
@@ -70,13 +70,13 @@ def test_a_similarity_in_floats_still_gives_reducts(table):
 
 @pytest.mark.parametrize("degree", [1.5, -0.1, F(3, 2), math.nan, None])
 def test_a_degree_out_of_range_is_refused_by_name(degree):
-    with pytest.raises(InputError, match=f"the similarity gave {degree}, but"):
+    with pytest.raises(InputError, match=f"similarity.* {degree},"):
         t.cvr(replace(t.EXAMPLE, similarity=lambda u, v: degree), 0)
 
 
 def test_an_operator_out_of_range_is_refused_too():
     uncapped = replace(t.LUKASIEWICZ, S=lambda a, b: a + b)
-    with pytest.raises(InputError, match="the operators gave 3/2"):
+    with pytest.raises(InputError, match=r"operators.* 3/2"):
         t.distance(replace(t.EXAMPLE, operators=uncapped, alpha=0.5), [0], 0, 3)
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, degrees, tables
 from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS, falling, strict
+from tests.theory.case_counts import given
 
 
 def fuzzy_set(data, table):

@@ -6,13 +6,13 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, operators
 from tests.support.theory_cases import any_table
+from tests.theory.case_counts import given
 
 
 def random_table(seed, rows=8, **options):

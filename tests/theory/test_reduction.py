@@ -5,7 +5,6 @@ from itertools import combinations
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import theory as t
@@ -13,6 +12,7 @@ from reffr.theory import EXAMPLE, Event
 from tests.support import near_misses as miss
 from tests.support.enemies import enemy_sets
 from tests.support.theory_cases import any_hard_case, any_table, cases, sample
+from tests.theory.case_counts import ALL_CASES, given
 
 
 def events(algorithm, table, x):
@@ -153,7 +153,7 @@ def test_on_categories_reducts_are_pawlaks(labelled):
 
 @pytest.mark.parametrize("part", range(4))
 def test_every_set_of_up_to_three_enemies(part):
-    for enemies in enemy_sets()[part::4]:
+    for enemies in enemy_sets()[part :: 4 if ALL_CASES else 44]:
         table = t.decision_table([(0, 0, 0), *enemies], "a" + "b" * len(enemies))
 
         def con(B, enemies=enemies):

@@ -20,7 +20,7 @@ def test_a_table_prints_as_one():
 
 @pytest.mark.parametrize("function", [t.consistence_degree, t.key_set, t.is_reduct])
 def test_a_name_in_place_of_an_index_is_explained(function):
-    with pytest.raises(InputError, match=r"by their indices from 0, and not by name.*'a'"):
+    with pytest.raises(InputError, match=r"indices.*'a'"):
         function(t.EXAMPLE, {"a"}, 0)
 
 

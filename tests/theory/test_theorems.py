@@ -10,7 +10,6 @@ from itertools import combinations, product
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
 
 from reffr import theory
 from reffr.theory import R_B, R_D, are_discernible, distance, enemies, is_reduct
@@ -20,6 +19,7 @@ from reffr.theory import key_set as KEY
 from reffr.theory import significance_degree as Sig1
 from tests.support import near_misses as miss
 from tests.support.theory_cases import mixed_cases, sample
+from tests.theory.case_counts import given
 
 CLAIMS = []
 NEAR_MISSES = []

@@ -1,0 +1,19 @@
+"""How many cases the property tests of `theory` and `engine` try.
+
+The default run tries a third of the random cases. tests/slow/test_all_cases.py runs the same tests
+again with REFFR_ALL_CASES=1, which makes them try every case. So does `pytest --deep`.
+"""
+
+import os
+
+import hypothesis
+from hypothesis import settings
+
+_IS_DEEP = not settings().derandomize
+ALL_CASES = _IS_DEEP or os.environ.get("REFFR_ALL_CASES") == "1"
+
+
+def given(*strategies, divisor=1):
+    """Return Hypothesis's `given` with this run's number of cases, divided by `divisor`."""
+    count = settings().max_examples // divisor // (1 if ALL_CASES else 3)
+    return lambda test: settings(max_examples=count)(hypothesis.given(*strategies)(test))

@@ -21,7 +21,7 @@ from reffr.engine.incremental import Induced, induce_again
 from reffr.engine.space import Rules, Space
 from reffr.errors import InputError
 from reffr.model.alignment import match_columns
-from reffr.model.fit import learn
+from reffr.model.fit import learn, settings_from, warn
 from reffr.model.model import Model
 from reffr.model.text.printout import title
 

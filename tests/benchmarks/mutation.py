@@ -92,6 +92,7 @@ def mutants(source):
 def _test(folder, selection):
     os.chdir(folder)
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    os.environ["REFFR_ALL_CASES"] = "1"
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     sys.path.insert(0, folder)
     for name in [name for name in sys.modules if name.split(".")[0] == "tests"]:

@@ -5,13 +5,13 @@ from fractions import Fraction as F
 from functools import partial
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import tables
 from reffr.theory import EXAMPLE
+from tests.support.case_counts import given
 from tests.support.theory_cases import cases, fractions, fuzzy_sets
 
 C = EXAMPLE.C

@@ -4,12 +4,12 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, degrees, tables
+from tests.support.case_counts import given
 from tests.support.connectives import AGGREGATES, IMPLICATORS, T_NORMS, falling, strict
 
 

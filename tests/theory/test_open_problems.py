@@ -6,12 +6,12 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from reffr import InputError
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, operators
+from tests.support.case_counts import given
 from tests.support.theory_cases import any_table
 
 

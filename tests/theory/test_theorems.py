@@ -10,7 +10,6 @@ from itertools import combinations, product
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
 
 from reffr import theory
 from reffr.theory import R_B, R_D, are_discernible, distance, enemies, is_reduct
@@ -19,6 +18,7 @@ from reffr.theory import discernible_set as Dis
 from reffr.theory import key_set as KEY
 from reffr.theory import significance_degree as Sig1
 from tests.support import near_misses as miss
+from tests.support.case_counts import given
 from tests.support.theory_cases import mixed_cases, sample
 
 CLAIMS = []

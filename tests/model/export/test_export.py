@@ -22,7 +22,7 @@ from reffr.model.model import Model
 from reffr.model.predictors.decision_list import ElseList, NearestList
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
-from tests.support.dataintercepts import (
+from tests.support.databases import (
     STORED,
     as_text,
     assert_agrees,

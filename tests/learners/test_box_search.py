@@ -41,7 +41,7 @@ def test_on_one_column_a_box_reaches_the_best_condition(categorical, seed):
     labels, ones = np.arange(VALUES) % 2, np.ones(VALUES)
     column = np.arange(VALUES, dtype=float)[None]
     sample = sample_of(column, "category" if categorical else "number", labels, ones)
-    box = optimise_box(Bins(sample), {}, lambda _: (gains, PRICE), ones > 0, most=1)
+    box = optimise_box(Bins(sample), {}, lambda _: (gains, PRICE), ones > 0, max_conditions=1)
     best, _ = max(conditions(categorical), key=lambda c: gains[list(c[0])].sum() - PRICE * c[1])
     assert np.flatnonzero(box.get(0, ones)[:VALUES]).tolist() == list(best)
 

@@ -14,17 +14,15 @@ from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, v
 from reffr.cli.output import is_closed_pipe, print_json, silence
 from reffr.cli.tables import columns, print_notes, table
 from reffr.common.jsontext import dumps
-from reffr.conformance.hunting.cases import FEATURES
-from reffr.conformance.judging.declared import AGGREGATES, AMONG, IMPLICATORS, SIMILARITIES, T_NORMS
-from reffr.conformance.judging.judge import STRICTNESSES
-from reffr.conformance.judging.rulesets import EXTRACTIONS
-from reffr.conformance.judging.weights import FAMILIES
+from reffr.conformance.oracle.operators import AGGREGATES, IMPLICATORS, T_NORMS, WEIGHT_FAMILIES
+from reffr.conformance.oracle.options import AMONG, FEATURES, SIMILARITIES, STRICTNESSES
+from reffr.conformance.oracle.rule_sets import EXTRACTIONS
 from reffr.engine.classifiers import REDUCTIONS
 
-_STANDARD = ("strictness", "algorithm", "extraction", "tolerance")
+_SHARED_FLAGS = ("strictness", "algorithm", "extraction", "tolerance")
 _OPERATORS = ("t_norm", "implicator", "aggregate", "robust")
-_CLAIM = (*_OPERATORS, "similarity", "ddof", "weights", "among", "min_gain", "scales")
-_HUNT = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
+_DECLARATIONS = (*_OPERATORS, "similarity", "ddof", "weights", "among", "min_gain", "scales")
+_RUN_FLAGS = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
 
 
 def register(commands: Commands) -> None:
@@ -36,10 +34,10 @@ def register(commands: Commands) -> None:
         "--index-base", type=int, choices=(0, 1), help="default: 0, unless only 1 fits"
     )
     add_alpha(parser)
-    _add_standard(parser)
+    _add_shared_flags(parser)
 
     parser = command(commands, "check", run_check, "reffr check -- node adapter.js")
-    _add_standard(parser)
+    _add_shared_flags(parser)
     add = parser.add_argument
     add("--t-norm", choices=list(T_NORMS), help="default: minimum")
     add("--implicator", choices=list(IMPLICATORS), help="default: kleene-dienes")
@@ -49,7 +47,7 @@ def register(commands: Commands) -> None:
     add(
         "--ddof", type=int, choices=(0, 1), default=1, help="sigma divides by n - ddof (default: 1)"
     )
-    add("--weights", type=_weights, help=f"for OWA: {', '.join(FAMILIES)}, or lists in JSON")
+    add("--weights", type=_weights, help=f"for OWA: {', '.join(WEIGHT_FAMILIES)}, or lists in JSON")
     add("--among", choices=AMONG, default="all", help="the rows that are weighed (default: all)")
     add("--min-gain", type=float, default=0, metavar="GAIN", help="QuickReduct may stop under it")
     add("--scales", action="store_true", help="it min-max scales, so try other ranges too")
@@ -69,18 +67,18 @@ def register(commands: Commands) -> None:
 def run_verify(arguments: Namespace) -> int:
     """judge what your program wrote for your table"""
     data = print_notes(table(arguments))
-    options = values_of_flags(arguments, *_STANDARD, "alpha", "index_base")
+    options = values_of_flags(arguments, *_SHARED_FLAGS, "alpha", "index_base")
     categorical = columns(data, arguments.categorical)
     report = conformance.verify(data, arguments.results, categorical=categorical, **options)
-    return _reported(report, arguments)
+    return _print_report(report, arguments)
 
 
 def run_check(arguments: Namespace) -> int:
     """hunt for a small table on which your program is wrong"""
-    options = values_of_flags(arguments, *_STANDARD, *_CLAIM, *_HUNT)
+    options = values_of_flags(arguments, *_SHARED_FLAGS, *_DECLARATIONS, *_RUN_FLAGS)
     with _unwinding_on_termination():
         report = conformance.check(**options)
-    return _reported(report, arguments)
+    return _print_report(report, arguments)
 
 
 def run_vectors(arguments: Namespace) -> None:
@@ -96,7 +94,7 @@ def run_vectors(arguments: Namespace) -> None:
 
 
 def _weights(text: str) -> object:
-    """Lists such as [[1], [0.75, 0.25]], or else a name. `check` says what is wrong with either."""
+    """Parse --weights: JSON lists such as [[1], [0.75, 0.25]], or a name. `check` validates it."""
     with suppress(ValueError, RecursionError):
         return json.loads(text) if text.lstrip().startswith("[") else text
     raise ArgumentTypeError("the lists must be JSON, as in [[1], [0.75, 0.25]]")
@@ -104,7 +102,7 @@ def _weights(text: str) -> object:
 
 @contextmanager
 def _unwinding_on_termination() -> Iterator[None]:
-    """Being terminated must unwind the stack too, so that the program under test is stopped."""
+    """Turn SIGTERM and SIGHUP into `SystemExit`, so that the program under test is stopped too."""
     endings = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     before = {ending: signal.signal(ending, lambda n, _: sys.exit(128 + n)) for ending in endings}
     try:
@@ -114,8 +112,8 @@ def _unwinding_on_termination() -> Iterator[None]:
             signal.signal(ending, handler)
 
 
-def _add_standard(parser: ArgumentParser) -> None:
-    """The flags that say what an implementation is held to."""
+def _add_shared_flags(parser: ArgumentParser) -> None:
+    """Add the flags that `check` and `verify` share."""
     add = parser.add_argument
     add("--strictness", choices=STRICTNESSES, default="algorithm", help="default: algorithm")
     add(
@@ -131,7 +129,7 @@ def _add_standard(parser: ArgumentParser) -> None:
     add_json(parser)
 
 
-def _reported(
+def _print_report(
     report: conformance.CheckReport | conformance.VerifyReport, arguments: Namespace
 ) -> int:
     """Print a report, and return the exit status."""
@@ -144,5 +142,5 @@ def _reported(
     except OSError as error:
         if not is_closed_pipe(error):
             raise
-        silence()  # the verdict stands, whoever is listening
+        silence()  # the exit status still gives the verdict
     return 0 if report.ok else 1

@@ -1,8 +1,10 @@
-"""Judges other implementations of the paper. docs/checking.md is the guide."""
+"""Tools that judge other implementations of the paper. docs/checking.md is the guide."""
 
-from reffr.conformance.hunting.checking import check
-from reffr.conformance.hunting.report import CheckReport
+# Three functions share their names with their modules. Python binds a submodule's name only when it
+# first loads it, which happens here, so these names stay the functions.
+from reffr.conformance.check import check
+from reffr.conformance.runner import CheckReport
 from reffr.conformance.vectors import vectors
-from reffr.conformance.verifying.verification import VerifyReport, verify
+from reffr.conformance.verify import VerifyReport, verify
 
 __all__ = ["CheckReport", "VerifyReport", "check", "vectors", "verify"]

@@ -29,7 +29,6 @@ def test_check_tells_them_apart_too(run):
         ("sigma by-n", "lower", {"similarity": "sigma", "ddof": 0}),
         ("owa others", "upper", {"weights": "linear", "among": "others"}),
         ("owa", "lower", {"weights": [[1], [2 / 3, 1 / 3], [3 / 6, 2 / 6, 1 / 6]]}),
-        ("large-least-gain", "table_reduct", {"min_gain": 0.05}),
     ],
 )
 def test_a_choice_is_a_flag_and_a_field_of_the_first_line(run, name, part, declared):

@@ -33,7 +33,7 @@ def seeds(request):
 
 
 def random_table(seed, steps):
-    """Every column spans 0 to 1, in so many steps."""
+    """Return a table in which every column spans 0 to 1, on a grid of equal steps."""
     generator = np.random.default_rng(seed)
     X = generator.integers(0, steps + 1, (generator.integers(5, 20), generator.integers(2, 6)))
     X = np.array([generator.permutation([0, steps, *column]) for column in X.T]).T
@@ -64,7 +64,7 @@ def test_no_correct_float_program_is_accused(style, seeds):
 
 
 def excused_and_wrong(name, steps, seeds):
-    """Of the tables on which a mistake shows in exact arithmetic: how many pass, and how many."""
+    """Count the tables that pass, and all tables, where a mistake shows in exact arithmetic."""
     excused = wrong = 0
     for seed in range(10 * len(seeds)):
         X, y = random_table(seed, steps)

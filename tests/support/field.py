@@ -1,6 +1,6 @@
-"""The gallery's second wing: approximations and QuickReduct, as libraries write them in floats.
+"""Programs for approximations and QuickReduct, written in floats as libraries write them.
 
-It is one program again, with a switch for each variation. Each entry says what it declares.
+As in `gallery`, there is one program with a switch for each variation.
 """
 
 import numpy as np
@@ -42,7 +42,7 @@ CORRECT = {
     "owa enemies first-three": (EVERYTHING, {"weights": first_three, "among": "enemies"}),
     "others": (EVERYTHING, {"among": "others"}),
 }
-# And for each near miss, what its likely cause must say, if it has one.
+# The same for programs that are slightly wrong, with the text that the likely cause must contain.
 NEAR_MISSES = {
     "one-too-many": (REDUCT, {}, ""),
     "one-too-many product": (REDUCT, {"aggregate": "product", "tolerance": 1e-3}, ""),
@@ -67,7 +67,7 @@ NEAR_MISSES = {
 
 
 def claim(name, parts, declared):
-    """The keywords of `check` for a program."""
+    """Return the keywords with which `check` judges a program."""
     return {part: getattr(Library(name), part) for part in parts} | declared
 
 

@@ -21,7 +21,7 @@ for line in sys.stdin:
 
 
 def library(name, part, declared):
-    """A program of `tests.support.field`, which answers one part and declares some choices."""
+    """Return a command that answers one part with `field.Library`, and declares some options."""
     script = f"""
 import json, sys
 sys.path.insert(0, {str(ROOT)!r})

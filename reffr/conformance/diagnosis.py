@@ -1,0 +1,210 @@
+"""Name the likely cause of a failure.
+
+On one tiny table, many causes fit by chance. So a cause is named only if, once it is allowed for,
+the implementation passes the failing table and many more.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+
+from reffr.common.arrays import Ints
+from reffr.conformance.alternatives import (
+    Observation,
+    combinations_of,
+    connective_changes,
+    describe_changes,
+    fitted_weights,
+    is_uninformative,
+    relation_changes,
+    weight_changes,
+    with_changes,
+)
+from reffr.conformance.cases import Case, coarsened, generate_cases
+from reffr.conformance.oracle.answers import TABLE_PARTS, RawAnswer, as_list
+from reffr.conformance.oracle.comparison import approximations, claimed_degrees, compare
+from reffr.conformance.oracle.options import AMONG, CheckOptions
+from reffr.conformance.oracle.verdict import NoAnswerError
+
+TRIALS = 200  # tables to confirm a cause on; with fewer, a reduct often fits σ with either ddof
+MIN_FAILURES = 3  # failing tables that a cause must explain
+LOOSE_TOLERANCE = 1e-3
+SMALL_TABLE_CELLS = 30  # if a failing table will not shrink to this, its size is the likelier cause
+_UNUSABLE = (NoAnswerError, TypeError, ValueError, LookupError)  # what a bad answer may raise
+_BY_ROW = ("reducts", "consistence", "lower", "upper")
+_ORDERS: dict[str, Callable[[Case], Ints]] = {
+    "grouped by class": lambda case: np.argsort(case.labels, kind="stable"),
+    "sorted by their values": lambda case: np.lexsort(case.steps.T[::-1]),
+    "reversed": lambda case: np.arange(len(case.labels))[::-1],
+}
+
+Ask = Callable[[Case, CheckOptions], RawAnswer]  # gets the implementation's answer on a case
+Repair = Callable[[Case, RawAnswer], RawAnswer]  # undoes a suspected mistake in an answer
+
+
+def likely_cause(failing: Case, options: CheckOptions, ask: Ask) -> str:
+    """Describe the first cause that the trials confirm, or return "" if there is none."""
+    return next(_confirmed_causes(Trials(failing, options, ask), options), "")
+
+
+class Trials:
+    """The failing table and `TRIALS` more, with a cache of the implementation's answers."""
+
+    def __init__(self, failing: Case, options: CheckOptions, ask: Ask) -> None:
+        self.failing, self._ask = failing, ask
+        more = generate_cases(replace(options.up_to(12, 6), tables=TRIALS, seed=1))
+        # The larger tables come first, since they soon rule out a wrong cause.
+        self.cases = [failing, *reversed(list(more))]
+        self._answers: dict[tuple[str, bool], RawAnswer] = {}
+        failures = (case for case in self.cases if not self._passes(case, options))
+        self.failures = len(list(islice(failures, MIN_FAILURES)))
+
+    def confirm(
+        self,
+        options: CheckOptions,
+        simplify: Callable[[Case], Case] | None = None,
+        repair: Repair | None = None,
+        min_failures: int = MIN_FAILURES,
+    ) -> bool:
+        """Whether at least `min_failures` tables failed, and all pass once a cause is allowed for.
+
+        A cause is allowed for by other `options`, by a change to each table (`simplify`), or by a
+        change to each answer (`repair`).
+        """
+        if self.failures < min_failures:
+            return False
+        cases = map(simplify, self.cases) if simplify else self.cases
+        return all(self._passes(c, options, repair) for c in cases if c.is_allowed(options))
+
+    def observations(self, options: CheckOptions) -> Iterator[Observation]:
+        """Yield the program's approximations on each table, beside the right ones."""
+        for case, part in product(self.cases, ("lower", "upper")):
+            if part in options.parts:
+                submission = case.submission(partial(self._answer, options=options))
+                table = approximations(submission, options)
+                yield table, part, claimed_degrees(table, submission.answer, part)
+
+    def _passes(self, case: Case, options: CheckOptions, repair: Repair | None = None) -> bool:
+        try:
+            submission = case.submission(partial(self._answer, options=options))
+            if repair:
+                submission = submission._replace(answer=repair(case, submission.answer))
+            return compare(submission, options).kind == "right"
+        except _UNUSABLE:
+            return False
+
+    def _answer(self, case: Case, options: CheckOptions) -> RawAnswer:
+        key = case.key, options.scales
+        if key not in self._answers:
+            self._answers[key] = {}  # stays empty if asking raises, so a crash is not repeated
+            self._answers[key] = self._ask(case, options)
+        return self._answers[key]
+
+
+def _confirmed_causes(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Yield a description of each cause that the trials confirm, the likeliest first."""
+    if options.has_any(TABLE_PARTS):
+        yield from _other_options(trials, options)
+    if "table_reduct" in options.parts:
+        yield from _undeclared_min_gain(trials, options)
+    if trials.failing.alpha:
+        yield from _misused_alpha(trials, options)
+    yield from _common_mistakes(trials, options)
+    if options.has_any(["lower", "upper"]):
+        yield from _unnamed_weights(trials, options)
+
+
+def _other_options(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try other similarities, connectives and weights than the declared ones."""
+    max_rows = max(len(case.labels) for case in trials.cases)
+    choices = [
+        *relation_changes(options),
+        *connective_changes(options),
+        weight_changes(options, max_rows),
+    ]
+    for changes in combinations_of(choices):
+        other = with_changes(options, changes)
+        if changes and not is_uninformative(other) and trials.confirm(other):
+            yield describe_changes(changes)
+
+
+def _unnamed_weights(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try OWA weights that are fitted to the program's answers."""
+    for changes, among in product(combinations_of(relation_changes(options)), AMONG):
+        with suppress(*_UNUSABLE):
+            observations = trials.observations(replace(with_changes(options, changes), among=among))
+            weights = fitted_weights(options, among, observations)
+            if weights and trials.confirm(with_changes(options, [*changes, weights])):
+                yield describe_changes([*changes, weights])
+
+
+def _undeclared_min_gain(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try letting QuickReduct stop at a small gain. Tiny gains are rare, so one failure will do."""
+    for gain in (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1):
+        min_failures = 1 if gain <= 1e-3 else MIN_FAILURES
+        if trials.confirm(replace(options, min_gain=gain), min_failures=min_failures):
+            yield (
+                f"it has a least gain: it is right if it may stop at a gain of up to {gain:g}. "
+                "Declare yours as min_gain (--min-gain)"
+            )
+
+
+def _misused_alpha(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try the same tables with alpha 0."""
+    no_rules = replace(options, parts=tuple(part for part in options.parts if part != "rules"))
+    only_rules_fail = "rules" in options.parts and trials.confirm(no_rules, min_failures=0)
+    if not trials.confirm(options, simplify=lambda case: case._replace(alpha=0)):
+        return
+    if only_rules_fail:
+        yield (
+            "its rules are right only where alpha is 0. The authors' program leaves alpha out of "
+            "the distance in covering, so that a rule reaches too far (docs/errata.md, item 5)"
+        )
+    else:
+        yield (
+            "it is right where alpha is 0. Alpha belongs in every distance and degree, up to 1. "
+            "If it takes no alpha, say --without alpha"
+        )
+
+
+def _common_mistakes(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try mistakes in scaling, indices, row order and precision."""
+    if options.scales and trials.confirm(replace(options, scales=False)):
+        yield "it is right where every column spans 0 to 1, so it does no scaling, or not min-max"
+    if trials.confirm(options, repair=_from_zero):
+        yield "its indices count from 1, and must count from 0"
+    for order in _ORDERS:
+        if trials.confirm(options, repair=partial(_in_table_order, order)):
+            yield f"its rows come in another order, {order}, and must come in the table's"
+    epsilon = "look for an epsilon in a comparison or a division, or for too few digits"
+    has_degrees = not {"reducts", "rules", "table_reduct"} >= set(options.parts)
+    if has_degrees and trials.confirm(replace(options, tolerance=LOOSE_TOLERANCE)):
+        yield f"it is right to within {LOOSE_TOLERANCE}, so {epsilon}"
+    steps = trials.failing.steps
+    if (coarsened(trials.failing).steps != steps).any() and steps.size <= SMALL_TABLE_CELLS:
+        if trials.confirm(options, simplify=coarsened):
+            yield f"it is right where no distances nearly tie, so {epsilon}"
+
+
+def _from_zero(case: Case, given: RawAnswer) -> RawAnswer:
+    """Return the answer with each index lowered by 1."""
+
+    def lowered(indices: Any) -> list[Any]:
+        return [i - 1 for i in as_list(indices, "indices")]
+
+    repaired = {part: lowered(given[part]) for part in ("rules", "table_reduct") if part in given}
+    if "reducts" in given:
+        repaired["reducts"] = list(map(lowered, as_list(given["reducts"], "reducts")))
+    return {**given, **repaired}
+
+
+def _in_table_order(order: str, case: Case, given: RawAnswer) -> RawAnswer:
+    """Return the answer with its rows in the table's order, supposing that they came in `order`."""
+    places = np.argsort(_ORDERS[order](case)).tolist()
+    lists = {part: as_list(given[part], part) for part in _BY_ROW if part in given}
+    return {**given, **{part: [own[i] for i in places] for part, own in lists.items()}}

@@ -1,1 +1,0 @@
-"""`check`: hunting for a small table on which an implementation fails."""

@@ -1,0 +1,155 @@
+"""Compare an implementation's whole answer on one table with what is right.
+
+Nothing here knows where the table or the answer came from.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from reffr.common.arrays import Floats, Ints
+from reffr.conformance.oracle.answers import (
+    PAPER_PARTS,
+    TABLE_PARTS,
+    Attributes,
+    Naming,
+    RawAnswer,
+    as_attributes,
+    as_matrix,
+    as_number,
+    parse_answer,
+)
+from reffr.conformance.oracle.approximations import Approximations, declared_relation, own_relation
+from reffr.conformance.oracle.exact_table import ExactTable
+from reffr.conformance.oracle.judge import Judge
+from reffr.conformance.oracle.options import CheckOptions
+from reffr.conformance.oracle.table_reducts import TableReductJudge
+from reffr.conformance.oracle.verdict import Verdict, accepts
+from reffr.data.from_memory import as_dataset
+from reffr.data.training_set import as_given
+from reffr.errors import InputError
+
+_NEEDLESS = (
+    "it chooses one attribute where none is needed, as on a table of one class. That is no reduct, "
+    "but many versions of QuickReduct do it, so it passes at this strictness"
+)
+_RIGHT = Verdict("right")
+
+
+class Submission(NamedTuple):
+    """A table, and the answer that an implementation gave on it.
+
+    values: rows × attributes, scaled to run from 0 to 1
+    labels: each row's class, numbered from 0
+    answer_on: returns the answer on a subset of the columns. It is called only if the
+        implementation has a relation of its own.
+    """
+
+    values: Floats
+    labels: Ints
+    alpha: Fraction
+    answer: RawAnswer
+    answer_on: Callable[[Attributes], RawAnswer]
+
+
+def compare(submission: Submission, options: CheckOptions) -> Verdict:
+    """Return "right", or "wrong" with the first witness. A malformed answer raises `InputError`."""
+    naming = Naming([f"a{a}" for a in range(submission.values.shape[1])])
+    if options.has_any(PAPER_PARTS):
+        if witness := _why_not_paper_parts(submission, options, naming):
+            return Verdict("wrong", witness)
+    if options.has_any(TABLE_PARTS):
+        return compare_table_parts(approximations(submission, options), submission.answer, naming)
+    return _RIGHT
+
+
+def approximations(submission: Submission, options: CheckOptions) -> Approximations:
+    """Return the right approximations, on the declared relation or on the program's own."""
+    values, labels, alpha, *_ = submission
+    if "relation" in options.parts:
+        relation = own_relation(_submitted_relation(submission, float(options.tolerance)))
+    else:
+        relation = declared_relation(values, options)
+    return Approximations(relation, labels, tuple(range(values.shape[1])), float(alpha), options)
+
+
+def claimed_degrees(table: Approximations, given: RawAnswer, part: str) -> Floats:
+    """Return the program's "lower" or "upper" approximations, as rows × classes."""
+    return as_matrix(given.get(part), part, len(table.labels), table.labels.max() + 1)
+
+
+def compare_table_parts(table: Approximations, given: RawAnswer, naming: Naming) -> Verdict:
+    """Return the verdict on the approximations, the dependency degree and the table's reduct.
+
+    With weights, some libraries put a row's greatest degree in the positive region, and others its
+    degree in its own class. Either passes.
+    """
+    options, tolerance = table.options, float(table.options.tolerance)
+    for part in ("lower", "upper"):
+        if part in options.parts:
+            if witness := table.why_not(part, claimed_degrees(table, given, part), tolerance):
+                return Verdict("wrong", witness)
+    greatest = _compare_region_parts(table, given, naming)
+    if greatest.kind == "right" or not options.is_softened:
+        return greatest
+    own = _compare_region_parts(replace(table, in_own_class=True), given, naming)
+    if own.kind == "right" or own == greatest:
+        return own
+    return Verdict(
+        "wrong",
+        f"{own.witness}. That takes each row's degree in its own class. With its greatest degree "
+        f"it is wrong too: {greatest.witness}",
+    )
+
+
+def _why_not_paper_parts(submission: Submission, options: CheckOptions, naming: Naming) -> str:
+    """Return a witness against the reducts, consistence degrees or rules, or "" if they pass."""
+    values, labels, alpha, given, _ = submission
+    declared_parts = {part: given.get(part) for part in options.parts}
+    answer = parse_answer(declared_parts, len(labels), naming.names)
+    table = ExactTable(as_given(as_dataset(values, labels)), alpha)
+    judge = Judge(table, options, naming, may_round=False)
+    for x, verdict in judge.rows(answer).items():
+        if not accepts(options.strictness, verdict.kind):
+            gave = f", where you gave {naming.set(answer.reducts[x])}" if answer.reducts else ""
+            return f"row {x}{gave}: {verdict.witness}"
+    if answer.rules is not None:
+        verdict = judge.rules(answer)
+        if not accepts(options.strictness, verdict.kind):
+            return f"your rules {answer.rules}: {verdict.witness}"
+    return ""
+
+
+def _compare_region_parts(table: Approximations, given: RawAnswer, naming: Naming) -> Verdict:
+    """Return the verdict on the two parts that are computed from the positive region."""
+    options, tolerance = table.options, float(table.options.tolerance)
+    if "dependency" in options.parts:
+        claimed = as_number(given.get("dependency"), "the dependency degree")
+        if witness := table.why_not_dependency(claimed, tolerance):
+            return Verdict("wrong", witness)
+    if "table_reduct" in options.parts:
+        R = as_attributes(given.get("table_reduct"), "the table's reduct", naming.names, 0)
+        judge = TableReductJudge(table, tolerance, naming)
+        if witness := judge.why_not(R, options.strictness):
+            return Verdict("wrong", f"your table reduct {naming.set(R)}: {witness}")
+        if judge.is_needless(R):
+            return Verdict("right", notes=(_NEEDLESS,))
+    return _RIGHT
+
+
+def _submitted_relation(submission: Submission, tolerance: float) -> Callable[[Attributes], Floats]:
+    """Return a function that gives the program's own similarities on any set of attributes."""
+    rows, width = submission.values.shape
+
+    @cache
+    def relation(B: Attributes) -> Floats:
+        answer = submission.answer if len(B) == width else submission.answer_on(B)
+        degrees = as_matrix(answer.get("relation"), "relation", rows, rows)
+        invalid = degrees[~((-tolerance <= degrees) & (degrees <= 1 + tolerance))]
+        if len(invalid):
+            raise InputError(f"relation holds {invalid[0]}, which is not a degree from 0 to 1")
+        return degrees
+
+    return relation

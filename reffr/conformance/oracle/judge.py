@@ -1,0 +1,167 @@
+"""Judge the answers that the paper defines: reducts, consistence degrees and rule sets."""
+
+from fractions import Fraction
+from functools import cached_property
+from math import isfinite
+
+import numpy as np
+
+from reffr.conformance.oracle.answers import Answer, Attributes, Naming, format_degree
+from reffr.conformance.oracle.exact_table import EnemyDistances, ExactTable
+from reffr.conformance.oracle.options import CheckOptions
+from reffr.conformance.oracle.reducts import (
+    is_forward_pass,
+    is_reachable,
+    reference_reduct,
+    why_no_reduct,
+    why_unreachable,
+)
+from reffr.conformance.oracle.rounding import Rounding
+from reffr.conformance.oracle.rule_sets import Covers, why_not_extracted
+from reffr.conformance.oracle.verdict import Verdict
+from reffr.data.scale import decimal
+from reffr.engine.classifiers import induce
+from reffr.engine.cover import pack
+
+SEARCH_LIMIT = 1000  # sets of attributes to visit for one row, and a tenth of it for each rounding
+MAX_ROUNDINGS = 512  # roundings to try for one row; if there are more, the row passes
+MIN_UNPRUNED_ROWS = 4  # rows with a superfluous attribute that prove a missing backward pass
+
+
+class Judge:
+    """A judge of the paper's answers on one table, used by both `check` and `verify`.
+
+    may_round: whether to allow for rounding. A user's table needs that, but the tables of `check`
+        are exact in floats.
+    """
+
+    def __init__(
+        self, table: ExactTable, options: CheckOptions, naming: Naming, may_round: bool
+    ) -> None:
+        self.table, self.options, self.naming = table, options, naming
+        self.rounding = Rounding(table, float(options.tolerance) if may_round else 0)
+        # The algorithm whose tie-breaks are searched. At "valid", any reduct passes.
+        self.search = None if options.strictness == "valid" else options.algorithm
+
+    @cached_property
+    def reference(self) -> list[tuple[Attributes, Fraction]]:
+        """Our own reduct and radius for each row, from the engine if it is exact on this table."""
+        table, algorithm = self.table, self.options.algorithm
+        if table.space is not None:
+            rules = induce(table.space, "dvr" if algorithm == "dvr" else "a-cvr")
+            reducts = (tuple(np.flatnonzero(B).tolist()) for B in rules.reducts)
+            return list(zip(reducts, table.space.exact(rules.radii)))
+        found = {}
+        for x in self._by_class():
+            row = table.enemy_distances(x)
+            found[x] = reference_reduct(row, algorithm), row.radius
+        return [found[x] for x in sorted(found)]
+
+    def rows(self, answer: Answer) -> dict[int, Verdict]:
+        """Return the verdict on each row's reduct and consistence degree, class by class."""
+        verdicts = {x: self._judge_row(x, answer) for x in self._by_class()}
+        unpruned = self._never_pruned(verdicts, answer.reducts or [])
+        for x in unpruned:
+            verdicts[x] = Verdict(
+                "wrong",
+                f"{verdicts[x].witness}. It keeps one in each of {len(unpruned)} rows and drops "
+                "one in none, which is no rounding: the backward pass is missing",
+            )
+        return verdicts
+
+    def rules(self, answer: Answer) -> Verdict:
+        """Return the verdict on the rule set, given the program's reducts or else our own."""
+        reducts, options = answer.reducts or [B for B, _ in self.reference], self.options
+        rules = [(x, B, self.reference[x][1]) for x, B in enumerate(reducts)]
+
+        def why_not(covers: Covers, strictness: str) -> str | None:
+            kept = answer.rules or ()
+            return why_not_extracted(covers, kept, options.extraction, strictness, self.naming)
+
+        exact = [pack(self.table.covered(*rule)) for rule in rules]
+        difference = why_not(Covers(exact, exact), "identical")
+        if difference is None:
+            return Verdict("identical")
+        lenient = "valid" if options.strictness == "valid" else "algorithm"
+        witness = why_not(Covers(exact, exact), lenient)
+        if witness is None:
+            return Verdict("tie-break", difference)
+        bounds = [map(pack, self.rounding.covered(*rule)) for rule in rules]
+        despite_rounding = why_not(Covers(*zip(*bounds)), lenient)
+        if despite_rounding is None:
+            return Verdict("rounding", witness)
+        return Verdict("wrong", despite_rounding)
+
+    def _judge_row(self, x: int, answer: Answer) -> Verdict:
+        """Return the verdict on one row: first its consistence degree, and then its reduct."""
+        witness = answer.consistence and self._why_not_consistence(x, answer.consistence[x])
+        if witness:
+            return Verdict("wrong", witness)
+        if answer.reducts and answer.reducts[x] != self.reference[x][0]:
+            return self._judge_reduct(x, answer.reducts[x])
+        return Verdict("identical")
+
+    def _judge_reduct(self, x: int, R: Attributes) -> Verdict:
+        """Return the verdict on a reduct R of row x that differs from ours."""
+        row, naming, algorithm = self.table.enemy_distances(x), self.naming, self.options.algorithm
+        passes = self._passes(row, R, SEARCH_LIMIT)
+        if passes is not False:
+            difference = (
+                f"your {naming.set(R)} is a reduct, but ours is {naming.set(self.reference[x][0])}"
+            )
+            kind = "tie-break" if passes else "undecided"
+            return Verdict(kind, f"{difference} (ties go to the lowest attribute)")
+        witness = why_no_reduct(row, R, naming) or why_unreachable(row, R, algorithm, naming)
+        for tried, moved in enumerate(self.rounding.roundings(x, R, every=self.search == "dvr")):
+            if tried == MAX_ROUNDINGS or self._passes(moved, R, SEARCH_LIMIT // 10) is not False:
+                return Verdict("rounding", witness)
+        return Verdict("wrong", witness)
+
+    def _never_pruned(self, verdicts: dict[int, Verdict], reducts: list[Attributes]) -> set[int]:
+        """Return the rows that rounding would excuse, if together they show no backward pass.
+
+        Rounding can leave a superfluous attribute in a few rows, but not in every row that has one
+        to drop. Equal rows are rounded alike, so they count once.
+        """
+        algorithm = self.search
+        if algorithm is None or not any(v.kind == "rounding" for v in verdicts.values()):
+            return set()
+        unpruned = set()
+        for x, verdict in verdicts.items():
+            row = self.table.enemy_distances(x)
+            is_forward = is_forward_pass(row, reducts[x], algorithm, SEARCH_LIMIT // 10)
+            if verdict.kind == "rounding" and is_forward:
+                unpruned.add(x)
+            elif verdict.kind in ("identical", "tie-break") and not is_forward:
+                return set()  # this row shows a backward pass at work
+        different = {self.table.cells[:, x].tobytes() for x in unpruned}
+        return unpruned if len(different) >= MIN_UNPRUNED_ROWS else set()
+
+    def _passes(self, row: EnemyDistances, R: Attributes, limit: int) -> bool | None:
+        """Whether R is a reduct that the algorithm can reach, or None if the search gives up."""
+        if why_no_reduct(row, R, self.naming):
+            return False
+        return self.search is None or is_reachable(row, R, self.search, limit)
+
+    def _why_not_consistence(self, x: int, claimed: float) -> str:
+        """Return a witness against a row's consistence degree, or "" if it is right."""
+        exact = self.reference[x][1] + self.table.alpha
+        if claimed == float(exact) or (
+            isfinite(claimed) and abs(decimal(claimed) - exact) <= decimal(self.options.tolerance)
+        ):
+            return ""
+        error = abs(claimed - float(exact))
+        if error < 1e-5:
+            cause = f"yours is off by {error:.1e}. Are you using and printing every digit?"
+        else:
+            enemy = self.table.enemy_distances(x).nearest(range(len(self.table.names)))[1]
+            cause = f"the nearest enemy is {self.naming.row(enemy)}" if enemy >= 0 else "no enemy"
+            cause += " (Proposition 3.1)"
+        return (
+            f"the consistence degree is {claimed} in your answer, but the right value is "
+            f"{format_degree(exact)}: {cause}"
+        )
+
+    def _by_class(self) -> list[int]:
+        """Return all rows grouped by class, since `enemy_distances` is fastest in that order."""
+        return [int(x) for x in np.argsort(self.table.labels, kind="stable")]

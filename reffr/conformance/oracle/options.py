@@ -1,0 +1,136 @@
+"""The options of `check` and `verify`, and their validation."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reffr.common.options import not_negative, one_of, whole
+from reffr.conformance.oracle.answers import PAPER_PARTS, TABLE_PARTS, as_list
+from reffr.conformance.oracle.operators import (
+    AGGREGATES,
+    Weights,
+    resolve_connectives,
+    weight_table,
+)
+from reffr.conformance.oracle.rule_sets import EXTRACTIONS
+from reffr.engine.classifiers import REDUCTIONS
+from reffr.errors import InputError
+
+STRICTNESSES = ("valid", "algorithm", "identical")
+SIMILARITIES = ("linear", "sigma")
+AMONG = ("all", "others", "enemies")
+# The features of a table that `without` can exclude.
+FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
+MAX_ROWS = 300  # the rows of the largest table that `check` generates
+
+
+@dataclass(frozen=True)
+class CheckOptions:
+    """What an implementation claims to compute, how strictly it is judged, and on which tables.
+
+    `parts` names the answers that it gives. The other fields are the keywords of `check`, whose
+    docstring explains them. `parse_options` builds an instance from a user's values.
+    """
+
+    parts: tuple[str, ...] = ()
+    # How strictly it is judged.
+    strictness: str = "algorithm"
+    tolerance: float = 1e-9
+    # What it computes.
+    algorithm: str = "cvr"
+    extraction: str = "forward"
+    similarity: str = "linear"
+    ddof: int = 1
+    aggregate: str = "minimum"
+    t_norm: str = "minimum"
+    implicator: str = "kleene-dienes"
+    robust: bool = False
+    weights: Weights | None = None
+    among: str = "all"
+    min_gain: float = 0
+    scales: bool = False
+    # Which tables `check` tries.
+    without: Collection[str] = ()
+    max_rows: int = MAX_ROWS
+    max_attributes: int = 80
+    tables: int = 300
+    seed: int = 0
+
+    @property
+    def is_softened(self) -> bool:
+        """Whether the approximations differ from the infimum and supremum over all rows."""
+        return self.weights is not None or self.among != "all"
+
+    def has_any(self, parts: Collection[str]) -> bool:
+        """Whether the implementation gives any of these answers."""
+        return any(part in self.parts for part in parts)
+
+    def excluding(self, features: Collection[str]) -> "CheckOptions":
+        """Return a copy that also excludes the tables with any of these features."""
+        added = [one_of("without", feature, FEATURES) for feature in features]
+        return replace(self, without=(*self.without, *added))
+
+    def up_to(self, rows: int, attributes: int) -> "CheckOptions":
+        """Return a copy that also excludes the tables with more rows or attributes than these."""
+        rows, attributes = min(self.max_rows, rows), min(self.max_attributes, attributes)
+        return replace(self, max_rows=rows, max_attributes=attributes)
+
+
+def parse_options(**keywords: Any) -> CheckOptions:
+    """Validate a user's keywords, fill in the default operators, and tabulate the weights."""
+    raw = CheckOptions(**keywords)
+    one_of("strictness", raw.strictness, STRICTNESSES)
+    one_of("algorithm", raw.algorithm, REDUCTIONS)
+    one_of("extraction", raw.extraction, EXTRACTIONS)
+    not_negative("tolerance", raw.tolerance)
+    features = [raw.without] if isinstance(raw.without, str) else as_list(raw.without, "without")
+    without = tuple(one_of("without", feature, FEATURES) for feature in features)
+    max_rows = whole("max_rows", raw.max_rows, 2)
+    max_attributes = whole("max_attributes", raw.max_attributes, 1)
+    ddof = whole("ddof", raw.ddof, 0)
+    if ddof > 1:
+        raise InputError(f"ddof must be 0 or 1, not {ddof!r}")
+    _require_bool("robust", raw.robust)
+    t_norm, implicator = resolve_connectives(
+        keywords.get("t_norm"), keywords.get("implicator"), raw.robust
+    )
+    one_of("similarity", raw.similarity, SIMILARITIES)
+    one_of("aggregate", raw.aggregate, AGGREGATES)
+    weights = None if raw.weights is None else weight_table(raw.weights, min(max_rows, MAX_ROWS))
+    one_of("among", raw.among, AMONG)
+    min_gain = not_negative("min_gain", raw.min_gain)
+    _require_bool("scales", raw.scales)
+    others = set(raw.parts) - {"relation"}
+    if "relation" in raw.parts and not (others and others <= set(TABLE_PARTS)):
+        raise InputError(f"a relation goes with {', '.join(TABLE_PARTS)}, and with no other")
+    return replace(
+        raw,
+        ddof=ddof,
+        t_norm=t_norm,
+        implicator=implicator,
+        weights=weights,
+        min_gain=min_gain,
+        without=without,
+        max_rows=max_rows,
+        max_attributes=max_attributes,
+        tables=whole("tables", raw.tables, 1),
+        seed=whole("seed", raw.seed, 0),
+    )
+
+
+def refuse_unused_options(options: CheckOptions) -> None:
+    """Refuse an option that the judge would ignore, since it would then fail a correct program."""
+    is_sigma = options.similarity == "sigma"
+    if is_sigma and "relation" in options.parts:
+        raise InputError("give either the similarity sigma or a relation of your own, not both")
+    paper_parts = [part for part in options.parts if part in PAPER_PARTS]
+    if paper_parts and (is_sigma or options.is_softened):
+        raise InputError(
+            f"similarity, weights and among go with {', '.join(TABLE_PARTS)}. Check "
+            f"{' and '.join(paper_parts)} without them, since only the paper defines that"
+        )
+
+
+def _require_bool(name: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r}")

@@ -1,0 +1,149 @@
+"""Judge a rule set from Algorithm A.1, A.2 or A.3, given the rows that each row's rule covers.
+
+A set of rows is an integer used as a bitset. A contradicted row's rule covers nothing. Each
+function that returns `str | None` returns a witness, or None if it finds nothing wrong.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+from reffr.conformance.oracle.answers import Naming
+
+EXTRACTIONS = {"forward": "A.1", "lem2": "A.2", "vc-domle": "A.3"}
+
+
+class Covers(NamedTuple):
+    """For each row's rule, the rows that it surely covers and the rows that it may cover.
+
+    The two differ only where rounding leaves doubt, and any doubt is settled in the program's
+    favour.
+    """
+
+    surely: Sequence[int]
+    maybe: Sequence[int]
+
+
+def why_not_extracted(
+    covers: Covers, rules: Sequence[int], extraction: str, strictness: str, naming: Naming
+) -> str | None:
+    """Return a witness that the extraction cannot keep exactly the rules of the rows `rules`."""
+    for i, x in enumerate(rules):
+        if not covers.maybe[x]:
+            return f"{naming.row(x)} is contradicted, so it has no rule to keep"
+        if x in rules[:i]:
+            return f"the rule of {naming.row(x)} is listed twice"
+    if extraction == "forward":
+        witness = _uncovered(covers, rules, naming)
+        if witness is None and strictness != "valid":
+            witness = _not_greedy(covers, rules, strictness == "identical", naming)
+    else:
+        witness = (_not_lem2 if extraction == "lem2" else _not_vc_domle)(covers, rules, naming)
+        if witness is None and strictness == "identical":
+            witness = _not_in_row_order(covers.surely, rules, extraction, naming)
+    return witness and f"{witness} (Algorithm {EXTRACTIONS[extraction]})"
+
+
+def _not_greedy(covers: Covers, rules: Sequence[int], lowest: bool, naming: Naming) -> str | None:
+    """Return a witness that some step of Algorithm A.1 did not take the rule that covers most.
+
+    It compares an upper bound on the chosen rule's cover degree with a lower bound on each other's.
+    If `lowest`, a tie must go to the lowest row.
+    """
+    maybe_left = surely_left = -1  # -1 has every bit set, so all rows are left
+    to_come = sum(1 << x for x in rules)
+    for step, x in enumerate(rules, 1):
+        if not maybe_left >> x & 1:
+            return f"at step {step}, the rule of {naming.row(x)} is already covered, and so deleted"
+        # A row whose own rule is chosen later shows that the rules before it did not cover it.
+        left = surely_left | (to_come & maybe_left)
+        degrees = {
+            y: (bits & left).bit_count() for y, bits in enumerate(covers.surely) if left >> y & 1
+        }
+        to_come &= ~(1 << x)
+        own = (covers.maybe[x] & maybe_left & ~(to_come & ~covers.surely[x])).bit_count()
+        best = max(degrees, key=degrees.__getitem__)
+        if own < degrees[best] or (lowest and x != best):
+            return (
+                f"at step {step}, your choice, the rule of {naming.row(x)}, has cover degree "
+                f"{own}. The right choice, that of {naming.row(best)}, has {degrees[best]}"
+            )
+        maybe_left &= ~covers.surely[x]
+        surely_left &= ~covers.maybe[x]
+    return None
+
+
+def _not_lem2(covers: Covers, rules: Sequence[int], naming: Naming) -> str | None:
+    """Return a witness that no order of visits leads Algorithm A.2 to these rules.
+
+    Some order does if no kept rule covers the row of another, and every other row is reached from a
+    kept rule by a chain of rules, each of which covers the row of the next.
+    """
+    kept = sum(1 << x for x in rules)
+    for x in rules:
+        others = covers.surely[x] & kept & ~(1 << x)
+        if others:
+            other = naming.row(_lowest(others))
+            return f"the rule of {other} is kept, though that of {naming.row(x)} covers it"
+    reached, grown = 0, kept
+    while grown != reached:
+        fresh = [y for y in range(len(covers.maybe)) if (grown & ~reached) >> y & 1]
+        reached, grown = grown, grown | _union(covers.maybe, fresh)
+    for x, bits in enumerate(covers.surely):
+        if bits and not reached >> x & 1:
+            return (
+                f"the rule of {naming.row(x)} is deleted, but no remaining rule can have covered it"
+            )
+    return None
+
+
+def _not_vc_domle(covers: Covers, rules: Sequence[int], naming: Naming) -> str | None:
+    """Return a witness that no order of visits leads Algorithm A.3 to these rules.
+
+    Some order does if the rules cover every row and none of them is redundant.
+    """
+    once = twice = 0
+    for x in rules:
+        once, twice = once | covers.surely[x], twice | (once & covers.surely[x])
+    for x in rules:
+        by_others = twice | (once & ~covers.surely[x])
+        if not covers.maybe[x] & ~by_others:
+            return f"the rule of {naming.row(x)} covers nothing that the other kept rules do not"
+    return _uncovered(covers, rules, naming)
+
+
+def _not_in_row_order(
+    covers: Sequence[int], rules: Sequence[int], extraction: str, naming: Naming
+) -> str | None:
+    """Return a witness that visiting the rules in row order keeps a different set of rules."""
+    later = [0] * (len(covers) + 1)
+    for x in reversed(range(len(covers))):
+        later[x] = later[x + 1] | covers[x]
+    earlier, kept = 0, set(rules)
+    for x, bits in enumerate(covers):
+        needed = bool((bits & 1 << x if extraction == "lem2" else bits) & ~(earlier | later[x + 1]))
+        if needed != (x in kept):
+            yours, right = ("delete", "kept") if needed else ("keep", "deleted")
+            return (
+                f"you {yours} the rule of {naming.row(x)}, but visited in row order it is {right}"
+            )
+        earlier |= bits if needed else 0
+    return None
+
+
+def _uncovered(covers: Covers, rules: Sequence[int], naming: Naming) -> str | None:
+    """Return a witness that no kept rule covers some row that is not contradicted."""
+    uncontradicted = sum(1 << x for x, bits in enumerate(covers.surely) if bits)
+    missed = uncontradicted & ~_union(covers.maybe, rules)
+    return f"no kept rule covers {naming.row(_lowest(missed))}" if missed else None
+
+
+def _union(covers: Sequence[int], rules: Iterable[int]) -> int:
+    """Return the rows that any of the rules covers."""
+    return reduce(or_, (covers[x] for x in rules), 0)
+
+
+def _lowest(bits: int) -> int:
+    """Return the lowest row in a bitset."""
+    return (bits & -bits).bit_length() - 1

@@ -1,0 +1,40 @@
+"""The verdict on an answer, and the error that stands in for an answer that never came."""
+
+from typing import NamedTuple
+
+# The kinds of verdict on one row or on a rule set, each with its wording in a report.
+VERDICTS = {
+    "identical": "identical to ours",
+    "tie-break": "another valid tie-break",
+    "rounding": "explained by rounding",
+    "undecided": "a reduct, with too many tie-breaks to search",
+    "wrong": "wrong",
+}
+
+
+class Verdict(NamedTuple):
+    """The outcome of judging one row, one rule set, or the whole answer on a table.
+
+    kind: for a row or a rule set, a key of `VERDICTS`. For a whole answer, "right" or "wrong".
+        If there was no usable answer, "malformed answer", "crash", "hang" or "stray output".
+    witness: the reason for the verdict, in a form that a person can check by hand
+    notes: remarks on an answer that passes
+    stderr: the end of the program's standard error, or the function's traceback
+    """
+
+    kind: str
+    witness: str = ""
+    notes: tuple[str, ...] = ()
+    stderr: str = ""
+
+
+class NoAnswerError(Exception):
+    """Raised when the implementation gives no usable answer. Its `verdict` says why."""
+
+    def __init__(self, kind: str, witness: str, stderr: str = "") -> None:
+        self.verdict = Verdict(kind, witness, stderr=stderr)
+
+
+def accepts(strictness: str, kind: str) -> bool:
+    """Whether a kind of verdict on a row or a rule set passes at a strictness."""
+    return kind == "identical" if strictness == "identical" else kind != "wrong"

@@ -26,11 +26,8 @@ from reffr.errors import InputError
 
 Function = Callable[[Floats, Ints, float], Any]
 
-# The options that a program's first line may replace. It may also narrow the choice of tables.
-_DECLARABLE = (
-    *("algorithm", "extraction", "t_norm", "implicator", "aggregate", "robust"),
-    *("similarity", "ddof", "weights", "among", "min_gain", "scales"),
-)
+# A program's first line may replace any option but these. It can only narrow the last three.
+_FIXED = ("strictness", "tolerance", "tables", "seed", "without", "max_rows", "max_attributes")
 # To judge a table reduct on a program's own relation, the program is asked about each subset of the
 # attributes that the search visits. So those tables are kept small.
 _MAX_RELATION_ROWS, _MAX_RELATION_ATTRIBUTES = 36, 6
@@ -180,7 +177,7 @@ def _declared_options(
         if not answers:
             raise InputError("answers is empty")
         parts = tuple(one_of("answers", part, ALL_PARTS) for part in answers)
-        declared = {key: hello[key] for key in _DECLARABLE if key in hello}
+        declared = {key: hello[key] for key in keywords if key in hello and key not in _FIXED}
         options = parse_options(parts=parts, **{**keywords, **declared, "without": options.without})
         rows = whole("max_rows", hello.get("max_rows", options.max_rows), 2)
         attributes = whole("max_attributes", hello.get("max_attributes", options.max_attributes), 1)

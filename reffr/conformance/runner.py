@@ -132,7 +132,7 @@ class CheckRunner:
         return self.answer(as_message(case, options.scales))
 
     def _shrink(self, case: Case, verdict: Verdict) -> tuple[Case, Verdict]:
-        """Search greedily for a smaller table that fails in the same way, and its verdict."""
+        """Shrink the table greedily while it fails in the same way. Return it with its verdict."""
         budget = 0 if verdict.kind == "hang" else _SHRINK_BUDGET  # a hang is too slow to repeat
         candidates, tried = shrink_candidates(case), set[str]()
         while budget > 0 and (candidate := next(candidates, None)):

@@ -138,7 +138,7 @@ def _argmax_ties(scores: Floats | Ints) -> list[int]:
 
 
 class ExactTable:
-    """A min-max scaled table. Categories and missing values lie 1 or more from all else.
+    """A min-max scaled table. A category or missing value is at least 1 from any other value.
 
     values: the different values of each column in turn, as fractions
     cells: attributes × rows, each value's index in `values`

@@ -79,7 +79,8 @@ def check(
         table_reduct are then judged
     command: a program that speaks the protocol, and has `timeout` seconds for each answer
 
-    A program's first line may override any of these but `strictness`:
+    A program's first line of output may set the options below, except `strictness`. It can only
+    narrow `without`, `max_rows` and `max_attributes`.
     strictness, algorithm, extraction: as for `verify`
     t_norm: "minimum" (the default), "product" or "lukasiewicz"
     implicator: "kleene-dienes" (the default), "reichenbach", "lukasiewicz", "goedel" or "goguen"

@@ -17,9 +17,9 @@ class Bins:
 
     edges: for each attribute, the least value of each bin. A category is a bin of its own, but
         the least informative may share one more bin, "other", which no condition can name.
-    of: attributes × rows, each value's bin
+    row_bins: attributes × rows, each value's bin
     named: attributes × bins, whether a condition can name the bin
-    counts: for each attribute, its number of edges
+    n_bins: for each attribute, how many bins its edges make
     has_missing, has_other: for each attribute, whether any row is in that bin
     """
 
@@ -29,15 +29,15 @@ class Bins:
         for column, categorical in zip(sample.columns, sample.categorical):
             cut = _categories if categorical else _class_cuts
             self.edges.append(np.zeros(1) if np.isnan(column).all() else cut(sample, column))
-        self.counts = np.array([len(edges) for edges in self.edges])
-        self.width = int(self.counts.max()) + 2
-        self.of = np.array([self.find(a, column) for a, column in enumerate(sample.columns)])
-        self.named = np.arange(self.width) < self.counts[:, None]
+        self.n_bins = np.array([len(edges) for edges in self.edges])
+        self.width = int(self.n_bins.max()) + 2
+        self.row_bins = np.array([self.find(a, column) for a, column in enumerate(sample.columns)])
+        self.named = np.arange(self.width) < self.n_bins[:, None]
         self.has_missing = np.asarray(np.isnan(sample.columns).any(axis=1))
         self.named[:, -1] = self.has_missing
-        self.has_other = (self.of == self.counts[:, None]).any(axis=1)
+        self.has_other = (self.row_bins == self.n_bins[:, None]).any(axis=1)
         # Rows × attributes: each value's place in a flat table of attributes × bins.
-        self._cells = np.add(self.of.T, np.arange(len(self.of)) * self.width, order="C")
+        self._cells = np.add(self.row_bins.T, np.arange(len(self.row_bins)) * self.width, order="C")
 
     def find(self, a: int, values: Floats) -> Ints:
         """Return the bin of each of some values of attribute a."""
@@ -49,7 +49,7 @@ class Bins:
 
     def histograms(self, rows: Ints, *amounts: Floats) -> Floats:
         """Sum each amount over the given rows in each bin. Returns amounts × attributes × bins."""
-        cells, attributes = self._cells.take(rows, axis=0).ravel(), len(self.of)
+        cells, attributes = self._cells.take(rows, axis=0).ravel(), len(self.row_bins)
         sums = [
             np.bincount(cells, amount.repeat(attributes), attributes * self.width)
             for amount in amounts
@@ -58,7 +58,7 @@ class Bins:
 
     def predicate(self, a: int, allowed: Mask) -> Interval | OneOf:
         """Return the predicate that allows just these bins. Bins of numbers must be consecutive."""
-        edges, inside = self.edges[a], allowed[: self.counts[a]]
+        edges, inside = self.edges[a], allowed[: self.n_bins[a]]
         missing = bool(allowed[-1] and self.has_missing[a])
         if self.sample.categorical[a]:  # name the allowed ones or the others, whichever are fewer
             most = 2 * inside.sum() > len(edges) > 1
@@ -83,7 +83,7 @@ def _class_cuts(sample: Sample, column: Floats) -> Floats:
     sole_class[group[sole_class[group] != labels]] = -1
     changes = (sole_class[1:] != sole_class[:-1]) | (sole_class[1:] < 0)
     starts = np.flatnonzero(np.r_[True, changes])
-    # Thin the cuts evenly by the rows on either side, so a long run of one class keeps its ends.
+    # Keep about `most` cuts. Each is weighted by the rows beside it, so a long run keeps its ends.
     rows = np.add.reduceat(counts, starts)
     beside = np.cumsum(rows[1:] + rows[:-1] + rows.mean())
     place = np.floor(beside / beside.max(initial=1) * most)

@@ -58,7 +58,7 @@ class _BoxState:
 
     def __init__(self, bins: Bins, box: Box, among: Mask) -> None:
         self.bins, self.box = bins, dict(box)
-        self.fails = {a: ~allowed.take(bins.of[a]) for a, allowed in box.items()}
+        self.fails = {a: ~allowed.take(bins.row_bins[a]) for a, allowed in box.items()}
         self.failures = sum(self.fails.values(), np.where(among, 0, 2).astype(np.int16))
 
     def histograms(self, row_gains: RowGains) -> tuple[Floats, Floats, float]:
@@ -75,7 +75,7 @@ class _BoxState:
         present = np.full(len(sums), gains[inside].sum())
         for a, failed in self.fails.items():
             rows = near[failed[near]]
-            sums[a] += np.bincount(bins.of[a].take(rows), gains[rows], bins.width)
+            sums[a] += np.bincount(bins.row_bins[a].take(rows), gains[rows], bins.width)
             present[a] -= penalty * size(bins, a, self.box[a])
         return sums, present, penalty
 
@@ -85,7 +85,7 @@ class _BoxState:
             del self.box[a]
             self.failures -= self.fails.pop(a)
         if allowed is not None:
-            self.box[a], self.fails[a] = allowed, ~allowed.take(self.bins.of[a])
+            self.box[a], self.fails[a] = allowed, ~allowed.take(self.bins.row_bins[a])
             self.failures += self.fails[a]
 
 
@@ -111,7 +111,7 @@ def _best_conditions(bins: Bins, sums: Floats, penalty: float) -> tuple[Floats, 
 def _best_intervals(bins: Bins, sums: Floats, penalty: float) -> tuple[Floats, Mask]:
     """Return the run of bins with the greatest sum, less the penalty for each of its bounds."""
     each, every = np.arange(len(sums)), np.arange(bins.width)
-    last = bins.counts - 1
+    last = bins.n_bins - 1
     upto = np.cumsum(sums, axis=1)
     # A run's gain is the cumulative sum at its end, less that before its start. Each end is
     # penalised as a bound, unless it is the column's own end.
@@ -189,18 +189,18 @@ def covered(bins: Bins, box: Box) -> Mask:
     """Return whether each row lies in a box."""
     inside = np.ones(len(bins.sample), dtype=bool)
     for a, allowed in box.items():
-        inside &= allowed.take(bins.of[a])
+        inside &= allowed.take(bins.row_bins[a])
     return inside
 
 
 def size(bins: Bins, a: int, allowed: Mask) -> float:
     """Return how many conditions this counts as: 1 for each bound, or the size of its set."""
     if not bins.sample.categorical[a]:
-        return max(1, 2 - int(allowed[0]) - int(allowed[bins.counts[a] - 1]))
+        return max(1, 2 - int(allowed[0]) - int(allowed[bins.n_bins[a] - 1]))
     inside = int(np.count_nonzero(allowed & bins.named[a]))
     shut_out = int(np.count_nonzero(bins.named[a])) - inside
     if bins.has_other[a]:
-        return set_size(shut_out if allowed[bins.counts[a]] else inside)
+        return set_size(shut_out if allowed[bins.n_bins[a]] else inside)
     return set_size(min(inside, shut_out))
 
 

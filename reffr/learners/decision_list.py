@@ -30,7 +30,7 @@ from reffr.learners.sample import Limits, Sample, m_estimate
 from reffr.learners.seed_rules import Seed, SeedRules
 from reffr.learners.sequential_cover import cover_classes, nearest_log_likelihood
 
-PENALTY = 0.7  # nats for a rule and for each condition, at 1,000 rows; it grows with their root
+PENALTY = 0.7  # nats for a rule and for each condition, times sqrt(rows / 1000)
 STRICT_PENALTY = 0.45  # is added for the strict list, times the log of the rows
 OPTIMISM_PER_TERM = 0.75  # nats that each of the teacher's rules and conditions gains by chance
 FALLING_TOLERANCE = 0.005  # nats for each row that may be lost to put the riskiest rule first
@@ -85,7 +85,10 @@ def _best_list(
 
 
 def _distil(soft: Sample, seeds: list[Seed], penalty: float, limits: Limits) -> list[Antecedent]:
-    """Fit a list to soft labels. With two classes, prefer a falling list if it loses little."""
+    """Fit a list to soft labels. With two classes, prefer a falling list if it loses little.
+
+    In a falling list, the probability of the minority class falls from each rule to the next.
+    """
     free = search_list(soft, seeds, penalty, limits)
     if soft.classes > 2:
         return free
@@ -115,7 +118,7 @@ def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -
 
 
 def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList:
-    """Estimate each rule's probabilities. Drop a rule that one row reaches, or lacks support."""
+    """Estimate each rule's probabilities. Drop one with one row, or too little support."""
     left = np.ones(len(sample), dtype=bool)
     kept, probabilities = [], []
     for antecedent in rules:
@@ -123,7 +126,8 @@ def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList
         own = m_estimate(sample.class_counts(reached), sample.prior)
         correct = sample.counts[reached & (sample.labels == own.argmax())].sum()
         enough = correct >= support and sample.weights[reached].sum() > 1
-        if enough if antecedent else reached.any():
+        keep = enough if antecedent else reached.any()  # an ELSE needs only one row
+        if keep:
             kept.append(antecedent)
             probabilities.append(own)
             left &= ~reached

@@ -242,12 +242,13 @@ class EnsembleBuilder:
         centred = degrees - shares @ degrees
         others = np.vstack([b.logistic.degrees[len(b.classes) :] for b in self.blocks])
         variances = others**2 @ shares - (others @ shares) ** 2
-        limits = MAX_CORRELATION**2 * variances * (shares @ centred**2)
-        return bool(np.ptp(degrees) > 0 and ((others @ (shares * centred)) ** 2 < limits).all())
+        most = MAX_CORRELATION**2 * variances * (shares @ centred**2)
+        return bool(np.ptp(degrees) > 0 and ((others @ (shares * centred)) ** 2 < most).all())
 
     def _objective(self, block: ClassBlock) -> float:
         """Return the objective with this block in place, up to a constant."""
         penalties = sum(self.candidates.penalty(rule.selection) for rule in block.rules)
+        # Adding the unused columns' penalties is the same as subtracting the used ones'.
         unpaid = float(self.unpaid_penalties(block).sum())
         return block.logistic.penalised_log_likelihood - penalties + unpaid
 

@@ -30,7 +30,7 @@ from reffr.learners.thresholds import roundest
 
 CONDITION_PENALTY = 0.6  # nats for any condition
 SELECTION_PENALTY = 0.6  # is added, times the log of how many of its kind there were to choose from
-LARGE_TABLE = 2500  # with more rows the penalties grow with their root, as a few nats matter little
+LARGE_TABLE = 2500  # with more rows, penalties scale with sqrt(rows / LARGE_TABLE)
 QUANTILES = 16  # a ramp runs between two of these
 RAMP_WIDTHS = (4, 8, 12, 16)  # in quantiles
 MAX_SET_SIZE = 6  # categories in one condition
@@ -85,7 +85,7 @@ class CandidateConditions:
         """Return each row's degree in a rule, approximated from the row's bins."""
         product = np.ones(len(self.sample))
         for a, i in selection:
-            product *= self.degrees[a, :, i].take(self.bins.of[a])
+            product *= self.degrees[a, :, i].take(self.bins.row_bins[a])
         return product
 
     def penalty(self, selection: Selection) -> float:
@@ -123,7 +123,7 @@ class CandidateConditions:
                 Split(first, other[0] if other else first._replace(negated=True), CONDITION_PENALTY)
             ]
         sets = {(code,) for code in codes.tolist()}
-        class_counts = self.sample.crosstab(self.bins.of[a], self.bins.width)[: len(codes)]
+        class_counts = self.sample.crosstab(self.bins.row_bins[a], self.bins.width)[: len(codes)]
         totals = class_counts.sum(axis=1, keepdims=True)
         residuals = (class_counts - totals * self.sample.prior) / np.sqrt(totals)
         for residual in residuals.T:
@@ -153,9 +153,7 @@ class CandidateConditions:
         around = np.r_[marks[0], marks[1::2], marks[-1]]
         ends, _ = roundest(distinct.units, around[:-1], around[1:])
         ends = np.where(np.isnan(ends), marks[::2], ends)
-        over, under = (
-            np.searchsorted(distinct.values, ends, predicate) for predicate in ("right", "left")
-        )
+        over, under = (np.searchsorted(distinct.values, ends, side) for side in ("right", "left"))
         pairs = {
             (float(ends[i]), float(ends[i + width])): width
             for width in RAMP_WIDTHS
@@ -176,8 +174,10 @@ class CandidateConditions:
         values = np.full(bins.width, -1.0)
         values[: len(edges)], values[-1] = edges, np.nan
         if not self.sample.categorical[a]:
-            probabilities = weights / np.bincount(bins.of[a], weights)[bins.of[a]]
-            means = np.bincount(bins.of[a], probabilities * self.sample.columns[a], bins.width)
+            shares_of_bin = weights / np.bincount(bins.row_bins[a], weights)[bins.row_bins[a]]
+            means = np.bincount(
+                bins.row_bins[a], shares_of_bin * self.sample.columns[a], bins.width
+            )
             values[: len(edges)] = np.maximum(means[: len(edges)], edges)  # despite rounding
         return values
 
@@ -264,13 +264,13 @@ class SeedPool:
         G, mass = self.degrees @ g.T, self.degrees @ h.T
         H = mass * (1 - mass / (h.sum(axis=1) + RIDGE))
         penalties = np.array([self.candidates.penalty(selection) for selection in self.selections])
-        return np.asarray(_gain(G, H) - penalties[:, None])
+        return np.asarray(_newton_gain(G, H) - penalties[:, None])
 
     def _from_seed(self, seed: Seed, solo_gains: Floats) -> Selection:
         """Turn a seed into a rule, from the best conditions on its reduct that its row meets."""
         met = (
             self.candidates.degrees[
-                seed.attributes, self.candidates.bins.of[seed.attributes, seed.row]
+                seed.attributes, self.candidates.bins.row_bins[seed.attributes, seed.row]
             ]
             > 0.5
         )
@@ -340,7 +340,7 @@ class LocalSearch:
         """Return the gain before penalties, from Σgm, Σhm, perhaps the support, and Σhm²."""
         G = sums[0] - sums[1] * self.g_for_each_h
         H = squares - sums[1] ** 2 / self.total_h
-        gain = _gain(G, H)
+        gain = _newton_gain(G, H)
         return np.where(sums[2] >= self.limits.support, gain, -np.inf) if len(sums) > 2 else gain
 
     def _completed(self, rest: Selection) -> ScoredRule:
@@ -354,6 +354,6 @@ class LocalSearch:
         return self._completions[rest]
 
 
-def _gain(G: Floats, H: Floats) -> Floats:
+def _newton_gain(G: Floats, H: Floats) -> Floats:
     """Return G² / 2(H + λ), or 0 for a rule against its class, which would be harder to read."""
     return np.asarray(np.maximum(G, 0) ** 2 / (2 * (np.maximum(H, 0) + RIDGE)))

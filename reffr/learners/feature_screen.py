@@ -20,8 +20,8 @@ MIN_EVIDENCE = 1  # a column with a greater log Bayes factor is informative on i
 # Lower the penalty for a new column when more than two columns are informative on their own.
 FEW_INFORMATIVE, PENALTY_DISCOUNT = 2, 1.5
 WIDE = 100  # with more columns than this, some look informative by chance
-# A column with more categories is dropped unless its Bayes factor reaches this value, which a
-# random column does at most once in that many tables.
+# A column with over MANY_CATEGORIES is dropped unless its Bayes factor reaches MIN_BAYES_FACTOR.
+# A random column does so at most once in 1,000 tables.
 MANY_CATEGORIES, MIN_BAYES_FACTOR = 20, 1000
 MAX_ATTRIBUTES = 200  # only this many of the most informative columns are searched
 # No rule could beat its penalty on a handful of rows, yet a user who tries four rows expects

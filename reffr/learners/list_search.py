@@ -106,7 +106,7 @@ class DecisionListBuilder:
     def refit(self) -> None:
         """Take out each rule in turn, and put it back optimised, or elsewhere, or not at all.
 
-        The least interesting go first, so of two equivalent rules the more interesting one stays.
+        They go in the order of `_by_interest`, so of two equivalent rules the later one stays.
         """
         for rule in self._by_interest():
             position = self._take_out(rule)

@@ -11,7 +11,7 @@ import numpy as np
 from reffr.common.arrays import Floats, Ints
 
 RIDGE = 3  # λ: a small weight w costs λw²/2 nats
-KNEE = 1.2  # past this size the cost grows as a logarithm, so two copies of a rule save nothing
+KNEE = 1.2  # κ: past it the cost grows as a logarithm, so splitting a weight in two saves nothing
 MAX_STEP_SIZE = 3.0  # Newton's method overshoots when it is far from the optimum
 TOLERANCE = 0.1  # it stops after a step that changes no weight by this much
 MAX_STEPS = 12

@@ -9,7 +9,7 @@ from reffr.engine.classifiers import classify
 from reffr.engine.space import Family
 from reffr.learners.sample import Sample
 
-MAX_ROWS = 1000  # A-CVRC gets at most this many, since its time grows with their square
+MAX_SEED_ROWS = 1000  # A-CVRC gets at most this many, since its time grows with their square
 
 
 class Seed(NamedTuple):
@@ -56,7 +56,7 @@ def _draw(sample: Sample, generator: np.random.RandomState) -> Ints:
     # Sorting exponential draws divided by the weights is weighted sampling without replacement.
     order = np.argsort(generator.exponential(size=len(sample)) / weights, kind="stable")
     _, first_of_its_class = np.unique(sample.labels[order], return_index=True)
-    return np.union1d(order[:MAX_ROWS], order[first_of_its_class])
+    return np.union1d(order[:MAX_SEED_ROWS], order[first_of_its_class])
 
 
 def _uncontradicted(sample: Sample) -> Ints:

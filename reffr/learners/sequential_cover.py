@@ -20,7 +20,9 @@ PRECISION_PRIOR = 16  # the m in the m-estimate of precision; more favours large
 BOUND_PENALTY = 0.005  # the precision that a bound must add
 OVERLAP = 0.1  # the weight left to a row that an earlier box covers
 PATIENCE = 12  # a class is given up when this many of its seeds fail in a row
-NEAREST_WEIGHT = 0.7  # an unmatched row mixes its nearest rule's probabilities with the prior
+# While searching, an unmatched row mixes its nearest rule's probabilities with the prior. That is
+# a cheap stand-in for the mean over all nearby rules that the fitted model uses.
+NEAREST_WEIGHT = 0.7
 
 
 def cover_classes(
@@ -71,7 +73,7 @@ def maximise_precision(
     counted = np.where(own, good, sample.weights)
     # For a class that holds nearly every row, any box is nearly pure, so the penalty is lowered.
     bound_penalty = limits.price * BOUND_PENALTY * min(1, 2 * (1 - sample.prior[label]))
-    # The gains in the box sum to less than m. With a penalty near that, an empty box wins.
+    # The gains sum to less than m × (1 − prior). A penalty near that would drop every condition.
     max_penalty = m * (1 - sample.prior[label]) / 4
 
     def row_gains(inside: Ints) -> tuple[Floats, float]:

@@ -8,7 +8,7 @@ from reffr.common.arrays import Floats, Ints, Mask
 from reffr.learners.conditions import Antecedent, Interval
 from reffr.learners.sample import Sample, SortedValues
 
-DIGIT_PENALTY = 0.5  # nats for each step from 100 to 50 to 10 and so on, or 1 for a whole digit
+DIGIT_PENALTY = 0.5  # nats for each finer unit (100, 50, 10, 5, …), so a further digit costs 1
 NARROW_GAP = 0.01  # a gap under this share of a column's range needs no margin
 
 

@@ -75,7 +75,7 @@ def _match_by_name(schema: Schema, data: Dataset) -> tuple[dict[str, Column], in
 
 def with_dates_as_trained(schema: Schema, data: Dataset) -> Dataset:
     """Undo a file's declared date formats for a model of format 1, which ignored them."""
-    if schema.declared:
+    if schema.declared:  # as in every later format
         return data
     columns = (
         replace(c, cells=c.written) if c.kind == "date" and c.written is not None else c

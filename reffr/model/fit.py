@@ -63,8 +63,9 @@ def fit(
 
     X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame
     y: the labels, or the name of their column; a `Dataset` has its own
-    algorithm: "compact" or "vote", which are ours, one of the paper's nine classifiers, or
-        "min-cvrc" for the fewest of A-CVR's rules
+    algorithm: "compact" (a decision list) or "vote" (a weighted rule ensemble), which are ours;
+        the paper's "gfrc", "cvrc", "a-cvrc", "bsrc", "a-bsrc", "lem2", "a-lem2", "vc-domle" or
+        "a-vc-domle"; or "min-cvrc" for the fewest of A-CVR's rules
     alpha, operators: the paper's threshold and its fuzzy logic. They shape the paper's rules, from
         which our learners start too. With "lukasiewicz", no rule reaches farther than 1 - alpha of
         a column's range. With "minimum", a row gets no rule if one of another class is within
@@ -114,7 +115,7 @@ def learn(
 ) -> tuple[Model, list[str]]:
     """Run the chosen algorithm. Return the model, and the notes that this step added.
 
-    reduce: for the paper's classifiers, a quicker method to A-CVR's rule of every row
+    reduce: returns A-CVR's rule for every row, in place of `induce`. `Incremental` passes it.
     """
     algorithm, verdict = settings.algorithm, ""
     if settings.rules is None:
@@ -165,7 +166,7 @@ def _by_the_paper(
 
 
 def _repeat_rows(training: Training, algorithm: str) -> Training:
-    """Repeat each row as often as its weight says. That changes no reduct, but may a cover."""
+    """Repeat each row as often as its weight says. That may change which rules are kept."""
     weights = training.weights
     if (weights % 1).any():
         raise InputError(
@@ -204,10 +205,11 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
         predictor = translation.as_vote(fit_ensemble(sample, penalties, limits, seed_rules))
     else:
         predictor = translation.as_list(fit_decision_list(sample, penalties, limits, seed_rules))
-    had_a_choice = sample.classes > 1 and len(predictor.rules) != limits.rules
-    if had_a_choice and not predictor.scales:
+    has_conditions = bool(predictor.scales)
+    could_add_a_rule = sample.classes > 1 and len(predictor.rules) != limits.rules
+    if could_add_a_rule and not has_conditions:
         return predictor, notes, NO_RULE
-    verdict = TOO_FEW_ROWS if predictor.scales and sample.weight_scale > 1 else ""
+    verdict = TOO_FEW_ROWS if has_conditions and sample.weight_scale > 1 else ""
     return predictor, notes + _never_predicted(predictor, training), verdict
 
 

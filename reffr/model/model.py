@@ -31,9 +31,7 @@ from reffr.model.text import printout
 class Model:
     """A classifier made of rules, as `reffr.fit` and `reffr.load` return it.
 
-    algorithm: the name that `fit` was given
-    rules: in printed order
-    classes: the labels, in the order of `predict_proba`'s columns
+    algorithm: the name that `fit` was given, or "vote" if it was given rules with weights
     summary: what `fit` understood of its table, and what it left out
     """
 

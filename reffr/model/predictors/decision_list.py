@@ -115,7 +115,7 @@ class DecisionList(Predictor[DecisionListRule]):
         )
 
     def acting_degrees(self, values: Values, rows: int) -> Iterator[Floats]:
-        chosen = first_match([rule.covers(values, rows) for rule in self.rules], rows)
+        chosen = _first_match(self.rules, values, rows)
         return ((chosen == i).astype(float) for i in range(len(self.rules)))
 
 
@@ -125,7 +125,7 @@ class ElseList(DecisionList):
     name = "list"
 
     def decide(self, values: Values, rows: int) -> Decisions:
-        chosen = first_match([rule.covers(values, rows) for rule in self.rules], rows)
+        chosen = _first_match(self.rules, values, rows)
         return Decisions(self.labels[chosen], chosen, chosen < len(self.rules) - 1)
 
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
@@ -136,7 +136,7 @@ class FirstOrNearest(NearestRuleFallback[R]):
     """The first rule that matches decides, or else the nearest."""
 
     def match(self, values: Values, rows: int) -> Ints:
-        return first_match([rule.covers(values, rows) for rule in self.rules], rows)
+        return _first_match(self.rules, values, rows)
 
 
 class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
@@ -147,7 +147,7 @@ class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
         """Give a matched row its rule's probabilities, and any other a mean of nearby rules'."""
         result = self.rule_probabilities[decided.rules]
-        # With two classes, a matched row's probabilities are just those of its rule.
+        # Adjust the unmatched rows, and with over two classes the matched ones too.
         rows = np.flatnonzero(~decided.covered | (len(self.classes) > 2))
         values = {name: column[rows] for name, column in values.items()}
         near, nearness = np.zeros((2, len(self.classes), len(rows)))
@@ -202,6 +202,10 @@ def deciding_rules(training: Training, premises: Sequence[Premise]) -> Ints:
     """Return for each training row the index of the first premise that it meets, or -1."""
     rows = len(training.labels)
     return first_match([premise_degrees(p, training.by_name, rows) > 0 for p in premises], rows)
+
+
+def _first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:
+    return first_match([rule.covers(values, rows) for rule in rules], rows)
 
 
 def _with_runners_up(probabilities: Floats, nearness: Floats, predicted: Ints) -> Floats:

@@ -17,6 +17,7 @@ from reffr.data.cells.spelling import fold
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, as_given
 from reffr.errors import InputError
+from reffr.theory import Table
 
 _SHOWN = 10  # witnesses printed for each verdict
 
@@ -99,6 +100,8 @@ def verify(
         strictness=strictness, algorithm=algorithm, extraction=extraction, tolerance=tolerance
     )
     exact_alpha = share("alpha", alpha, excluded=1)
+    if isinstance(data, Table):
+        raise InputError("verify scales its table, so pass a theory.Table's rows and labels apart")
     table = ExactTable(as_given(as_dataset(data, labels), categorical), exact_alpha)
     parts = read_results(results, table.names)
     _require_same_alpha(parts, exact_alpha)

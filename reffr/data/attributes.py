@@ -58,6 +58,8 @@ class Attribute:
     ordered: bool = False  # whether the categories run from least to greatest
     zoned: bool = False  # whether the times came with a zone, and so are in UTC
     size: float = inf  # for reading new rows: the greatest magnitude in training
+    # In a `theory.Table`, a column's range is 0 to 1, and its values are multiples of 1 / this.
+    denominator: int = 0
 
     @property
     def has_order(self) -> bool:
@@ -84,7 +86,8 @@ class Scale:
             places = int((known % DAY).any()) + int((known % SECOND).any())
         else:
             places = decimal_places(known)
-        return cls(attribute, float(known.min()), float(known.max()), places, missing)
+        low, high = (0, 1) if attribute.denominator else (known.min(), known.max())
+        return cls(attribute, float(low), float(high), places, missing)
 
     @property
     def expected(self) -> Attribute:

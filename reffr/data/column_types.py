@@ -39,7 +39,10 @@ def infer_column(
     if kind == "category" or column.cells.dtype == bool:
         return _infer_categories(column)
     if column.cells.dtype != object:
-        return Attribute(column.name, "number", unit=column.unit), plain_numbers(data, column)
+        attribute = Attribute(
+            column.name, "number", unit=column.unit, denominator=column.denominator
+        )
+        return attribute, plain_numbers(data, column)
     reading = as_numbers(column, data.source)
     if None in reading.values:
         dated = as_dates(column, data.source, None)

@@ -36,6 +36,7 @@ class Column:
     role: Role | None = None
     written: NDArray[Any] | None = None  # the cells before missing values or dates were read
     alias: str | None = None  # a second name, by which a model of format 1 may refer to it
+    denominator: int = 0  # see `Attribute.denominator`
 
     def take(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Column":
         written = None if self.written is None else self.written[rows]

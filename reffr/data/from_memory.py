@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
+from fractions import Fraction
+from math import lcm
 from numbers import Real
 from typing import Any
 
@@ -13,11 +15,14 @@ from numpy.typing import NDArray
 
 from reffr.data.cells.spelling import MISSING, narrow_type, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Source, locate, unique_names
+from reffr.data.scale import MAX_STEPS
 from reffr.errors import InputError
+from reffr.theory import Table
 
 
 def as_dataset(X: Any, y: Any = None) -> Dataset:
     """Convert X to a `Dataset`. y is the labels, or the name of the column that holds them."""
+    X = _from_theory(X) if isinstance(X, Table) else X
     raw = None if isinstance(X, Dataset) else _raw_columns(X)  # once, as X may be an iterator
     data = X if raw is None else _table(*raw, X)
     if y is None:
@@ -132,6 +137,22 @@ def is_missing(value: Any) -> bool:
     if value is None or type(value).__name__ == "NAType":
         return True
     return not isinstance(value, Sized) and bool(value != value)
+
+
+def _from_theory(table: Table) -> Dataset:
+    """Convert a `theory.Table`, whose numbers are already scaled, and exact."""
+    columns = []
+    for a, cells in enumerate(zip(*table.rows)):
+        denominators = {cell.denominator for cell in cells if isinstance(cell, Fraction)}
+        if not denominators:
+            columns.append(Column(f"a{a}", objects(cells), "category"))
+        elif any(isinstance(cell, str) for cell in cells):
+            raise InputError(f"attribute {a} mixes numbers and categories: use reffr.theory on it")
+        else:
+            denominator = min(lcm(*denominators), MAX_STEPS)
+            columns.append(Column(f"a{a}", np.array(cells, dtype=float), denominator=denominator))
+    columns.append(Column("", narrow_type(table.labels)))
+    return Dataset(tuple(columns), len(table.C), np.array(table.U), Source(), given_labels=True)
 
 
 def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:

@@ -91,6 +91,9 @@ class Training:
         for a, (attribute, values) in enumerate(zip(self.attributes, self.values)):
             if not attribute.has_order:
                 points[:, a] = np.nan_to_num(values, nan=len(attribute.categories))
+            elif attribute.denominator:
+                spans[a] = attribute.denominator
+                points[:, a] = np.rint(np.nan_to_num(values, nan=2) * spans[a])
             else:
                 points[:, a], spans[a] = whole_numbers(values)
         return points, spans, self.labels

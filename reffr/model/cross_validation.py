@@ -29,7 +29,7 @@ def cross_validate(
     X: Any, y: Any, folds: int, options: dict[str, Any], announce: Callable[[Training], None]
 ) -> Evaluation:
     """Do the work of `evaluate`. `announce` gets the training table before any model is fitted."""
-    settings = settings_from(options)
+    settings = settings_from(X, options)
     training = select_training(as_dataset(X, y), settings.choices)
     announce(training)
     labels, folds = training.labels, whole("folds", folds, 2)

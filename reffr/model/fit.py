@@ -61,7 +61,8 @@ def fit(
 ) -> Model:
     """Learn rules from a table.
 
-    X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame
+    X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame. A
+        `theory.Table` brings its own labels, alpha and operators, and is not scaled again.
     y: the labels, or the name of their column; a `Dataset` has its own
     algorithm: "compact" (a decision list) or "vote" (a weighted rule ensemble), which are ours;
         the paper's "gfrc", "cvrc", "a-cvrc", "bsrc", "a-bsrc", "lem2", "a-lem2", "vc-domle" or
@@ -97,9 +98,9 @@ def fit(
     return model
 
 
-def settings_from(options: dict[str, Any]) -> Settings:
+def settings_from(X: Any, options: dict[str, Any]) -> Settings:
     """Check some options of `fit`, and give the others their defaults."""
-    arguments = signature(fit).bind(None, **options)
+    arguments = signature(fit).bind(X, **options)
     arguments.apply_defaults()
     return check_settings(arguments.arguments)
 

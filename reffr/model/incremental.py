@@ -24,6 +24,7 @@ from reffr.model.alignment import match_columns
 from reffr.model.fit import learn, settings_from, warn
 from reffr.model.model import Model
 from reffr.model.text.printout import title
+from reffr.theory import Table
 
 ALGORITHMS = ("a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle", "min-cvrc")
 
@@ -51,7 +52,9 @@ class Incremental:
 
     def __init__(self, X: Any, y: Any = None, *, algorithm: str = "a-cvrc", **options: Any) -> None:
         one_of("algorithm", algorithm, ALGORITHMS)
-        self._settings = deepcopy(settings_from(options | {"algorithm": algorithm}))
+        if isinstance(X, Table):
+            raise InputError("a theory.Table cannot grow: pass its rows and its labels")
+        self._settings = deepcopy(settings_from(X, options | {"algorithm": algorithm}))
         self._target = y if isinstance(y, str) else None
         self._induced: Induced | None = None
         self._notes: list[str] = []

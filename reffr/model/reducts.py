@@ -34,13 +34,17 @@ def reducts(
     """Return each row's reduct by "dvr", "cvr" or "a-cvr", with every column min-max scaled.
 
     No row or column is left out, so indices refer to the input, not counting its target.
-    `operators` is "lukasiewicz", "product" or "minimum", and matters only if alpha is above 0.
+
+    X, y: a table and its labels, as `fit` takes them. A `theory.Table` is not scaled again.
+    algorithm: the reduction, of which the last two give the same reducts
+    alpha, operators: as in `fit`. The operators matter only if alpha is above 0.
+    categorical: columns, by name or index, to take as categories whatever they look like
 
     >>> reducts([[0, 0], [1, 4], [4, 1]], ["a", "b", "b"])[0]
     Reduct(attributes=(0, 1), consistence=1.0)
     """
     one_of("algorithm", algorithm, REDUCTIONS)
-    chosen = family(operators, alpha)
+    chosen = family(X, operators, alpha)
     training = as_given(as_dataset(X, y), categorical)
     require_size(training, algorithm)
     space = chosen.applied(Space(*training.scaled()))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any
 
+from reffr import theory
 from reffr.common.options import one_of, positive, share, whole
 from reffr.data.training_set import MAX_ROWS, Choices, Training, too_many_rows
 from reffr.engine.classifiers import CLASSIFIERS
@@ -53,7 +54,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         algorithm,
         Choices(**chosen, takes_weights=algorithm in LEARNERS),
         Limits(rules, conditions, support or 0, price),
-        family(options["operators"], options["alpha"]),
+        family(options["X"], options["operators"], options["alpha"]),
         share("beta", options["beta"], excluded=0),
         whole("delta", options["delta"], 0),
         whole("seed", options["seed"], 0),
@@ -83,10 +84,27 @@ def require_size(training: Training, algorithm: str, rows: int = 0) -> None:
         raise too_many_rows(f"{rows:,} rows of these columns are too many for {algorithm}", most)
 
 
-def family(operators: object, alpha: object) -> Family:
-    """Check the name of the operators and α, and return them as the engine takes them."""
-    if hasattr(operators, "sigma"):
+def family(X: object, operators: object, alpha: object) -> Family:
+    """Check the operators' name and α for the engine. A `theory.Table` X brings its own."""
+    if isinstance(operators, theory.Operators):
         raise InputError(
             f"operators must be a name: {', '.join(FAMILIES)}. For others, use reffr.study.table"
         )
-    return Family(one_of("operators", operators, FAMILIES), share("alpha", alpha, excluded=1))
+    given = Family(one_of("operators", operators, FAMILIES), share("alpha", alpha, excluded=1))
+    if not isinstance(X, theory.Table):
+        return given
+    names = {getattr(theory, name.upper()): name for name in FAMILIES}
+    for part, is_built_in in (
+        ("similarity", X.similarity is theory.linear_similarity),
+        ("aggregate", X.aggregate is min),
+        ("set of operators", X.operators in names),
+    ):
+        if not is_built_in:
+            raise InputError(
+                f"the table has a custom {part}, which the fast engine lacks. Use reffr.theory, "
+                "as in theory.a_cvrc(table) or theory.a_cvr(table, row)"
+            )
+    own = Family(names[X.operators], X.alpha)
+    if given.name not in ("lukasiewicz", own.name) or given.alpha not in (0, own.alpha):
+        raise InputError("a theory.Table has its own alpha and operators: change them on the table")
+    return own

@@ -11,6 +11,7 @@ def test_demo(run):
     status, out, _ = run("demo")
     assert status == 0
     assert re.search("IF petal .* THEN setosa", out)
+    assert out.index("by a-cvrc") < out.index("key set") < out.index("by compact")
     assert "agree on 150 of 150" in out
     assert int(re.search(r"held out: (\d+)%", out)[1]) >= 90
     assert 0 < int(re.search(r"saved (\d+)%", out)[1]) < 100

@@ -159,7 +159,8 @@ def write_document(model: Model, plain: Callable[[Any], Any]) -> Document:
         "class_type": _class_type(model.classes),
         **_fields_of(predictor, but=("classes", "rules")),
         "columns": [
-            _fields_of(scale.attribute, but=("size",)) | _fields_of(scale, but=("attribute",))
+            _fields_of(scale.attribute, but=("size", "denominator"))
+            | _fields_of(scale, but=("attribute",))
             for scale in model.scales.values()
         ],
         "rules": [_write_rule(rule, plain) for rule in model.rules],

@@ -52,6 +52,8 @@ def ratios(found):
                 for name in ("compact", "vote")
             ]
             rows[name] = [base, paper, paper / base, *ours]
+    if not rows:
+        raise SystemExit("no table has the 5,000 rows that this benchmark needs")
     rows["**geometric mean**"] = np.exp(np.log(list(rows.values())).mean(axis=0))
     heads = [
         "table",
@@ -80,7 +82,7 @@ def _cost(source, algorithm):
 
 
 def scale(folder):
-    runs = [(folder, name) for name in ("a-cvrc", "compact", "vote")] if folder else []
+    runs = [] if folder is None else [(folder, name) for name in ("a-cvrc", "compact", "vote")]
     runs += [(5851, "a-cvrc"), (58509, "a-cvrc"), (58509, "a-bsrc")]
     rows = []
     for source, algorithm in runs:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reffr import theory
-from reffr.study.canvas import BLUE, VERMILION, label, legend_below
+from reffr.study.canvas import VERMILION, label, legend_below
 from reffr.theory import Table
 from reffr.theory.table import Value
 
@@ -16,11 +16,12 @@ if TYPE_CHECKING:
 _EDGE = 0.08  # the margin around the range 0 to 1
 _MAX_NUMBERED = 12  # with more rows than this, they are not numbered
 # The marker, its face, its edge and its size: for x's class, two groups of enemies, and x itself.
+# These mark roles and not classes, so they differ from the first classes' in `plot_rules`.
 _STYLES = (
-    ("o", BLUE, BLUE, 30),
-    ("^", VERMILION, "black", 60),
-    ("^", "white", "black", 45),
-    ("*", BLUE, "black", 220),
+    ("s", "dimgrey", "dimgrey", 24),
+    ("X", VERMILION, "black", 70),
+    ("X", "white", "black", 55),
+    ("*", "dimgrey", "black", 220),
 )
 
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PIXELS = 240
+_LABEL_CORNERS = np.array([(-6, -12), (-6, 12), (6, -12), (6, 12)])  # in pixels from its centre
 _MAX_NUMBERED = 12  # the first rules get their number on the picture
 
 
@@ -61,9 +62,12 @@ def plot_rules(
     for i, name in enumerate(model.classes.tolist()):
         picture.tint(i, decided.labels == i, decided.covered)
         picture.scatter(i, label(name), np.array([y == name for y in data.labels.tolist()]))
-    for i, rule in enumerate(model.rules[:_MAX_NUMBERED]):
-        picture.outline(rule.degrees(grid, _PIXELS**2) >= 0.5, 0.7, "dashed")
-        picture.badge(f"rule {i + 1}", (decided.rules == i) & (decided.covered | rule.is_else))
+    boxes = [rule.degrees(grid, _PIXELS**2) >= 0.5 for rule in model.rules[:_MAX_NUMBERED]]
+    overlap = np.sum(boxes, axis=0)
+    for i, (rule, box) in enumerate(zip(model.rules, boxes)):
+        picture.outline(box, 0.7, "dashed")
+        decides = box & (decided.rules == i) & (decided.covered | rule.is_else)
+        picture.badge(f"rule {i + 1}", decides if decides.any() else box, overlap)
     if len(model.classes) <= 12:
         legend_below(ax, 3)
     ax.set(xlim=(us[0], us[-1]), ylim=(vs[0], vs[-1]), title=label(title(model)))
@@ -107,12 +111,16 @@ class _Picture(NamedTuple):
             zorder=3,
         )
 
-    def badge(self, text: str, region: Mask) -> None:
-        """Write a label inside a region, away from the rows."""
+    def badge(self, text: str, region: Mask, overlap: Ints) -> None:
+        """Write a label inside a region. `overlap` counts the rules that match at each pixel."""
         if region.any():
+            depth = np.where(region, overlap, 0).reshape(_PIXELS, -1)
+            edges = np.argwhere(np.any(np.gradient(np.pad(depth, 1)), axis=0)) - 1
+            for u, v in (earlier.get_position() for earlier in self.ax.texts):
+                centre = np.searchsorted(self.vs, v), np.searchsorted(self.us, u)
+                edges = np.r_[edges, _LABEL_CORNERS + centre]
             rows = np.c_[np.searchsorted(self.vs, self.v), np.searchsorted(self.us, self.u)]
-            taken = np.unique(rows // 4 * 4, axis=0)
-            line, column = _clearest(np.argwhere(region.reshape(_PIXELS, -1)), taken)
+            line, column = _clearest(depth, edges, rows)
             frame = {"boxstyle": "round", "facecolor": "white"}
             u, v = self.us[column], self.vs[line]
             self.ax.text(u, v, text, ha="center", va="center", size=8, bbox=frame, zorder=4)
@@ -143,17 +151,20 @@ def _axis(axis: Any, known: Attribute, values: Floats) -> Floats:
     return np.linspace(low - margin, high + margin, _PIXELS)
 
 
-def _clearest(region: Ints, taken: Ints) -> Ints:
-    """Return the pixel of a region that is farthest from the region's bounds and from every row.
+def _clearest(depth: Ints, edges: Ints, rows: Ints) -> Ints:
+    """Return a pixel of a region that is far from every edge and row, and in few rules' boxes.
 
-    region, taken: pixels × 2, a line and a column for each
+    depth: the number of rules that match at each pixel of the region, and 0 outside it
+    edges, rows: pixels × 2, a line and a column for each
     """
-    spots = region[:: 1 + len(region) // 500]
+    spots = np.argwhere(depth)[:: 1 + np.count_nonzero(depth) // 500]
     weights = np.array([1, 0.45])  # a horizontal gap counts for less, since the label is wide
-    to_each_end = np.minimum(spots - region.min(axis=0), region.max(axis=0) - spots)
-    to_ends = (to_each_end * weights).min(axis=1)
-    to_rows = (np.abs(spots[:, None] - taken) * weights).max(axis=2).min(axis=1)
-    return np.asarray(spots[(np.minimum(to_ends, to_rows) + to_ends / 100).argmax()])
+    to_edges, to_rows = (
+        (np.abs(spots[:, None] - np.unique(taken // 2 * 2, axis=0)) * weights).max(2).min(1)
+        for taken in (edges, rows)
+    )
+    room = np.minimum(to_edges, to_rows) + to_edges / 4
+    return np.asarray(spots[(room / depth[*spots.T]).argmax()])
 
 
 def _typical(known: Attribute, values: Floats) -> float:

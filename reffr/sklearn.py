@@ -22,7 +22,11 @@ __all__ = ["RuleClassifier"]
 
 
 class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    """`reffr.fit` with the same options. After fitting, `model_` is the `reffr.Model`.
+    """`reffr.fit` as an estimator. After fitting, `model_` is the `reffr.Model`.
+
+    `reffr.fit` explains `algorithm`, `rules`, `price`, `max_rules`, `max_conditions`,
+    `min_support`, `class_weight`, `sample_weight`, `alpha`, `operators`, `beta`, `delta`, `seed`,
+    `categorical`, `numeric` and `ignore`.
 
     `classes_` has every label of y. One whose rows all weigh 0 is not among `model_.classes`, and
     its probability is 0.
@@ -66,7 +70,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.ignore = ignore
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        """Fit the rules. An array of weights goes here, and a column's name in the constructor."""
+        """Fit rules to rows X and labels y. Give `sample_weight` here if it is an array."""
         options = self.get_params()
         if sample_weight is not None:
             if self.sample_weight is not None:
@@ -78,10 +82,12 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict(self, X: Any) -> NDArray[Any]:
+        """Return a label for each row of X."""
         check_is_fitted(self)
         return self.model_.predict(self._validated(X, reset=False))
 
     def predict_proba(self, X: Any) -> NDArray[np.float64]:
+        """Return for each row of X a probability for each of `classes_`."""
         check_is_fitted(self)
         learnt = self.model_.predict_proba(self._validated(X, reset=False))
         column_of = {label: i for i, label in enumerate(self.classes_.tolist())}

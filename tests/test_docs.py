@@ -10,10 +10,13 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
+from runpy import run_path
 
 import pytest
 
 import reffr
+from tests.released.interface import names
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -50,7 +53,7 @@ def package(tmp_path_factory):
 @pytest.fixture
 def clone(tmp_path, monkeypatch):
     """A folder with what the examples use of a fresh clone."""
-    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    shutil.copytree(ROOT / "docs", tmp_path / "docs", ignore=shutil.ignore_patterns("_build"))
     (tmp_path / "reffr" / "data").mkdir(parents=True)
     shutil.copy(reffr.study.IRIS, tmp_path / "reffr" / "data")
     monkeypatch.chdir(tmp_path)
@@ -126,3 +129,25 @@ def test_the_reference_has_every_public_name(module):
         for name in import_module(f"reffr{module}").__all__
         if not re.search(rf"`{name}\b", text)
     ] == []
+
+
+ARGUMENTS = {name: [p[0] for p in found] for name, found in names().items() if found}
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_a_public_docstring_names_each_argument(name):
+    docstring = resolve_name(name).__doc__ or ""
+    words = {"self", *re.findall(r"\w+", docstring.partition(">>>")[0])}  # examples do not count
+    assert [argument for argument in ARGUMENTS[name] if argument not in words] == []
+
+
+def test_the_site_converts_arguments_formulas_and_examples():
+    as_rest = run_path(ROOT / "docs" / "site" / "docstrings.py")["as_rest"]
+    paragraphs = {
+        "note: |u| of B_": r"note\: \|u\| of B\_",
+        "d_B = |u − v|": ".. code-block:: text\n\n   d_B = |u − v|",
+        "Options:\nu, v: two\n    cells": "Options\\:\n\n``u, v``\n   two cells",
+        "See `x`s.": r"See \ ``x``\ s.",
+        ">>> 2 * 3\n6": ">>> 2 * 3\n6",
+    }
+    assert as_rest("\n\n".join(paragraphs)).strip() == "\n\n".join(paragraphs.values())

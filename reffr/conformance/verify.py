@@ -92,6 +92,7 @@ def verify(
         tie-break, or "identical" for ours alone
     algorithm: what the program says it is: "cvr", "a-cvr" or "dvr"
     extraction: what made its rules: "forward" (A.1), "lem2" (A.2) or "vc-domle" (A.3)
+    alpha, categorical: the α that the program used, and the columns that it took as categories
     tolerance: how far rounding may have moved a distance or a consistence degree
     index_base: 0 or 1. By default 0, unless the attribute indices can only be from 1
     """

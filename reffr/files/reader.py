@@ -33,8 +33,9 @@ def read(
     sheet: str | None = None,
     skip_bad_lines: bool = False,
 ) -> Dataset:
-    """Read a table from CSV, TSV, ARFF, KEEL or xlsx, gzipped or not. "-" is standard input.
+    """Read a table from CSV, TSV, ARFF, KEEL or xlsx, gzipped or not.
 
+    path: the file, or "-" for standard input
     target: the column of labels, by name or index. By default the declared output, or the last.
 
     The other options override what is otherwise detected:

@@ -19,8 +19,8 @@ from reffr.model.reports.evaluation import Evaluation, Predictions, predictions_
 def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluation:
     """Estimate by stratified cross-validation how well `fit`, with these options, predicts.
 
-    Every row is predicted once, by a model that has not seen it, and the figures are of all these
-    predictions together. Sample weights count in the figures too.
+    X and y are as for `fit`. The rows are split into `folds` parts, and each part is predicted by a
+    model of the others. The figures are of all these predictions, and count sample weights.
     """
     return cross_validate(X, y, folds, options, lambda training: warn(training.notes, stacklevel=5))
 

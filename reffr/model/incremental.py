@@ -32,7 +32,10 @@ sys.modules["reffr.data.training.selection"] = training_set
 
 
 class Incremental:
-    """One of the paper's classifiers on a table that grows. It takes what `fit` takes.
+    """One of the paper's classifiers on a table that grows.
+
+    X, y, options: the first rows, their labels and any further keywords, all as for `fit`
+    algorithm: "a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle" or "min-cvrc"
 
     A new row can change the rules of only a few others, so only those are induced again. One that
     changes a column's scale starts the learner over.
@@ -70,7 +73,7 @@ class Incremental:
         }
 
     def add(self, X: Any, y: Any = None) -> None:
-        """Take in one row with its label, or a table as `fit` takes it.
+        """Take in one row X with its label y, or a table and its labels as `fit` takes them.
 
         If it is refused, the learner stays as it was. A row weighs 1, unless a column has weights.
         """

@@ -60,26 +60,26 @@ class Model:
         return self.predictor.scales
 
     def predict(self, X: Any) -> NDArray[Any]:
-        """Return a label for each row, of the same type as the labels that `fit` was given."""
+        """Return a label for each row of X, of the same type as the labels that `fit` was given."""
         data = as_dataset(X)  # named columns of cells
         values = self._read(data)  # the columns that the rules use, as floats
         decided = self.predictor.decide(values, len(data))  # each row's class and rule
         return self.classes[decided.labels]
 
     def predict_proba(self, X: Any) -> Floats:
-        """Return for each row a probability for each of `classes`."""
+        """Return for each row of X a probability for each of `classes`."""
         data = as_dataset(X)
         values = self._read(data)
         return self.predictor.probabilities(values, self.predictor.decide(values, len(data)))
 
     def score(self, X: Any, y: Any = None) -> float:
-        """Return the accuracy on the labelled rows. A `Dataset` needs no y."""
+        """Return the accuracy on the rows of X that have a label in y. A `Dataset` needs no y."""
         table = take_labelled(self, X, y)
         predicted = self.predictor.decide(self._read(table.data), len(table.truth)).labels
         return float(np.mean(predicted == table.truth))
 
     def evaluate(self, X: Any, y: Any = None) -> Evaluation:
-        """Test the model, and each of its rules, on labelled rows that it has not seen."""
+        """Test the model, and each of its rules, on new rows X with labels y, as in `score`."""
         table = take_labelled(self, X, y)
         if table.unlabelled:
             note = f"left out {count(table.unlabelled, 'row')} with no label"
@@ -87,7 +87,7 @@ class Model:
         return evaluate_model(self, table, self._read(table.data))
 
     def apply(self, X: Any) -> Ints:
-        """Return for each row the index in `rules` of its deciding rule, or -1 if it has none."""
+        """Return for each row of X the index in `rules` of its deciding rule, or -1 if none."""
         data = as_dataset(X)
         return self.predictor.decide(self._read(data), len(data)).rules
 
@@ -111,7 +111,7 @@ class Model:
         return [{"rule": number, **rule.record} for number, rule in enumerate(self.rules, 1)]
 
     def to_sql(self, table: str, probabilities: bool = False) -> str:
-        """Return a SELECT that adds `prediction` to a table, in SQLite, DuckDB or PostgreSQL.
+        """Return a SELECT that adds `prediction` to `table`, in SQLite, DuckDB or PostgreSQL.
 
         probabilities: whether to add `rule`, and `p(LABEL)` for each class
         """
@@ -122,7 +122,7 @@ class Model:
         return to_python(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model as JSON, for `reffr.load`. A failure leaves an older file as it was."""
+        """Write the model to `path` as JSON, for `reffr.load`. A failure keeps any older file."""
         storage.save(self, path)
 
     def _read(self, data: Dataset) -> Values:
@@ -152,7 +152,7 @@ class Model:
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Open a model that `Model.save` wrote. Nothing in the file is executed."""
+    """Open the model that `Model.save` wrote to `path`. Nothing in the file is executed."""
     return Model(**storage.load(path))
 
 

@@ -20,7 +20,7 @@ _PAGE = """<!DOCTYPE html>
 
 
 def animate(trace: Trace) -> "Player":
-    """Return a matplotlib animation with a frame for each step. A notebook shows it as a player.
+    """Return a matplotlib animation of a trace, a frame a step. A notebook shows it as a player.
 
     A reduction shows the enemies leaving the key set, and the scores of the candidates. An
     extraction shows its rules and the rows that they cover.

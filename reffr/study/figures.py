@@ -27,7 +27,11 @@ def plot_radius(
     attributes: Names | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Plot Fig. 3.1: the largest square around a row that holds no enemy, on two attributes."""
+    """Plot Fig. 3.1: the largest square around a row that holds no enemy, on two attributes.
+
+    data, labels: a `theory.Table`, or any table and labels that `fit` takes
+    attributes, ax: two columns, by default the first two, and the axes to draw on
+    """
     table, names = exact_table(data, labels)
     x, plane = instance(table, row), _plane(names, attributes)
     Con, enemies = theory.consistence_degree(table, plane, x), theory.enemies(table, x)
@@ -48,7 +52,10 @@ def plot_key_set(
     attributes: Names | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Plot Fig. 4.1: the enemies within Con_C of a row on B. Call it for B and for C to compare."""
+    """Plot Fig. 4.1: the enemies within Con_C of a row on B. Call it for B and for C to compare.
+
+    B holds names or indices. `data`, `labels`, `attributes` and `ax` are as for `plot_radius`.
+    """
     table, names = exact_table(data, labels)
     x, plane = instance(table, row), _plane(names, attributes)
     chosen = sorted({attribute(names, a) for a in ([B] if isinstance(B, str) else B)})
@@ -63,7 +70,7 @@ def plot_key_set(
 
 
 def plot_shrinking(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
-    """Plot the size of the key set after each step of a reduction's forward pass."""
+    """Plot on `ax` the size of the key set after each forward step in a reduction's trace."""
     if not isinstance(trace, Trace) or trace.steps[0].consistence is None:
         raise InputError("plot_shrinking needs the trace of a reduction: dvr, cvr or a-cvr")
     ax, steps = axes(ax), [step for step in trace.steps if step.action in ("start", "add")]
@@ -84,7 +91,7 @@ def plot_shrinking(trace: Trace, *, ax: "Axes | None" = None) -> "Axes":
 def plot_operator(
     operator: Callable[[Fraction, Fraction], Fraction], *, ax: "Axes | None" = None
 ) -> "Axes":
-    """Plot a fuzzy operator, such as `theory.PRODUCT.T`, as a surface, or contours on 2-D axes."""
+    """Plot an operator, such as `theory.PRODUCT.T`, as a surface, or contours if `ax` is 2-D."""
     ax, grid = axes(ax, "3d"), [Fraction(k, 40) for k in range(41)]
     a, b = np.meshgrid(np.array(grid, dtype=float), np.array(grid, dtype=float))
     height = np.array([[operator(u, v) for u in grid] for v in grid], dtype=float)

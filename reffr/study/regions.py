@@ -33,8 +33,9 @@ def plot_rules(
     attributes: Sequence[str | int] | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Plot the rows, the rules as dashed boxes, and the decision regions as outlined tints.
+    """Plot on `ax` the rows, a model's rules as dashed boxes, and its decision regions as tints.
 
+    data, labels: the rows to draw and their labels, as `fit` takes them
     attributes: two columns, by default those that the rules use most. Any other column is held
         at its median or its commonest category.
 

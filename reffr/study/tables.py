@@ -43,6 +43,7 @@ def table(
     """Return a `theory.Table` with every row and column, and numbers and dates min-max scaled.
 
     X, y: the path of a file, or any table and labels that `fit` takes
+    alpha, categorical: the paper's threshold α, and the columns to take as categories
     operators: any `theory.Operators`, or "lukasiewicz", "product" or "minimum"
     similarity: a degree from 0 to 1 for two cells. A cell is a `Fraction` from 0 to 1, a category
         as text, or None if it is missing. A float that it returns is made exact.

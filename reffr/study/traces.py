@@ -57,6 +57,8 @@ def trace(
 
     data: a `theory.Table`, a `Dataset`, or any table that `fit` takes, with `labels`
     algorithm: "dvr", "cvr" or "a-cvr" for the reduct of `row`, or a classifier for its extraction
+    alpha: the paper's threshold α. By default it is that of a `theory.Table`, or else 0.
+    beta, delta, seed, categorical: as for `fit`
     """
     one_of("algorithm", algorithm, ALGORITHMS)
     table, names = exact_table(data, labels, alpha, categorical)

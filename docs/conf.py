@@ -28,7 +28,7 @@ myst_dmath_allow_space = myst_dmath_allow_digits = False  # so that "$5 or $6" i
 myst_heading_anchors = 4
 nb_execution_mode = "off"
 
-autodoc_default_options = {"members": True, "undoc-members": True, "no-value": True}
+autodoc_default_options = {"members": True, "undoc-members": True}
 autodoc_inherit_docstrings = False
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"
@@ -78,6 +78,7 @@ def write_formula(translator, node):
     except MathError as error:
         getLogger(__name__).warning("%s In the formula %s", error, latex, location=node)
         raise nodes.SkipNode from None
+    mathml = re.sub(r"<mo[^>]*>_</mo>", '<mo class="bar"></mo>', mathml)  # see site.css
     translator.body.append(f'<div class="formula">{mathml}</div>' if is_block else mathml)
     raise nodes.SkipNode
 

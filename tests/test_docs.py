@@ -136,7 +136,7 @@ ARGUMENTS = {name: [p[0] for p in found] for name, found in names().items() if f
 
 @pytest.mark.parametrize("name", ARGUMENTS)
 def test_a_public_docstring_names_each_argument(name):
-    docstring = resolve_name(name).__doc__ or ""
+    docstring = resolve_name(name.replace(".", ":", 1)).__doc__ or ""
     words = {"self", *re.findall(r"\w+", docstring.partition(">>>")[0])}  # examples do not count
     assert [argument for argument in ARGUMENTS[name] if argument not in words] == []
 

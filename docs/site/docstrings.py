@@ -1,11 +1,15 @@
 """A Sphinx extension that turns our plain-text docstrings into reST, and hides what is private."""
 
+import ast
+import inspect
 import re
+from dataclasses import is_dataclass
 from pathlib import Path
 from pkgutil import resolve_name
 
-from tests.released.interface import BUILT
+from tests.released.interface import names
 
+PARAMETERS = names()  # by public name, with None for what users do not call
 REFERENCE = Path(__file__).parents[1] / "reference.md"
 ARGUMENT = re.compile(r"(\w+(?:, \w+)*): (.*)")  # "name: meaning" or "name, name: meaning"
 LINKED = re.compile(r"reffr(\.\w+)+|(theory\.)?[A-Z]\w+(\.\w+)?")  # "reffr.fit", "Model.save"
@@ -54,21 +58,34 @@ def convert_docstring(app, what, name, value, options, lines):
         lines[:] = as_rest("\n".join(lines)).split("\n")
 
 
-def hide_constructor(app, what, name, value, options, signature, returns):
-    """Show no arguments for a class whose instances users only receive."""
-    if what == "class" and signature and value.__name__ not in BUILT:
+def write_constructor(app, what, name, value, options, signature, returns):
+    """Hide a constructor that users do not call, and give a dataclass its defaults as written."""
+    if what != "class" or not signature:
+        return None
+    if PARAMETERS[name] is None:
         return "", None
-    return None
+    if not is_dataclass(value):
+        return None
+    (definition,) = ast.parse(inspect.getsource(value)).body
+    fields = [
+        node.target.id + (f"={ast.unparse(node.value)}" if node.value else "")
+        for node in definition.body
+        if isinstance(node, ast.AnnAssign) and not node.target.id.startswith("_")
+    ]
+    return f"({', '.join(fields)})", None
 
 
 def skip_member(app, what, name, value, skip, options):
-    """Skip a member that its class's docstring explains, or its row of the reference leaves out."""
+    """Skip a member that is private by the reference, or that its class's entry shows already."""
     page = app.env.current_document
     if what == "module" or skip:
         return None
     if getattr(value, "__module__", "").startswith("sklearn"):
         return True
-    docstring = resolve_name(f"{page.autodoc_module}:{page.autodoc_class}").__doc__ or ""
+    owner = f"{page.autodoc_module}.{page.autodoc_class}"
+    if name in [parameter for parameter, *_ in PARAMETERS[owner] or ()]:
+        return True
+    docstring = resolve_name(owner).__doc__ or ""
     if re.search(rf"^\s*(\w+, )*{name}(, \w+)*: ", docstring, re.M) and not callable(value):
         return True
     prefix = r"theory\." if page.autodoc_module == "reffr.theory" else ""
@@ -78,5 +95,5 @@ def skip_member(app, what, name, value, skip, options):
 
 def setup(app):
     app.connect("autodoc-process-docstring", convert_docstring)
-    app.connect("autodoc-process-signature", hide_constructor)
+    app.connect("autodoc-process-signature", write_constructor)
     app.connect("autodoc-skip-member", skip_member)

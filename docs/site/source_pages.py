@@ -41,15 +41,15 @@ def locate_definition(domain, info):
     """Return the address of a definition's first line, as seen from a page in docs/api."""
     try:
         value = pkgutil.resolve_name(f"{info['module']}:{info['fullname']}")
-        value = getattr(value, "fget", value)
-        module = ModuleAnalyzer.for_module(value.__module__)
-        module.find_tags()
-        _, line, _ = module.tags[value.__qualname__]
-    except (AttributeError, KeyError):  # a field or a constant
+    except AttributeError:  # a field with no default
         return None
-    is_definition = value.__qualname__ == info["fullname"]  # and not a field's default
-    path = Path(module.srcname)
-    return f"../../{path.relative_to(ROOT).as_posix()}.html#line-{line}" if is_definition else None
+    value = getattr(value, "fget", value)  # a property's function
+    if getattr(value, "__qualname__", None) != info["fullname"]:  # a constant or a field
+        return None
+    module = ModuleAnalyzer.for_module(value.__module__)
+    module.find_tags()
+    _, line, _ = module.tags[value.__qualname__]
+    return f"../../{Path(module.srcname).relative_to(ROOT).as_posix()}.html#line-{line}"
 
 
 def collect_pages(app):

@@ -1,4 +1,4 @@
-"""The implementer's commands: verify, check and vectors."""
+"""The implementer's commands: verify, check, vectors and theorems."""
 
 import json
 import signal
@@ -7,9 +7,11 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from reffr import conformance
+from reffr import conformance, theory
 from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, values_of_flags
 from reffr.cli.output import is_closed_pipe, print_json, silence
 from reffr.cli.tables import columns, print_notes, table
@@ -17,7 +19,9 @@ from reffr.common.jsontext import dumps
 from reffr.conformance.oracle.operators import AGGREGATES, IMPLICATORS, T_NORMS, WEIGHT_FAMILIES
 from reffr.conformance.oracle.options import AMONG, FEATURES, SIMILARITIES, STRICTNESSES
 from reffr.conformance.oracle.rule_sets import EXTRACTIONS
+from reffr.conformance.theorems import TheoremReport
 from reffr.engine.classifiers import REDUCTIONS
+from reffr.theory.operators import FAMILIES
 
 _SHARED_FLAGS = ("strictness", "algorithm", "extraction", "tolerance")
 _OPERATORS = ("t_norm", "implicator", "aggregate", "robust")
@@ -63,6 +67,14 @@ def register(commands: Commands) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     parser.add_argument("--schema", action="store_true", help="write their JSON Schema instead")
 
+    parser = command(commands, "theorems", run_theorems, "reffr theorems --aggregate mean")
+    add = parser.add_argument
+    add("--operators", choices=list(FAMILIES), default="lukasiewicz", help="default: lukasiewicz")
+    add("--aggregate", choices=list(AGGREGATES), default="minimum", help="default: minimum")
+    add("--tables", type=int, default=300, metavar="N", help="how many to try (default: 300)")
+    add("--seed", type=int, default=0, help="default: 0")
+    add_json(parser)
+
 
 def run_verify(arguments: Namespace) -> int:
     """judge what your program wrote for your table"""
@@ -91,6 +103,27 @@ def run_vectors(arguments: Namespace) -> None:
         Path(arguments.output).write_text(text, "utf-8")
     else:
         sys.stdout.write(text)
+
+
+def run_theorems(arguments: Namespace) -> int:
+    """try the paper's theorems, with its own operators or with others"""
+    aggregates = {name: theory.conjunction(family.T) for name, family in FAMILIES.items()}
+    aggregates.update(minimum=min, mean=theory.mean)
+    report = conformance.check_theorems(
+        operators=FAMILIES[arguments.operators],
+        aggregate=aggregates[arguments.aggregate],
+        **values_of_flags(arguments, "tables", "seed"),
+    )
+    return _print_report(report, arguments)
+
+
+def _plain(value: Any) -> Any:
+    """Return a report as JSON holds it: sets as lists, fractions as text, and no functions."""
+    if isinstance(value, dict):
+        return {k: _plain(v) for k, v in value.items() if not (callable(v) or k == "operators")}
+    if isinstance(value, tuple | set | frozenset):
+        return [_plain(v) for v in (value if isinstance(value, tuple) else sorted(value))]
+    return str(value) if isinstance(value, Fraction) else value
 
 
 def _weights(text: str) -> object:
@@ -130,12 +163,13 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
 
 
 def _print_report(
-    report: conformance.CheckReport | conformance.VerifyReport, arguments: Namespace
+    report: conformance.CheckReport | conformance.VerifyReport | TheoremReport, arguments: Namespace
 ) -> int:
     """Print a report, and return the exit status."""
     try:
         if arguments.json:
-            print_json(asdict(report))
+            fields = asdict(report)
+            print_json(_plain(fields) if isinstance(report, TheoremReport) else fields)
         else:
             print(report)
         sys.stdout.flush()

@@ -13,7 +13,7 @@ from reffr.theory.keyset import discernible_set, key_set
 from reffr.theory.table import Attribute, Instance, Value
 
 try:
-    from hypothesis import assume
+    from hypothesis import HealthCheck, assume, given, seed, settings
     from hypothesis import strategies as st
 except ImportError:
     raise missing_extra("Hypothesis", "hypothesis") from None
@@ -117,3 +117,22 @@ def hard_cases(
     x = order.index(0)
     assume(key_set(table, B, x) and discernible_set(table, B, x))  # alpha can level the gaps
     return table, x, frozenset(B)
+
+
+def theorem_cases(size: int, start: int) -> list[tuple[Table, int, frozenset[int], frozenset[int]]]:
+    """Return `size` cases (table, x, B, P) with B ⊆ P, from the seed `start`. Most are hard."""
+    found = []
+    hard, edge = hard_cases(alpha=alphas()), tables(alpha=alphas())
+
+    @seed(start)
+    @settings(max_examples=size, deadline=None, suppress_health_check=list(HealthCheck))
+    @given(st.data())
+    def collect(data: st.DataObject) -> None:
+        is_hard = data.draw(st.integers(0, 3)) < 3
+        table, x, B = data.draw(hard) if is_hard else (data.draw(edge), 0, frozenset())
+        rest = data.draw(st.permutations(sorted(set(table.C) - B)))
+        to_B, to_P = data.draw(st.sampled_from([(0, 1), (0, 2), (0, 4), (1, 2), (2, 4)]))
+        found.append((table, x, B.union(rest[:to_B]), B.union(rest[:to_P])))
+
+    collect()
+    return found

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from reffr import theory
 from reffr.study.canvas import BLUE, VERMILION, label, legend_below
 from reffr.theory import Table
-from reffr.theory.table import Value
+from reffr.theory.table import Value, require_minimum
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,6 +47,7 @@ def neighbourhood(
 
     enemies: two groups of x's enemies, each with its label for the legend
     """
+    require_minimum(table, "the figure of a neighbourhood, which is a box,")
     reach, layouts, extents = _reach(table, Con), [], []
     for a, axis in zip(plane, (ax.xaxis, ax.yaxis)):
         layout = _lay_out(axis, names[a], [row[a] for row in table.rows])

@@ -2,6 +2,7 @@
 
 Read the modules in this order: operators, table, similarity, approximation, consistence,
 discernibility, keyset, significance, reduction, rule, extraction, classifiers, prediction.
+Then theorems states the paper's claims about them.
 Three more come from the literature around the paper: general, owa and dependency. The last two are
 ours, for the problems that it left open: arrival and minimum.
 """
@@ -62,6 +63,7 @@ from reffr.theory.owa import owa_lower_approximation, owa_upper_approximation
 from reffr.theory.prediction import predict
 from reffr.theory.reduction import a_cvr, cvr, dvr
 from reffr.theory.rule import Rule, cover, covers, induce
+from reffr.theory.signatures import name_defaults
 from reffr.theory.significance import relative_significance_degree, significance_degree
 from reffr.theory.similarity import (
     R_B,
@@ -154,3 +156,5 @@ __all__ = [
     "vc_domle",
     "vc_domle_extraction",
 ]
+
+name_defaults(globals()[name] for name in __all__)

@@ -13,17 +13,17 @@ FuzzySet = Mapping[Instance, Degree]
 
 
 def lower_approximation(table: Table, B: Attributes, A: FuzzySet, x: Instance) -> Degree:
-    """Definition 2.1: (1), inf_u max{1 − R_B(x, u), A(u)}."""
+    """Definition 2.1: (1), inf_u max{1 − R_B(x, u), A(u)}, for a fuzzy set A on the table."""
     return inf(max(1 - R_B(table, B, x, u), A[u]) for u in A)
 
 
 def upper_approximation(table: Table, B: Attributes, A: FuzzySet, x: Instance) -> Degree:
-    """Definition 2.1: (2), sup_u min{R_B(x, u), A(u)}."""
+    """Definition 2.1: (2), sup_u min{R_B(x, u), A(u)}, for a fuzzy set A on the table."""
     return sup(min(R_B(table, B, x, u), A[u]) for u in A)
 
 
 def robust_lower_approximation(table: Table, B: Attributes, A: FuzzySet, x: Instance) -> Degree:
-    """Definition 2.2: (1), where a membership below α counts as α.
+    """Definition 2.2: (1) for x on B, where a membership in A below the table's α counts as α.
 
     inf_{A(u) ≤ α} S(N(R(x, u)), α)  ∧  inf_{A(u) > α} S(N(R(x, u)), A(u))
     """
@@ -35,7 +35,7 @@ def robust_lower_approximation(table: Table, B: Attributes, A: FuzzySet, x: Inst
 
 
 def robust_upper_approximation(table: Table, B: Attributes, A: FuzzySet, x: Instance) -> Degree:
-    """Definition 2.2: (2), where a membership above N(α) counts as N(α).
+    """Definition 2.2: (2) for x on B, where a membership in A above the table's N(α) counts as it.
 
     sup_{A(u) ≥ N(α)} σ(N(R(x, u)), N(α))  ∨  sup_{A(u) < N(α)} σ(N(R(x, u)), A(u))
     """

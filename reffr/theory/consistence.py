@@ -13,7 +13,7 @@ def consistence_degree(
 ) -> Degree:
     """Definition 2.3: the degree to which x is surely in its own class, seen through B.
 
-    Con_B^U(x) = lower([x]_D)(x), where U is the whole universe unless given
+    Con_B^U(x) = lower([x]_D)(x), where U is every instance of the table unless given
 
     >>> print(consistence_degree(EXAMPLE, EXAMPLE.C, 0), consistence_degree(EXAMPLE, {0}, 0))
     3/4 1/4
@@ -23,7 +23,7 @@ def consistence_degree(
 
 
 def is_reduct(table: Table, B: Attributes, x: Instance) -> bool:
-    """Definition 2.4: whether B keeps the consistence degree of x, with nothing to spare.
+    """Definition 2.4: whether B keeps x's consistence degree in the table, with nothing to spare.
 
     (1) Con_B(x) = Con_C(x)    (2) Con_{B − {r}}(x) ≠ Con_C(x) for every r ∈ B
 
@@ -37,7 +37,7 @@ def is_reduct(table: Table, B: Attributes, x: Instance) -> bool:
 
 
 def is_contradicted(table: Table, x: Instance) -> bool:
-    """Whether x has an enemy that all the attributes tell apart no better than none.
+    """Whether x has an enemy that all the table's attributes tell apart no better than none.
 
     The paper removes such instances from its data and says no more of them.
     """

@@ -12,9 +12,9 @@ from reffr.theory.table import Attributes, Instance, Table
 
 
 def positive_region(table: Table, B: Attributes, x: Instance, by: Connectives = DEFAULT) -> Degree:
-    """Jensen and Shen: the degree to which x is surely in some class, seen through B.
+    """Jensen and Shen: the degree to which x is surely in some class of the table, seen through B.
 
-    POS_B(x) = sup_{X ∈ U/D} lower(X)(x)
+    POS_B(x) = sup_{X ∈ U/D} lower(X)(x), with the connectives `by`
     """
     members = {label: y for y, label in enumerate(table.labels)}.values()  # one of each class
     classes = ({u: R_D(table, y, u) for u in table.U} for y in members)
@@ -22,7 +22,7 @@ def positive_region(table: Table, B: Attributes, x: Instance, by: Connectives = 
 
 
 def dependency_degree(table: Table, B: Attributes, by: Connectives = DEFAULT) -> Degree:
-    """Jensen and Shen: γ_B = Σ_x POS_B(x) / |U|.
+    """Jensen and Shen: γ_B = Σ_x POS_B(x) / |U| over the table, with the connectives `by`.
 
     >>> print(dependency_degree(EXAMPLE, EXAMPLE.C), dependency_degree(EXAMPLE, {2}))
     17/24 5/12
@@ -31,7 +31,7 @@ def dependency_degree(table: Table, B: Attributes, by: Connectives = DEFAULT) ->
 
 
 def is_table_reduct(table: Table, B: Attributes, by: Connectives = DEFAULT) -> bool:
-    """Jensen and Shen: whether B reaches γ_C, and falls short without any one of its attributes."""
+    """Jensen and Shen: whether B reaches the table's γ_C under `by`, with nothing to spare."""
     gamma_C = dependency_degree(table, table.C, by)
     return dependency_degree(table, B, by) >= gamma_C and all(
         dependency_degree(table, set(B) - {b}, by) < gamma_C for b in B
@@ -39,7 +39,7 @@ def is_table_reduct(table: Table, B: Attributes, by: Connectives = DEFAULT) -> b
 
 
 def quick_reduct(table: Table, by: Connectives = DEFAULT) -> Reduct:
-    """Jensen and Shen: add the attribute that raises γ most, until it reaches γ_C.
+    """Jensen and Shen: add the attribute that raises γ under `by` most, up to the table's γ_C.
 
     There is no backward pass, so the result may have attributes to spare. Some versions also stop
     when no single attribute gains anything. This one goes on, as CVR does.

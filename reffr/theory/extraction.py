@@ -15,7 +15,10 @@ from reffr.theory.table import Instance, Table, exact
 def forward_extraction(
     table: Table, rules: Sequence[Rule], watch: Watcher = unwatched
 ) -> list[Rule]:
-    """Algorithm A.1: take the rule that covers most of what is left, until no rule is left."""
+    """Algorithm A.1: of the rules, take the one that covers most of what is left of the table.
+
+    This repeats until no rule is left. `watch` gets an `Event` at each step.
+    """
     all_rules = {rule.x: rule for rule in rules}  # Step 2
     chosen: list[Rule] = []
     uncovered = frozenset(table.U)
@@ -30,7 +33,7 @@ def forward_extraction(
 
 
 def lem2_extraction(table: Table, rules: Sequence[Rule], watch: Watcher = unwatched) -> list[Rule]:
-    """Algorithm A.2: drop each rule whose instance another remaining rule covers."""
+    """Algorithm A.2: drop the table's rules whose instance another covers. `watch` sees each."""
     all_rules = list(rules)
     for rule in rules:  # Step 1
         rest = [other for other in all_rules if other != rule]  # Step 2
@@ -43,7 +46,10 @@ def lem2_extraction(table: Table, rules: Sequence[Rule], watch: Watcher = unwatc
 def vc_domle_extraction(
     table: Table, rules: Sequence[Rule], watch: Watcher = unwatched
 ) -> list[Rule]:
-    """Algorithm A.3: drop each rule that covers nothing which the remaining rules do not."""
+    """Algorithm A.3: drop the rules that cover no more of the table than the others do.
+
+    `watch` gets an `Event` at each step.
+    """
     Gamma = list(rules)  # Step 1
     for T in rules:  # Step 2
         rest = [S for S in Gamma if S != T]
@@ -62,6 +68,9 @@ def batch_extraction(
     watch: Watcher = unwatched,
 ) -> list[Rule]:
     """Algorithm 5.2: induce rules for a batch at a time, and never for a covered instance.
+
+    `reduction` finds each reduct in the table, and `watch` gets an `Event` at each step.
+    beta, delta and seed are as in `a_bsrc`.
 
     T is shuffled once, so its head is always a random sample. The shuffle uses only
     `Random.random`, whose sequence for a seed is the same in every version of Python.

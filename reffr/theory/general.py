@@ -4,16 +4,14 @@ After A. M. Radzikowska and E. E. Kerre, "A comparative study of fuzzy rough set
 Definition 2.1 is the case of the Kleene-Dienes implicator and the minimum.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 
 from reffr.theory.approximation import FuzzySet
 from reffr.theory.operators import MINIMUM, ONE, ZERO, Connective, Degree, inf, sup
-from reffr.theory.similarity import R_a
-from reffr.theory.table import Attributes, Instance, Table
-
-Aggregator = Callable[[Sequence[Degree]], Degree]
+from reffr.theory.similarity import R_B, R_a
+from reffr.theory.table import Aggregator, Attributes, Instance, Table
 
 
 def kleene_dienes(a: Degree, b: Degree) -> Degree:
@@ -27,18 +25,18 @@ def reichenbach(a: Degree, b: Degree) -> Degree:
 
 
 def conjunction(T: Connective) -> Aggregator:
-    """The aggregator that joins the degrees by a t-norm."""
+    """The aggregator that joins the degrees by the t-norm T."""
     return lambda degrees: reduce(T, degrees, ONE)
 
 
 def mean(degrees: Sequence[Degree]) -> Degree:
-    """An aggregator that is no t-norm: adding an attribute can make two instances more alike."""
+    """The mean of the degrees. It is no t-norm: another attribute can make two rows more alike."""
     return sum(degrees, ZERO) / len(degrees) if degrees else ONE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Connectives:
-    """A t-norm T, an implicator I, and what joins the similarities on single attributes.
+    """A t-norm T, an implicator I, and an aggregate to join similarities, if not the table's.
 
     The other usual implicators are the `theta` of `LUKASIEWICZ`, of `MINIMUM` (Gödel's) and of
     `PRODUCT` (Goguen's).
@@ -48,6 +46,9 @@ class Connectives:
     implicator: Connective = kleene_dienes
     aggregate: Aggregator = inf
 
+    def __repr__(self) -> str:
+        return f"Connectives({', '.join(getattr(f, '__name__', '?') for f in vars(self).values())})"
+
 
 DEFAULT = Connectives()
 
@@ -55,19 +56,21 @@ DEFAULT = Connectives()
 def general_lower_approximation(
     table: Table, B: Attributes, A: FuzzySet, x: Instance, by: Connectives = DEFAULT
 ) -> Degree:
-    """Radzikowska and Kerre: inf_u I(R_B(x, u), A(u))."""
+    """Radzikowska and Kerre: inf_u I(R_B(x, u), A(u)) in the table, with I taken from `by`."""
     return inf(by.implicator(joined_similarity(table, B, x, u, by), A[u]) for u in A)
 
 
 def general_upper_approximation(
     table: Table, B: Attributes, A: FuzzySet, x: Instance, by: Connectives = DEFAULT
 ) -> Degree:
-    """Radzikowska and Kerre: sup_u T(R_B(x, u), A(u))."""
+    """Radzikowska and Kerre: sup_u T(R_B(x, u), A(u)) in the table, with T taken from `by`."""
     return sup(by.T(joined_similarity(table, B, x, u, by), A[u]) for u in A)
 
 
 def joined_similarity(
     table: Table, B: Attributes, x: Instance, y: Instance, by: Connectives
 ) -> Degree:
-    """R_B(x, y), with any aggregator in place of the minimum."""
+    """R_B(x, y), with any aggregator that `by` names in place of the table's."""
+    if by.aggregate is inf:
+        return R_B(table, B, x, y)
     return by.aggregate([R_a(table, a, x, y) for a in B])

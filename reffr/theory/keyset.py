@@ -6,7 +6,7 @@ from reffr.theory.table import Attributes, Instance, Table
 
 
 def discernible_set(table: Table, B: Attributes, x: Instance) -> frozenset[Instance]:
-    """Definition 4.1: the enemies of x that B tells apart from it.
+    """Definition 4.1: the enemies of x in the table that B tells apart from it.
 
     Dis_B(x) = {u ∈ U : d_B(x, u) ≥ Con_C(x) and R_D(x, u) = 0}
     """
@@ -15,7 +15,7 @@ def discernible_set(table: Table, B: Attributes, x: Instance) -> frozenset[Insta
 
 
 def key_set(table: Table, B: Attributes, x: Instance) -> frozenset[Instance]:
-    """Definition 4.1: the enemies of x that B does not yet tell apart from it.
+    """Definition 4.1: the enemies of x in the table that B does not yet tell apart from it.
 
     KEY_B(x) = {y ∈ U − Dis_B(x) : R_D(x, y) = 0}
 

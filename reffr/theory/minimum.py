@@ -16,7 +16,7 @@ MOST_RULES, MOST_ATTRIBUTES = 20, 12  # each search may try every subset
 
 
 def minimum_extraction(table: Table, rules: Sequence[Rule]) -> list[Rule]:
-    """A smallest set of the rules that covers what they all cover."""
+    """A smallest set of the rules that covers all that they cover in the table."""
     if len(rules) > MOST_RULES:
         raise InputError(
             f"{len(rules)} rules are too many for a plain search: the limit is {MOST_RULES}. "
@@ -30,7 +30,7 @@ def minimum_extraction(table: Table, rules: Sequence[Rule]) -> list[Rule]:
 
 
 def shortest_reduct(table: Table, x: Instance) -> Reduct:
-    """A smallest B with Con_B(x) = Con_C(x). It has nothing to spare, and so is a reduct.
+    """A smallest B with Con_B(x) = Con_C(x) in the table. It has nothing to spare: it is a reduct.
 
     >>> shortest_reduct(EXAMPLE, 0)
     (1, 2)

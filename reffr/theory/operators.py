@@ -29,7 +29,7 @@ def standard_negator(a: Degree) -> Degree:
 
 
 def sugeno_negator(lam: Fraction | int) -> Negator:
-    """Appendix I: another involutive negator, N(a) = (1 − a) / (1 + λa), for λ > −1.
+    """Not in the paper: Sugeno's negator N(a) = (1 − a) / (1 + λa), where λ is `lam`, above −1.
 
     >>> print(sugeno_negator(2)(Fraction(1, 2)))
     1/4
@@ -39,12 +39,12 @@ def sugeno_negator(lam: Fraction | int) -> Negator:
     return lambda a: (1 - a) / (1 + lam * a)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Operators:
     """Appendix I: a t-norm T, its conorm S, the residuum of each, and a negator N.
 
-    θ(a, b) = sup{c : T(a, c) ≤ b}
-    σ(a, b) = inf{c : S(a, c) ≥ b}    (the paper uses σ without defining it)
+    theta: θ(a, b) = sup{c : T(a, c) ≤ b}
+    sigma: σ(a, b) = inf{c : S(a, c) ≥ b}    (the paper uses σ without defining it)
     """
 
     T: Connective
@@ -53,10 +53,15 @@ class Operators:
     sigma: Connective
     N: Negator = standard_negator
 
+    def __repr__(self) -> str:
+        names = (f"{k}={getattr(f, '__name__', f)}" for k, f in vars(self).items())
+        known = (name.upper() for name, family in FAMILIES.items() if family == self)
+        return next(known, f"Operators({', '.join(names)})")
+
 
 MINIMUM = Operators(
-    T=lambda a, b: min(a, b),
-    S=lambda a, b: max(a, b),
+    T=min,
+    S=max,
     theta=lambda a, b: ONE if a <= b else b,
     sigma=lambda a, b: ZERO if a >= b else b,
 )
@@ -74,3 +79,5 @@ LUKASIEWICZ = Operators(
     theta=lambda a, b: min(ONE, 1 - a + b),
     sigma=lambda a, b: max(ZERO, b - a),
 )
+
+FAMILIES = {"lukasiewicz": LUKASIEWICZ, "product": PRODUCT, "minimum": MINIMUM}

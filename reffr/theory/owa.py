@@ -26,6 +26,7 @@ def owa_lower_approximation(
 ) -> Degree:
     """Cornelis, Verbiest and Jensen: Σ wᵢ v₍ᵢ₎, over the values I(R_B(x, u), A(u)) ascending.
 
+    weights: a function from n to n weights that sum to 1. `by` gives I, and the table gives R_B
     among: which u give a value: "all", the "others" than x, or the "enemies", which are outside A
     """
     U = _counted(among, A, x, enemies=[u for u in A if A[u] < 1])
@@ -44,7 +45,8 @@ def owa_upper_approximation(
 ) -> Degree:
     """Cornelis, Verbiest and Jensen: Σ wᵢ v₍ᵢ₎, over the values T(R_B(x, u), A(u)) descending.
 
-    among: as for the lower approximation, but the "enemies" are inside A
+    table, weights, by: as for the lower approximation
+    among: the same, but the "enemies" are inside A
     """
     U = _counted(among, A, x, enemies=[u for u in A if A[u] > 0])
     values = [by.T(joined_similarity(table, B, x, u, by), A[u]) for u in U]

@@ -7,11 +7,11 @@ from fractions import Fraction
 from reffr.errors import InputError
 from reffr.theory.operators import ONE, ZERO, Degree, sup
 from reffr.theory.rule import Rule, cover
-from reffr.theory.table import Table, Value, as_degree, as_value
+from reffr.theory.table import Table, Value, as_value, degree_from, require_minimum
 
 
 def predict(table: Table, rules: Sequence[Rule], row: Iterable[object]) -> Hashable:
-    """The label of the rule that covers a row with most room, or else of the nearest rule.
+    """The label of the one of the rules that covers a row with most room, or else of the nearest.
 
     The row is scaled as the table is. Ties go to the rule that covers more, then to the first.
     With no rule at all, the commonest label decides.
@@ -20,6 +20,7 @@ def predict(table: Table, rules: Sequence[Rule], row: Iterable[object]) -> Hasha
     >>> predict(EXAMPLE, a_cvrc(EXAMPLE), [0.5, 0.25, 0.25])
     'yes'
     """
+    require_minimum(table, "prediction")
     y = [min(max(v, ZERO), ONE) if isinstance(v, Fraction) else v for v in map(as_value, row)]
     if len(y) != len(table.C):
         raise InputError(
@@ -35,7 +36,7 @@ def _standing(table: Table, rule: Rule, y: Sequence[Value]) -> Degree:
     """The rule's margin at y if that is positive, and otherwise minus its mean miss."""
     x, N = table.rows[rule.x], table.operators.N
     radius = table.operators.sigma(table.alpha, rule.consistence)  # the least gap that it shuts out
-    gaps = {a: N(as_degree(table.similarity(x[a], y[a]), "the similarity")) for a in rule.B}
+    gaps = {a: N(degree_from("the similarity", table.similarity, x[a], y[a])) for a in rule.B}
     if sup(gaps.values()) < radius:
         return radius - sup(gaps.values())
     numeric = {a for a in rule.B if isinstance(x[a], Fraction) and isinstance(y[a], Fraction)}

@@ -20,7 +20,10 @@ Reduction = Callable[[Table, Instance], Reduct]
 
 
 def dvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
-    """Algorithm 2.1: from the core, add the attribute that tells most enemies apart."""
+    """Algorithm 2.1: from the core, add the attribute that tells most enemies apart.
+
+    It returns a reduct of the instance x of the table. `watch` gets an `Event` at each step.
+    """
     c = discernibility_vector(table, x)  # Step 2: for each row, the attributes that discern it
     B = tuple(sorted(core(table, x)))  # Steps 3 and 4
     V = [v for v in c if v and v.isdisjoint(B)]  # those of the enemies that are left
@@ -35,7 +38,10 @@ def dvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
 
 
 def cvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
-    """Algorithm 3.1: add the attribute that raises the consistence degree most."""
+    """Algorithm 3.1: add the attribute that raises the consistence degree most.
+
+    It returns a reduct of the instance x of the table. `watch` gets an `Event` at each step.
+    """
     Con_C = consistence_degree(table, table.C, x)  # Step 1
     B: Reduct = ()  # Step 3
     watch(Event(3, "start", B))
@@ -49,6 +55,8 @@ def cvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
 
 def a_cvr(table: Table, x: Instance, watch: Watcher = unwatched) -> Reduct:
     """Algorithm 4.1: the same search as CVR, on the enemies still nearer than Con_C alone.
+
+    It returns a reduct of the instance x of the table. `watch` gets an `Event` at each step.
 
     >>> a_cvr(EXAMPLE, 0)
     (1, 2)

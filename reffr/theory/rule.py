@@ -22,10 +22,10 @@ class Rule:
 def induce(
     table: Table, reduction: Reduction, instances: Iterable[Instance] | None = None
 ) -> list[Rule]:
-    """The rule of each instance, in row order.
+    """The rule that `reduction` finds for each of the table's instances, or of those given.
 
-    A contradicted instance gets none: its rule would not even cover itself, and Algorithm A.1
-    would never end.
+    They come in row order. A contradicted instance gets none: its rule would not even cover itself,
+    and Algorithm A.1 would never end.
     """
     return [
         Rule(x, reduction(table, x), consistence_degree(table, table.C, x))
@@ -35,10 +35,10 @@ def induce(
 
 
 def covers(table: Table, rule: Rule, y: Instance) -> bool:
-    """Whether d_B(x, y) < Con_C(x). Strictly: the nearest enemy lies on the boundary."""
+    """Whether a rule covers y in the table: d_B(x, y) < Con_C(x). No enemy is that near."""
     return distance(table, rule.B, rule.x, y) < rule.consistence
 
 
 def cover(table: Table, rule: Rule) -> frozenset[Instance]:
-    """Every instance that the rule covers, which Algorithm A.3 writes [T]."""
+    """Every instance of the table that the rule covers, which Algorithm A.3 writes [T]."""
     return frozenset(y for y in table.U if covers(table, rule, y))

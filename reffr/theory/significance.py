@@ -7,7 +7,7 @@ from reffr.theory.table import Attribute, Attributes, Instance, Table
 
 
 def significance_degree(table: Table, a: Attribute, B: Attributes, x: Instance) -> Degree:
-    """Definition 3.2: the gain from adding a to B, measured on the whole universe.
+    """Definition 3.2: the gain for x from adding a to B, measured on the whole table.
 
     Sig₁(a, B, x, U) = Con_{B ∪ {a}}(x) − Con_B(x)
 
@@ -20,14 +20,14 @@ def significance_degree(table: Table, a: Attribute, B: Attributes, x: Instance) 
 def relative_significance_degree(
     table: Table, a: Attribute, B: Attributes, x: Instance, KEY: frozenset[Instance], Con_C: Degree
 ) -> Degree:
-    """Definition 4.2: the gain from adding a to B, measured on U' = U − Dis_B(x).
+    """Definition 4.2: the gain from adding a to B, measured on the table's U' = U − Dis_B(x).
 
     Sig₂(a, B, x, KEY_B(x)) =
         Con_{B ∪ {a}}^U'(x) − Con_B^U'(x)    if KEY_B(x) ≠ ∅ and KEY_{B ∪ {a}}(x) ≠ ∅
         Con_C(x) − Con_B^U'(x)               if KEY_B(x) ≠ ∅ and KEY_{B ∪ {a}}(x) = ∅
         0                                    if KEY_B(x) = ∅
 
-    KEY_B(x) and Con_C(x) are passed in, so that no distance to Dis_B(x) is ever taken.
+    KEY_B(x) and Con_C(x) are passed in as KEY and Con_C, so no distance to Dis_B(x) is taken.
     """
     reduced = decision_class(table, x) | KEY
     next_KEY = {y for y in KEY if distance(table, {*B, a}, x, y) < Con_C}

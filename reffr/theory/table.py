@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reffr.errors import InputError
-from reffr.theory.operators import LUKASIEWICZ, MINIMUM, ONE, PRODUCT, ZERO, Degree, Operators
+from reffr.theory.operators import FAMILIES, LUKASIEWICZ, ONE, ZERO, Degree, Operators
 
 Instance = int  # a row, counted from 0
 Attribute = int  # a column, counted from 0
 Attributes = Collection[Attribute]
 Value = Degree | str | None  # a number, a category, or missing
 Similarity = Callable[[Value, Value], Degree | float]
+Aggregator = Callable[[Sequence[Degree]], Degree]
 
 
 def linear_similarity(u: Value, v: Value) -> Degree:
@@ -26,7 +27,7 @@ def linear_similarity(u: Value, v: Value) -> Degree:
 class Table:
     """Section II.B: a decision table, with all that the paper's definitions take as given.
 
-    Make one with `decision_table`, and vary it with `dataclasses.replace`.
+    Make one with `decision_table`, which explains the fields. Vary it with `dataclasses.replace`.
     """
 
     rows: tuple[tuple[Value, ...], ...]
@@ -34,6 +35,7 @@ class Table:
     alpha: Degree = ZERO
     operators: Operators = LUKASIEWICZ
     similarity: Similarity = linear_similarity
+    aggregate: Aggregator = min
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", tuple(tuple(map(as_value, row)) for row in self.rows))
@@ -73,13 +75,14 @@ class Table:
         heads = ["row", *(f"a{a}" for a in self.C), "label"]
         lines = [heads, *(list(map(str, (x, *self.rows[x], self.labels[x]))) for x in self.U)]
         widths = [max(map(len, column)) for column in zip(*lines)]
-        families = {LUKASIEWICZ: "lukasiewicz", PRODUCT: "product", MINIMUM: "minimum"}
+        families = {family: name for name, family in FAMILIES.items()}
         similarity = "linear" if self.similarity is linear_similarity else "custom"
+        aggregate = "" if self.aggregate is min else ", custom aggregate"
         return "\n".join(
             [
                 *("  ".join(map(str.rjust, line, widths)) for line in lines),
                 f"alpha {self.alpha}, {families.get(self.operators, 'custom')} operators, "
-                f"{similarity} similarity",
+                f"{similarity} similarity{aggregate}",
             ]
         )
 
@@ -91,14 +94,20 @@ def decision_table(
     alpha: Fraction | float = 0,
     operators: Operators = LUKASIEWICZ,
     similarity: Similarity = linear_similarity,
+    aggregate: Aggregator = min,
 ) -> Table:
-    """A table from numbers in [0, 1], strings for categories, and None or NaN for missing."""
+    """Section II.B: a table from its rows and their labels, with the paper's alpha and operators.
+
+    rows: numbers in [0, 1], strings for categories, and None or NaN for missing
+    similarity: a function from two cells of one column to a degree
+    aggregate: a function that joins a list of one or more such degrees, in column order, into one
+    """
     values = tuple(tuple(map(as_value, row)) for row in rows)
-    return Table(values, tuple(labels), exact(alpha), operators, similarity)
+    return Table(values, tuple(labels), exact(alpha), operators, similarity, aggregate)
 
 
 def min_max_scaled(rows: Iterable[Iterable[object]]) -> list[tuple[Value, ...]]:
-    """Section VI.A: each column's numbers mapped onto [0, 1]; a constant column's onto 0.
+    """Section VI.A: the rows with each column's numbers mapped onto [0, 1], or onto 0 if equal.
 
     >>> [str(v) for (v,) in min_max_scaled([[5.1], [5.2], [5.4], [None]])]
     ['0', '1/3', '1', 'None']
@@ -132,6 +141,23 @@ def as_degree(value: object, source: str) -> Degree:
     if isinstance(degree, Fraction) and 0 <= degree.numerator <= degree.denominator:
         return degree
     raise InputError(f"{source} gave {value}, but a degree must be a number from 0 to 1")
+
+
+def degree_from(source: str, function: Callable[..., object], *arguments: object) -> Degree:
+    """Call a user's function for a degree. An error names it, as `source`, and its arguments."""
+    try:
+        return as_degree(function(*arguments), "it")
+    except Exception as error:
+        shown = (f"[{', '.join(map(str, v))}]" if isinstance(v, list) else v for v in arguments)
+        call = f"{getattr(function, '__name__', repr(function))}({', '.join(map(str, shown))})"
+        cause = error if isinstance(error, InputError) else f"it raised {error!r}"
+        raise InputError(f"{source} failed in {call}: {cause}") from error
+
+
+def require_minimum(table: Table, subject: str) -> None:
+    """Refuse a table with another aggregate, for what treats each attribute on its own."""
+    if table.aggregate is not min:
+        raise InputError(f"{subject} is defined only for the minimum: the aggregate must be `min`")
 
 
 def as_value(cell: object) -> Value:

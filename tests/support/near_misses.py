@@ -112,3 +112,18 @@ def sig2_loses_its_second_case(table, a, B, x, KEY, Con_C):
 @in_place_of(t.relative_significance_degree)
 def a_cvr_calls_sig1(table, a, B, x, KEY, Con_C):
     return t.significance_degree(table, a, B, x)
+
+
+@in_place_of(t.relative_significance_degree)
+def sig2_is_the_loss(table, a, B, x, KEY, Con_C):
+    return -t.significance_degree(table, a, B, x)
+
+
+@in_place_of(t.key_set)
+def key_set_comes_back(table, B, x):
+    return t.enemies(table, x) if len(B) == len(table.C) else key_set(table, B, x)
+
+
+@in_place_of(t.is_reduct)
+def no_set_is_a_reduct(table, B, x):
+    return False

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 from reffr import theory as t
-from reffr.theory import EXAMPLE, Event
+from reffr.theory import EXAMPLE, Event, theorems
 from tests.support import near_misses as miss
 from tests.support.case_counts import ALL_CASES, given
 from tests.support.enemies import enemy_sets
@@ -71,6 +71,7 @@ def test_algorithm_4_1_equals_3_1_on_long_searches(case):
     table, x, _ = case
     seen = events(t.a_cvr, table, x)
     assert seen == events(t.cvr, table, x)
+    assert theorems.algorithm_4_1(table, x, (), ())
     assert t.is_reduct(table, seen[-1].held, x)
     assert t.is_reduct(table, t.dvr(table, x), x)
 

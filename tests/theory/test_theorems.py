@@ -1,8 +1,9 @@
 """Every clause of the paper's propositions and theorems, over all operators and alphas.
 
-A claim such as "Con grows" holds of a constant too. So each test states its claim sharply, often as
-"exactly when", and names a near miss. The last tests here check that each fails for its near miss
-and for a trivial function, and that most cases are hard ones, where the claims say something.
+A claim such as "Con grows" holds of a constant too. So each test asserts the predicate of
+`theory.theorems`, states its claim more sharply, often as "exactly when", and names a near miss.
+The last tests here check that each fails for its near miss and for a trivial function, and that
+most cases are hard ones, where the claims say something.
 """
 
 from functools import cache
@@ -12,7 +13,7 @@ from unittest.mock import patch
 import pytest
 
 from reffr import theory
-from reffr.theory import R_B, R_D, are_discernible, distance, enemies, is_reduct
+from reffr.theory import R_B, R_D, are_discernible, distance, enemies, is_reduct, theorems
 from reffr.theory import consistence_degree as Con
 from reffr.theory import discernible_set as Dis
 from reffr.theory import key_set as KEY
@@ -84,6 +85,7 @@ def test_proposition_3_1_consistence_is_the_distance_to_the_nearest_enemy(case):
             if R_D(table, x, y) == 0
         ]
         assert Con(table, attributes, x) == min(terms, default=1)
+    assert theorems.proposition_3_1(*case)
 
 
 @claim(["Con"], [miss.similarity_takes_the_mean])
@@ -93,6 +95,7 @@ def test_proposition_3_2_consistence_grows_with_attributes(case):
     # It grows strictly when all the nearest enemies move away.
     moved = nearest(table, table.C, x, enemies(table, x)) > nearest(table, P, x, enemies(table, x))
     assert (Con(table, P, x) < Con(table, table.C, x)) == moved
+    assert theorems.proposition_3_2(*case)
 
 
 @claim(["are_discernible"], [miss.discernible_only_beyond_the_radius], has_discernible_set)
@@ -100,6 +103,7 @@ def test_theorem_4_1_1_far_enough_on_b_is_discernible(case):
     table, x, B, P = case
     assert {u for u in table.U if are_discernible(table, B, x, u)} == far(table, B, x)
     assert all(are_discernible(table, Q, x, u) for u in far(table, B, x) for Q in (P, table.C))
+    assert theorems.theorem_4_1_1(*case)
 
 
 @claim(["Con", "KEY"], [miss.key_set_has_the_boundary])
@@ -112,6 +116,7 @@ def test_theorem_4_1_2_holds_as_at_most(case):
     assert (Con_C == nearest(table, table.C, x, H)) == (
         attained or (not H - too_near and Con_C == 1)
     )
+    assert bool(theorems.theorem_4_1_2(*case)) == (attained or not too_near)
 
 
 @claim(["Dis"], [miss.discernible_set_compares_with_con_b], has_discernible_set)
@@ -120,6 +125,8 @@ def test_proposition_4_1_1_and_2_discernible_set_grows(case):
     assert set() < Dis(table, B, x) <= Dis(table, P, x) <= Dis(table, table.C, x)
     assert len(Dis(table, B, x)) <= len(Dis(table, P, x)) <= len(Dis(table, table.C, x))
     assert Dis(table, table.C, x) - Dis(table, B, x) == enemies(table, x) - far(table, B, x)
+    assert theorems.proposition_4_1_1(*case)
+    assert theorems.proposition_4_1_2(*case)
 
 
 @claim(["Dis"], [miss.discernible_set_lacks_the_boundary], has_key_set)
@@ -128,6 +135,7 @@ def test_proposition_4_1_3_other_enemies_are_too_near(case):
     others = enemies(table, x) - Dis(table, B, x)
     assert others
     assert all(distance(table, B, x, y) < Con(table, table.C, x) for y in others)
+    assert theorems.proposition_4_1_3(*case)
 
 
 @claim(["Dis", "KEY"], [miss.key_set_keeps_only_the_nearest])
@@ -135,6 +143,7 @@ def test_proposition_4_1_4_the_two_sets_split_the_enemies(case):
     table, x, B, _ = case
     assert Dis(table, B, x) | KEY(table, B, x) == {y for y in table.U if R_D(table, x, y) == 0}
     assert not Dis(table, B, x) & KEY(table, B, x)
+    assert theorems.proposition_4_1_4(*case)
 
 
 @claim(["KEY"], [miss.key_set_keeps_only_the_nearest, miss.similarity_takes_the_mean], has_key_set)
@@ -146,6 +155,8 @@ def test_proposition_4_1_5_and_6_key_set_shrinks(case):
     key = KEY(table, B, x)
     assert all(KEY(table, B - {a}, x) >= key for a in B)
     assert all(KEY(table, B | {a}, x) <= key for a in set(table.C) - B)
+    assert theorems.proposition_4_1_5(*case)
+    assert theorems.proposition_4_1_6(*case)
 
 
 @claim(["Con", "Dis", "KEY"], [miss.key_set_loses_the_nearest])
@@ -155,6 +166,7 @@ def test_proposition_4_2_1_consistence_splits_over_the_two_sets(case):
     assert Con(table, B, x) == min(parts)
     # The two parts lie on either side of Con_C, so they tie only if both are 1.
     assert parts[0] != parts[1] or parts == (1, 1)
+    assert theorems.proposition_4_2_1(*case)
 
 
 @claim(["Dis"], [miss.discernible_set_compares_with_con_b], has_discernible_set)
@@ -162,6 +174,7 @@ def test_proposition_4_2_2_the_discernible_stay_far(case):
     table, x, B, P = case
     assert Dis(table, B, x)
     assert all(nearest(table, Q, x, Dis(table, B, x)) >= Con(table, table.C, x) for Q in (B, P))
+    assert theorems.proposition_4_2_2(*case)
 
 
 @claim(["Con", "KEY"], [miss.key_set_loses_the_nearest])
@@ -171,12 +184,14 @@ def test_proposition_4_2_3_key_set_is_what_keeps_consistence_low(case):
     assert (Con_B < Con(table, table.C, x)) == bool(key)
     # The paper claims this without "or Con_B == 1": see the errata.
     assert (Con_B == nearest(table, B, x, key)) == (bool(key) or Con_B == 1)
+    assert theorems.proposition_4_2_3(*case)
 
 
 @claim(["Con", "KEY"], [miss.key_set_has_the_boundary])
 def test_proposition_4_2_4_key_set_is_empty_exactly_at_full_consistence(case):
     table, x, B, _ = case
     assert (not KEY(table, B, x)) == (Con(table, B, x) == Con(table, table.C, x))
+    assert theorems.proposition_4_2_4(*case)
 
 
 @claim(["KEY"], [miss.similarity_on_no_attribute_is_zero], has_no_key_set)
@@ -185,6 +200,7 @@ def test_proposition_4_2_5_an_empty_key_set_stays_empty(case):
     assert not KEY(table, P, x)
     # It was empty from the start only if no attribute was needed.
     assert (not KEY(table, (), x)) == theory.is_reduct(table, (), x)
+    assert theorems.proposition_4_2_5(*case)
 
 
 @claim(["Con", "Dis"], [miss.consistence_ignores_its_universe], has_key_set)
@@ -196,6 +212,7 @@ def test_proposition_4_3_1_the_discernible_can_be_left_out(case):
     # The other enemies cannot be left out.
     others = enemies(table, x) - discernible
     assert Con(table, B, x, U - others) == nearest(table, B, x, far(table, B, x)) > Con(table, B, x)
+    assert theorems.proposition_4_3_1(*case)
 
 
 @claim(["Con"], [miss.key_set_loses_the_nearest], has_no_key_set)
@@ -204,6 +221,7 @@ def test_proposition_4_3_2_an_empty_key_set_means_full_consistence(case):
     assert (
         Con(table, B, x) == Con(table, table.C, x) == nearest(table, table.C, x, enemies(table, x))
     )
+    assert theorems.proposition_4_3_2(*case)
 
 
 @claim(["Sig1", "Sig2"], [miss.sig2_loses_its_second_case], has_a_choice)
@@ -214,6 +232,7 @@ def test_theorem_4_2_rank_is_preserved(case):
     first, second = ({a: Sig(table, a, B, x) for a in lef} for Sig in (Sig1, Sig2))
     for a, b in product(lef, lef):
         assert (first[a] >= first[b]) == (second[a] >= second[b])
+    assert theorems.theorem_4_2(*case)
 
 
 @claim(["Sig1", "Sig2"], [miss.sig2_loses_its_second_case])
@@ -226,12 +245,14 @@ def test_erratum_sig2_equals_sig1(case):
 def test_theorem_4_3_1_discerning_every_enemy_contains_a_reduct(case):
     table, x, B, _ = case
     assert contains_a_reduct(table, B, x) == (Dis(table, B, x) == enemies(table, x))
+    assert theorems.theorem_4_3_1(*case)
 
 
 @claim(["KEY", "is_reduct"], [miss.key_set_loses_the_nearest])
 def test_theorem_4_3_2_an_empty_key_set_contains_a_reduct_and_conversely(case):
     table, x, B, _ = case
     assert contains_a_reduct(table, B, x) == (not KEY(table, B, x))
+    assert theorems.theorem_4_3_2(*case)
 
 
 CONSTANTS = [lambda *_: 0, lambda *_: 1]
@@ -286,3 +307,27 @@ def test_each_test_fails_for_a_trivial_function_and_often_meets_its_premise(
         with patch.dict(globals(), {function: trivial}):
             failures = (case for case in met if miss.fails(test, case))
             assert len(list(zip(range(5), failures))) == 5
+
+
+REFUTERS = {  # the mean refutes the others
+    "proposition_3_1": miss.consistence_forgets_alpha,
+    "theorem_4_1_1": miss.discernible_only_beyond_the_radius,
+    "proposition_4_1_3": miss.discernible_set_lacks_the_boundary,
+    "proposition_4_1_4": miss.key_set_keeps_only_the_nearest,
+    "proposition_4_2_1": miss.key_set_loses_the_nearest,
+    "proposition_4_2_3": miss.key_set_loses_the_nearest,
+    "proposition_4_2_4": miss.key_set_has_the_boundary,
+    "proposition_4_2_5": miss.key_set_comes_back,
+    "proposition_4_3_1": miss.key_set_has_the_boundary,
+    "proposition_4_3_2": miss.key_set_loses_the_nearest,
+    "theorem_4_2": miss.sig2_is_the_loss,
+    "theorem_4_3_1": miss.no_set_is_a_reduct,
+    "theorem_4_3_2": miss.key_set_loses_the_nearest,
+    "algorithm_4_1": miss.key_set_skips_the_last_row,
+}
+
+
+@pytest.mark.parametrize("statement", theorems.STATEMENTS, ids=lambda f: f.__name__)
+def test_each_predicate_can_be_false(statement, examples):
+    with miss.patched_in(REFUTERS.get(statement.__name__, miss.similarity_takes_the_mean)):
+        assert not all(statement(*case) for case in examples)

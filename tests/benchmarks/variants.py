@@ -20,7 +20,6 @@ VARIANTS = {
     "aggregate: the product": {"aggregate": theory.conjunction(theory.PRODUCT.T)},
     "aggregate: Łukasiewicz's t-norm": {"aggregate": theory.conjunction(theory.LUKASIEWICZ.T)},
     "aggregate: the mean": {"aggregate": theory.mean},
-    "aggregate: the maximum": {"aggregate": max},
     "N(a) = a between 0 and 1, not decreasing": {
         "operators": replace(theory.LUKASIEWICZ, N=not_decreasing)
     },

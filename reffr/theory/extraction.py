@@ -27,6 +27,7 @@ def forward_extraction(
         best = all_rules[argmax(degree)]  # Step 5
         chosen.append(best)
         uncovered -= cover(table, best)
+        del all_rules[best.x]  # even if a similarity that is not reflexive leaves x uncovered
         all_rules = {x: rule for x, rule in all_rules.items() if x in uncovered}  # Step 6
         watch(Event(5, "add", _instances(chosen), best.x, degree))
     return chosen

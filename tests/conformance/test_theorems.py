@@ -16,19 +16,6 @@ def broken(**variant):
     return {law for law, at in assumptions(replace(theory.EXAMPLE, **variant)) if at}
 
 
-def test_the_mean_fails_on_a_smallest_table_which_replays():
-    report = check_theorems(aggregate=theory.mean, tables=30)
-    result = next(r for r in report.results if r.name == "Proposition 3.2")
-    found = result.counterexample
-    assert not report.ok
-    assert not result.holds
-    assert (len(found.table.U), len(found.table.C), found.table.alpha) == (2, 2, 0)
-    sides = [theory.consistence_degree(found.table, B, found.x) for B in (found.B, found.P)]
-    assert sides == [found.left, found.right]
-    assert found.left > found.right
-    assert str(report).index("raises the aggregate") < str(report).index("Proposition")
-
-
 def test_a_statement_whose_premise_is_never_met_does_not_hold():
     report = check_theorems(similarity=lambda u, v: 1, tables=3)  # every key set is empty
     result = next(r for r in report.results if r.name == "Proposition 4.3(1)")

@@ -28,6 +28,19 @@ def test_the_default_run_is_ok_and_refutes_theorem_4_1_2_alone():
     assert min(r.cases for r in report.results) > 30
 
 
+def test_the_mean_fails_on_a_smallest_table_which_replays():
+    report = check_theorems(aggregate=theory.mean, tables=100)
+    result = next(r for r in report.results if r.name == "Proposition 3.2")
+    found = result.counterexample
+    assert not report.ok
+    assert not result.holds
+    assert (len(found.table.U), len(found.table.C), found.table.alpha) == (2, 2, 0)
+    sides = [theory.consistence_degree(found.table, B, found.x) for B in (found.B, found.P)]
+    assert sides == [found.left, found.right]
+    assert found.left > found.right
+    assert str(report).index("raises the aggregate") < str(report).index("Proposition")
+
+
 def test_the_seed_decides_the_report():
     first, again, other = (check_theorems(tables=40, seed=seed) for seed in (1, 1, 2))
     assert first == again != other

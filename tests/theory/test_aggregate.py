@@ -67,3 +67,15 @@ def test_a_trace_and_a_printout_follow_the_aggregate():
 def test_an_aggregate_that_gives_no_degree_is_named_with_its_arguments():
     with pytest.raises(InputError, match=r"aggregate.*sum\(\[1/2, 3/4, 1\]\).*9/4"):
         t.cvr(replace(BY_MEAN, aggregate=sum), 0)
+
+
+def test_extraction_ends_though_a_rule_does_not_cover_its_own_row():
+    table = t.decision_table([[0.5], [1]], "ab", similarity=lambda u, v: u * v)
+    events = []
+
+    def watch(event):
+        events.append(event)
+        assert len(events) <= len(table.U)
+
+    rules = t.forward_extraction(table, t.induce(table, t.a_cvr), watch)
+    assert [(rule.x, t.covers(table, rule, rule.x)) for rule in rules] == [(1, True), (0, False)]

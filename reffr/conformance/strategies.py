@@ -6,6 +6,7 @@ Degrees come from a coarse grid, so that ties, duplicates and contradictions are
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from operator import add
 
 from reffr.errors import missing_extra
 from reffr.theory import LUKASIEWICZ, MINIMUM, PRODUCT, Operators, Table, sugeno_negator
@@ -22,9 +23,10 @@ __all__ = ["alphas", "degrees", "hard_cases", "operators", "tables"]
 
 _ZERO = st.just(Fraction(0))
 _SECTION_VI_A = st.just(LUKASIEWICZ)
-_EIGHTHS = {  # every row of four gaps below a bound, as one draw is cheaper than four
-    bound: st.sampled_from(list(product(range(bound), repeat=4))) for bound in (3, 4, 5, 8)
-}
+# Rows of four gaps below a bound, drawn in pairs. A draw from over 100 choices would depend on
+# more than the seed, since Hypothesis mixes in the large integers of whatever source is imported.
+_PAIRS = {bound: st.sampled_from(list(product(range(bound), repeat=2))) for bound in (3, 4, 5, 8)}
+_EIGHTHS = {bound: st.builds(add, pair, pair) for bound, pair in _PAIRS.items()}
 
 
 def degrees(steps: int = 4) -> st.SearchStrategy[Fraction]:

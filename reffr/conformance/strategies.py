@@ -6,6 +6,7 @@ Degrees come from a coarse grid, so that ties, duplicates and contradictions are
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from operator import add
 
 from reffr.errors import missing_extra
 from reffr.theory import LUKASIEWICZ, MINIMUM, PRODUCT, Operators, Table, sugeno_negator
@@ -13,7 +14,7 @@ from reffr.theory.keyset import discernible_set, key_set
 from reffr.theory.table import Attribute, Instance, Value
 
 try:
-    from hypothesis import assume
+    from hypothesis import HealthCheck, assume, given, seed, settings
     from hypothesis import strategies as st
 except ImportError:
     raise missing_extra("Hypothesis", "hypothesis") from None
@@ -22,9 +23,10 @@ __all__ = ["alphas", "degrees", "hard_cases", "operators", "tables"]
 
 _ZERO = st.just(Fraction(0))
 _SECTION_VI_A = st.just(LUKASIEWICZ)
-_EIGHTHS = {  # every row of four gaps below a bound, as one draw is cheaper than four
-    bound: st.sampled_from(list(product(range(bound), repeat=4))) for bound in (3, 4, 5, 8)
-}
+# Rows of four gaps below a bound, drawn in pairs. A draw from over 100 choices would depend on
+# more than the seed, since Hypothesis mixes in the large integers of whatever source is imported.
+_PAIRS = {bound: st.sampled_from(list(product(range(bound), repeat=2))) for bound in (3, 4, 5, 8)}
+_EIGHTHS = {bound: st.builds(add, pair, pair) for bound, pair in _PAIRS.items()}
 
 
 def degrees(steps: int = 4) -> st.SearchStrategy[Fraction]:
@@ -117,3 +119,22 @@ def hard_cases(
     x = order.index(0)
     assume(key_set(table, B, x) and discernible_set(table, B, x))  # alpha can level the gaps
     return table, x, frozenset(B)
+
+
+def theorem_cases(size: int, start: int) -> list[tuple[Table, int, frozenset[int], frozenset[int]]]:
+    """Return `size` cases (table, x, B, P) with B ⊆ P, from the seed `start`. Most are hard."""
+    found = []
+    hard, edge = hard_cases(alpha=alphas()), tables(alpha=alphas())
+
+    @seed(start)
+    @settings(max_examples=size, deadline=None, suppress_health_check=list(HealthCheck))
+    @given(st.data())
+    def collect(data: st.DataObject) -> None:
+        is_hard = data.draw(st.integers(0, 3)) < 3
+        table, x, B = data.draw(hard) if is_hard else (data.draw(edge), 0, frozenset())
+        rest = data.draw(st.permutations(sorted(set(table.C) - B)))
+        to_B, to_P = data.draw(st.sampled_from([(0, 1), (0, 2), (0, 4), (1, 2), (2, 4)]))
+        found.append((table, x, B.union(rest[:to_B]), B.union(rest[:to_P])))
+
+    collect()
+    return found

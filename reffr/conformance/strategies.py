@@ -59,7 +59,11 @@ def tables(
     missing: bool = False,
     contradictions: bool = True,
 ) -> Table:
-    """A `reffr.theory.Table`. Without `contradictions`, equal rows share a label."""
+    """Draw a `reffr.theory.Table` of up to max_rows, max_attributes and max_classes.
+
+    alpha, operators: the strategies that draw those
+    categories, missing: whether cells may be such. Without contradictions, equal rows share a label
+    """
     columns = []
     for _ in range(draw(st.integers(1, max_attributes))):
         cells: st.SearchStrategy[Value] = degrees(draw(st.sampled_from([4, 2, 1, 8, 6])))
@@ -87,6 +91,7 @@ def hard_cases(
 
     The table has 6 to 8 rows of four numbers, and B has one or two attributes. B discerns some
     enemies of x and leaves others in the key set. `tables` has the edge cases that this lacks.
+    Its alpha and operators are drawn by the strategies that are given.
     """
     C = draw(st.permutations(range(4)))
     B = C[: draw(st.integers(1, 2))]

@@ -16,7 +16,7 @@ from reffr.model.settings import family, require_size
 
 @dataclass(frozen=True)
 class Reduct:
-    """One row's reduct, as ascending attribute indices, and its consistence degree."""
+    """One row's reduct, as the ascending indices of its attributes, and its consistence degree."""
 
     attributes: tuple[int, ...]
     consistence: float

@@ -93,7 +93,7 @@ def family(X: object, operators: object, alpha: object) -> Family:
     given = Family(one_of("operators", operators, FAMILIES), share("alpha", alpha, excluded=1))
     if not isinstance(X, theory.Table):
         return given
-    names = {getattr(theory, name.upper()): name for name in FAMILIES}
+    names = {own: name for name, own in theory.operators.FAMILIES.items()}
     for part, is_built_in in (
         ("similarity", X.similarity is theory.linear_similarity),
         ("aggregate", X.aggregate is min),

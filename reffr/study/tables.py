@@ -18,17 +18,15 @@ from reffr.errors import InputError
 from reffr.files.reader import read
 from reffr.theory import (
     LUKASIEWICZ,
-    MINIMUM,
-    PRODUCT,
     Operators,
     Table,
     decision_table,
     linear_similarity,
     min_max_scaled,
 )
+from reffr.theory.operators import FAMILIES
+from reffr.theory.signatures import name_defaults
 from reffr.theory.table import Similarity
-
-_FAMILIES = {"lukasiewicz": LUKASIEWICZ, "product": PRODUCT, "minimum": MINIMUM}
 
 
 def table(
@@ -49,12 +47,15 @@ def table(
         as text, or None if it is missing. A float that it returns is made exact.
     """
     if not isinstance(operators, Operators):
-        operators = _FAMILIES[one_of("operators", operators, _FAMILIES)]
+        operators = FAMILIES[one_of("operators", operators, FAMILIES)]
     if not callable(similarity):
         raise InputError(f"similarity must be a function of two cells, not {similarity!r}")
     data = read(X) if isinstance(X, str | os.PathLike) else X
     plain, _ = exact_table(data, y, alpha, categorical)
     return replace(plain, operators=operators, similarity=similarity)
+
+
+name_defaults([table])
 
 
 def exact_table(

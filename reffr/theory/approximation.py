@@ -13,12 +13,12 @@ FuzzySet = Mapping[Instance, Degree]
 
 
 def lower_approximation(table: Table, B: Attributes, A: FuzzySet, x: Instance) -> Degree:
-    """Definition 2.1: (1), inf_u max{1 − R_B(x, u), A(u)}, for a fuzzy set A on the table."""
+    """Definition 2.1: (1), inf_u max{1 − R_B(x, u), A(u)}, of a fuzzy set A, on the table and B."""
     return inf(max(1 - R_B(table, B, x, u), A[u]) for u in A)
 
 
 def upper_approximation(table: Table, B: Attributes, A: FuzzySet, x: Instance) -> Degree:
-    """Definition 2.1: (2), sup_u min{R_B(x, u), A(u)}, for a fuzzy set A on the table."""
+    """Definition 2.1: (2), sup_u min{R_B(x, u), A(u)}, of a fuzzy set A, on the table and B."""
     return sup(min(R_B(table, B, x, u), A[u]) for u in A)
 
 

@@ -22,7 +22,7 @@ def positive_region(table: Table, B: Attributes, x: Instance, by: Connectives = 
 
 
 def dependency_degree(table: Table, B: Attributes, by: Connectives = DEFAULT) -> Degree:
-    """Jensen and Shen: γ_B = Σ_x POS_B(x) / |U| over the table, with the connectives `by`.
+    """Jensen and Shen: γ_B = Σ_x POS_B(x) / |U| for the attributes B of the table, under `by`.
 
     >>> print(dependency_degree(EXAMPLE, EXAMPLE.C), dependency_degree(EXAMPLE, {2}))
     17/24 5/12

@@ -8,13 +8,18 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Event:
-    """One step, in which an algorithm acts on an attribute or on the rule of an instance."""
+    """One step, in which an algorithm acts on an attribute or on the rule of an instance.
 
-    step: int  # the paper's step number
+    step, action: the paper's step number, and what happens in it
+    held: after the step, B, the rules held, or the batch just sampled
+    item, scores: what was added, kept or dropped, and the score of each candidate
+    """
+
+    step: int
     action: Literal["start", "sample", "add", "keep", "drop"]
-    held: tuple[int, ...]  # after the step: B, the rules held, or the batch just sampled
-    item: int | None = None  # what was added, kept or dropped
-    scores: Mapping[int, Fraction | int] = field(default_factory=dict)  # of each candidate
+    held: tuple[int, ...]
+    item: int | None = None
+    scores: Mapping[int, Fraction | int] = field(default_factory=dict)
 
 
 Watcher = Callable[[Event], object]

@@ -56,14 +56,14 @@ DEFAULT = Connectives()
 def general_lower_approximation(
     table: Table, B: Attributes, A: FuzzySet, x: Instance, by: Connectives = DEFAULT
 ) -> Degree:
-    """Radzikowska and Kerre: inf_u I(R_B(x, u), A(u)) in the table, with I taken from `by`."""
+    """Radzikowska and Kerre: inf_u I(R_B(x, u), A(u)) on the table and B, with I from `by`."""
     return inf(by.implicator(joined_similarity(table, B, x, u, by), A[u]) for u in A)
 
 
 def general_upper_approximation(
     table: Table, B: Attributes, A: FuzzySet, x: Instance, by: Connectives = DEFAULT
 ) -> Degree:
-    """Radzikowska and Kerre: sup_u T(R_B(x, u), A(u)) in the table, with T taken from `by`."""
+    """Radzikowska and Kerre: sup_u T(R_B(x, u), A(u)) on the table and B, with T from `by`."""
     return sup(by.T(joined_similarity(table, B, x, u, by), A[u]) for u in A)
 
 

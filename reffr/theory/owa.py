@@ -26,7 +26,7 @@ def owa_lower_approximation(
 ) -> Degree:
     """Cornelis, Verbiest and Jensen: Σ wᵢ v₍ᵢ₎, over the values I(R_B(x, u), A(u)) ascending.
 
-    weights: a function from n to n weights that sum to 1. `by` gives I, and the table gives R_B
+    weights: a function from n to n weights that sum to 1. `by` gives I; the table and B, R_B
     among: which u give a value: "all", the "others" than x, or the "enemies", which are outside A
     """
     U = _counted(among, A, x, enemies=[u for u in A if A[u] < 1])
@@ -45,7 +45,7 @@ def owa_upper_approximation(
 ) -> Degree:
     """Cornelis, Verbiest and Jensen: Σ wᵢ v₍ᵢ₎, over the values T(R_B(x, u), A(u)) descending.
 
-    table, weights, by: as for the lower approximation
+    table, B, weights, by: as for the lower approximation
     among: the same, but the "enemies" are inside A
     """
     U = _counted(among, A, x, enemies=[u for u in A if A[u] > 0])

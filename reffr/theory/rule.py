@@ -12,7 +12,7 @@ from reffr.theory.table import Instance, Table
 
 @dataclass(frozen=True)
 class Rule:
-    """Section II.C: IF y is nearer to x on B than Con_C(x) THEN y has the label of x."""
+    """Section II.C: IF y is nearer to x on B than its consistence THEN y has the label of x."""
 
     x: Instance
     B: Reduct

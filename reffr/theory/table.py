@@ -27,7 +27,8 @@ def linear_similarity(u: Value, v: Value) -> Degree:
 class Table:
     """Section II.B: a decision table, with all that the paper's definitions take as given.
 
-    Make one with `decision_table`, which explains the fields. Vary it with `dataclasses.replace`.
+    Make one with `decision_table`, which explains its rows, labels, alpha, operators, similarity
+    and aggregate. Vary it with `dataclasses.replace`.
     """
 
     rows: tuple[tuple[Value, ...], ...]

@@ -39,10 +39,14 @@ def in_plain_signs(text: str) -> str:
     return text.replace("…", "..").replace("≤", "<=").replace("≥", ">=")
 
 
+def figure(number: float) -> str:
+    """Format a number of rows, which need not be whole if they are weighted."""
+    return f"{number:,.0f}" if number % 1 == 0 or number >= 100 else f"{number:.3g}"
+
+
 def count(number: float, noun: str) -> str:
-    """Format a count with its noun, such as "1,200 rows". A weighted count may be fractional."""
-    figure = f"{number:,.0f}" if number % 1 == 0 or number >= 100 else f"{number:.3g}"
-    return f"{figure} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
+    """Format a number with its noun, as in "1,200 rows"."""
+    return f"{figure(number)} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def percent(share: float, places: int | None = None) -> str:

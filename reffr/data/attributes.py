@@ -101,11 +101,6 @@ class Scale:
             return Fraction((DAY, SECOND, 1)[self.places])
         return Fraction(1, 10**self.places)
 
-    @property
-    def is_flag(self) -> bool:
-        """Whether the column held only the numbers 0 and 1."""
-        return self.attribute.kind == "number" and (self.low, self.high, self.places) == (0, 1, 0)
-
     def text(self, value: float) -> str:
         """Return a value as it is printed: a time with its zone, and a duration with its unit."""
         if self.attribute.zoned:

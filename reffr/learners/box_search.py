@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints, Mask
-from reffr.learners.bins import Bins
 from reffr.learners.conditions import EXTRA_CATEGORY_SIZE, Antecedent, set_size
 from reffr.learners.seed_rules import Seed
+from reffr.learners.thresholds import Bins
 
 NEGLIGIBLE = 1e-6  # a smaller gain may be only a rounding error
 MAX_STEPS = 40  # the gains shift as the box moves, so the search could cycle
@@ -162,13 +162,16 @@ class SeedBoxes:
 
     def __init__(self, bins: Bins, seeds: list[Seed]) -> None:
         labels = bins.sample.labels
-        self.boxes = [_box_of(bins, seed) for seed in seeds]
-        self.labels = labels[[seed.row for seed in seeds]]
+        distinct = {}  # many seeds may round to one box, and would crowd out the others
+        for seed in seeds:
+            box, label = _box_of(bins, seed), labels[seed.row]
+            distinct[label, *((a, allowed.tobytes()) for a, allowed in box.items())] = box
+        self.boxes, self.labels = list(distinct.values()), np.array([key[0] for key in distinct])
         members = [
             np.flatnonzero(covered(bins, box) & (labels == label))
             for box, label in zip(self.boxes, self.labels)
         ]
-        self._seeds = np.repeat(np.arange(len(seeds)), list(map(len, members)))
+        self._seeds = np.repeat(np.arange(len(members)), list(map(len, members)))
         self._rows = np.concatenate(members)
 
     def totals(self, amounts: Floats) -> Floats:

@@ -6,10 +6,12 @@ rows that reach that rule. The search maximises, in nats,
     log-likelihood − penalty × (rules + conditions)
 
 1. Fit a rule ensemble as the teacher, and keep only the columns that it uses.
-2. Fit a *strict* list to the true labels, at a high penalty (`list_search`). If it explains them
-   as well as the teacher does, the classes have sharp borders, and that list is the result.
-3. Otherwise fit a *distilled* list to the teacher's probabilities, at a low penalty.
-4. With many classes, also fit a list by sequential covering (`sequential_cover`), in which the
+2. Fit a *strict* list to the true labels, at a high penalty (`list_search`). Keep it if it explains
+   them as well as the teacher does, for then the classes have sharp borders.
+3. Otherwise fit a *distilled* list to the teacher's probabilities, at a low penalty. With two
+   classes it is a falling list: the probability of the rarer class falls from rule to rule.
+4. Prune the list on the true labels, and tidy its bounds (`list_pruning`).
+5. With many classes, also fit a list by sequential covering (`sequential_cover`), in which the
    nearest rule decides a row that none matches. Keep the list with the better objective.
 
 Each rule starts as one of A-CVRC's, and is reshaped by `box_search`. The relatives are other
@@ -25,15 +27,15 @@ import numpy as np
 from reffr.common.arrays import Floats
 from reffr.learners.conditions import Antecedent, first_match
 from reffr.learners.ensemble import RuleEnsemble, fit_ensemble
+from reffr.learners.list_pruning import ListPruner
 from reffr.learners.list_search import search_list
 from reffr.learners.sample import Limits, Sample, m_estimate
-from reffr.learners.seed_rules import Seed, SeedRules
+from reffr.learners.seed_rules import SeedRules
 from reffr.learners.sequential_cover import cover_classes, nearest_log_likelihood
 
 PENALTY = 0.7  # nats for a rule and for each condition, times sqrt(rows / 1000)
 STRICT_PENALTY = 0.45  # is added for the strict list, times the log of the rows
-OPTIMISM_PER_TERM = 0.75  # nats that each of the teacher's rules and conditions gains by chance
-FALLING_TOLERANCE = 0.005  # nats for each row that may be lost to put the riskiest rule first
+OPTIMISM_PER_TERM = 0.3  # nats that each of the teacher's rules and conditions gains by chance
 TEACHER_WEIGHT = 0.8  # how far the teacher's probabilities replace a row's label
 MIN_SHARE = 0.01  # a smaller part of a row is not moved to another class
 # Above 4 classes, also try a nearest-rule fallback. Above 30, use only that.
@@ -41,7 +43,7 @@ FEW_CLASSES, MANY_CLASSES = 4, 30
 
 
 class RuleList(NamedTuple):
-    """A fitted list. An empty last rule is the ELSE; without one, the nearest rule decides."""
+    """A candidate list. An empty last rule is the ELSE; without one, the nearest rule decides."""
 
     rules: list[Antecedent]
     probabilities: Floats  # rules × classes, among the rows that reach each rule
@@ -49,53 +51,44 @@ class RuleList(NamedTuple):
 
 def fit_decision_list(
     sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules
-) -> RuleList:
-    """Fit the teacher, and then a list on the columns that the teacher uses."""
+) -> list[Antecedent]:
+    """Fit the teacher, and then a list on its columns. An empty last rule is the ELSE."""
     if limits.rules == 1:
-        return _only_else(sample)
-    teacher = fit_ensemble(sample, feature_penalties, Limits(price=limits.price), seed_rules)
+        return [()]
+    # With very many classes the teacher only selects the columns, for which a few rules suffice.
+    own = Limits(2 * MANY_CLASSES if sample.classes > MANY_CLASSES else None, price=limits.price)
+    teacher = fit_ensemble(sample, feature_penalties, own, seed_rules)
     used = sorted({a for rule in teacher.rules for a, _ in rule.antecedent})
     if not used:
-        return _only_else(sample)
+        return [()]
     there, back = {a: i for i, a in enumerate(used)}, dict(enumerate(used))
     rules = [rule._replace(antecedent=_renumber(rule.antecedent, there)) for rule in teacher.rules]
     narrow = sample.select(np.array(used)).deduplicated()
     found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules)
-    return found._replace(rules=[_renumber(antecedent, back) for antecedent in found.rules])
+    return [_renumber(antecedent, back) for antecedent in found.rules]
 
 
 def _best_list(
     sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules
 ) -> RuleList:
-    """Run steps 2 to 4."""
+    """Run steps 2 to 5."""
     seeds, rows = seed_rules.seeds(sample), float(sample.weights.sum())
     penalty = limits.price * PENALTY * sqrt(rows / 1000)
     candidates = []
     if sample.classes <= MANY_CLASSES:
         high_penalty = penalty + limits.price * STRICT_PENALTY * log(rows)
-        strict = _estimate(sample, search_list(sample, seeds, high_penalty, limits), limits.support)
-        if _log_likelihood(sample, strict) >= _optimism_corrected(sample, teacher):
-            return strict
-        distilled = _distil(_soft_labels(sample, teacher, seed_rules), seeds, penalty, limits)
-        candidates.append(_estimate(sample, distilled, limits.support))
+        found = _estimate(sample, search_list(sample, seeds, high_penalty, limits), limits.support)
+        if _log_likelihood(sample, found) < _optimism_corrected(sample, teacher):
+            soft = _soft_labels(sample, teacher, seed_rules)
+            distilled = search_list(soft, seeds, penalty, limits, falling=sample.classes == 2)
+            found = _estimate(sample, distilled, limits.support)
+        # A gap is like a further rule with two bounds.
+        tidied = ListPruner(sample).tidied(found.rules, gap_penalty=2 * high_penalty)
+        candidates.append(_estimate(sample, tidied, limits.support))
     if sample.classes > FEW_CLASSES:
         covering = cover_classes(sample, seeds, penalty, limits)
         candidates.append(_estimate(sample, covering, limits.support))
     return max(candidates, key=lambda found: _objective(sample, found, penalty))
-
-
-def _distil(soft: Sample, seeds: list[Seed], penalty: float, limits: Limits) -> list[Antecedent]:
-    """Fit a list to soft labels. With two classes, prefer a falling list if it loses little.
-
-    In a falling list, the probability of the minority class falls from each rule to the next.
-    """
-    free = search_list(soft, seeds, penalty, limits)
-    if soft.classes > 2:
-        return free
-    falling = search_list(soft, seeds, penalty, limits, falling=True)
-    objectives = [_objective(soft, _estimate(soft, rules, 0), penalty) for rules in (free, falling)]
-    tolerance = max(2 * penalty, FALLING_TOLERANCE * soft.weights.sum())
-    return falling if objectives[0] - objectives[1] <= tolerance else free
 
 
 def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -> Sample:
@@ -132,14 +125,10 @@ def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList
             probabilities.append(own)
             left &= ~reached
     if len(kept) < 2:
-        return _only_else(sample)
+        return RuleList([()], sample.prior[None])
     if not rules[-1]:  # if no row was left for the ELSE, the last rule becomes it
         kept[-1] = ()
     return RuleList(kept, np.array(probabilities))
-
-
-def _only_else(sample: Sample) -> RuleList:
-    return RuleList([()], sample.prior[None])
 
 
 def _objective(sample: Sample, found: RuleList, penalty: float) -> float:

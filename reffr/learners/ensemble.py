@@ -3,13 +3,14 @@
 The score of a class is its intercept plus Σ weight × degree over its rules, and the probabilities
 are the softmax of the scores. The search maximises, in nats,
 
-    log-likelihood − Σ weight penalties − Σ condition penalties − Σ penalties of the columns used
+    log-likelihood − Σ penalties of the weights, the conditions, the ANDs and the columns used
 
 1. List the candidate conditions on each column (`ensemble_search.CandidateConditions`).
-2. Turn A-CVRC's rules into starting points (`ensemble_search.SeedPool`).
-3. Improve by local search those that best fit the residuals. Add the best rule if it raises the
-   objective, and refit the weights (`logistic`). Repeat until no rule does.
+2. Add main effects: the one-condition rule that best fits the residuals, while one raises the
+   objective. Refit the weights after each (`logistic`).
+3. Add interactions in the same way. A-CVRC's rules propose them, and a local search improves them.
 4. Revise each rule in turn: keep it, replace it by a better one, or drop it.
+5. Repeat steps 2 and 4, since an interaction can change which main effects are needed.
 
 The model is a rule ensemble, as in RuleFit (Friedman and Popescu, "Predictive learning via rule
 ensembles"), whose rules come from trees and are thinned by the lasso. Adding one term at a time by
@@ -24,7 +25,7 @@ import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.engine.progress import progress
-from reffr.learners.conditions import Antecedent, Interval
+from reffr.learners.conditions import Antecedent, Interval, OneOf
 from reffr.learners.ensemble_search import (
     CandidateConditions,
     LocalSearch,
@@ -39,10 +40,9 @@ from reffr.learners.thresholds import round_thresholds
 
 MAX_SEEDS = 200
 MAX_CONDITIONS = 3  # in a rule, unless the user sets max_conditions
-MAX_RULES, RULES_PER_CLASS = 20, 5  # the larger applies, unless the user sets max_rules
+MAX_RULES, RULES_PER_CLASS = 40, 5  # the larger applies, unless the user sets max_rules
 BATCH = 6  # starting points that are improved and compared for each new rule
 PATIENCE = 3  # the search ends when this many batches give no rule
-MAX_CORRELATION = 0.949  # between the degrees of two rules
 BLOCK_SIZE = 4  # classes that are fitted together; the time grows with the square of their rules
 FINAL_SWEEPS = 3  # over the blocks, to settle the weights
 
@@ -82,25 +82,56 @@ def fit_ensemble(
     pool = SeedPool(candidates, seeds, limits)
     builder = EnsembleBuilder(candidates, candidates.scale * feature_penalties, limits)
     with progress("voting") as show:
-        while len(builder) < max_rules and _add_a_rule(builder, pool):
+        _add_main_effects(builder, max_rules)
+        # An AND on columns with no main effect already has their own penalties to beat.
+        candidates.and_penalties = (candidates.and_penalties - builder.unpaid_penalties()).clip(0)
+        # Few starting points lead to columns that matter only together, so at first try them all.
+        starts = len(pool.selections)
+        while len(builder) < max_rules and _add_an_interaction(builder, pool, starts):
+            starts = BATCH * PATIENCE
             show(len(builder) / max_rules)
-    blocks = list(range(len(builder.blocks)))
-    for index in blocks:
-        builder.revise(index)
-    for index in FINAL_SWEEPS * blocks:
+        builder.revise()
+        _add_main_effects(builder, max_rules)
+        builder.revise()
+    for index in FINAL_SWEEPS * list(range(len(builder.blocks))):
         builder.refit(index)
-    return builder.ensemble()
+    ensemble = builder.ensemble()
+    return ensemble if limits.support else _with_sets_for_the_minority(sample, ensemble)
 
 
-def _add_a_rule(builder: "EnsembleBuilder", pool: SeedPool) -> bool:
+def _add_main_effects(builder: "EnsembleBuilder", max_rules: int) -> None:
+    """Add one-condition rules, the best first, until none raises the objective for any class."""
+    # Each class's best gain when it was last searched. Only the leader is searched again.
+    gains = np.full(builder.sample.classes, np.inf)
+    while len(builder) < max_rules and gains.max() > -np.inf:
+        label = int(gains.argmax())
+        found = builder.search(label).main_effects(BATCH)
+        gains[label] = found[0].gain if found else -np.inf
+        if gains.argmax() == label and not builder.add_one_of(found):
+            gains[label] = -np.inf
+
+
+def _add_an_interaction(builder: "EnsembleBuilder", pool: SeedPool, starts: int) -> bool:
     """Add the best rule of the first batch that improves the objective. Return whether any did."""
-    # Few starting points lead to columns that matter only together, so the first rule tries all.
-    starts = BATCH * PATIENCE if len(builder) else len(pool.selections)
     optima = pool.search(softmax(builder.scores), builder.unpaid_penalties(), starts)
     while batch := set(islice(optima, BATCH)):
-        if any(found.gain > 0 and builder.add(found) for found in sorted(batch, reverse=True)):
+        if builder.add_one_of(sorted(batch, reverse=True)):
             return True
     return False
+
+
+def _with_sets_for_the_minority(sample: Sample, ensemble: RuleEnsemble) -> RuleEnsemble:
+    """With two classes, turn a lone set for the majority into "not in it, or missing"."""
+    intercepts, rules = ensemble.intercepts.copy(), []
+    for antecedent, label, weight in ensemble.rules:
+        (a, test), *others = antecedent
+        if sample.classes == 2 and label != sample.minority and not others:
+            if isinstance(test, OneOf) and np.isnan(sample.columns[a]).any():
+                intercepts[label] += weight
+                antecedent = ((a, OneOf(test.codes, not test.negated, not test.missing)),)
+                label = sample.minority
+        rules.append(WeightedRule(antecedent, label, weight))
+    return RuleEnsemble(intercepts, rules)
 
 
 class SelectedRule(NamedTuple):
@@ -166,8 +197,17 @@ class EnsembleBuilder:
         penalties[[a for block in blocks for rule in block.rules for a, _ in rule.antecedent]] = 0
         return penalties
 
-    def add(self, found: ScoredRule) -> bool:
-        """Add a rule if it raises the objective, and return whether it did."""
+    def search(self, label: int) -> LocalSearch:
+        """Return a search for rules that fit one class's present residuals."""
+        predicted = softmax(self.scores)[label]
+        return LocalSearch(self.candidates, label, predicted, self.unpaid_penalties(), self.limits)
+
+    def add_one_of(self, found: list[ScoredRule]) -> bool:
+        """Add the first of some rules that raises the objective, and return whether one did."""
+        # One Newton step underrates a strong effect, so the first is tried whatever its estimate.
+        return any(self._add(rule) for i, rule in enumerate(found) if rule.gain > 0 or i == 0)
+
+    def _add(self, found: ScoredRule) -> bool:
         block = self.refit(found.label // BLOCK_SIZE)
         longer = self._with_rule(block, found)
         if longer is None or self._objective(longer) <= self._objective(block):
@@ -175,8 +215,12 @@ class EnsembleBuilder:
         self._adopt(longer)
         return True
 
-    def revise(self, index: int) -> None:
-        """Take out each rule of a block in turn, and put back itself, a better one, or none."""
+    def revise(self) -> None:
+        """Take out each rule in turn, and put back itself, a better one, or none."""
+        for index in range(len(self.blocks)):
+            self._revise_block(index)
+
+    def _revise_block(self, index: int) -> None:
         for rule in self.refit(index).rules:
             block = self.blocks[index]
             i = block.rules.index(rule)
@@ -184,10 +228,12 @@ class EnsembleBuilder:
             shorter = ClassBlock(block.classes, others, block.logistic.without_rule(i))
             self._adopt(shorter)
             label = block.weighted_rule(i, self.sample.classes == 2).label
-            predicted, unpaid = softmax(self.scores)[label], self.unpaid_penalties()
-            search = LocalSearch(self.candidates, label, predicted, unpaid, self.limits)
-            replaced = self._with_rule(shorter, search.local_optimum(rule.selection))
-            self._adopt(max(filter(None, [shorter, replaced, block]), key=self._objective))
+            search = self.search(label)
+            found = [search.local_optimum(rule.selection)]
+            if not len(self):  # the estimated gain of a perfect split is no more than a ramp's
+                found.append(search.sharp_split())
+            replaced = [self._with_rule(shorter, other) for other in found]
+            self._adopt(max(filter(None, [shorter, *replaced, block]), key=self._objective))
 
     def refit(self, index: int) -> ClassBlock:
         """Refit a block's weights to the present scores of the other classes, and return it."""
@@ -211,19 +257,20 @@ class EnsembleBuilder:
         longer = ClassBlock(block.classes, rules, logistic)
         own = sample.labels == longer.weighted_rule(len(block.rules), sample.classes == 2).label
         is_supported = (logistic.degrees[-1] * sample.counts)[own].sum() >= self.limits.support
-        return longer if is_supported and self._is_new(logistic.degrees[-1]) else None
+        return longer if is_supported and np.ptp(logistic.degrees[-1]) > 0 else None
 
     def _for_the_minority(self, found: ScoredRule) -> ScoredRule:
         """With two classes, rewrite a one-condition rule for the majority as its negation.
 
-        The two are not equivalent if the column has missing values, or under a minimum support.
+        That cannot be done where a missing value meets neither, or the negation lacks support.
         """
         sample, ((a, i), *others) = self.sample, found.selection
         if sample.classes > 2 or found.label == sample.minority or others:
             return found
-        if self.candidates.bins.has_missing[a] or self.limits.support:
-            return found
-        return ScoredRule(found.gain, sample.minority, ((a, i ^ 1),))
+        negation = ScoredRule(found.gain, sample.minority, ((a, i ^ 1),))
+        own, other = (self.candidates.row_degrees(rule.selection) for rule in (found, negation))
+        support = other @ (sample.counts * (sample.labels == sample.minority))
+        return negation if np.allclose(own + other, 1) and support >= self.limits.support else found
 
     def _rounded(self, antecedent: Antecedent, logistic: LogisticModel) -> Antecedent:
         """Round the sharp bounds of a model's last rule, by what each row gains from that rule."""
@@ -235,15 +282,6 @@ class EnsembleBuilder:
         if_inside[label] += weight * self.sample.degrees(others)
         gains = logistic.log_likelihoods(if_inside) - logistic.log_likelihoods(if_outside)
         return round_thresholds(self.sample, antecedent, gains, np.ones(len(gains), dtype=bool))
-
-    def _is_new(self, degrees: Floats) -> bool:
-        """Return whether a rule's degrees vary, and correlate little enough with every rule's."""
-        shares = self.sample.weights / self.sample.weights.sum()
-        centred = degrees - shares @ degrees
-        others = np.vstack([b.logistic.degrees[len(b.classes) :] for b in self.blocks])
-        variances = others**2 @ shares - (others @ shares) ** 2
-        most = MAX_CORRELATION**2 * variances * (shares @ centred**2)
-        return bool(np.ptp(degrees) > 0 and ((others @ (shares * centred)) ** 2 < most).all())
 
     def _objective(self, block: ClassBlock) -> float:
         """Return the objective with this block in place, up to a constant."""

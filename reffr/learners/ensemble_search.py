@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
-from reffr.learners.bins import Bins
 from reffr.learners.conditions import (
     IS_MISSING,
     IS_PRESENT,
@@ -21,15 +20,17 @@ from reffr.learners.conditions import (
     OneOf,
     Predicate,
     Ramp,
+    conjunction,
     set_size,
 )
 from reffr.learners.logistic import RIDGE
 from reffr.learners.sample import Limits, Sample
 from reffr.learners.seed_rules import Seed
-from reffr.learners.thresholds import roundest
+from reffr.learners.thresholds import Bins, roundest
 
-CONDITION_PENALTY = 0.6  # nats for any condition
-SELECTION_PENALTY = 0.6  # is added, times the log of how many of its kind there were to choose from
+CONDITION_PENALTY = 0.42  # nats for any condition
+SELECTION_PENALTY = 0.42  # is added, times the log of the number of candidates of its kind
+INTERACTION_PENALTY = 4  # nats for each column of a rule after its first
 LARGE_TABLE = 2500  # with more rows, penalties scale with sqrt(rows / LARGE_TABLE)
 QUANTILES = 16  # a ramp runs between two of these
 RAMP_WIDTHS = (4, 8, 12, 16)  # in quantiles
@@ -54,6 +55,7 @@ class CandidateConditions:
     predicates: attributes × conditions. The opposite of condition i is i ^ 1.
     degrees: attributes × bins × conditions, the degree at each bin's mean value
     penalties: attributes × conditions, in nats, and infinite in the padding
+    and_penalties: for each attribute. A rule pays those of all its attributes but the cheapest.
     slopes: attributes × conditions: 1 for a lower bound, -1 for an upper one, and otherwise 0
     """
 
@@ -61,20 +63,17 @@ class CandidateConditions:
         self.sample, self.bins = sample, Bins(sample)
         self.scale = price * max(1, sqrt(sample.weights.sum() / LARGE_TABLE))
         splits = [self._splits(a) for a in range(len(sample.distinct))]
-        self.predicates = [
-            [predicate for split in own for predicate in split[:2]] for own in splits
-        ]
+        self.predicates = [[test for split in own for test in split[:2]] for own in splits]
         shape = len(splits), max(1, *map(len, self.predicates))
         self.penalties, self.slopes = np.full(shape, inf), np.zeros(shape)
         self.degrees = np.zeros((shape[0], self.bins.width, shape[1]))
         for a, predicates in enumerate(self.predicates):
             values, count = self._typical_values(a), len(predicates)
-            self.penalties[a, :count] = (
-                np.repeat([split.penalty for split in splits[a]], 2) * self.scale
-            )
+            self.penalties[a, :count] = np.repeat([s.penalty for s in splits[a]], 2) * self.scale
             self.slopes[a, :count] = [_slope(predicate) for predicate in predicates]
             for i, predicate in enumerate(predicates):
                 self.degrees[a, :, i] = predicate.degrees(values)
+        self.and_penalties = np.full(len(splits), INTERACTION_PENALTY * self.scale)
         self.squares = self.degrees**2
 
     def antecedent_of(self, selection: Selection) -> Antecedent:
@@ -83,14 +82,13 @@ class CandidateConditions:
 
     def row_degrees(self, selection: Selection) -> Floats:
         """Return each row's degree in a rule, approximated from the row's bins."""
-        product = np.ones(len(self.sample))
-        for a, i in selection:
-            product *= self.degrees[a, :, i].take(self.bins.row_bins[a])
-        return product
+        degrees = (self.degrees[a, :, i].take(self.bins.row_bins[a]) for a, i in selection)
+        return conjunction(degrees, len(self.sample))
 
     def penalty(self, selection: Selection) -> float:
-        """Return the penalty for a rule's conditions, without that for its columns."""
-        return sum(float(self.penalties[a, i]) for a, i in selection)
+        """Return the penalty for a rule's conditions and ANDs, without that for new columns."""
+        ands = sorted(self.and_penalties[list({a for a, _ in selection})])[1:]
+        return float(sum(self.penalties[a, i] for a, i in selection) + sum(ands))
 
     def sums(self, rows: Ints, plain: list[Floats], squared: Floats) -> tuple[Floats, Floats]:
         """For every candidate, sum some amounts over some rows, weighting each row by its degree.
@@ -112,31 +110,25 @@ class CandidateConditions:
             splits += self._ramps(a)
         if self.bins.has_missing[a]:
             splits.append(Split(IS_MISSING, IS_PRESENT, CONDITION_PENALTY))
-        return splits
+        return splits + [_set_split((code,), CONDITION_PENALTY) for code in self.sample.codes(a)]
 
     def _sets(self, a: int) -> list[Split]:
         """Return each single category, and the sets of those most for or against each class."""
         codes = self.bins.edges[a].astype(int)
         if len(codes) <= 2:
             first, *other = (OneOf((code,)) for code in codes.tolist())
-            return [
-                Split(first, other[0] if other else first._replace(negated=True), CONDITION_PENALTY)
-            ]
-        sets = {(code,) for code in codes.tolist()}
+            return [Split(first, second, CONDITION_PENALTY) for second in other]
         class_counts = self.sample.crosstab(self.bins.row_bins[a], self.bins.width)[: len(codes)]
         totals = class_counts.sum(axis=1, keepdims=True)
+        # A category of one row is no candidate: "is not" that one would mean "is not missing".
+        sets = {(code,) for code in codes[totals[:, 0] > 1].tolist()}
         residuals = (class_counts - totals * self.sample.prior) / np.sqrt(totals)
         for residual in residuals.T:
             ranked = codes[np.argsort(residual, kind="stable")].tolist()
             for count in range(2, min(MAX_SET_SIZE, len(codes) // 2) + 1):
                 sets |= {tuple(sorted(ranked[:count])), tuple(sorted(ranked[-count:]))}
-        extra = SELECTION_PENALTY * log(len(codes))
-        return [
-            Split(
-                OneOf(named), OneOf(named, True), (CONDITION_PENALTY + extra) * set_size(len(named))
-            )
-            for named in sorted(sets)
-        ]
+        penalty = CONDITION_PENALTY + SELECTION_PENALTY * log(len(codes))
+        return [_set_split(named, penalty * set_size(len(named))) for named in sorted(sets)]
 
     def _thresholds(self, a: int) -> list[Split]:
         """Return a sharp bound between each two neighbouring bins."""
@@ -155,17 +147,13 @@ class CandidateConditions:
         ends = np.where(np.isnan(ends), marks[::2], ends)
         over, under = (np.searchsorted(distinct.values, ends, side) for side in ("right", "left"))
         pairs = {
-            (float(ends[i]), float(ends[i + width])): width
+            (float(ends[i]), float(ends[i + width])): SELECTION_PENALTY * log(QUANTILES / width) / 2
             for width in RAMP_WIDTHS
             for i in np.flatnonzero(over[:-width] < under[width:])
         }
         return [
-            Split(
-                Ramp(low, high),
-                Ramp(high, low),
-                CONDITION_PENALTY + SELECTION_PENALTY * log(QUANTILES / width) / 2,
-            )
-            for (low, high), width in pairs.items()
+            Split(Ramp(low, high), Ramp(high, low), CONDITION_PENALTY + extra)
+            for (low, high), extra in pairs.items()
         ]
 
     def _typical_values(self, a: int) -> Floats:
@@ -174,30 +162,32 @@ class CandidateConditions:
         values = np.full(bins.width, -1.0)
         values[: len(edges)], values[-1] = edges, np.nan
         if not self.sample.categorical[a]:
-            shares_of_bin = weights / np.bincount(bins.row_bins[a], weights)[bins.row_bins[a]]
-            means = np.bincount(
-                bins.row_bins[a], shares_of_bin * self.sample.columns[a], bins.width
-            )
-            values[: len(edges)] = np.maximum(means[: len(edges)], edges)  # despite rounding
+            own, column = bins.row_bins[a], self.sample.columns[a]
+            shares_of_bin = weights / np.bincount(own, weights)[own]
+            means = np.bincount(own, shares_of_bin * column, bins.width)[: len(edges)]
+            is_exact = np.isin(edges, self.sample.distinct[a].outliers) | (means < edges)
+            values[: len(edges)] = np.where(is_exact, edges, means)  # a mean has rounding errors
         return values
 
 
-def _slope(predicate: Predicate) -> int:
-    if isinstance(predicate, OneOf):
+def _set_split(codes: tuple[float, ...], penalty: float) -> Split:
+    return Split(OneOf(codes), OneOf(codes, negated=True), penalty)
+
+
+def _slope(test: Predicate) -> int:
+    if isinstance(test, OneOf):
         return 0
-    rises = (
-        predicate.zero < predicate.one if isinstance(predicate, Ramp) else predicate.upper == inf
-    )
+    rises = test.zero < test.one if isinstance(test, Ramp) else test.upper == inf
     return 1 if rises else -1
 
 
 def _quantiles(sample: Sample, a: int, parts: int) -> Floats:
-    """Return the values that cut a column into equal parts, including both its ends.
+    """Return the values that cut a column into equal parts, with its ends but no outlier.
 
     Half of the weight is spread equally over the classes, so that a rare one gets cuts too.
     """
     column = sample.columns[a]
-    known = np.flatnonzero(~np.isnan(column))
+    known = np.flatnonzero(~np.isnan(column) & ~np.isin(column, sample.distinct[a].outliers))
     order = known[np.argsort(column[known], kind="stable")]
     class_shares = sample.prior[sample.labels[order]] * sample.classes
     upto = np.cumsum(sample.weights[order] * (1 + 1 / class_shares))
@@ -224,35 +214,27 @@ class SeedPool:
         no_penalties, solo_gains = np.zeros(len(sample.distinct)), {}
         for label in {int(sample.labels[seed.row]) for seed in seeds}:
             probabilities = np.full(len(sample), sample.prior[label])
-            solo_gains[label], _ = LocalSearch(
-                candidates, label, probabilities, no_penalties, limits
-            ).gains(())
-        selections = (
-            self._from_seed(seed, solo_gains[int(sample.labels[seed.row])]) for seed in seeds
-        )
+            search = LocalSearch(candidates, label, probabilities, no_penalties, limits)
+            solo_gains[label], _ = search.gains(())
+        selections = (self._from_seed(s, solo_gains[int(sample.labels[s.row])]) for s in seeds)
         self.selections = list(dict.fromkeys(selections))
         self.degrees = np.empty((len(self.selections), len(sample)), dtype=np.float32)
         for i, selection in enumerate(self.selections):
             self.degrees[i] = candidates.row_degrees(selection)
 
-    def search(
-        self, probabilities: Floats, feature_penalties: Floats, starts: int
-    ) -> Iterator[ScoredRule]:
+    def search(self, probabilities: Floats, unpaid: Floats, starts: int) -> Iterator[ScoredRule]:
         """Yield the local optimum from each of the most promising starting points, in order."""
         gains = self._rough_gains(probabilities)
         searches: dict[int, LocalSearch] = {}
         for i in np.argsort(-gains.max(axis=1), kind="stable")[:starts]:
             label = int(gains[i].argmax())
             if label not in searches:
-                searches[label] = LocalSearch(
-                    self.candidates, label, probabilities[label], feature_penalties, self.limits
-                )
+                own = probabilities[label]
+                searches[label] = LocalSearch(self.candidates, label, own, unpaid, self.limits)
             found = searches[label].local_optimum(self.selections[i])
             if found.selection not in self.selections:
-                self.selections[i], self.degrees[i] = (
-                    found.selection,
-                    self.candidates.row_degrees(found.selection),
-                )
+                self.selections[i] = found.selection
+                self.degrees[i] = self.candidates.row_degrees(found.selection)
             yield found
 
     def _rough_gains(self, probabilities: Floats) -> Floats:
@@ -268,12 +250,8 @@ class SeedPool:
 
     def _from_seed(self, seed: Seed, solo_gains: Floats) -> Selection:
         """Turn a seed into a rule, from the best conditions on its reduct that its row meets."""
-        met = (
-            self.candidates.degrees[
-                seed.attributes, self.candidates.bins.row_bins[seed.attributes, seed.row]
-            ]
-            > 0.5
-        )
+        own_bins = self.candidates.bins.row_bins[seed.attributes, seed.row]
+        met = self.candidates.degrees[seed.attributes, own_bins] > 0.5
         gains = np.where(met, solo_gains[seed.attributes], -np.inf)
         best = np.argsort(-gains.max(axis=1), kind="stable")[: self.limits.conditions]
         chosen = (i for i in best if np.isfinite(gains[i].max()))
@@ -284,7 +262,7 @@ class LocalSearch:
     """Improves rules for one class, by replacing, dropping or adding one condition at a time.
 
     probabilities: the present model's probability of that class, for each row
-    feature_penalties: for each attribute, what a rule would pay for its first use
+    unpaid: for each attribute, what a rule would pay for its first use
     """
 
     def __init__(
@@ -292,16 +270,11 @@ class LocalSearch:
         candidates: CandidateConditions,
         label: int,
         probabilities: Floats,
-        feature_penalties: Floats,
+        unpaid: Floats,
         limits: Limits,
     ) -> None:
         sample, own = candidates.sample, candidates.sample.labels == label
-        self.candidates, self.label, self.feature_penalties, self.limits = (
-            candidates,
-            label,
-            feature_penalties,
-            limits,
-        )
+        self.candidates, self.label, self.unpaid, self.limits = candidates, label, unpaid, limits
         self.g = sample.weights * (own - probabilities)
         self.h = sample.weights * probabilities * (1 - probabilities)
         self.own_counts = sample.counts * own
@@ -320,6 +293,28 @@ class LocalSearch:
                 found = self._completed(found.selection)
         return found
 
+    def main_effects(self, count: int) -> list[ScoredRule]:
+        """Return the best condition on each of the best `count` attributes, best first.
+
+        The first becomes a range if a second bound on its attribute gains more.
+        """
+        gains, _ = self.gains(())
+        best = np.argsort(-gains.max(axis=1), kind="stable")[:count].tolist()
+        rules = [ScoredRule(gains[a].max(), self.label, ((a, gains[a].argmax()),)) for a in best]
+        if self.limits.conditions != 1 and rules[0].gain > -inf:
+            a, bound = best[0], rules[0].selection
+            ranges = self.gains(bound)[0][a]
+            both = tuple(sorted([*bound, (a, ranges.argmax())]))
+            rules[0] = max(rules[0], ScoredRule(ranges.max(), self.label, both))
+        return [rule for rule in rules if rule.gain > -inf]
+
+    def sharp_split(self) -> ScoredRule:
+        """Return the best one-condition rule that is not a ramp."""
+        gains, _ = self.gains(())
+        gains[(self.candidates.degrees != self.candidates.squares).any(axis=1)] = -np.inf
+        a, i = divmod(int(gains.argmax()), gains.shape[1])
+        return ScoredRule(gains[a, i], self.label, ((a, i),) if gains[a, i] > -inf else ())
+
     def gains(self, rest: Selection) -> tuple[Floats, float]:
         """Return the net gain of `rest` plus each attribute × candidate, and of `rest` alone."""
         degrees = self.candidates.row_degrees(rest)
@@ -329,12 +324,14 @@ class LocalSearch:
         amounts = [g, h, own] if self.limits.support else [g, h]
         sums, squares = self.candidates.sums(rows, amounts, h * degrees)
         gains = self._gain(sums, squares) - self.candidates.penalties
-        paid, unpaid = self.candidates.penalty(rest), self.feature_penalties.copy()
+        used, ands = list({a for a, _ in rest}), self.candidates.and_penalties
+        paid = self.candidates.penalty(rest) + self.unpaid[used].sum()
+        extra = self.unpaid + (np.maximum(ands, ands[used].min()) if rest else 0)
         for a, i in rest:  # a column may appear again only as the other end of a range
             gains[a, self.candidates.slopes[a] * self.candidates.slopes[a, i] != -1] = -np.inf
-            paid, unpaid[a] = paid + unpaid[a], 0
+            extra[a] = 0
         alone = self._gain(np.sum(amounts, axis=1), (h * degrees).sum()) if rest else -np.inf
-        return gains - (paid + unpaid)[:, None], float(alone) - paid
+        return gains - (paid + extra)[:, None], float(alone) - paid
 
     def _gain(self, sums: Floats, squares: Floats) -> Floats:
         """Return the gain before penalties, from Σgm, Σhm, perhaps the support, and Σhm²."""

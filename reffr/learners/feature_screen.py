@@ -24,9 +24,9 @@ WIDE = 100  # with more columns than this, some look informative by chance
 # A random column does so at most once in 1,000 tables.
 MANY_CATEGORIES, MIN_BAYES_FACTOR = 20, 1000
 MAX_ATTRIBUTES = 200  # only this many of the most informative columns are searched
-# No rule could beat its penalty on a handful of rows, yet a user who tries four rows expects
-# rules. So with under FEW_ROWS to a class, the rows are weighted up to SCALED_ROWS to a class.
-FEW_ROWS, SCALED_ROWS = 10, 20
+# No rule could beat its penalty on a handful of rows, yet a user who tries eight rows expects
+# rules. So the rows are weighted up until a perfect rule gains this many nats, as it does on 35.
+MIN_ENTROPY = 24
 DIRICHLET_STRENGTH = 10  # in rows, of the prior on a group's class probabilities
 QUANTILES = 4  # a numeric column is cut into this many groups for its Bayes factor
 
@@ -45,26 +45,23 @@ def screen_features(table: Sample) -> ScreenedSample:
     table = table.deduplicated()
     table = replace(table, weight_scale=weight_scale_for(table.class_counts(slice(None))))
     every = range(len(table.distinct))
+    factors = [log_bayes_factor(table, a) for a in watched(every, len(every), "columns")]
     # Rounded, because a sum's last digits depend on the order of the rows.
-    evidence = np.round(
-        [log_bayes_factor(table, a) for a in watched(every, len(every), "columns")], 6
-    )
+    evidence = np.array(factors).round(6)
     many = table.categorical & [len(own.values) > MANY_CATEGORIES for own in table.distinct]
     random_codes = many & (evidence < log(MIN_BAYES_FACTOR))
     kept = np.flatnonzero(~random_codes)
     order = np.lexsort((_fingerprints(table.select(kept).deduplicated()), -evidence[kept]))
     attributes = kept[order[:MAX_ATTRIBUTES]]
-    feature_penalties = _feature_penalties(evidence[kept])[order[:MAX_ATTRIBUTES]]
+    penalties = _feature_penalties(evidence[kept])[order[:MAX_ATTRIBUTES]]
     sample = table.select(attributes).deduplicated()
-    return ScreenedSample(
-        sample, attributes, feature_penalties, np.flatnonzero(random_codes).tolist()
-    )
+    return ScreenedSample(sample, attributes, penalties, np.flatnonzero(random_codes).tolist())
 
 
 def weight_scale_for(class_rows: Floats) -> float:
     """Return what a row weighs in a likelihood, given the number of rows in each class."""
-    mean = float(class_rows.mean())
-    return SCALED_ROWS / mean if mean < FEW_ROWS else 1
+    entropy = float(class_rows @ np.log(class_rows.sum() / class_rows))  # of all the labels
+    return max(1, MIN_ENTROPY * (len(class_rows) - 1) / entropy) if entropy else 1
 
 
 def _feature_penalties(evidence: Floats) -> Floats:
@@ -75,11 +72,8 @@ def _feature_penalties(evidence: Floats) -> Floats:
     """
     evidence = evidence - log(max(1, len(evidence) / WIDE))
     informative = int(np.count_nonzero(evidence > MIN_EVIDENCE))
-    penalty = (
-        FEATURE_PENALTY
-        + log(len(evidence) + 1)
-        - PENALTY_DISCOUNT * log(max(1, informative - FEW_INFORMATIVE))
-    )
+    discount = PENALTY_DISCOUNT * log(max(1, informative - FEW_INFORMATIVE))
+    penalty = FEATURE_PENALTY + log(len(evidence) + 1) - discount
     return np.asarray(np.maximum(penalty - np.maximum(evidence, 0), 0))
 
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.engine.progress import progress
-from reffr.learners.bins import Bins
 from reffr.learners.box_search import (
     NEGLIGIBLE,
     Box,
@@ -21,9 +20,9 @@ from reffr.learners.box_search import (
     optimise_box,
 )
 from reffr.learners.conditions import Antecedent, first_match
-from reffr.learners.sample import PRIOR_STRENGTH, Limits, Sample, m_estimate
+from reffr.learners.sample import PRIOR_STRENGTH, Limits, Sample, m_estimate, rule_log_likelihood
 from reffr.learners.seed_rules import Seed
-from reffr.learners.thresholds import round_thresholds
+from reffr.learners.thresholds import Bins, round_thresholds
 
 MAX_CONDITIONS = 4  # in a rule, unless the user sets max_conditions
 BATCH = 4  # seeds that are optimised for each rule that is added
@@ -143,27 +142,24 @@ class DecisionListBuilder:
             self._remove(position)
             reach = self.deciders >= position
             gains, _ = self._row_gains(rule.rows[reach[rule.rows]])
-            rules.append(
-                round_thresholds(self.sample, antecedent_of(self.bins, rule.box), gains, reach)
-            )
+            unrounded = antecedent_of(self.bins, rule.box)
+            rules.append(round_thresholds(self.sample, unrounded, gains, reach))
             self._insert(rule._replace(rows=np.flatnonzero(self.sample.meets(rules[-1]))), position)
         return [antecedent for antecedent in rules if antecedent]
 
     def _by_interest(self) -> list[ListRule]:
         """Sort the rules by their share of the minority class, or with more classes by purity."""
         sample = self.sample
-        probabilities = m_estimate(self.class_counts[:-1], sample.prior)
-        interest = (
-            probabilities[:, sample.minority] if sample.classes == 2 else probabilities.max(axis=1)
-        )
+        shares = m_estimate(self.class_counts[:-1], sample.prior)
+        interest = shares[:, sample.minority] if sample.classes == 2 else shares.max(axis=1)
         return [self.rules[i] for i in np.argsort(interest, kind="stable")]
 
     def _optimised(self, box: Box, position: int) -> ListRule:
         """Return a box optimised for the rows that reach a position in the list."""
         most = self.limits.conditions or MAX_CONDITIONS
-        return self._as_rule(
-            optimise_box(self.bins, box, self._row_gains, self.deciders >= position, most)
-        )
+        box = optimise_box(self.bins, box, self._row_gains, self.deciders >= position, most)
+        rows = np.flatnonzero(covered(self.bins, box))
+        return ListRule(box, rows, self.penalty * box_size(self.bins, box))
 
     def _row_gains(self, inside: Ints) -> tuple[Floats, float]:
         """Return each row's gain under a rule with these rows' class mix, and the penalty."""
@@ -171,9 +167,8 @@ class DecisionListBuilder:
         # A stronger prior favours larger boxes, which is what a minimum support calls for.
         m = max(PRIOR_STRENGTH, self.limits.support)
         log_probabilities = np.log(m_estimate(sample.class_counts(inside), sample.prior, m))
-        return sample.weights * (
-            log_probabilities[sample.labels] - self._log_probabilities
-        ), self.penalty
+        gains = log_probabilities[sample.labels] - self._log_probabilities
+        return sample.weights * gains, self.penalty
 
     def _gains(self, candidates: list[ListRule]) -> Floats:
         """Return the change in the objective from inserting each candidate × position."""
@@ -183,7 +178,7 @@ class DecisionListBuilder:
         left = np.maximum(self.class_counts - taken, 0)
         changes = self._log_likelihoods(left) - self._log_likelihoods(self.class_counts)
         own, others = _suffix_sums(taken), _suffix_sums(changes)
-        gains = _log_likelihood(own, sample.prior) + others - [[c.penalty] for c in candidates]
+        gains = rule_log_likelihood(own, sample.prior) + others - [[c.penalty] for c in candidates]
         gains[[not c.box for c in candidates]] = -np.inf
         if self.falling:
             risk, below = (m_estimate(t, sample.prior)[..., sample.minority] for t in (own, left))
@@ -196,14 +191,10 @@ class DecisionListBuilder:
 
     def _log_likelihoods(self, class_counts: Floats) -> Floats:
         """Return each rule's log-likelihood, from counts whose last axes are rules × classes."""
-        values = _log_likelihood(class_counts, self.sample.prior)
+        values = rule_log_likelihood(class_counts, self.sample.prior)
         if not self.has_fitted_else:
             values[..., -1] = (class_counts[..., -1, :] * np.log(self.sample.prior)).sum(axis=-1)
         return values
-
-    def _as_rule(self, box: Box) -> ListRule:
-        rows = np.flatnonzero(covered(self.bins, box))
-        return ListRule(box, rows, self.penalty * box_size(self.bins, box))
 
     def _insert(self, rule: ListRule, position: int) -> None:
         self.rules.insert(position, rule)
@@ -222,9 +213,8 @@ class DecisionListBuilder:
     def _recount(self) -> None:
         """Recompute each row's deciding rule, and the class counts and probabilities."""
         sample = self.sample
-        self.deciders = first_match(
-            [rule.rows for rule in self.rules], len(sample), default=len(self.rules)
-        )
+        covers = [rule.rows for rule in self.rules]
+        self.deciders = first_match(covers, len(sample), default=len(covers))
         self.class_counts = sample.crosstab(self.deciders, len(self.rules) + 1)
         probabilities = m_estimate(self.class_counts, sample.prior)
         if not self.has_fitted_else:
@@ -235,8 +225,3 @@ class DecisionListBuilder:
 def _suffix_sums(amounts: Floats) -> Floats:
     """Return the sums along the second axis, from each position to the end."""
     return np.cumsum(amounts[:, ::-1], axis=1)[:, ::-1]
-
-
-def _log_likelihood(class_counts: Floats, prior: Floats) -> Floats:
-    """Return the log-likelihood of a rule's rows, from their class counts on the last axis."""
-    return np.asarray((class_counts * np.log(m_estimate(class_counts, prior))).sum(axis=-1))

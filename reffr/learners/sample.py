@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from reffr.engine.space import Space
 from reffr.learners.conditions import Antecedent, conjunction
 
 PRIOR_STRENGTH = 2  # imaginary rows, which keep a rule with few rows from being certain
+MAX_OUTLIERS, MIN_ORDINARY_VALUES = 3, 5  # distinct values at each end, and between them
 
 ValueKind = Literal["number", "rank", "category"]
 
@@ -40,6 +42,20 @@ class SortedValues:
         known = ~np.isnan(column)
         values, first = np.unique(column[known], return_index=True)
         return cls(kind, values, points[known][first], span, np.ones(0))
+
+    @cached_property
+    def outliers(self) -> Floats:
+        """The few values at either end that lie farther from the rest than the rest is wide.
+
+        They are usually codes, such as -9999 for an unknown age.
+        """
+        halves, count = self.values / 2, len(self.values)  # halving prevents an overflow
+        gaps = np.r_[np.inf, np.diff(halves), np.inf]  # gaps[i] lies just below value i
+        for low, high in product(range(MAX_OUTLIERS, -1, -1), repeat=2):
+            if self.kind == "number" and count - low - high >= MIN_ORDINARY_VALUES:
+                if min(gaps[low], gaps[-1 - high]) > halves[-1 - high] - halves[low]:
+                    return np.asarray(np.r_[self.values[:low], self.values[count - high :]])
+        return np.empty(0)
 
     def to_points(self, column: Floats) -> Ints:
         """Return values as the engine's whole numbers. A missing one lies a span past the rest."""
@@ -84,6 +100,11 @@ class Sample:
     def minority(self) -> int:
         """The class with the least weight, or the last of several."""
         return self.classes - 1 - int(self.prior[::-1].argmin())
+
+    def codes(self, a: int) -> list[float]:
+        """Return the outliers of attribute a that occur more than once."""
+        outliers = self.distinct[a].outliers.tolist()
+        return [value for value in outliers if self.counts[self.columns[a] == value].sum() > 1]
 
     def class_counts(self, rows: Ints | Mask | slice) -> Floats:
         """Return each class's weight among some of the rows."""
@@ -139,3 +160,8 @@ class Sample:
 def m_estimate(class_counts: Floats, prior: Floats, m: float = PRIOR_STRENGTH) -> Floats:
     """Return class probabilities from counts on the last axis, after adding m rows of the prior."""
     return np.asarray((class_counts + m * prior) / (class_counts.sum(axis=-1, keepdims=True) + m))
+
+
+def rule_log_likelihood(class_counts: Floats, prior: Floats) -> Floats:
+    """Return the log-likelihood of a rule's rows, from their class counts on the last axis."""
+    return np.asarray((class_counts * np.log(m_estimate(class_counts, prior))).sum(axis=-1))

@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints, Mask
 from reffr.engine.progress import progress
-from reffr.learners.bins import Bins
 from reffr.learners.box_search import Box, SeedBoxes, antecedent_of, optimise_box
 from reffr.learners.conditions import Antecedent, mean_miss, miss
 from reffr.learners.sample import Limits, Sample, m_estimate
 from reffr.learners.seed_rules import Seed
-from reffr.learners.thresholds import round_thresholds
+from reffr.learners.thresholds import Bins, round_thresholds
 
 PRECISION_PRIOR = 16  # the m in the m-estimate of precision; more favours large, impure boxes
 BOUND_PENALTY = 0.005  # the precision that a bound must add

@@ -22,11 +22,19 @@ from reffr.errors import DataWarning, InputError
 from reffr.learners.decision_list import fit_decision_list
 from reffr.learners.ensemble import fit_ensemble
 from reffr.learners.feature_screen import screen_features
+from reffr.learners.sample import Limits
 from reffr.learners.seed_rules import SeedRules
 from reffr.model.model import Model
 from reffr.model.predictors.base import Predictor
 from reffr.model.predictors.ensemble import WeightedVote
-from reffr.model.settings import FEWEST, LEARNERS, Settings, check_settings, require_size
+from reffr.model.settings import (
+    FEWEST,
+    LEARNERS,
+    LIMIT_NAMES,
+    Settings,
+    check_settings,
+    require_size,
+)
 from reffr.model.translation.from_engine import translate_cubes
 from reffr.model.translation.from_learners import Translation, as_sample
 from reffr.model.translation.from_text import from_text
@@ -199,19 +207,22 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
         "about the class than random codes would"
         for known in (training.attributes[by_name[a]] for a in random_codes)
     ]
-    translation = Translation(training, [by_name[a] for a in attributes])
+    translation = Translation(training, sample, [by_name[a] for a in attributes])
     limits, seed_rules = settings.limits, SeedRules(settings.family, settings.seed)
     predictor: Predictor[Any]
     if settings.algorithm == "vote":
         predictor = translation.as_vote(fit_ensemble(sample, penalties, limits, seed_rules))
     else:
         predictor = translation.as_list(fit_decision_list(sample, penalties, limits, seed_rules))
-    has_conditions = bool(predictor.scales)
-    could_add_a_rule = sample.classes > 1 and len(predictor.rules) != limits.rules
-    if could_add_a_rule and not has_conditions:
-        return predictor, notes, NO_RULE
-    verdict = TOO_FEW_ROWS if has_conditions and sample.weight_scale > 1 else ""
-    return predictor, notes + _never_predicted(predictor, training), verdict
+    if predictor.scales or sample.classes < 2:
+        verdict = TOO_FEW_ROWS if sample.weight_scale > 1 else ""
+        return predictor, notes + _never_predicted(predictor, training), verdict
+    # No rule has a condition. The limits are to blame if a search without them finds one.
+    named = dict(zip(LIMIT_NAMES, limits._replace(price=limits.price if limits.price > 1 else 0)))
+    given = [f"{name}={value:g}" for name, value in named.items() if value]
+    if given and fit_ensemble(sample, penalties, Limits(), seed_rules).rules:
+        return predictor, notes, f"No rule was found within the limits: {', '.join(given)}."
+    return predictor, notes, NO_RULE
 
 
 def _never_predicted(predictor: Predictor[Any], training: Training) -> list[str]:

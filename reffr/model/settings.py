@@ -20,6 +20,7 @@ ALGORITHMS = (*LEARNERS, *CLASSIFIERS, FEWEST)
 COLUMN_OPTIONS = ("categorical", "numeric", "ignore")
 _WEIGHTS = ("class_weight", "sample_weight")
 _LIMITS = ("max_rules", "max_conditions", "min_support")
+LIMIT_NAMES = (*_LIMITS, "price")  # of the fields of `Limits`
 
 MAX_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
 

@@ -19,7 +19,9 @@ from itertools import combinations
 from multiprocessing import get_context
 
 import numpy as np
+from scipy.special import logit
 from sklearn.ensemble import RandomForestClassifier
+from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 from sklearn.model_selection import StratifiedKFold
 
@@ -41,6 +43,7 @@ FIGURES = {  # each with its format
     "conditions": ".0f",
     "on decoys": ".1%",
     "stability": ".2f",
+    "slope": ".2f",
     "seconds": ".2f",
 }
 
@@ -83,6 +86,14 @@ def scores(truth, shares):
     return [np.mean(predicted == truth), balanced_accuracy_score(truth, predicted), np.mean(aucs)]
 
 
+def calibration_slope(truth, shares):
+    """The coefficient of the predicted logit in a logistic regression, given two classes."""
+    if shares.shape[1] > 2:
+        return np.nan
+    logits = logit(shares[:, 1:].clip(1e-6, 1 - 1e-6))
+    return LogisticRegression(C=1e6).fit(logits, truth).coef_.item()
+
+
 def readability(models):
     """The conditions of a model, the share of them on decoys, and the stability between models."""
     columns = [condition.column for model in models for condition in conditions_of(model)]
@@ -110,20 +121,22 @@ def measure(table, methods=METHODS, shuffle=0, price=1, class_weight=None):
         else:
             rows = X
             fit = partial(reffr.fit, algorithm=method, price=price, class_weight=class_weight)
-        models, figures, seconds = [], [], []
+        models, figures, seconds, shares = [], [], [], np.zeros((len(y), y.max() + 1))
         for train, test in folds:
             model, spent = timed(fit, rows.iloc[train], y[train])
-            figures.append(scores(y[test], model.predict_proba(rows.iloc[test])))
+            shares[test] = model.predict_proba(rows.iloc[test])
+            figures.append(scores(y[test], shares[test]))
             models.append(model)
             seconds.append(spent)
         reading = [np.nan] * 3 if method == "forest" else readability(models)
-        results.append([*np.mean(figures, axis=0), *reading, np.mean(seconds)])
+        slope = np.nan if method == "forest" else calibration_slope(y, shares)
+        results.append([*np.mean(figures, axis=0), *reading, slope, np.mean(seconds)])
     return np.array(results)
 
 
 def lines(name, results):
     """The means of some tables' results, a line for each method."""
-    means = np.mean(results, axis=0)
+    means = np.ma.masked_invalid(results).mean(axis=0).filled(np.nan)
     for method, figures in zip(METHODS, means):
         cells = ["" if v != v else format(v, form) for v, form in zip(figures, FIGURES.values())]
         yield [name, method, *cells, f"{figures[-1] / means[-1, -1]:.1f}"]

@@ -6,10 +6,10 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
-from reffr.learners.bins import Bins
 from reffr.learners.box_search import optimise_box
 from reffr.learners.sample import Limits, Sample, SortedValues
 from reffr.learners.sequential_cover import maximise_precision
+from reffr.learners.thresholds import Bins
 
 VALUES, PRICE = 6, 0.4
 

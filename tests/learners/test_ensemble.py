@@ -44,7 +44,13 @@ def test_a_calculator_gets_the_probabilities_from_the_printout(model):
     new, _ = mixed(100, seed=1)
     new[0] |= {"region": "abroad", "size": 1e9}
     assert_a_calculator_agrees(model, new)
-    for kind in ("size [<>] .*…", r"day [<>] 2024-\S+…202", "smoker = ", "is missing", "region "):
+    for kind in (
+        "size [<>] .*…",
+        r"day [<>] 2024-\S+…202",
+        "smoker [<>] ",
+        "is missing",
+        "region ",
+    ):
         assert re.search(kind, str(model))
 
 

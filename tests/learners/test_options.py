@@ -67,7 +67,10 @@ def test_a_class_weight_multiplies_the_odds_but_not_the_support(fit):
 
 @pytest.mark.parametrize("most", [1, 2])
 def test_max_conditions(fit, most):
-    model = fit(*mixed(300), max_conditions=most)
+    table = np.random.default_rng(0).random((600, 3)).round(2)
+    model = fit(
+        table, (table[:, 0] > 0.5) ^ (table[:, 1] > 0.5) | (table[:, 2] > 0.7), max_conditions=most
+    )
     assert max(len(rule.conditions) for rule in model.rules) == most
 
 

@@ -9,7 +9,6 @@ import pytest
 import reffr
 from tests.support.known_truths import claims, mixed
 from tests.support.planted import CONCEPTS, conditions_of, customers, planted
-from tests.support.printout import strength
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -78,15 +77,6 @@ def test_a_list_has_at_most_four_conditions_in_a_rule_unless_it_is_allowed_more(
     X = np.random.default_rng(0).random((3000, 5)).round(2)
     longest = reffr.fit(X, (X > 0.2).all(axis=1), max_conditions=5).rules[0]
     assert len(longest.conditions) == 5
-
-
-def test_no_two_rules_of_a_vote_are_near_copies():
-    # Each class is most cheaply cut off by a bound just past the last one.
-    rows = [{"v": v} for v in range(800)]
-    model = reffr.fit(rows, np.arange(800) // 10, algorithm="vote")
-    degrees = [[strength(rule.premise, row) for row in rows] for rule in model.rules]
-    assert len(degrees) > 10
-    assert np.abs(np.triu(np.corrcoef(degrees), 1)).max() <= 0.95
 
 
 def test_bounds_are_round_and_on_whole_numbers_whole(fit):

@@ -57,10 +57,23 @@ def three_classes(X, generator):
     return np.where(generator.random(len(clean)) < 0.15, random, clean)
 
 
+def _effects(X):
+    numbers = 0.03 * (X["age"] - 54) + 0.8 * X["score"] - 0.3 * (X["visits"] - 3)
+    return numbers + (X["member"] == "yes") + 1.1 * (X["region"] == "west")
+
+
+def sum_of_effects(X, generator):
+    return 1 / (1 + np.exp(1.8 - _effects(X)))
+
+
+def effects_and_a_pair(X, generator):
+    return 1 / (1 + np.exp(2 - _effects(X) - 2 * ((X["weight"] > 80) & (X["plan"] == "pro"))))
+
+
 # For each concept: its function, which gives labels or the chance of True, its rows, the columns
 # that matter, and its conditions.
 CONCEPTS = {
-    "nothing": (nothing, None, set(), 0),
+    "nothing": (nothing, (100, 300, 1000, 3000), set(), 0),
     "step": (step, 600, {"age"}, 1),
     "two rules": (two_rules, 300, {"age", "member", "score"}, 3),
     "exclusive or": (exclusive_or, 600, {"score", "member"}, 4),
@@ -68,12 +81,19 @@ CONCEPTS = {
     "band": (band, 400, {"weight"}, 1),
     "three classes": (three_classes, 500, {"weight", "plan"}, 2),
 }
+# In these the log-odds add up, so no short list says the truth.
+_FIVE = {"age", "score", "member", "region", "visits"}
+ADDITIVE = {
+    "a sum of effects": (sum_of_effects, (800, 3000), _FIVE, 5),
+    "effects and a pair": (effects_and_a_pair, 3000, _FIVE | {"weight", "plan"}, 7),
+}
+TRUE_ANDS = {"a sum of effects": [], "effects and a pair": [{"weight", "plan"}]}
 
 
 def planted(concept, seed):
-    truth, rows, columns, conditions = CONCEPTS[concept]
+    truth, rows, columns, conditions = (CONCEPTS | ADDITIVE)[concept]
     generator = np.random.default_rng(seed)
-    rows = rows or (100, 300, 1000, 3000)[seed % 4]
+    rows = rows if isinstance(rows, int) else rows[seed % len(rows)]
     X = customers(rows, generator)
     y = truth(X, generator)
     if y.dtype == float:
@@ -84,3 +104,9 @@ def planted(concept, seed):
 def conditions_of(model):
     """All that a model prints. An interval counts as one, and so does a set of categories."""
     return [condition for rule in model.rules for condition in rule.conditions]
+
+
+def ands_of(model):
+    """The columns of each rule that has more than one."""
+    columns = ({condition.column for condition in rule.conditions} for rule in model.rules)
+    return [own for own in columns if len(own) > 1]

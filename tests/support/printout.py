@@ -10,8 +10,12 @@ def degree(text, row):
         return float(row[re.match(r"\w+", found[1])[0]] is None or degree(found[1], row))
     if found := re.fullmatch(r"(\w+) is (not )?missing", text):
         return float((row[found[1]] is None) != bool(found[2]))
-    if found := re.fullmatch(r"(.+) < ([a-z]\w*) < (.+)", text):
-        return degree(f"{found[2]} > {found[1]}", row) * degree(f"{found[2]} < {found[3]}", row)
+    if found := re.fullmatch(r"(.+) ([<≤]) ([a-z]\w*) ([<≤] .+)", text):
+        lower = f"{found[3]} {'>' if found[2] == '<' else '≥'} {found[1]}"
+        return degree(lower, row) * degree(f"{found[3]} {found[4]}", row)
+    if found := re.fullmatch(r"(\w+) ([≤≥]) (.+)", text):
+        opposite = f"{found[1]} {'>' if found[2] == '≤' else '<'} {found[3]}"
+        return float(row[found[1]] is not None and not degree(opposite, row))
     name, test, rest = re.fullmatch(r"(\w+) (=|is not|in|not in|<|>) (.+)", text).groups()
     value = row[name]
     if value is None:

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import count, percent
+from reffr.common.display import count, figure, percent
 from reffr.data.training_set import Training
 from reffr.learners.conditions import first_match
+from reffr.learners.feature_screen import weight_scale_for
+from reffr.learners.sample import m_estimate, rule_log_likelihood
 from reffr.model.predictors.base import Decisions, Predictor, R, class_fields
 from reffr.model.predictors.nearest_rule import (
     UNMATCHED_PRIOR_WEIGHT,
@@ -22,6 +24,10 @@ from reffr.model.rule import Premise, Rule, Values, Wording, count_rule, premise
 from reffr.model.text.quotes import spell
 
 NEARLY_CERTAIN = 0.02  # a probability this near to 0 or 1 is printed in tenths of a percent
+SEARCH_FACTOR = 4  # the degrees of freedom that a condition counts as, since it was searched for
+MIN_SHRINKAGE = 0.3  # the log-odds keep at least this share of their size
+
+_COUNTS = "and its count in the training rows that reach it."
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -29,10 +35,9 @@ class DecisionListRule(Rule):
     """A rule of a list. Its `rows` are those that it matches and no rule above it does."""
 
     probabilities: tuple[float, ...]  # of each class, for the rows that reach the rule
-    featured: (
-        Any  # the class whose probability is printed: the rarer of two, or else the rule's own
-    )
+    featured: Any  # the class whose probability is printed: the rarer of two, or else the label
     probability: float  # of that class
+    featured_rows: float | None = None  # how many of its rows have that class; not in older files
 
     @property
     def is_else(self) -> bool:
@@ -40,16 +45,15 @@ class DecisionListRule(Rule):
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        return self.rows, percent(self.probability, self.wording.places)
+        part = "" if self.featured_rows is None else f"{figure(self.featured_rows)} of "
+        return percent(self.probability, self.wording.places), part + count(self.rows, "row")
 
     @property
     def outcome(self) -> str:
         """The text that follows THEN. With two classes, it gives the chance of the rarer one."""
-        (rows, share), (label, featured, _, states_label) = self.figures, self.wording
-        if not featured:
-            return super().outcome
+        (chance, rows), (label, featured, _, states_label) = self.figures, self.wording
         prediction = f", predict {label}" if states_label else ""
-        return f"{featured}: {share}{prediction}  ({count(rows, 'row')})"
+        return f"{featured or label}: {chance}{prediction}  ({rows})"
 
     @property
     def record(self) -> dict[str, Any]:
@@ -75,10 +79,7 @@ class DecisionList(Predictor[DecisionListRule]):
     def wording(self, rule: DecisionListRule, spelled: Mapping[Any, str]) -> Wording:
         if len(self.classes) != 2:
             return Wording(spelled[rule.label], places=self.places)
-        chances = (
-            rule.probability,
-            self.expected_share(rule)[1],
-        )  # with the class weights, and without
+        chances = rule.probability, self.expected_share(rule)[1]  # with and without class weights
         sign = 1 if rule.label == rule.featured else -1
         follows = all(sign * (chance - 0.5) > 1e-9 for chance in chances)
         return Wording(spelled[rule.label], spelled[rule.featured], self.places, not follows)
@@ -87,32 +88,29 @@ class DecisionList(Predictor[DecisionListRule]):
         order, first = "The first rule that matches decides.", self.rules[0]
         weighted = ", with the class weights" if self.class_weights else ""
         if len(self.classes) != 2:
-            chance = f"the chance of its class{weighted}"
-            return [order, f"Each shows the training rows that reach it, and {chance}."]
+            return [order, f"Each shows the chance of its class{weighted}, {_COUNTS}"]
         overall = percent(self.prior[self.indices[first.featured]], self.places)
         (other,) = (label for label in self.indices if label != first.featured)
         is_stated = any(rule.wording.states_label for rule in self.rules)
         return [
             order,
             f"Each shows the chance of {first.wording.featured} ({overall} overall){weighted}, "
-            "and the training rows that reach it.",
+            + _COUNTS,
             f"A row is predicted as {spell(first.featured)} if that chance is over a half, and "
             f"otherwise as {spell(other)}{', unless its rule names one' if is_stated else ''}.",
         ]
 
     def figure_names(self) -> list[str]:
         featured = self.rules[0].wording.featured
-        return ["rows", f"chance of {featured}" if featured else "chance"]
+        return [f"chance of {featured}" if featured else "chance", "in training"]
 
     def effect(self, rule: DecisionListRule) -> float:
         return float(np.abs(np.subtract(rule.probabilities, self.prior)).sum() / 2)
 
     def expected_share(self, rule: DecisionListRule) -> tuple[Any, float]:
         # New rows have no class weights, so those are taken out of the rule's probabilities.
-        probabilities = np.divide(rule.probabilities, self.class_weights or 1)
-        return rule.featured, float(
-            probabilities[self.indices[rule.featured]] / probabilities.sum()
-        )
+        odds = np.divide(rule.probabilities, self.class_weights or 1)
+        return rule.featured, float(odds[self.indices[rule.featured]] / odds.sum())
 
     def acting_degrees(self, values: Values, rows: int) -> Iterator[Floats]:
         chosen = _first_match(self.rules, values, rows)
@@ -168,18 +166,18 @@ class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
 
 
 def count_list(
-    training: Training,
-    premises: Sequence[Premise],
-    probabilities: Floats,
-    labels: Sequence[int | None] = (),
+    training: Training, premises: Sequence[Premise], labels: Sequence[int | None] = ()
 ) -> DecisionList:
     """Build the list that has these premises, with its figures counted on the training table.
 
-    probabilities: rules × classes, before the class weights
     labels: those that a person typed. Any other rule predicts its most probable class.
     """
-    classes, chosen = training.classes.tolist(), deciding_rules(training, premises)
-    weighted = probabilities * training.class_weights
+    classes, rows = training.classes.tolist(), len(training.labels)
+    chosen = first_match([premise_degrees(p, training.by_name, rows) > 0 for p in premises], rows)
+    counts = np.zeros((len(premises) + 1, len(classes)))  # the last is for the unmatched rows
+    order = np.argsort(training.weights)  # so that the sums do not depend on the order of the rows
+    np.add.at(counts, (chosen[order], training.labels[order]), training.weights[order])
+    weighted = shrunk_probabilities(counts, sum(map(len, premises))) * training.class_weights
     rules = []
     for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
         typed = labels[i] if labels else None
@@ -192,16 +190,30 @@ def count_list(
             probabilities=tuple(own.tolist()),
             featured=classes[featured],
             probability=float(own[featured]),
+            featured_rows=training.count((chosen == i) & (training.labels == featured)),
         )
         rules.append(rule)
     kind = NearestList if premises[-1] else ElseList
     return kind(tuple(rules), **class_fields(training))
 
 
-def deciding_rules(training: Training, premises: Sequence[Premise]) -> Ints:
-    """Return for each training row the index of the first premise that it meets, or -1."""
-    rows = len(training.labels)
-    return first_match([premise_degrees(p, training.by_name, rows) > 0 for p in premises], rows)
+def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:
+    """Estimate the probability of each rule × class. The last row of counts is of no rule.
+
+    A rule looks best on the rows that it was chosen for. So its log-odds against the overall shares
+    are multiplied by 1 − 4c / χ², where c counts the list's conditions and χ² is its likelihood-
+    ratio statistic. This is the uniform shrinkage of van Houwelingen and le Cessie (1990).
+    """
+    totals = counts.sum(axis=0)
+    prior, counts = totals / totals.sum(), counts[:-1] * weight_scale_for(totals)
+    chi_squared = 2 * (rule_log_likelihood(counts, prior) - counts @ np.log(prior)).sum()
+    factor = max(MIN_SHRINKAGE, 1 - SEARCH_FACTOR * conditions / max(chi_squared, 1))
+    estimates, rows = m_estimate(counts, prior), counts.sum(axis=1)
+    shrunk = prior * (estimates / prior) ** factor
+    for _ in range(20):  # refit the intercepts, so that each class keeps its expected rows
+        shrunk /= shrunk.sum(axis=1, keepdims=True)
+        shrunk *= (rows @ estimates + prior) / (rows @ shrunk + prior)
+    return np.asarray(shrunk / shrunk.sum(axis=1, keepdims=True))
 
 
 def _first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:

@@ -86,7 +86,8 @@ class WeightedVote(Predictor[EnsembleRule]):
         return ["weight"]
 
     def effect(self, rule: EnsembleRule) -> float:
-        return abs(rule.weight)
+        # A rule that holds for nearly every row sets as few apart as one that holds for few.
+        return abs(rule.weight) * max(0, 1 - rule.rows / sum(self.class_rows))
 
 
 def count_vote(

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-FORMAT, VERSION = "reffr model", 3
+FORMAT, VERSION = "reffr model", 4
 PREDICTORS: dict[str, type[Predictor[Any]]] = {
     predictor.name: predictor
     for predictor in (Cubes, ElseList, NearestList, WeightedVote, ListOfFormat1)

@@ -23,7 +23,7 @@ _OPERATOR = re.compile(rf"(?i){_COMPARISON}|==?|!=|≠|<>| (?:is not in|is in|is
 _NEGATIONS = ("!=", "≠", "<>", "is not", "not in", "is not in")
 _OR_MISSING = re.compile(r"(?i),? or (?:is )?missing$")
 _DOTS = re.compile(r"…|\.\.")
-_FIGURES = re.compile(r" ?\([\d,.e+-]+ rows?\b.*\)$")
+_FIGURES = re.compile(r" ?\([\d,.e+-]+(?: of [\d,.e+-]+)? rows?\b.*\)$")
 _CHANCE = re.compile(r"(?i)(.*): ?(?:[<>]?[\d.]+ ?%)?(?:, predict (.*))?")
 _WEIGHT = re.compile(r"(.+) ([+-](?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)")
 MAX_WEIGHT = 1e6  # beside a greater weight, the rest of a score is lost in rounding

@@ -20,6 +20,7 @@ _LEGEND = (
     "The highest score wins",
     "x < a",
     "No rule was better than chance",
+    "No rule was found within",
     "The rows are too few",
 )
 _OF_CUBES = (

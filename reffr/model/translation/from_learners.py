@@ -1,7 +1,8 @@
 """Translating a training table for our learners, and their rules back into the user's terms."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil, floor, isinf, log10
+from math import ceil, floor, log10
 
 import numpy as np
 
@@ -10,12 +11,17 @@ from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import DAY, SECOND
 from reffr.data.training_set import Training
 from reffr.learners.conditions import IS_MISSING, IS_PRESENT, Antecedent, Interval, OneOf, Predicate
-from reffr.learners.decision_list import RuleList
 from reffr.learners.ensemble import RuleEnsemble
 from reffr.learners.sample import Sample, SortedValues, ValueKind
-from reffr.model.conditions import Condition, between
+from reffr.model.conditions import Condition, between, typed_interval
 from reffr.model.predictors.decision_list import DecisionList, count_list
-from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
+from reffr.model.predictors.ensemble import (
+    EnsembleRule,
+    WeightedVote,
+    count_vote,
+    weighted_intercepts,
+)
+from reffr.model.rule import Premise
 
 _DATE_UNITS = [DAY, DAY // 24, 60 * SECOND, SECOND, 1]
 
@@ -59,48 +65,75 @@ def _round_units(attribute: Attribute, values: Floats) -> Floats:
 class Translation:
     """Turns a learner's result into a predictor.
 
-    attributes: for each attribute that the learner saw, its index in the training table
+    attributes: for each attribute of the sample, its index in the training table
     """
 
-    def __init__(self, training: Training, attributes: list[int]) -> None:
-        self.training, self.attributes = training, attributes
+    def __init__(self, training: Training, sample: Sample, attributes: list[int]) -> None:
+        self.training, self.sample, self.attributes = training, sample, attributes
         self._scales: dict[int, Scale] = {}
 
-    def as_list(self, found: RuleList) -> DecisionList:
-        premises = [self._conditions(rule) for rule in found.rules]
-        return count_list(self.training, premises, found.probabilities)
+    def as_list(self, rules: list[Antecedent]) -> DecisionList:
+        above = [] if rules[-1] else rules  # with no ELSE, a gap goes to the nearest rule
+        premises = [self._premise(rule, above[:i]) for i, rule in enumerate(rules)]
+        return count_list(self.training, premises)
 
     def as_vote(self, found: RuleEnsemble) -> WeightedVote:
-        """Order the rules by class and then by weight. With two classes, the rarer is first."""
-        first = self.training.rarest if len(self.training.classes) == 2 else 0
-        ordered = sorted(found.rules, key=lambda v: (v.label != first, v.label, -v.weight))
+        """Put the main effects first, by column from the most important, and then the ANDs."""
         rules = [
-            (self._conditions(rule), label, round(weight, 2)) for rule, label, weight in ordered
+            (self._premise(rule), label, round(weight, 2)) for rule, label, weight in found.rules
         ]
         intercepts = weighted_intercepts(self.training, found.intercepts)
-        return count_vote(self.training, [rule for rule in rules if rule[-1]], intercepts)
+        vote = count_vote(self.training, [rule for rule in rules if rule[-1]], intercepts)
+        ranked = list(vote.importances())
 
-    def _conditions(self, rule: Antecedent) -> tuple[Condition, ...]:
+        def position(rule: EnsembleRule) -> tuple[int, list[int], int, float]:
+            columns = sorted({ranked.index(condition.column) for condition in rule.conditions})
+            return len(columns), columns, vote.indices[rule.label], -rule.weight
+
+        return replace(vote, rules=tuple(sorted(vote.rules, key=position)))
+
+    def _premise(self, rule: Antecedent, above: Sequence[Antecedent] = ()) -> Premise:
+        """Translate a rule. In a list, `above` has the rules that come before it."""
+        earlier = [pair for other in above for pair in other]
         return tuple(
-            _condition(self._scale(self.attributes[a]), predicate) for a, predicate in _join(rule)
+            self._condition(a, predicate, [own for b, own in earlier if b == a])
+            for a, predicate in _join(rule)
         )
 
-    def _scale(self, a: int) -> Scale:
-        if a not in self._scales:
-            self._scales[a] = Scale.of(self.training.attributes[a], self.training.values[a])
-        return self._scales[a]
+    def _condition(self, a: int, predicate: Predicate, earlier: list[Predicate]) -> Condition:
+        """Return a predicate in its simplest form. `earlier` has those above it on its column."""
+        i = self.attributes[a]
+        if i not in self._scales:
+            self._scales[i] = Scale.of(self.training.attributes[i], self.training.values[i])
+        scale = self._scales[i]
+        match predicate:
+            case OneOf((), _, missing):
+                return Condition(scale, IS_MISSING if missing else IS_PRESENT)
+            case Interval(lower, upper) if not scale.attribute.ordered:
+                if equality := self._as_equality(a, scale, predicate):
+                    return Condition(scale, equality)
+                # After x < 5, print x ≥ 5 and not x > 5, so that no value falls between the two.
+                bounds = [own for own in earlier if isinstance(own, Interval)]
+                seen = self.sample.distinct[a].values  # a row on a bound was left out on purpose
+                closed_lower = lower not in seen and any(own.upper == lower for own in bounds)
+                closed_upper = upper not in seen and any(own.lower == upper for own in bounds)
+                if closed_lower or closed_upper:
+                    return typed_interval(scale, lower, upper, (closed_lower, closed_upper))
+        if isinstance(predicate, Interval):
+            return between(scale, *predicate)
+        return Condition(scale, predicate)
 
-
-def _condition(scale: Scale, predicate: Predicate) -> Condition:
-    """Return a learner's predicate as the condition that reads best on its column."""
-    match predicate:
-        case OneOf((), _, missing):
-            return Condition(scale, IS_MISSING if missing else IS_PRESENT)
-        case Interval(lower, upper) if scale.is_flag and isinf(lower) != isinf(upper):
-            return Condition(scale, OneOf((int(isinf(upper)),)))
-        case Interval(lower, upper):
-            return between(scale, lower, upper)
-    return Condition(scale, predicate)
+    def _as_equality(self, a: int, scale: Scale, bounds: Interval) -> OneOf | None:
+        """Return `x = v` or `x is not v` for bounds that single out a whole number or a code."""
+        is_whole = scale.attribute.kind == "number" and not scale.places
+        if is_whole and bounds.upper - bounds.lower == 2 and bounds.lower % 1 == 0:
+            return OneOf((bounds.lower + 1,))
+        values = self.sample.distinct[a].values
+        inside = bounds.degrees(values)
+        for negated, singled_out in enumerate([values[inside].tolist(), values[~inside].tolist()]):
+            if len(singled_out) == 1 and singled_out[0] in self.sample.codes(a):
+                return OneOf(tuple(singled_out), bool(negated))
+        return None
 
 
 def _join(rule: Antecedent) -> Antecedent:

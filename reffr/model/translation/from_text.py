@@ -11,9 +11,8 @@ from reffr.errors import InputError
 from reffr.learners.conditions import Ramp
 from reffr.learners.feature_screen import weight_scale_for
 from reffr.learners.logistic import fit_free_weights
-from reffr.learners.sample import m_estimate
 from reffr.model.predictors.base import Predictor
-from reffr.model.predictors.decision_list import count_list, deciding_rules
+from reffr.model.predictors.decision_list import count_list
 from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
 from reffr.model.rule import Premise, premise_degrees
 from reffr.model.settings import LEARNERS
@@ -67,7 +66,7 @@ def _list(
         else rules
     )
     premises, labels = [line.premise for line in lines], [line.label for line in lines]
-    predictor = count_list(training, premises, _probabilities(premises, training), labels)
+    predictor = count_list(training, premises, labels)
     notes = []
     for rule, line in zip(rules, predictor.rules):
         likeliest = int(np.argmax(line.probabilities))
@@ -79,14 +78,6 @@ def _list(
                 f"counts favour {training.classes.tolist()[likeliest]!r}"
             )
     return predictor, notes
-
-
-def _probabilities(premises: list[Premise], training: Training) -> Floats:
-    """Return the probability of each rule × class, estimated as for a learnt list."""
-    totals = np.array(training.class_rows)
-    counts = np.zeros((len(premises) + 1, len(totals)))  # the last is for no match
-    np.add.at(counts, (deciding_rules(training, premises), training.labels), training.weights)
-    return m_estimate(counts[:-1] * weight_scale_for(totals), totals / totals.sum())
 
 
 def _intercepts(script: Script, parser: Parser) -> Floats:

@@ -1,7 +1,6 @@
 """Reports that were once wrong without a word."""
 
 import io
-from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
@@ -9,9 +8,6 @@ import pytest
 
 import reffr
 from reffr.cli import main
-from reffr.data.from_memory import as_dataset
-from reffr.data.training_set import Choices, select_training
-from reffr.model.predictors.ensemble import count_vote
 from tests.support.planted import planted
 
 X, Y, *_ = planted("two rules", 0)
@@ -65,13 +61,9 @@ def test_cross_validation_warns_of_copies_but_not_of_rows_that_are_equal_by_natu
 @pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 def test_a_rule_against_a_class_has_the_rows_that_it_covers():
     table, y = {"u": [0, 1] * 30, "v": [0] * 40 + [1] * 20}, ["a", "b"] * 20 + ["c"] * 20
-    model = reffr.fit(table, y, algorithm="vote")
-    by_text = {str(c): c for rule in model.rules for c in rule.conditions}
-    on_u, on_v = (next(c for t, c in by_text.items() if t.startswith(s)) for s in ("u", "v = 1"))
-    rules = [((on_v,), 0, -3.0), ((on_u,), 0, 1.0)]
-    training = select_training(as_dataset(table, y), Choices())
-    against = replace(model, predictor=count_vote(training, rules, np.zeros(3)))
-    assert against.importances == pytest.approx({"v": 60 / 90, "u": 30 / 90})
+    against = reffr.fit(table, y, rules="IF v = 1 THEN a -3\nIF u = 1 THEN a +1")
+    # Weight × rows × the share of rows on which it does not hold: 3 × 20 × 2/3, and 1 × 30 × 1/2.
+    assert against.importances == pytest.approx({"v": 40 / 55, "u": 15 / 55})
     check = against.evaluate(table, y).rule_checks[0]
     assert (check.training_rows, check.training_share, check.changed) == (20, 0, False)
     assert against.evaluate(table, ["a"] * 60).rule_checks[0].changed

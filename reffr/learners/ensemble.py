@@ -91,8 +91,10 @@ def fit_ensemble(
             starts = BATCH * PATIENCE
             show(len(builder) / max_rules)
         builder.revise()
+        revised = len(builder)
         _add_main_effects(builder, max_rules)
-        builder.revise()
+        if len(builder) > revised:
+            builder.revise()
     for index in FINAL_SWEEPS * list(range(len(builder.blocks))):
         builder.refit(index)
     ensemble = builder.ensemble()

@@ -96,7 +96,7 @@ class Model:
         """For each column that the rules use, its share of their effect, greatest first.
 
         A rule's effect is its training rows times how far it moves their probabilities, or in a
-        vote their score, and is split equally among its columns.
+        vote their score against the average, and is split equally among its columns.
         """
         return self.predictor.importances()
 

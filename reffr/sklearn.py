@@ -42,6 +42,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         max_conditions: int | None = None,
         min_support: int | None = None,
         class_weight: ClassWeight = None,
+        threshold: float | None = None,
         sample_weight: Any = None,
         alpha: float = 0,
         operators: str = "lukasiewicz",
@@ -59,6 +60,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.max_conditions = max_conditions
         self.min_support = min_support
         self.class_weight = class_weight
+        self.threshold = threshold
         self.sample_weight = sample_weight
         self.alpha = alpha
         self.operators = operators

@@ -35,7 +35,7 @@ from reffr.model.reports.evaluation import Evaluation
 from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS
 
 _OPTIONS = ["algorithm", "price", "max_rules", "max_conditions", "min_support", "class_weight"]
-_OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed", "rules"]
+_OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed", "rules", "threshold"]
 
 
 def register(commands: Commands) -> None:
@@ -132,13 +132,15 @@ def _test_saved(arguments: Namespace) -> Evaluation:
 
 def _print_model(model: Model, as_json: bool) -> None:
     if as_json:
-        classes, rules = model.classes.tolist(), model.to_records()
-        bases = (
-            {"bases": model.predictor.intercepts}
-            if isinstance(model.predictor, WeightedVote)
-            else {}
-        )
-        print_json({"algorithm": model.algorithm, "classes": classes, **bases, "rules": rules})
+        predictor = model.predictor
+        fields = {
+            "algorithm": model.algorithm,
+            "classes": model.classes.tolist(),
+            "bases": predictor.intercepts if isinstance(predictor, WeightedVote) else None,
+            "threshold": predictor.threshold,
+            "rules": model.to_records(),
+        }
+        print_json({name: value for name, value in fields.items() if value is not None})
     else:
         print(model)
 
@@ -168,6 +170,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
         metavar="WEIGHTS",
         help="the word balanced, or labels with weights, as in fraud=10,honest=1",
     )
+    add("--threshold", type=float, metavar="P", help="predict the rarer class from this chance up")
     add("--sample-weight", metavar="COLUMN", help="how many rows each row stands for")
     add_alpha(parser)
     add_operators(parser)

@@ -27,6 +27,13 @@ def share(name: str, value: object, excluded: int) -> Fraction:
     raise InputError(f"{name} must be a number {interval}, not {value!r}")
 
 
+def probability(name: str, value: object) -> float:
+    """Validate an option that must be a number strictly between 0 and 1."""
+    if isinstance(value, Real | Decimal) and 0 < float(value) < 1:
+        return float(value)
+    raise InputError(f"{name} must be a number above 0 and below 1, such as 0.1, not {value!r}")
+
+
 def positive(name: str, value: object) -> float:
     """Require a finite number above 0, and clip it to 1e±100 so that products cannot overflow."""
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):

@@ -74,12 +74,12 @@ class Scale:
     low: float = 0.0
     high: float = 0.0
     places: int = 0
-    missing: float = 0.0  # the share of the training rows that had no value
+    missing: float | None = None  # the share of the training rows with no value, from format 3 on
 
     @classmethod
     def of(cls, attribute: Attribute, values: Floats) -> "Scale":
         known = values[~np.isnan(values)]
-        missing = round(1 - len(known) / len(values), 2)
+        missing = float(f"{1 - len(known) / len(values):.2g}")
         if not attribute.has_order or not len(known):
             return cls(attribute, missing=missing)
         if attribute.kind == "date":  # 0 for whole days, 1 for whole seconds, else 2

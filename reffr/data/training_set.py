@@ -40,6 +40,7 @@ class Training:
     weights: Floats  # the sample weights, all positive; a weight of 2 counts as two rows
     given_class_weights: Floats  # one per class, as the user gave them
     balanced: bool = False  # whether class_weight is "balanced", which overrides those
+    fixed_rarest: int | None = None  # in a fold of two classes, the rarer one of the whole table
 
     @cached_property
     def by_name(self) -> dict[str, Floats]:
@@ -62,6 +63,8 @@ class Training:
     @property
     def rarest(self) -> int:
         """The class with the least total weight. A tie goes to the last."""
+        if self.fixed_rarest is not None:
+            return self.fixed_rarest
         return len(self.classes) - 1 - int(np.argmin(self.class_rows[::-1]))
 
     def total(self, shares: Floats | Mask) -> float:
@@ -82,6 +85,7 @@ class Training:
             labels=labels,
             weights=self.weights[rows],
             given_class_weights=self.given_class_weights[present],
+            fixed_rarest=self.rarest if len(self.classes) == len(present) == 2 else None,
         )
 
     def scaled(self) -> tuple[Ints, Ints, Ints]:

@@ -10,9 +10,9 @@ import numpy as np
 from reffr.common.arrays import Ints
 from reffr.common.options import whole
 from reffr.data.from_memory import as_dataset
-from reffr.data.training_set import Training, select_training
+from reffr.data.training_set import Training
 from reffr.errors import InputError
-from reffr.model.fit import learn, settings_from, warn
+from reffr.model.fit import learn, settings_from, training_from, warn
 from reffr.model.reports.evaluation import Evaluation, Predictions, predictions_of, summarised
 
 
@@ -30,7 +30,7 @@ def cross_validate(
 ) -> Evaluation:
     """Do the work of `evaluate`. `announce` gets the training table before any model is fitted."""
     settings = settings_from(X, options)
-    training = select_training(as_dataset(X, y), settings.choices)
+    training = training_from(as_dataset(X, y), settings)
     announce(training)
     labels, folds = training.labels, whole("folds", folds, 2)
     if folds > len(labels):
@@ -49,7 +49,7 @@ def cross_validate(
         parts.append(part._replace(predicted=predicted, majority=majority, probabilities=padded))
         models.append(model)
     predictions = Predictions(*map(np.concatenate, zip(*parts)))
-    result = summarised(models, predictions, training.classes.tolist(), folds, [])
+    result = summarised(models, predictions, training.classes.tolist(), training.rarest, folds, [])
     return replace(result, repeated=_repeated_share(training, fold))
 
 

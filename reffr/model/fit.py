@@ -12,6 +12,7 @@ import numpy as np
 
 from reffr.common.arrays import Mask
 from reffr.common.display import count, list_briefly, show
+from reffr.data.dataset import Dataset
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, Training, select_training
 from reffr.data.weights import ClassWeight
@@ -25,7 +26,7 @@ from reffr.learners.feature_screen import screen_features
 from reffr.learners.sample import Limits
 from reffr.learners.seed_rules import SeedRules
 from reffr.model.model import Model
-from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.base import Predictor, require_two_classes
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.settings import (
     FEWEST,
@@ -57,6 +58,7 @@ def fit(
     max_conditions: int | None = None,
     min_support: int | None = None,
     class_weight: ClassWeight = None,
+    threshold: float | None = None,
     sample_weight: Any = None,
     alpha: float | Fraction = 0,
     operators: str = "lukasiewicz",
@@ -95,12 +97,14 @@ def fit(
     min_support: the fewest training rows of its own class that a rule may rest on
     class_weight: "balanced", for classes that count equally, or {label: weight}. It moves the
         probabilities, and so the decisions, but not the conditions.
+    threshold: with two classes, predict the rarer wherever its probability is at least this. The
+        conditions and the probabilities stay as they are.
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """
     settings = check_settings(locals())  # at this point, the locals are just the arguments
     data = as_dataset(X, y)  # named columns of cells
-    training = select_training(data, settings.choices)  # the usable rows and columns, as floats
+    training = training_from(data, settings)  # the usable rows and columns, as floats
     model, notes = learn(training, settings)
     warn([*training.notes, *notes])
     return model
@@ -111,6 +115,14 @@ def settings_from(X: Any, options: dict[str, Any]) -> Settings:
     arguments = signature(fit).bind(X, **options)
     arguments.apply_defaults()
     return check_settings(arguments.arguments)
+
+
+def training_from(data: Dataset, settings: Settings) -> Training:
+    """Select the training table, and check the options that depend on it."""
+    training = select_training(data, settings.choices)
+    if settings.threshold is not None:
+        require_two_classes(training)
+    return training
 
 
 def warn(notes: list[str], stacklevel: int = 3) -> None:
@@ -134,7 +146,8 @@ def learn(
         )
         predictor, notes, verdict = method(training, settings)
     else:
-        predictor, notes = from_text(settings.rules, training, as_vote=algorithm == "vote")
+        as_vote = algorithm == "vote"
+        predictor, notes = from_text(settings.rules, training, as_vote, settings.threshold)
         algorithm = "vote" if isinstance(predictor, WeightedVote) else algorithm
     summary = "\n".join(filter(None, [summarise(training), *map(show, notes), verdict]))
     return Model(algorithm, predictor, training.schema, summary, verdict), notes
@@ -211,9 +224,11 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
     limits, seed_rules = settings.limits, SeedRules(settings.family, settings.seed)
     predictor: Predictor[Any]
     if settings.algorithm == "vote":
-        predictor = translation.as_vote(fit_ensemble(sample, penalties, limits, seed_rules))
+        ensemble = fit_ensemble(sample, penalties, limits, seed_rules)
+        predictor = translation.as_vote(ensemble, settings.threshold)
     else:
-        predictor = translation.as_list(fit_decision_list(sample, penalties, limits, seed_rules))
+        rules = fit_decision_list(sample, penalties, limits, seed_rules)
+        predictor = translation.as_list(rules, settings.threshold)
     if predictor.scales or sample.classes < 2:
         verdict = TOO_FEW_ROWS if sample.weight_scale > 1 else ""
         return predictor, notes + _never_predicted(predictor, training), verdict
@@ -227,12 +242,18 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
 
 def _never_predicted(predictor: Predictor[Any], training: Training) -> list[str]:
     """Return a note if the rules predict some class for none of the training rows."""
-    predicted = predictor.decide(training.by_name, len(training.labels)).labels
-    absent = np.delete(predictor.classes, predicted).tolist()
+    decided = predictor.decide(training.by_name, len(training.labels))
+    absent = np.delete(predictor.classes, decided.labels).tolist()
     if not absent:
         return []
     advice = "class_weight='balanced' (--class-weight balanced)"
-    if training.balanced:
+    if len(predictor.classes) == 2:
+        # The mean chance always has rows on both sides. Give it with as few digits as keep that so.
+        chances = predictor.probabilities(training.by_name, decided)[:, training.rarest]
+        rounded = [float(f"{chances.mean():.{digits}g}") for digits in range(1, 9)]
+        cut = next((own for own in rounded if chances.min() < own <= chances.max()), rounded[0])
+        advice = f"threshold={cut} (--threshold {cut}). evaluate compares several"
+    elif training.balanced:
         advice = "a higher class_weight (--class-weight)"
     return [
         f"no training row is predicted as {list_briefly(map(repr, absent), 5)}. To find "

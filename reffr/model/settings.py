@@ -7,7 +7,7 @@ from math import isqrt
 from typing import Any
 
 from reffr import theory
-from reffr.common.options import one_of, positive, share, whole
+from reffr.common.options import one_of, positive, probability, share, whole
 from reffr.data.training_set import MAX_ROWS, Choices, Training, too_many_rows
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
@@ -20,6 +20,7 @@ ALGORITHMS = (*LEARNERS, *CLASSIFIERS, FEWEST)
 COLUMN_OPTIONS = ("categorical", "numeric", "ignore")
 _WEIGHTS = ("class_weight", "sample_weight")
 _LIMITS = ("max_rules", "max_conditions", "min_support")
+_DECISIONS = ("class_weight", "threshold")  # these change predictions, and steer no search
 LIMIT_NAMES = (*_LIMITS, "price")  # of the fields of `Limits`
 
 MAX_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
@@ -37,13 +38,14 @@ class Settings:
     delta: int
     seed: int
     rules: str | None  # typed or printed rules, to be taken in place of a search
+    threshold: float | None = None
 
 
 def check_settings(options: Mapping[str, Any]) -> Settings:
     """Check every option of `fit`, given by name, and return them as `Settings`."""
     algorithm = one_of("algorithm", options["algorithm"], ALGORITHMS)
     price = positive("price", options["price"])
-    ours = [name for name in (*_LIMITS, "class_weight") if options[name] is not None]
+    ours = [name for name in (*_LIMITS, *_DECISIONS) if options[name] is not None]
     ours += ["price"] if price != 1 else []
     if ours and algorithm not in LEARNERS:
         raise InputError(f"{ours[0]} is for compact and vote, and not for {algorithm}")
@@ -60,6 +62,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         whole("delta", options["delta"], 0),
         whole("seed", options["seed"], 0),
         _check_rules(options["rules"], algorithm, ours),
+        None if options["threshold"] is None else probability("threshold", options["threshold"]),
     )
 
 
@@ -70,9 +73,9 @@ def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:
     if not isinstance(rules, str):
         raise InputError(f"rules must be text, such as str(model), not a {type(rules).__name__}")
     if algorithm not in LEARNERS:
-        raise InputError(f"rules is for lists and votes: the cubes of {algorithm} are not covered")
+        raise InputError(f"rules is for compact and vote: the cubes of {algorithm} cannot be typed")
     for name in given:
-        if name != "class_weight":
+        if name not in _DECISIONS:
             raise InputError(f"{name} steers a search, and with rules nothing is searched")
     return rules
 

@@ -45,7 +45,9 @@ def test_the_learners_options_are_flags(run, write):
         return run("fit", path, "--sample-weight", "n", *flags).out.splitlines()[1]
 
     assert first_rule() == '1. ELSE "a,b": 25%  (10 of 40 rows)'
-    assert first_rule("--class-weight", "<=5=1,a,b=9").endswith('75%, predict "a,b"  (10 of 40 rows)')
+    assert first_rule("--class-weight", "<=5=1,a,b=9").endswith(
+        '75%, predict "a,b"  (10 of 40 rows)'
+    )
     assert first_rule("--class-weight", "balanced").endswith('50%, predict "<=5"  (10 of 40 rows)')
     for flag in ("--class-weight", "--max-conditions", "--min-support"):
         status, _, err = run("fit", path, flag, "0")

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
@@ -15,6 +16,7 @@ from reffr.data.attributes import Scale
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import fold
 from reffr.data.training_set import Training
+from reffr.errors import InputError
 from reffr.model.rule import Rule, Values, Wording
 from reffr.model.text.quotes import spell, spell_name
 
@@ -42,6 +44,9 @@ class Predictor(ABC, Generic[R]):
     classes: NDArray[Any]
     class_rows: tuple[float, ...]  # how many training rows each class had
     class_weights: tuple[float, ...] | None = None  # if the user gave any
+    # With two classes, `flagged` is the index of the rarer, which is predicted from this chance up.
+    threshold: float | None = None
+    flagged: int | None = None
 
     @abstractmethod
     def decide(self, values: Values, rows: int) -> Decisions:
@@ -54,6 +59,16 @@ class Predictor(ABC, Generic[R]):
     @abstractmethod
     def legend(self) -> list[str]:
         """Return the lines under the rules, which say how to read them."""
+
+    def threshold_legend(self) -> list[str]:
+        """Return the line that states the threshold, with all its digits, if there is one."""
+        if self.threshold is None or self.flagged is None:
+            return []
+        labels = self.classes.tolist()
+        rarer, other = (spell(labels[k], labels) for k in (self.flagged, 1 - self.flagged))
+        effect = f"A row is predicted as {rarer} if its chance is at least that"
+        cut = Decimal(repr(self.threshold)).scaleb(2)
+        return [f"Threshold: {cut:f}%. {effect}, and otherwise as {other}."]
 
     def worded(self, target: str) -> Self:
         """Return a copy whose rules have their `Wording`, given the name of the target."""
@@ -125,13 +140,21 @@ class Predictor(ABC, Generic[R]):
         return np.asarray(weights / weights.sum())
 
 
-def class_fields(training: Training) -> dict[str, Any]:
+def class_fields(training: Training, threshold: float | None) -> dict[str, Any]:
     """Return the fields of a `Predictor` that describe the classes of a training table."""
-    weights = (
-        tuple(training.class_weights.tolist()) if (training.class_weights != 1).any() else None
-    )
-    return {
-        "classes": training.classes,
-        "class_rows": training.class_rows,
-        "class_weights": weights,
-    }
+    fields: dict[str, Any] = {"classes": training.classes, "class_rows": training.class_rows}
+    if (training.class_weights != 1).any():
+        fields["class_weights"] = tuple(training.class_weights.tolist())
+    if threshold is not None and len(training.classes) > 1:  # a fold may lack the rare class
+        require_two_classes(training)
+        fields |= {"threshold": threshold, "flagged": training.rarest}
+    return fields
+
+
+def require_two_classes(training: Training) -> None:
+    """Refuse a table on which a threshold would have no meaning."""
+    if len(training.classes) != 2:
+        raise InputError(
+            f"threshold is for two classes, but the table has {len(training.classes)}. "
+            "To favour one of several classes, use class_weight"
+        )

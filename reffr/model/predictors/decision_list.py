@@ -80,8 +80,8 @@ class DecisionList(Predictor[DecisionListRule]):
         if len(self.classes) != 2:
             return Wording(spelled[rule.label], places=self.places)
         chances = rule.probability, self.expected_share(rule)[1]  # with and without class weights
-        sign = 1 if rule.label == rule.featured else -1
-        follows = all(sign * (chance - 0.5) > 1e-9 for chance in chances)
+        sign, cut = 1 if rule.label == rule.featured else -1, self.threshold or 0.5
+        follows = all(sign * (chance - cut) > 1e-9 for chance in chances)
         return Wording(spelled[rule.label], spelled[rule.featured], self.places, not follows)
 
     def legend(self) -> list[str]:
@@ -91,13 +91,16 @@ class DecisionList(Predictor[DecisionListRule]):
             return [order, f"Each shows the chance of its class{weighted}, {_COUNTS}"]
         overall = percent(self.prior[self.indices[first.featured]], self.places)
         (other,) = (label for label in self.indices if label != first.featured)
+        (decision,) = self.threshold_legend() or [
+            f"A row is predicted as {spell(first.featured)} if that chance is over a half, and "
+            f"otherwise as {spell(other)}."
+        ]
         is_stated = any(rule.wording.states_label for rule in self.rules)
         return [
             order,
             f"Each shows the chance of {first.wording.featured} ({overall} overall){weighted}, "
             + _COUNTS,
-            f"A row is predicted as {spell(first.featured)} if that chance is over a half, and "
-            f"otherwise as {spell(other)}{', unless its rule names one' if is_stated else ''}.",
+            f"{decision.removesuffix('.')}{', unless its rule names one' if is_stated else ''}.",
         ]
 
     def figure_names(self) -> list[str]:
@@ -166,11 +169,14 @@ class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
 
 
 def count_list(
-    training: Training, premises: Sequence[Premise], labels: Sequence[int | None] = ()
+    training: Training,
+    premises: Sequence[Premise],
+    threshold: float | None,
+    labels: Sequence[int | None] = (),
 ) -> DecisionList:
     """Build the list that has these premises, with its figures counted on the training table.
 
-    labels: those that a person typed. Any other rule predicts its most probable class.
+    labels: those that a person typed. Any other rule predicts what its probabilities imply.
     """
     classes, rows = training.classes.tolist(), len(training.labels)
     chosen = first_match([premise_degrees(p, training.by_name, rows) > 0 for p in premises], rows)
@@ -181,7 +187,7 @@ def count_list(
     rules = []
     for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
         typed = labels[i] if labels else None
-        label = int(own.argmax()) if typed is None else typed
+        label = implied_label(own, threshold, training.rarest) if typed is None else typed
         featured = training.rarest if len(classes) == 2 else label
         fields = count_rule(training, premises[i], label)
         fields["rows"] = training.count(chosen == i)
@@ -194,7 +200,14 @@ def count_list(
         )
         rules.append(rule)
     kind = NearestList if premises[-1] else ElseList
-    return kind(tuple(rules), **class_fields(training))
+    return kind(tuple(rules), **class_fields(training, threshold))
+
+
+def implied_label(probabilities: Floats, threshold: float | None, rarer: int) -> int:
+    """Return the most probable class, or with a threshold the rarer of two if it reaches that."""
+    if threshold is None or len(probabilities) != 2:
+        return int(probabilities.argmax())
+    return rarer if probabilities[rarer] >= threshold else 1 - rarer
 
 
 def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import log
 from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Floats
+from reffr.common.arrays import Floats, Ints
 from reffr.data.training_set import Training
 from reffr.learners.conditions import Ramp
 from reffr.learners.logistic import softmax
@@ -52,13 +53,26 @@ class WeightedVote(Predictor[EnsembleRule]):
         return totals.round(SCORE_PLACES)
 
     def decide(self, values: Values, rows: int) -> Decisions:
-        labels = self.scores(values, rows).argmax(axis=0)
+        labels = self._winners(self.scores(values, rows))
         chosen, most = np.full(rows, -1), np.zeros(rows)
         for i, (rule, label) in enumerate(zip(self.rules, self.labels)):
             given = rule.weight * rule.degrees(values, rows)
             better = (labels == label) & (given > most)
             chosen[better], most[better] = i, given[better]
         return Decisions(labels, chosen, chosen >= 0)
+
+    @property
+    def margin(self) -> float:
+        """How far the flagged class's score must be above the other's: the threshold's log-odds."""
+        assert self.threshold is not None
+        return log(self.threshold / (1 - self.threshold))
+
+    def _winners(self, scores: Floats) -> Ints:
+        if self.flagged is None:
+            return np.asarray(scores.argmax(axis=0))
+        lead = scores[self.flagged] - scores[1 - self.flagged]
+        is_flagged = (lead - self.margin).round(SCORE_PLACES) >= 0
+        return np.where(is_flagged, self.flagged, 1 - self.flagged)
 
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
         return softmax(self.scores(values, len(decided.rules))).T
@@ -69,11 +83,13 @@ class WeightedVote(Predictor[EnsembleRule]):
             f"{spell(label, self.indices)} {_signed(score)}" for label, score in by_class
         )
         if not self.rules:
-            winner = spell(self.classes.tolist()[np.argmax(self.intercepts)])
-            return [f"Base scores: {starts}. Each row gets {winner}."]
+            winner = spell(self.classes.tolist()[self.decide({}, 1).labels[0]])
+            return [f"Base scores: {starts}. Each row gets {winner}.", *self.threshold_legend()]
+        lead = "The highest score wins, and the" if self.threshold is None else "The"
         lines = [
             f"Base scores: {starts}. Each rule adds its weight, times its degree.",
-            "The highest score wins, and the probabilities are in proportion to exp(score).",
+            f"{lead} probabilities are in proportion to exp(score).",
+            *self.threshold_legend(),
         ]
         if any(isinstance(c.predicate, Ramp) for rule in self.rules for c in rule.conditions):
             lines.append(
@@ -91,7 +107,10 @@ class WeightedVote(Predictor[EnsembleRule]):
 
 
 def count_vote(
-    training: Training, rules: Sequence[tuple[Premise, int, float]], intercepts: Floats
+    training: Training,
+    rules: Sequence[tuple[Premise, int, float]],
+    intercepts: Floats,
+    threshold: float | None,
 ) -> WeightedVote:
     """Build the vote with these (premise, class, weight), counted on the training table."""
     counted = []
@@ -101,7 +120,7 @@ def count_vote(
         fields |= {name: round(fields[name], 6) for name in ("precision", "rows")}
         counted.append(EnsembleRule(**fields, weight=weight))
     scores = tuple(intercepts.tolist())
-    return WeightedVote(tuple(counted), intercepts=scores, **class_fields(training))
+    return WeightedVote(tuple(counted), intercepts=scores, **class_fields(training, threshold))
 
 
 def weighted_intercepts(training: Training, intercepts: Floats) -> Floats:

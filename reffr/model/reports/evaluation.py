@@ -21,12 +21,14 @@ from reffr.common.display import (
 from reffr.model.alignment import LabelledRows
 from reffr.model.predictors.base import Predictor
 from reffr.model.rule import Values
+from reffr.model.settings import LEARNERS
 
 if TYPE_CHECKING:
     from reffr.model.model import Model
 
 Table = tuple[list[Any], list[list[Any]]]  # the heads and the rows
 CHANGE_NATS = 4.5  # of evidence that a rule has changed, which is three standard deviations
+THRESHOLDS = (0.5, 0.3, 0.2, 0.15, 0.1, 0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0.001)
 MANY_REPEATED = 0.05  # a greater share of repeated rows gets a warning
 MAX_PRINTED = 40  # after this many rules, only those that have changed are printed
 
@@ -49,6 +51,17 @@ class RuleCheck:
     changed: bool
 
 
+@dataclass(frozen=True)
+class ThresholdCheck:
+    """What predicting the rarer class, `label`, from one probability up would give."""
+
+    label: Any
+    threshold: float
+    flagged: float  # the share of all the rows
+    recall: float | None
+    precision: float | None
+
+
 @dataclass(frozen=True, repr=False)
 class Evaluation:
     """How well a model predicts rows that it has not seen. A figure that has no meaning is None.
@@ -64,6 +77,8 @@ class Evaluation:
     confusion: a row for each true class, and a column for each predicted one
     rule_checks: for a fitted model, a `RuleCheck` of each rule
     repeated: the share of the rows with a copy in another fold, if that is not by chance
+    threshold: the model's own, if it has one
+    thresholds: for a list or a vote of two classes, a `ThresholdCheck` at several probabilities
     """
 
     algorithm: str
@@ -82,12 +97,14 @@ class Evaluation:
     confusion: list[list[float]]
     rule_checks: list[RuleCheck]
     repeated: float = 0.0
+    threshold: float | None = None
+    thresholds: tuple[ThresholdCheck, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
         """Sentences on what a reader should not overlook."""
         lines = []
-        if self.accuracy <= self.majority_baseline:
+        if self.accuracy <= self.majority_baseline and not self.threshold:  # which trades it away
             lines.append("The accuracy is no better than always predicting the majority class.")
         missed = [show(label) for label, recall in zip(self.classes, self.recall) if recall == 0]
         if missed:
@@ -110,7 +127,7 @@ class Evaluation:
         return for_console("\n\n".join(filter(None, [*parts, "\n".join(self.warnings)])))
 
     def _repr_html_(self) -> str:
-        captions = [" ".join([f"{self._title()}.", *self.warnings]), "", "", ""]
+        captions = [" ".join([f"{self._title()}.", *self.warnings]), "", "", "", ""]
         return "\n".join(html_table(c, *table) for c, table in zip(captions, self._tables()))
 
     def _title(self) -> str:
@@ -141,6 +158,13 @@ class Evaluation:
             (["class", "rows", "precision", "recall"], by_class),
             (["true \\ predicted", *self.classes], confusion),
         ]
+        if self.thresholds:
+            heads = ["threshold", "rows flagged", f"class {show(self.thresholds[0].label)} caught"]
+            rows = [
+                [own.threshold, *map(_decimal, (own.flagged, own.recall, own.precision))]
+                for own in self.thresholds
+            ]
+            tables.append(([*heads, "precision"], rows))
         return [*tables, self._rule_table()] if self.rule_checks else tables
 
     def _rule_table(self) -> Table:
@@ -214,9 +238,10 @@ def area_under_curve(scores: Floats, positive: Mask, weights: Floats) -> float:
 def evaluate_model(model: Model, table: LabelledRows, values: Values) -> Evaluation:
     """Test a fitted model on labelled rows, whose columns have these values."""
     predictions = predictions_of(model.predictor, values, table.truth, np.ones(len(table.truth)))
-    return summarised(
-        [model], predictions, table.classes, None, _checks(model.predictor, values, table.truth)
-    )
+    checks = _checks(model.predictor, values, table.truth)
+    rows = model.predictor.class_rows
+    rarer = int(rows[-1] <= rows[0])  # as in training, a tie goes to the last
+    return summarised([model], predictions, table.classes, rarer, None, checks)
 
 
 def predictions_of(
@@ -224,10 +249,8 @@ def predictions_of(
 ) -> Predictions:
     """Return what a predictor says of some rows, beside their true classes."""
     decided = predictor.decide(values, len(truth))
-    majority, shares = (
-        np.full(len(truth), predictor.majority),
-        predictor.probabilities(values, decided),
-    )
+    majority = np.full(len(truth), predictor.majority)
+    shares = predictor.probabilities(values, decided)
     return Predictions(truth, decided.labels, majority, decided.covered, weights, shares)
 
 
@@ -235,6 +258,7 @@ def summarised(
     models: list[Model],
     predictions: Predictions,
     classes: list[Any],
+    rarer: int,
     folds: int | None,
     checks: list[RuleCheck],
 ) -> Evaluation:
@@ -261,7 +285,26 @@ def summarised(
         recall=recall,
         confusion=counts.tolist(),
         rule_checks=checks,
+        threshold=models[0].predictor.threshold,
+        thresholds=_threshold_checks(models[0], predictions, classes, rarer),
     )
+
+
+def _threshold_checks(
+    model: Model, predictions: Predictions, classes: list[Any], rarer: int
+) -> tuple[ThresholdCheck, ...]:
+    """Try round thresholds from a half to below the mean chance, and the model's own."""
+    if predictions.probabilities.shape[1] != 2 or model.algorithm not in LEARNERS:
+        return ()
+    is_rarer, chances = predictions.truth == rarer, predictions.probabilities[:, rarer]
+    cuts = {cut for cut in THRESHOLDS if cut > chances.mean() / 3}
+    checks = []
+    for cut in sorted(cuts | {model.predictor.threshold or 0.5}, reverse=True):
+        flagged = predictions.share(chances >= cut)
+        caught = predictions.share((chances >= cut) & is_rarer)
+        recall, precision = _share(caught, predictions.share(is_rarer)), _share(caught, flagged)
+        checks.append(ThresholdCheck(classes[rarer], cut, flagged, recall, precision))
+    return tuple(checks)
 
 
 def _checks(predictor: Predictor[Any], values: Values, truth: Ints) -> list[RuleCheck]:

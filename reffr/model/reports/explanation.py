@@ -1,19 +1,20 @@
 """`Explanation`: why a row got its label."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.display import for_console, show
+from reffr.common.display import for_console, percent, show
 from reffr.data.dataset import Column
 from reffr.data.scale import decimal
 from reffr.model.conditions import Condition
 from reffr.model.predictors.base import Predictor
 from reffr.model.predictors.ensemble import WeightedVote
+from reffr.model.reports.drift import DriftMonitor
 from reffr.model.rule import Rule, Values
 
 
@@ -57,13 +58,40 @@ class Contribution:
         return for_console(f"{target}  rule {self.number}: {self.rule.premise}  ({product})")
 
 
+@dataclass(frozen=True)
+class Reason:
+    """How far one rule of a vote moves a row toward its label, compared with the average row.
+
+    amount: weight × (degree − mean degree in training), negated if the rule is for the runner-up
+    findings: the row's value on each of the rule's conditions
+    """
+
+    rule: Rule
+    number: int
+    amount: float
+    degree: float
+    findings: tuple[Finding, ...]
+
+    def __str__(self) -> str:
+        words = {0.0: "does not hold", 1.0: "holds"}
+        result = words.get(self.degree, f"holds to {self.degree:.2f}")
+        values = {f"{show(f.condition.column)} is {show(f.value)}": None for f in self.findings}
+        facts = f"{self.rule.premise}  ({', '.join(values)})"
+        return for_console(f"{self.amount:+.2f}  rule {self.number} {result}: {facts}")
+
+
 @dataclass(frozen=True, repr=False)
 class Explanation:
     """The rule that decided a row. If it has not `covered` the row, it is the ELSE or the nearest.
 
     number: the rule's place as printed, from 1. If there is no rule, it and `rule` are None.
+    probabilities: by label, as `predict_proba` gives them
+    notes: a sentence for each column of the rules that is blank here, and never was in training
 
     In a vote, `rule` is the one that gave the winning class most, and there is more:
+    reasons: of the rules for the label or the runner-up, from the one that moves this row most
+        toward its label. Their amounts add up to this row's lead over the runner-up, less the lead
+        that the average training row has.
     contributions: of every rule, greatest first
     bases, scores: by label. A class's score is its base plus the contributions of its rules.
     """
@@ -76,30 +104,32 @@ class Explanation:
     contributions: tuple[Contribution, ...] = ()
     bases: Mapping[Any, float] = field(default_factory=dict, hash=False)
     scores: Mapping[Any, float] = field(default_factory=dict, hash=False)
+    probabilities: Mapping[Any, float] = field(default_factory=dict, hash=False)
+    reasons: tuple[Reason, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        label, findings = show(self.label), [f"    {finding}" for finding in self.findings]
-        if self.scores:
-            return "\n".join([*self._sums(), *findings])
+        chance = f"{show(self.label)}, with a chance of {percent(self.probabilities[self.label])}"
+        first, *rest = self._vote_lines() if self.scores else self._rule_lines()
+        return "\n".join([f"{chance}: {first}", *rest, *map(show, self.notes)])
+
+    def _rule_lines(self) -> list[str]:
         if self.rule is None:
-            return f"{label}: the model has no rule, and this is the majority class"
+            return ["the model has no rule, and this is the majority class"]
         cause = "by rule" if self.covered else "no rule covers this row, and the nearest is rule"
         if self.rule.is_else:
             cause = "no rule covers this row, so it goes to the ELSE, rule"
-        return "\n".join([f"{label}: {cause} {self.number}", f"  {self.rule}", *findings])
+        return [f"{cause} {self.number}", f"  {self.rule}", *(f"    {f}" for f in self.findings)]
 
-    def _sums(self) -> list[str]:
-        """Return the lines that add up a vote's scores."""
-
-        def by_label(amounts: Mapping[Any, float]) -> str:
-            return ", ".join(f"{show(label)} {amount:+.2f}" for label, amount in amounts.items())
-
-        leader = f"rule {self.number} gave it most:" if self.rule else "no rule gave it anything"
+    def _vote_lines(self) -> list[str]:
+        rival = _runner_up(self.scores, self.label)
+        lead = self.scores[self.label] - self.scores[rival]
+        average = lead - sum(reason.amount for reason in self.reasons)
+        held = "" if self.rule else "no rule gave it anything, and "
         return [
-            f"{show(self.label)}: by the scores {by_label(self.scores)}",
-            *(f"  {contribution}" for contribution in self.contributions if contribution.amount),
-            f"  bases: {by_label(self.bases)}",
-            f"  {leader}",
+            f"{held}its score against {show(rival)} is {lead:+.2f}, from",
+            *(f"  {reason}" for reason in self.reasons if round(reason.amount, 2)),
+            f"  {average:+.2f}  the average training row",
         ]
 
 
@@ -107,22 +137,45 @@ def explain_row(
     predictor: Predictor[Any], columns: Mapping[str, Column], values: Values
 ) -> Explanation:
     """Explain one row. `columns` has its cells as they were given, and `values` as floats."""
-    (label,), (chosen,), (covered,) = predictor.decide(values, 1)
-    classes, rule = predictor.classes.tolist(), predictor.rules[chosen] if chosen >= 0 else None
-    conditions = rule.conditions if rule else ()
-    findings = tuple(_finding(c, columns[c.column], values[c.column]) for c in conditions)
-    fields = classes[label], rule, int(chosen) + 1 or None, bool(covered), findings
-    if not isinstance(predictor, WeightedVote):
-        return Explanation(*fields)
-    contributions = []
-    for number, own in enumerate(predictor.rules, 1):
-        held = float(own.degrees(values, 1)[0])
-        contributions.append(Contribution(own, number, held, held * own.weight))
-    contributions.sort(key=lambda contribution: -contribution.amount)
-    totals = dict(zip(classes, predictor.scores(values, 1)[:, 0].tolist()))
-    return Explanation(
-        *fields, tuple(contributions), dict(zip(classes, predictor.intercepts)), totals
+
+    def findings(rule: Rule | None) -> tuple[Finding, ...]:
+        conditions = rule.conditions if rule else ()
+        return tuple(_finding(c, columns[c.column], values[c.column]) for c in conditions)
+
+    decided, classes = predictor.decide(values, 1), predictor.classes.tolist()
+    (index,), (chosen,), (covered,) = decided
+    label, rule = classes[index], predictor.rules[chosen] if chosen >= 0 else None
+    plain = Explanation(
+        label,
+        rule,
+        number=int(chosen) + 1 or None,
+        covered=bool(covered),
+        findings=findings(rule),
+        probabilities=dict(zip(classes, predictor.probabilities(values, decided)[0].tolist())),
+        notes=tuple(DriftMonitor(predictor.scales).see(values).notes()),
     )
+    if not isinstance(predictor, WeightedVote):
+        return plain
+    scores = dict(zip(classes, predictor.scores(values, 1)[:, 0].tolist()))
+    signs, contributions, reasons = {_runner_up(scores, label): -1, label: 1}, [], []
+    for number, own in enumerate(predictor.rules, 1):
+        degree, mean_degree = float(own.degrees(values, 1)[0]), own.rows / sum(predictor.class_rows)
+        contributions.append(Contribution(own, number, degree, degree * own.weight))
+        if own.label in signs:
+            amount = signs[own.label] * own.weight * (degree - mean_degree)
+            reasons.append(Reason(own, number, amount, degree, findings(own)))
+    return replace(
+        plain,
+        reasons=tuple(sorted(reasons, key=lambda reason: -reason.amount)),
+        contributions=tuple(sorted(contributions, key=lambda own: -own.amount)),
+        bases=dict(zip(classes, predictor.intercepts)),
+        scores=scores,
+    )
+
+
+def _runner_up(scores: Mapping[Any, float], label: Any) -> Any:
+    """Return the other class with the highest score, or `label` if it is the only class."""
+    return max((other for other in scores if other != label), key=scores.__getitem__, default=label)
 
 
 def _finding(condition: Condition, column: Column, values: Floats) -> Finding:

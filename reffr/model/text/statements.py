@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 from reffr.common.display import show
+from reffr.common.options import probability
 from reffr.errors import InputError
 from reffr.model.text.quotes import hide_quotes, reveal
 
@@ -18,6 +20,7 @@ _LEGEND = (
     "Each shows the",
     "A row is predicted as",
     "The highest score wins",
+    "The probabilities are in proportion",
     "x < a",
     "No rule was better than chance",
     "No rule was found within",
@@ -49,6 +52,7 @@ class Script:
     algorithm: str | None = None  # as the heading names it
     bases: Statement | None = None  # a vote's base scores, with commas between them
     ends_in_nearest: bool = False
+    threshold: float | None = None
 
 
 @contextmanager
@@ -111,6 +115,9 @@ def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
         script.algorithm = "one of the paper's classifiers"
     elif bases := re.fullmatch(r"base scores: ?(.*?)(?:\. Each (?:rule|row) .*|\.)?", line, re.I):
         script.bases = Statement(number, [], bases[1])
+    elif cut := re.fullmatch(r"threshold: ?(\d*\.?\d+) ?(%?)(?:\. A row is .*|\.)?", line, re.I):
+        value = Decimal(cut[1]) / (100 if cut[2] else 1)
+        script.threshold = probability("the threshold", float(value))
     elif re.search(
         r"(?i)^the first rule.* the nearest|^(the )?nearest( rule)?( decides)?\.?$", line
     ):

@@ -72,18 +72,20 @@ class Translation:
         self.training, self.sample, self.attributes = training, sample, attributes
         self._scales: dict[int, Scale] = {}
 
-    def as_list(self, rules: list[Antecedent]) -> DecisionList:
+    def as_list(self, rules: list[Antecedent], threshold: float | None) -> DecisionList:
         above = [] if rules[-1] else rules  # with no ELSE, a gap goes to the nearest rule
         premises = [self._premise(rule, above[:i]) for i, rule in enumerate(rules)]
-        return count_list(self.training, premises)
+        return count_list(self.training, premises, threshold)
 
-    def as_vote(self, found: RuleEnsemble) -> WeightedVote:
+    def as_vote(self, found: RuleEnsemble, threshold: float | None) -> WeightedVote:
         """Put the main effects first, by column from the most important, and then the ANDs."""
         rules = [
             (self._premise(rule), label, round(weight, 2)) for rule, label, weight in found.rules
         ]
         intercepts = weighted_intercepts(self.training, found.intercepts)
-        vote = count_vote(self.training, [rule for rule in rules if rule[-1]], intercepts)
+        vote = count_vote(
+            self.training, [rule for rule in rules if rule[-1]], intercepts, threshold
+        )
         ranked = list(vote.importances())
 
         def position(rule: EnsembleRule) -> tuple[int, list[int], int, float]:

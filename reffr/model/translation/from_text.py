@@ -12,7 +12,7 @@ from reffr.learners.conditions import Ramp
 from reffr.learners.feature_screen import weight_scale_for
 from reffr.learners.logistic import fit_free_weights
 from reffr.model.predictors.base import Predictor
-from reffr.model.predictors.decision_list import count_list
+from reffr.model.predictors.decision_list import count_list, implied_label
 from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
 from reffr.model.rule import Premise, premise_degrees
 from reffr.model.settings import LEARNERS
@@ -32,8 +32,13 @@ class TypedRule(NamedTuple):
     weight: float | None
 
 
-def from_text(text: str, training: Training, as_vote: bool) -> tuple[Predictor[Any], list[str]]:
-    """Return the predictor that a text describes, and notes on it. Weights make it a vote."""
+def from_text(
+    text: str, training: Training, as_vote: bool, threshold: float | None
+) -> tuple[Predictor[Any], list[str]]:
+    """Return the predictor that a text describes, and notes on it. Weights make it a vote.
+
+    threshold: replaces any that the text states
+    """
     script, parser, rules = scan(text), Parser(training), []
     if script.algorithm not in (None, *LEARNERS):
         raise InputError(
@@ -44,14 +49,17 @@ def from_text(text: str, training: Training, as_vote: bool) -> tuple[Predictor[A
         with at_line(line):
             premise = tuple(map(parser.condition, conditions))
             rules.append(TypedRule(line, premise, *parser.outcome(outcome)))
+    threshold = threshold or script.threshold
+    if threshold and script.ends_in_nearest:
+        raise InputError("threshold is for a list that ends in an ELSE, not in the nearest rule")
     has_weights = script.bases is not None or any(rule.weight is not None for rule in rules)
     if as_vote or has_weights or script.algorithm == "vote":
-        return _vote(rules, _intercepts(script, parser), training)
-    return _list(rules, script.ends_in_nearest, training)
+        return _vote(rules, _intercepts(script, parser), training, threshold)
+    return _list(rules, script.ends_in_nearest, training, threshold)
 
 
 def _list(
-    rules: list[TypedRule], ends_in_nearest: bool, training: Training
+    rules: list[TypedRule], ends_in_nearest: bool, training: Training, threshold: float | None
 ) -> tuple[Predictor[Any], list[str]]:
     for above, rule in zip([None, *rules], rules):
         with at_line(rule.line):
@@ -66,16 +74,16 @@ def _list(
         else rules
     )
     premises, labels = [line.premise for line in lines], [line.label for line in lines]
-    predictor = count_list(training, premises, labels)
+    predictor = count_list(training, premises, threshold, labels)
     notes = []
     for rule, line in zip(rules, predictor.rules):
-        likeliest = int(np.argmax(line.probabilities))
+        implied = implied_label(np.array(line.probabilities), threshold, training.rarest)
         if not line.rows:
             notes.append(f"rules, line {rule.line}: no row reaches it")
-        elif line.probabilities[predictor.indices[line.label]] < line.probabilities[likeliest]:
+        elif line.probabilities[predictor.indices[line.label]] != line.probabilities[implied]:
             notes.append(
                 f"rules, line {rule.line}: it predicts {line.label!r}, as written, though the "
-                f"counts favour {training.classes.tolist()[likeliest]!r}"
+                f"counts favour {training.classes.tolist()[implied]!r}"
             )
     return predictor, notes
 
@@ -94,7 +102,7 @@ def _intercepts(script: Script, parser: Parser) -> Floats:
 
 
 def _vote(
-    rules: list[TypedRule], intercepts: Floats, training: Training
+    rules: list[TypedRule], intercepts: Floats, training: Training, threshold: float | None
 ) -> tuple[WeightedVote, list[str]]:
     """Build a vote that keeps the typed weights and base scores, and fits the others."""
     labels = []
@@ -116,7 +124,7 @@ def _vote(
             "class_weight moves no base score that is written: delete that line to apply it"
         )
     counted = zip([rule.premise for rule in rules], labels, weights.tolist())
-    predictor = count_vote(training, list(counted), intercepts)
+    predictor = count_vote(training, list(counted), intercepts, threshold)
     idle = [rule.line for rule, own in zip(rules, predictor.rules) if not own.rows]
     return predictor, notes + [f"rules, line {line}: no row reaches it" for line in idle]
 

@@ -36,7 +36,7 @@ def test_a_column_that_is_not_what_was_fitted_is_named(name, change, message):
 
 @pytest.mark.filterwarnings("error")
 def test_ordinary_new_rows_get_no_warning():
-    row = {"age": None, "member": "perhaps", "score": 99.0}
+    row = {"age": 30, "member": "perhaps", "score": 99.0}
     assert len(MODEL.predict([row])) == 1
     assert len(MODEL.predict(NEW | {"age": NEW["age"] + 20, "tenure": [None] * 300})) == 300
 

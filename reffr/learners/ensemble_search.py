@@ -56,7 +56,8 @@ class CandidateConditions:
     degrees: attributes × bins × conditions, the degree at each bin's mean value
     penalties: attributes × conditions, in nats, and infinite in the padding
     and_penalties: for each attribute. A rule pays those of all its attributes but the cheapest.
-    slopes: attributes × conditions: 1 for a lower bound, -1 for an upper one, and otherwise 0
+    slopes: attributes × conditions: positive for a lower bound and negative for an upper one.
+        It is ±1 for a sharp bound, ±2 for a ramp, and 0 for a set.
     """
 
     def __init__(self, sample: Sample, price: float) -> None:
@@ -177,8 +178,9 @@ def _set_split(codes: tuple[float, ...], penalty: float) -> Split:
 def _slope(test: Predicate) -> int:
     if isinstance(test, OneOf):
         return 0
-    rises = test.zero < test.one if isinstance(test, Ramp) else test.upper == inf
-    return 1 if rises else -1
+    if isinstance(test, Ramp):
+        return 2 if test.zero < test.one else -2
+    return 1 if test.upper == inf else -1
 
 
 def _quantiles(sample: Sample, a: int, parts: int) -> Floats:
@@ -328,7 +330,8 @@ class LocalSearch:
         paid = self.candidates.penalty(rest) + self.unpaid[used].sum()
         extra = self.unpaid + (np.maximum(ands, ands[used].min()) if rest else 0)
         for a, i in rest:  # a column may appear again only as the other end of a range
-            gains[a, self.candidates.slopes[a] * self.candidates.slopes[a, i] != -1] = -np.inf
+            slopes = self.candidates.slopes[a]
+            gains[a, (slopes != -slopes[i]) | (slopes == 0)] = -np.inf
             extra[a] = 0
         alone = self._gain(np.sum(amounts, axis=1), (h * degrees).sum()) if rest else -np.inf
         return gains - (paid + extra)[:, None], float(alone) - paid

@@ -51,11 +51,11 @@ def test_weights_may_be_a_column_which_is_then_not_learnt(fit):
 
 def test_balanced_classes_find_what_plain_ones_say_they_miss(fit):
     table, y, risky = claims(2000)
-    with pytest.warns(DataWarning, match="no training row is predicted as 'fraud'.*class_weight"):
-        assert "class_weight" in fit(table, y).summary
+    with pytest.warns(DataWarning, match="no training row is predicted as 'fraud'.*threshold="):
+        assert "threshold" in fit(table, y).summary
     balanced = fit(table, y, class_weight="balanced")
     assert np.mean((balanced.predict(table) == "fraud") == risky) > 0.8
-    assert "class_weight" not in balanced.summary
+    assert "no training row" not in balanced.summary
 
 
 def test_a_class_weight_multiplies_the_odds_but_not_the_support(fit):

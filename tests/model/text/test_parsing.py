@@ -209,7 +209,7 @@ def test_a_mistake_is_named_with_its_line(line, message):
         ({"rules": "\n" * 1_000_001}, "limit is 1,000,000"),
         ({"rules": "IF age < 1 THEN hit\n" * 2001}, "limit is 2,000"),
         ({"rules": 5}, "must be text"),
-        ({"rules": TYPED, "algorithm": "cvrc"}, "not covered"),
+        ({"rules": TYPED, "algorithm": "cvrc"}, "cannot be typed"),
         ({"rules": TYPED, "max_rules": 2}, "nothing is searched"),
         ({"rules": TYPED, "algorithm": "vote"}, "a vote has no ELSE"),
     ],

@@ -25,8 +25,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """`reffr.fit` as an estimator. After fitting, `model_` is the `reffr.Model`.
 
     `reffr.fit` explains `algorithm`, `rules`, `price`, `max_rules`, `max_conditions`,
-    `min_support`, `class_weight`, `sample_weight`, `alpha`, `operators`, `beta`, `delta`, `seed`,
-    `categorical`, `numeric` and `ignore`.
+    `min_support`, `class_weight`, `threshold`, `sample_weight`, `alpha`, `operators`, `beta`,
+    `delta`, `seed`, `categorical`, `numeric` and `ignore`.
 
     `classes_` has every label of y. One whose rows all weigh 0 is not among `model_.classes`, and
     its probability is 0.

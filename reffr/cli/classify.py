@@ -63,6 +63,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--probabilities", action="store_true", help="for sql, add them and the rule"
     )
+    parser.add_argument("--plain", action="store_true", help="for sql, one CASE on typed columns")
     parser.add_argument("-o", "--output", metavar="FILE", help="write it to this file, in UTF-8")
 
 
@@ -95,9 +96,11 @@ def run_export(arguments: Namespace) -> None:
     """print a saved model as SQL or as Python"""
     if (arguments.to == "sql") != (arguments.table is not None):
         raise InputError("--to sql needs --table NAME, and --to python takes none")
+    if arguments.plain and arguments.to != "sql":
+        raise InputError("--plain is only for --to sql")
     model = load(arguments.model)
     text = (
-        model.to_sql(arguments.table, arguments.probabilities)
+        model.to_sql(arguments.table, arguments.probabilities, arguments.plain)
         if arguments.to == "sql"
         else model.to_python()
     )

@@ -110,12 +110,13 @@ class Model:
         """Return the rules as plain dicts, ready for a data frame or for JSON."""
         return [{"rule": number, **rule.record} for number, rule in enumerate(self.rules, 1)]
 
-    def to_sql(self, table: str, probabilities: bool = False) -> str:
+    def to_sql(self, table: str, probabilities: bool = False, plain: bool = False) -> str:
         """Return a SELECT that adds `prediction` to `table`, in SQLite, DuckDB or PostgreSQL.
 
         probabilities: whether to add `rule`, and `p(LABEL)` for each class
+        plain: whether to write one CASE, which needs columns that have their proper types
         """
-        return to_sql(self, table, probabilities)
+        return to_sql(self, table, probabilities, plain)
 
     def to_python(self) -> str:
         """Return the source of a module with `predict(row)` and `predict_proba(row)`."""

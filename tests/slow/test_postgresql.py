@@ -28,6 +28,8 @@ from tests.support.databases import (
     fill,
     one_rule,
     run_export,
+    threshold_cases,
+    typed_cases,
 )
 from tests.support.known_truths import mixed
 from tests.support.random_models import NASTY, random_model, random_rows
@@ -135,3 +137,23 @@ def test_the_plan_reads_a_date_once_and_joins_by_hash(connect):
     many = plan(31)
     assert many.count("719469") == plan(1).count("719469") == 1
     assert "Nested Loop" not in many
+
+
+def test_a_vote_with_a_threshold(connect):
+    for model, rows in threshold_cases():
+        assert_sql_agrees(connect(), model, "t", {"v": "DOUBLE PRECISION"}, rows)
+
+
+def test_ordered_categories_many_classes_and_closed_dates(connect):
+    for model, types, rows in typed_cases():
+        assert_sql_agrees(connect(), model, "t", types, rows)
+
+
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
+def test_a_where_around_the_plain_form_uses_the_index(connect, predictor):
+    model, kinds = random_model(Random(0), predictor)
+    with connect() as connection:
+        fill(connection, "t", random_rows(Random(0), kinds)[1], [[None] * len(kinds)] * 3000)
+        connection.execute("CREATE INDEX by_id ON t (row_id); ANALYZE t")
+        query = f"EXPLAIN SELECT * FROM ({model.to_sql('t', True, True)}) AS q WHERE row_id = 7"
+        assert "Index Scan using by_id" in connection.execute(query).fetchone()[0]

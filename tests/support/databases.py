@@ -2,11 +2,14 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from datetime import date, datetime
 from math import inf, nan, nextafter
 
 import numpy as np
+import pandas as pd
 
+import reffr
 from reffr.common.display import show
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.dates import from_date
@@ -34,16 +37,20 @@ def fill(connection, table, types, rows):
     connection.execute(f"INSERT INTO {quoted(table)} VALUES {values}", cells)
 
 
-def run_export(connection, model, table, types, rows, probabilities=True):
+def run_export(connection, model, table, types, rows, probabilities=True, plain=False):
     """What the query adds to each row, having checked that it gives no other columns."""
     with closing(connection):
         fill(connection, table, types, rows)
-        result = connection.execute(to_sql(model, table, probabilities))
-        heads = ["row_id", *types, "prediction"]
-        if probabilities:
-            heads += ["rule", *(f"p({show(label)})" for label in model.classes.tolist())]
-        assert [column[0] for column in result.description] == heads
-        return [row[1 + len(types) :] for row in sorted(result.fetchall(), key=lambda row: row[0])]
+        return added_by(connection, model, table, types, probabilities, plain)
+
+
+def added_by(connection, model, table, types, probabilities, plain):
+    result = connection.execute(to_sql(model, table, probabilities, plain))
+    heads = ["row_id", *types, "prediction"]
+    if probabilities:
+        heads += ["rule", *(f"p({show(label)})" for label in model.classes.tolist())]
+    assert [column[0] for column in result.description] == heads
+    return [row[1 + len(types) :] for row in sorted(result.fetchall(), key=lambda row: row[0])]
 
 
 def assert_agrees(added, model, rows):
@@ -56,10 +63,46 @@ def assert_agrees(added, model, rows):
 
 
 def assert_sql_agrees(connection, model, table, types, rows, probabilities=True):
+    """Check both forms of the query."""
     cells = [
         [v.date() if v and types[name] == "DATE" else v for name, v in row.items()] for row in rows
     ]
-    assert_agrees(run_export(connection, model, table, types, cells, probabilities), model, rows)
+    with closing(connection):
+        fill(connection, table, types, cells)
+        for plain in (False, True):
+            added = added_by(connection, model, table, types, probabilities, plain)
+            assert_agrees(added, model, rows)
+
+
+def with_threshold(model, threshold, flagged):
+    predictor = replace(model.predictor, threshold=threshold, flagged=flagged)
+    return Model("made up", predictor, model.schema, "")
+
+
+def threshold_cases():
+    """Votes with a threshold, each with rows, of which the first is just flagged."""
+    rows = [{"v": v} for v in (1.0, 0.0, 0.9, 1.1, 4.0, None)]
+    for k in (0, 1):
+        yield with_threshold(one_rule([0.0, 4.0]), 0.5, k), rows  # both score 0.25
+        for model in (one_rule([0.0, 7.0]), one_rule([0.0, 3.0], weight=2.0)):
+            yield with_threshold(model, float(model.predict_proba(rows)[0, k]), k), rows
+    yield with_threshold(one_rule([0.0, 1.0], weight=5000.0), 0.9, 0), rows[::-1]
+
+
+def typed_cases():
+    """Fitted models, each with its columns' types and rows."""
+    sizes = pd.Categorical(list("SML") * 20, categories=list("SML"), ordered=True)
+    ordered = reffr.fit(pd.DataFrame({"v": sizes}), list("abb") * 20)
+    yield ordered, {"v": "TEXT"}, [{"v": v} for v in ("S", "M", "L", None)]
+    many = [{"v": float(i // 8)} for i in range(96)]
+    for algorithm in ("compact", "vote"):
+        model = reffr.fit(many, [f"c{i // 8}" for i in range(96)], algorithm=algorithm)
+        yield model, {"v": "DOUBLE PRECISION"}, [*many[::8], {"v": 2.4}, {"v": None}]
+    days = [{"v": v} for v in (*DAY, NOON, datetime(2024, 5, 4), None)]
+    for test in ("v >= 2024-05-05 AND v <= 2024-05-06", "v > 2024-05-05", "v != 2024-05-05"):
+        model = reffr.fit(days, list("aabbb"), rules=f"IF {test} THEN a\nELSE b")
+        yield model, {"v": "TIMESTAMP"}, days
+        yield model, {"v": "DATE"}, days[:2]
 
 
 def as_text(random, rows):

@@ -6,7 +6,7 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from reffr.common.display import in_plain_signs, list_briefly, show
-from reffr.data.attributes import Scale
+from reffr.data.attributes import Attribute, Scale
 from reffr.errors import InputError
 from reffr.model.predictors.cubes import Cubes
 from reffr.model.rule import Rule
@@ -43,12 +43,12 @@ def has_probabilities(model: Model) -> bool:
     return not isinstance(model.predictor, ListOfFormat1)
 
 
-def preface(model: Model, date: str, missing: str) -> list[str]:
+def preface(model: Model, date: str, missing: str, typed: bool = False) -> list[str]:
     """Return the lines of the opening comment. `date` and `missing` describe such values."""
     lines = [f"{title(model)}.", *legend(model)]
     if model.scales:
         lines += ["", f"It expects these columns, with {missing} for a missing value:"]
-        lines += [f"  {name}: {_expected(scale, date)}" for name, scale in model.scales.items()]
+        lines += [f"  {name}: {_expected(s, date, typed)}" for name, s in model.scales.items()]
     return [in_plain_signs(show(line)) for line in lines]
 
 
@@ -57,7 +57,13 @@ def caption(number: int, rule: Rule) -> str:
     return f"{number}. {in_plain_signs(show(rule.text))}"
 
 
-def _expected(scale: Scale, date: str) -> str:
+def is_numeric(attribute: Attribute) -> bool:
+    """Return whether a column's categories are all numbers, or all booleans."""
+    kinds = set(map(type, attribute.categories))
+    return kinds <= {int, float} or kinds == {bool}
+
+
+def _expected(scale: Scale, date: str, typed: bool) -> str:
     """Describe in words what an export expects a column to hold."""
     attribute = scale.attribute
     if attribute.kind == "date":
@@ -68,6 +74,7 @@ def _expected(scale: Scale, date: str) -> str:
             return "a number of seconds, so a duration in any other unit must be converted"
         return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"
     if attribute.categories and all(isinstance(c, bool) for c in attribute.categories):
-        return "a boolean, or 1 and 0"
+        return "a boolean" if typed else "a boolean, or 1 and 0"
     spelled = list_briefly(map(repr, attribute.categories), 8)
-    return f"a category, spelled exactly as in training: {spelled}. Any other is new"
+    kind = ("a number" if is_numeric(attribute) else "text") if typed else "a category"
+    return f"{kind}, spelled exactly as in training: {spelled}. Any other is new"

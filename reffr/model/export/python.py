@@ -145,8 +145,16 @@ def _vote(predictor: WeightedVote, labels: list[Label]) -> _Parts:
             *_wrapped(f"score[{labels[label]!r}] += ", factors, "*"),
         ]
     lines.append(f"return {{label: round(own, {SCORE_PLACES}) for label, own in score.items()}}")
+    decide = ["return max(score, key=score.get)"]
+    if predictor.flagged is not None:
+        flagged, other = labels[predictor.flagged], labels[1 - predictor.flagged]
+        decide = [
+            f"margin = {predictor.margin!r}  # the log-odds of the threshold",
+            f"lead = round(score[{flagged!r}] - score[{other!r}] - margin, {SCORE_PLACES})",
+            f"return {flagged!r} if lead >= 0 else {other!r}",
+        ]
     functions = {
-        "predict(row)": ["score = scores(read(row))", "return max(score, key=score.get)"],
+        "predict(row)": ["score = scores(read(row))", *decide],
         "predict_proba(row)": ["return softmax(scores(read(row)))"],
         "scores(x)": lines,
     }

@@ -7,6 +7,7 @@ So column i goes from `cell_i`, by `key_i` and `text_i`, to `value_i`.
 import re
 import sys
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from reffr.data.attributes import Attribute, Scale
 from reffr.data.cells.dates import DAY, SECOND
@@ -21,9 +22,27 @@ _INFINITE = {
 _BOOLEANS = {1.0: ("true",), 0.0: ("false",)}
 
 
-def value_names(scales: Mapping[str, Scale]) -> dict[str, str]:
-    """Return the name that the query gives to each column once it is parsed."""
-    return {column: f"value_{i}" for i, column in enumerate(scales, 1)}
+class Value(NamedTuple):
+    """The expressions by which the rules refer to a column."""
+
+    tested: str  # for comparisons
+    number: str  # for arithmetic
+    is_typed: bool = False  # whether `tested` has the column's own type, with a date as ISO text
+
+
+def parsed_value(i: int) -> Value:
+    """Return column i as `reading_steps` gives it."""
+    return Value(f"value_{i}", f"value_{i}")
+
+
+def typed_value(cell: str, attribute: Attribute, cast: bool = False) -> Value:
+    """Return a column that has its proper type. With `cast`, arithmetic on it is in floats."""
+    if attribute.kind != "date":
+        return Value(cell, as_double([cell])[0] if cast else cell, True)
+    text = f"CAST({cell} AS TEXT)"
+    parts = ", ".join(f"{part} AS {alias}" for alias, (part,) in date_parts(text, 0).items())
+    count = f"(SELECT {' '.join(map(str.strip, microseconds(0)))} FROM (SELECT {parts}) AS parts)"
+    return Value(f"REPLACE({text}, 'T', ' ')", count, True)
 
 
 def is_text(attribute: Attribute) -> bool:
@@ -39,8 +58,8 @@ def reading_steps(scales: Mapping[str, Scale]) -> list[Cte]:
     """Return the steps that parse the cells. They drop a row with an unreadable number or date."""
     texts, values, checks = {}, {}, []
     parts: dict[str, Lines] = {}
-    for i, (scale, value) in enumerate(zip(scales.values(), value_names(scales).values()), 1):
-        attribute, text = scale.attribute, f"text_{i}"
+    for i, scale in enumerate(scales.values(), 1):
+        attribute, text, value = scale.attribute, f"text_{i}", parsed_value(i).tested
         texts[text] = _text(f"TRIM(key_{i})", attribute)
         if is_text(attribute):
             values[value] = _category(text, attribute)

@@ -1,27 +1,28 @@
-"""The rules of a list or a vote in SQL. In each function, `x` names the value that is tested."""
+"""The rules of a list or a vote in SQL."""
 
 from collections.abc import Mapping, Sequence
-from math import isfinite
 from sys import float_info
 from typing import Any
 
-import numpy as np
-
-from reffr.learners.conditions import Interval, OneOf, Ramp
+from reffr.common.display import show
+from reffr.learners.conditions import Ramp
 from reffr.model.conditions import Condition
 from reffr.model.export.header import caption
-from reffr.model.export.sql_cells import is_text
+from reffr.model.export.sql_cells import Value
+from reffr.model.export.sql_conditions import holds, miss, ramp
 from reffr.model.export.sql_syntax import (
     Cte,
     Lines,
     as_double,
     case,
+    concatenated,
     double,
     first_greatest,
     indented,
+    join_with_commas,
+    named,
     number,
     pick,
-    string,
     table_of,
     total,
 )
@@ -31,106 +32,87 @@ from reffr.model.predictors.ensemble import SCORE_PLACES, EnsembleRule, Weighted
 from reffr.model.predictors.nearest_rule import BANDWIDTH, UNMATCHED_PRIOR_WEIGHT
 from reffr.model.rule import Rule
 
-_MIN_DEGREE = 1e-30  # any less counts as 0: in PostgreSQL, a product that underflows is an error
+_TIE = 10.0**-SCORE_PLACES / 2  # scores that are this close are equal
 _MIN_EXPONENT = -600  # any less gives 0: in PostgreSQL, an EXP that underflows is an error
 
 
-def holds(condition: Condition, x: str) -> str:
-    """Return a test that is true if a value meets a sharp condition, and else false or NULL."""
-    match condition.predicate:
-        case OneOf((), _, missing):
-            return f"{x} IS NULL" if missing else f"{x} IS NOT NULL"
-        case OneOf() as test:
-            return _membership(condition, test, x)
-        case Interval() as strict:
-            bounds = condition.printed_bounds if condition.closed else strict
-            ends = zip("><", condition.closed or (False, False), bounds)
-            return " AND ".join(
-                f"{x} {sign}{'=' if closed else ''} {number(bound)}"
-                for sign, closed, bound in ends
-                if isfinite(bound)
-            )
-    raise NotImplementedError(condition.predicate)
-
-
-def degree(condition: Condition, x: str) -> str:
-    """Return an expression for a value's degree in a condition."""
-    if not isinstance(condition.predicate, Ramp):
-        return f"CASE WHEN {holds(condition, x)} THEN 1 ELSE 0 END"
-    zero, one = condition.predicate
-    beyond, start = ">" if one > zero else "<", zero or one * _MIN_DEGREE
-    return (
-        f"CASE WHEN {x} {beyond}= {number(one)} THEN 1 "
-        f"WHEN {x} {beyond} {number(start)} THEN {_ratio(x, double(zero), one, zero)} ELSE 0 END"
-    )
-
-
-def miss(condition: Condition, x: str) -> str:
-    """Return an expression for how far a value misses a condition, as `Condition.misses` does."""
-    if not isinstance(condition.predicate, Interval):
-        return f"CASE WHEN {holds(condition, x)} THEN 0 ELSE 1 END"
-    (lower, upper), low, high = condition.predicate, condition.scale.low, condition.scale.high
-    at_low, at_high = condition.misses(np.array([low, high])).tolist()
-    cases = [f"{x} IS NULL THEN 1"]
-    if at_low:
-        cases.append(f"{x} <= {number(low)} THEN {double(at_low)}")
-    if at_high:
-        cases.append(f"{x} >= {number(high)} THEN {double(at_high)}")
-    if low < lower and low < high:
-        cases.append(f"{x} < {number(lower)} THEN {_ratio(double(lower), x, high, low)}")
-    if upper < high and low < high:
-        cases.append(f"{x} > {number(upper)} THEN {_ratio(x, double(upper), high, low)}")
-    return f"CASE WHEN {' WHEN '.join(cases)} ELSE 0 END"
-
-
-def _membership(condition: Condition, one_of: OneOf, x: str) -> str:
-    codes, negated, missing = one_of
-    as_text = is_text(condition.scale.attribute)
-    values = codes if condition.scale.attribute.kind == "date" else condition.named
-    named = [string(str(value)) if as_text else number(value) for value in values]
-    if len(named) == 1:
-        test = f"{x} {'<>' if negated else '='} {named[0]}"
-    else:
-        test = f"{x} {'NOT IN' if negated else 'IN'} ({', '.join(named)})"
-    return f"({test} OR {x} IS NULL)" if missing else test
-
-
-def _ratio(a: str, b: str, c: float, d: float) -> str:
-    """Return (a - b) / (c - d), with each term halved if the difference would overflow."""
-    if isfinite(c - d):
-        return f"({a} - {b}) / {double(c - d)}"
-    return f"({a} / 2e0 - {b} / 2e0) / {double(c / 2 - d / 2)}"
-
-
 def vote_steps(
-    predictor: WeightedVote, values: Mapping[str, str], probabilities: bool
+    predictor: WeightedVote, values: Mapping[str, Value], probabilities: bool
 ) -> list[Cte]:
     """Return the steps that compute `winner` for a vote, and if asked `line` and each `p_k`."""
     given = {f"given_{i}": _given(i, rule, values) for i, rule in enumerate(predictor.rules, 1)}
-    scores = {}
-    for k, base in enumerate(predictor.intercepts):
-        own = [[name] for name, label in zip(given, predictor.labels) if label == k]
-        scores[f"score_{k}"] = as_double(total([[double(base)], *own]))
-    winner = first_greatest(list(scores), tie=10.0**-SCORE_PLACES / 2)
+    sums = _sums(predictor, [[name] for name in given])
+    scores = {f"score_{k}": as_double(own) for k, own in enumerate(sums)}
+    indices = [str(k) for k in range(len(scores))]
+    winner = _winner(predictor, [[name] for name in scores], indices)
     steps = [Cte("votes", "What each rule gives its class.", given, kept=())] if given else []
     steps += [
         Cte("scores", "The score of each class.", scores, kept=None if probabilities else ()),
-        Cte("winners", "The highest score wins. Of those that tie, the first.", {"winner": winner}),
+        Cte("winners", "The class that the scores choose.", {"winner": winner}),
     ]
     return steps + _probability_steps(predictor) if probabilities else steps
 
 
-def _given(number: int, rule: EnsembleRule, values: Mapping[str, str]) -> Lines:
+def vote_case(predictor: WeightedVote, values: Mapping[str, Value], labels: Lines) -> Lines:
+    """Return one expression for the label that a vote gives."""
+    sums = _sums(predictor, [_given(i, rule, values) for i, rule in enumerate(predictor.rules, 1)])
+    scores = [
+        ["(", *indented([f"-- The score of {show(label)}.", *own]), ")"]
+        for label, own in zip(predictor.classes.tolist(), sums)
+    ]
+    if len(scores) <= 2:
+        return _winner(predictor, scores, labels)
+    names = [f"score_{k}" for k in range(len(scores))]
+    winner = _winner(predictor, [[name] for name in names], labels)
+    columns = join_with_commas(map(named, scores, names))
+    return ["(SELECT", *indented(winner), "FROM (SELECT", *indented(columns), ") AS scores)"]
+
+
+def _sums(predictor: WeightedVote, given: list[Lines]) -> list[Lines]:
+    """Return each class's score: its base score, plus what each of its rules gives."""
+    return [
+        total([[number(base)], *(own for own, label in zip(given, predictor.labels) if label == k)])
+        for k, base in enumerate(predictor.intercepts)
+    ]
+
+
+def _winner(predictor: WeightedVote, scores: list[Lines], results: Lines) -> Lines:
+    """Return a CASE for the winning class's result. Of the classes that tie, the first wins."""
+    k, unit = predictor.flagged, f"1e{SCORE_PLACES}"
+    if len(scores) != 2:
+        return first_greatest([score[0] for score in scores], _TIE, results)
+    if k is None:
+        k, test = 0, concatenated("WHEN ", scores[0], f" + {double(_TIE)} >= ", scores[1])
+    else:
+        lead = f"WHEN (ROUND({unit} * ", scores[k], f") - ROUND({unit} * ", scores[1 - k]
+        test = [
+            f"-- The lead, to {SCORE_PLACES} places, must reach the log-odds of the threshold.",
+            *concatenated(*lead, f")) / {unit} + {double(_TIE)} >= {double(predictor.margin)}"),
+        ]
+    return case([*test, f"THEN {results[k]}"], results[1 - k])
+
+
+def _given(place: int, rule: EnsembleRule, values: Mapping[str, Value]) -> Lines:
     """Return weight × degree, multiplied in the model's order so that the same rules tie."""
-    first, *rest = [degree(c, values[c.column]) for c in rule.conditions] or ["1"]
-    product = as_double([first, *(f"* {factor}" for factor in rest)])
-    return [f"-- {caption(number, rule)}", f"{double(rule.weight)} *", *product]
+    ramps = [ramp(c, values[c.column]) for c in rule.conditions if isinstance(c.predicate, Ramp)]
+    sharp = [c for c in rule.conditions if not isinstance(c.predicate, Ramp)]
+    term = number(rule.weight)
+    if sharp:
+        term = f"CASE WHEN {_all_hold(sharp, values)} THEN {term} ELSE 0 END"
+    factors = [f"* ({ramps[0]}", *(f"  * {r}" for r in ramps[1:])] if ramps[1:] else []
+    product = concatenated([term, *factors], ")") if factors else [" * ".join([term, *ramps])]
+    return [f"-- {caption(place, rule)}", *product]
+
+
+def _all_hold(conditions: Sequence[Condition], values: Mapping[str, Value]) -> str:
+    return " AND ".join(holds(c, values[c.column]) for c in conditions)
 
 
 def _probability_steps(predictor: WeightedVote) -> list[Cte]:
     classes = range(len(predictor.classes))
     scores = [f"score_{k}" for k in classes]
-    leaders = {"line": _deciding_rule(predictor), "best": pick("winner", scores)}
+    best = first_greatest(scores, results=scores)  # with a threshold, not always the winner's
+    leaders = {"line": _deciding_rule(predictor), "best": best}
     odds = {
         f"odds_{k}": [f"CASE WHEN {s} - best < {_MIN_EXPONENT} THEN 0 ELSE EXP({s} - best) END"]
         for k, s in enumerate(scores)
@@ -138,7 +120,7 @@ def _probability_steps(predictor: WeightedVote) -> list[Cte]:
     shares = {f"p_{k}": [f"odds_{k} / ({' + '.join(odds)})"] for k in classes}
     return [
         Cte("leaders", "The rule that gave the winner most.", leaders, ["winner", *scores]),
-        Cte("odds", "The odds of each class against the winner.", odds),
+        Cte("odds", "The odds of each class against the likeliest.", odds),
         Cte("shares", "The probabilities.", shares, ["winner", "line"]),
     ]
 
@@ -155,29 +137,25 @@ def _deciding_rule(predictor: WeightedVote) -> Lines:
 
 
 def list_steps(
-    predictor: Predictor[Any], values: Mapping[str, str], probabilities: bool
+    predictor: Predictor[Any], values: Mapping[str, Value], probabilities: bool
 ) -> list[Cte]:
     """Return the steps that compute `winner` for a list, and if asked `line` and each `p_k`."""
     if not predictor.rules:
         return [Cte("winners", "There is no rule.", {"winner": [str(predictor.majority)]})]
-    first, match = "The first rule that matches.", _first_match(predictor.rules, values)
-    if not isinstance(predictor, FirstOrNearest):
-        steps = [Cte("lines", first, {"line": match}, kept=())]
+    numbers = [str(i) for i in range(1, len(predictor.rules) + 1)]
+    if probabilities and isinstance(predictor, NearestList):
+        misses = {f"miss_{i}": _mean_miss(r, values) for i, r in zip(numbers, predictor.rules)}
+        hit = {"hit": _first_match(predictor.rules, values, numbers, ["NULL"])}
+        nearest = _nearest(predictor, [[name] for name in misses], numbers)
+        line = {"line": concatenated("COALESCE(hit, ", nearest, ")")}
+        line |= _kernel_weights(list(misses))
+        steps = [
+            Cte("misses", "The first rule that matches, and each rule's miss.", hit | misses, ()),
+            Cte("lines", "If none matches, the nearest decides.", line, ["hit"]),
+        ]
     else:
-        misses = {
-            f"miss_{i}": _mean_miss(rule, values) for i, rule in enumerate(predictor.rules, 1)
-        }
-        if probabilities:
-            steps = [
-                Cte("matches", first, {"hit": match}),
-                Cte("misses", "How far each rule is missed.", misses, ["hit"]),
-                _nearest_step(
-                    predictor, [[name] for name in misses], _kernel_weights(list(misses))
-                ),
-            ]
-        else:  # only a row that no rule matches needs its misses
-            nearest = _nearest_step(predictor, list(misses.values()), {})
-            steps = [Cte("matches", first, {"hit": match}), nearest]
+        line = {"line": list_case(predictor, values, numbers)}
+        steps = [Cte("lines", "The rule that decides.", line, kept=())]
     winner = {"winner": pick("line", predictor.labels, start=1)}
     if probabilities and isinstance(predictor, NearestList):
         return steps + _pooling_steps(predictor, winner)
@@ -186,35 +164,44 @@ def list_steps(
     return [*steps, Cte("winners", "What that rule says.", winner)]
 
 
-def _first_match(rules: Sequence[Rule], values: Mapping[str, str]) -> Lines:
-    whens: Lines = []
-    for i, rule in enumerate(rules, 1):
-        first, *rest = [holds(c, values[c.column]) for c in rule.conditions] or ["TRUE"]
-        whens += [f"-- {caption(i, rule)}", f"WHEN {first}"]
-        whens += [*(f" AND {test}" for test in rest), f"THEN {i}"]
-    return case(whens, "NULL")
+def list_case(predictor: Predictor[Any], values: Mapping[str, Value], results: Lines) -> Lines:
+    """Return one expression for the result of the rule that decides, given one for each rule."""
+    otherwise = ["NULL"]
+    if isinstance(predictor, FirstOrNearest):
+        misses = [_mean_miss(rule, values) for rule in predictor.rules]
+        otherwise = _nearest(predictor, misses, results)
+    return _first_match(predictor.rules, values, results, otherwise)
 
 
-def _mean_miss(rule: Rule, values: Mapping[str, str]) -> Lines:
+def _first_match(
+    rules: Sequence[Rule], values: Mapping[str, Value], results: Lines, otherwise: Lines
+) -> Lines:
+    lines: Lines = []
+    for i, (rule, result) in enumerate(zip(rules, results), 1):
+        lines.append(f"-- {caption(i, rule)}")
+        if not rule.conditions:
+            return case(lines, result) if i > 1 else [*lines, result]
+        lines.append(f"WHEN {_all_hold(rule.conditions, values)} THEN {result}")
+    return ["CASE", *indented([*lines, *concatenated("ELSE ", otherwise)]), "END"]
+
+
+def _mean_miss(rule: Rule, values: Mapping[str, Value]) -> Lines:
     misses = [[miss(c, values[c.column])] for c in rule.conditions] or [["0"]]
     *lines, last = as_double(total(misses))
     return [*lines, f"{last} / {len(misses)}"]
 
 
-def _nearest_step(
-    predictor: FirstOrNearest[Any], misses: list[Lines], more: dict[str, Lines]
-) -> Cte:
-    """Return the step that finds the nearest rule. A tie goes to the one with most support."""
-    rows = [[f"{place}, {i + 1},", *misses[i]] for place, i in enumerate(predictor.by_support, 1)]
-    line = [
-        "COALESCE(hit, (SELECT candidate FROM (",
+def _nearest(predictor: FirstOrNearest[Any], misses: list[Lines], results: Lines) -> Lines:
+    """Return the result of the nearest rule. A tie goes to the one with most support."""
+    rows = [[f"{n}, {results[i]},", *misses[i]] for n, i in enumerate(predictor.by_support, 1)]
+    return [
+        "(SELECT candidate FROM ( -- the nearest rule, by the mean miss of its conditions",
         "  SELECT *, MIN(miss) OVER () AS smallest FROM (",
         *indented(indented(table_of(["place", "candidate", "miss"], rows))),
         "  ) AS misses",
         f") AS compared WHERE miss <= smallest + {double(predictor.rounding_noise)}",
-        "ORDER BY place LIMIT 1))",
+        "ORDER BY place LIMIT 1)",
     ]
-    return Cte("lines", "If none matches, the nearest decides.", {"line": line} | more, ["hit"])
 
 
 def _kernel_weights(misses: list[str]) -> dict[str, Lines]:

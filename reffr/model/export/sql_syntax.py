@@ -76,23 +76,25 @@ def pick(key: str, options: Iterable[object], start: int = 0) -> Lines:
     return [f"CASE {key}", *indented(whens), "END"]
 
 
-def first_greatest(terms: Sequence[str], tie: float = 0) -> Lines:
-    """Return a CASE for the index of the first term that no other exceeds by more than `tie`."""
+def first_greatest(terms: Sequence[str], tie: float = 0, results: Sequence[str] = ()) -> Lines:
+    """Return a CASE for the index, or result, of the first term within `tie` of the greatest."""
     slack, whens = f" + {double(tie)}" if tie else "", []
+    results = results or [str(i) for i in range(len(terms))]
     for i, term in enumerate(terms[:-1]):
         leads = (f"{term}{slack} >= {later}" for later in terms[i + 1 :])
-        whens.append(f"WHEN {' AND '.join(leads)} THEN {i}")
-    return case(whens, str(len(terms) - 1))
+        whens.append(f"WHEN {' AND '.join(leads)} THEN {results[i]}")
+    return case(whens, results[-1])
 
 
 def total(terms: Sequence[Lines]) -> Lines:
-    """Return the sum of some terms, each of which may end in a comment."""
+    """Return the sum of some terms."""
     if len(terms) > _MAX_TERMS:
         parts = (terms[i : i + _MAX_TERMS] for i in range(0, len(terms), _MAX_TERMS))
         return total([["(", *indented(total(part)), ")"] for part in parts])
     lines = list(terms[0])
-    for first, *rest in terms[1:]:
-        lines += [f"+ {first}", *indented(rest)]
+    for term in terms[1:]:
+        start = int(term[0].startswith("--"))  # a comment stays above its term
+        lines += [*term[:start], f"+ {term[start]}", *indented(term[start + 1 :])]
     return lines
 
 
@@ -111,6 +113,15 @@ def table_of(heads: Sequence[str], rows: Sequence[Lines]) -> Lines:
 def named(expression: Lines, alias: str) -> Lines:
     """Return an expression as a named column of a SELECT."""
     return [*expression[:-1], f"{expression[-1]} AS {alias}"]
+
+
+def concatenated(*parts: str | Lines) -> Lines:
+    """Join some parts, so that each starts on the line on which the one before it ends."""
+    lines = [""]
+    for part in parts:
+        first, *rest = [part] if isinstance(part, str) else part
+        lines[-1:] = [lines[-1] + first, *rest]
+    return lines
 
 
 def join_with_commas(items: Iterable[Lines]) -> Lines:

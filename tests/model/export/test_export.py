@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reffr
+from reffr.cli.main import main
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.learners.conditions import Interval
 from reffr.model.conditions import Condition
@@ -31,6 +32,8 @@ from tests.support.databases import (
     fill,
     one_rule,
     run_export,
+    threshold_cases,
+    typed_cases,
 )
 from tests.support.known_truths import mixed
 from tests.support.random_models import NASTY, random_model, random_rows
@@ -206,3 +209,48 @@ def test_written_rules_that_name_numbers_and_dates(condition):
     ]
     types = {"size": "DOUBLE", "smoker": "INTEGER", "day": "DATE"}
     assert_every_export_agrees(model, "t", types, rows)
+
+
+def test_a_vote_with_a_threshold():
+    for model, rows in threshold_cases():
+        assert model.predict(rows)[0] == model.classes[model.predictor.flagged]
+        assert_every_export_agrees(model, "t", {"v": "DOUBLE"}, rows)
+
+
+@pytest.mark.parametrize("algorithm", ["compact", "vote"])
+def test_a_model_fitted_with_a_threshold(algorithm):
+    rows = [{"v": i % 10} for i in range(400)]
+    labels = [i % 10 > 6 and i % 40 < 10 for i in range(400)]
+    model = reffr.fit(rows, labels, algorithm=algorithm, threshold=0.1)
+    assert model.predict(rows).any() and model.predict_proba(rows)[:, 1].max() < 0.5
+    assert_every_export_agrees(model, "t", {"v": "INTEGER"}, rows[:10])
+
+
+def test_ordered_categories_many_classes_and_closed_dates():
+    for model, types, rows in typed_cases():
+        assert_every_export_agrees(model, "t", types, rows)
+
+
+@pytest.mark.parametrize("probabilities", [False, True])
+@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
+def test_a_where_around_the_plain_form_uses_the_index(predictor, probabilities):
+    model, kinds = random_model(Random(0), predictor)
+    query = model.to_sql("t", probabilities, plain=True)
+    assert "JOIN" not in query and "MATERIALIZED" not in query
+    with closing(sqlite3.connect(":memory:")) as connection:
+        fill(connection, "t", random_rows(Random(0), kinds)[1], [[None] * len(kinds)])
+        connection.execute("CREATE INDEX by_id ON t (row_id)")
+        plan = connection.execute(f"EXPLAIN QUERY PLAN SELECT * FROM ({query}) WHERE row_id = 7")
+        (step,) = (step[-1] for step in plan if "input_row" in step[-1])
+    assert "USING INDEX by_id" in step
+
+
+def test_the_command_writes_the_plain_form(capsys, tmp_path):
+    model, path = reffr.fit({"load": [1, 9] * 9}, [0, 1] * 9), tmp_path / "model.json"
+    model.save(path)
+    main(["export", str(path), "--to", "sql", "--table", "t", "--plain"])
+    printed = capsys.readouterr().out
+    assert printed == model.to_sql("t", plain=True)
+    assert printed.count("SELECT") == printed.count("CASE") == 1
+    assert main(["export", str(path), "--to", "python", "--plain"]) != 0
+    assert "--plain" in capsys.readouterr().err

@@ -70,6 +70,7 @@ def measure(connection):
 
 if __name__ == "__main__":
     databases = {"SQLite": sqlite3.connect(":memory:"), "DuckDB": duckdb.connect()}
-    databases |= {"PostgreSQL": psycopg.connect(address) for address in sys.argv[1:]}
+    if sys.argv[1:]:
+        databases["PostgreSQL"] = psycopg.connect(sys.argv[1])
     lines = [[name, *line] for name, own in databases.items() for line in measure(own)]
     print(markdown(["database", "model", "lookup", "full scan"], lines))

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reffr
-from reffr.cli.main import main
+from reffr.cli import main
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.learners.conditions import Interval
 from reffr.model.conditions import Condition

@@ -3,14 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import UTC
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats
-from reffr.data.cells.spelling import narrow_type, objects, text_cell
-from reffr.data.dataset import Column, Dataset
+from reffr.common.display import show
+from reffr.data.cells.dates import has_zone, to_date
+from reffr.data.cells.numerals import parse_number
+from reffr.data.cells.spelling import fold, indices_in, narrow_type, objects, text_cell
+from reffr.data.dataset import Column, Dataset, Kind, Source
+from reffr.data.quantities import as_dates, mark_of
 from reffr.errors import InputError
 
 # Text that `float` parses as we would, so that its column's type need not be inferred again.
@@ -24,14 +29,92 @@ def append_rows(data: Dataset, new: Dataset, columns: Sequence[Column]) -> Datas
     if given_labels:
         assert data.target_index is not None
         target = data.all_columns[data.target_index]
-        joined[data.target_index] = Column(target.name, _join_labels(data.labels, new.labels))
-    lines = new.lines if new.source.name else data.lines[-1] + 1 + np.arange(len(new))
+        joined[data.target_index] = Column(target.name, _join_labels(data, new))
+    lines = np.r_[data.lines, new.lines if new.source.name else len(data) + np.arange(len(new))]
+    files = [objects([d.source.name] * len(d)) if d.files is None else d.files for d in (data, new)]
     weights = None
     if data.weights is not None or new.weights is not None:
         own = [np.ones(len(d)) if d.weights is None else d.weights for d in (data, new)]
         weights = np.concatenate(own)
-    lines = np.r_[data.lines, lines]
-    return Dataset(tuple(joined), data.target_index, lines, data.source, given_labels, weights)
+    notes = tuple(dict.fromkeys([*data.source.notes, *new.source.notes]))
+    source = replace(data.source, notes=notes)
+    return Dataset(
+        tuple(joined), data.target_index, lines, source, given_labels, weights, np.hstack(files)
+    )
+
+
+def respelled(data: Dataset, old: Column, new: Dataset, column: Column, kind: Kind) -> Column:
+    """Rewrite a new column's cells so that they mean in `data` what they meant in `new`.
+
+    A file has its own decimal mark and date order, and what is True in memory is text in a file.
+    """
+    cells, codes = column.distinct
+    if kind == "category":
+        if old.kind == "category" and column.kind is None and column.written is not None:
+            cells, codes = _with_declared_markers(old, column, new.source).distinct
+        spelled = _in_spelling_of(old.distinct[0] if _has_a_file(data, new) else [], cells)
+    elif new.source.name is None or new.source == data.source:
+        return column
+    elif kind == "date":
+        spelled = _parsed_dates(column, new.source)
+    else:
+        spelled = _parsed_numbers(column, new.source, mark_of(old, data.source))
+    is_same = spelled == column.distinct[0] and column.cells.dtype != object
+    return column if is_same else replace(column, cells=objects(spelled)[codes])
+
+
+def _has_a_file(data: Dataset, new: Dataset) -> bool:
+    return bool(data.source.name or new.source.name or (data.files is not None and any(data.files)))
+
+
+def _with_declared_markers(old: Column, column: Column, source: Source) -> Column:
+    """Undo reading "NA" as missing, since among declared categories it is one of them."""
+    assert column.written is not None
+    texts = [text_cell(text, ()) if isinstance(text, str) else None for text in column.written]
+    is_category = [t and (source.name is None or t in old.distinct[0]) for t in texts]
+    return replace(
+        column, cells=np.where(np.array(is_category, bool), objects(texts), column.cells)
+    )
+
+
+def _in_spelling_of(known: list[Any], cells: list[Any]) -> list[Any]:
+    """Turn True into "True" where the known values are text, and back where they are not."""
+    known = [value for value in known if value is not None]
+    are_text = {isinstance(value, str) for value in known}
+    spelled = []
+    for cell, i in zip(cells, indices_in(known, cells)):
+        if cell is not None and are_text == {not isinstance(cell, str)}:
+            cell = known[i] if i >= 0 else _retyped(cell, type(known[0]))
+        spelled.append(cell)
+    return spelled
+
+
+def _retyped(cell: Any, kind: type) -> Any:
+    """Return a new value as text, a boolean or an integer, like the known ones, if it can be."""
+    if kind is bool:
+        return {"true": True, "false": False}.get(fold(cell), cell)
+    if kind is int and re.fullmatch(r"-?(0|[1-9][0-9]*)", cell):
+        return int(cell)
+    return show(cell) if issubclass(kind, str) else cell
+
+
+def _parsed_numbers(column: Column, source: Source, wanted_mark: str | None) -> list[Any]:
+    """Return a column's unique cells, with no decimal mark left but the wanted one."""
+    mark, cells = mark_of(column, source), list(column.distinct[0])
+    for i, cell in enumerate(cells if mark and mark != wanted_mark else ()):
+        if type(cell) is str and ("." in cell or "," in cell):
+            value, unit = parse_number(cell, mark or ".") or (cell, "")
+            cells[i] = f"{show(value).replace('.', wanted_mark or '.')} {unit}" if unit else value
+    return cells
+
+
+def _parsed_dates(column: Column, source: Source) -> list[Any]:
+    """Return a column's unique cells as dates, where their own file settles the day's place."""
+    reading, cells = as_dates(column, source, None), list(column.distinct[0])
+    for i, value in enumerate([] if reading.ambiguity else reading.values):
+        if value is not None and not np.isnan(value):
+            cells[i] = to_date(value).replace(tzinfo=UTC if has_zone(cells[i]) else None)
+    return cells
 
 
 def plain_floats(data: Dataset, column: Column) -> Floats | None:
@@ -61,15 +144,6 @@ def _join(old: Column, new: Column) -> Column:
         own = [_as_objects(c.cells) if c.written is None else c.written for c in (old, new)]
         written = np.concatenate(own)
     cells, new_cells = old.cells, new.cells
-    if (
-        old.kind == "category"
-        and new.kind is None
-        and new.written is not None
-        and old.written is None
-    ):
-        # "NA" is a category in the old rows, so undo reading it as missing in the new ones.
-        pairs = zip(new_cells, new.written)
-        new_cells = objects([text_cell(w, ()) if isinstance(w, str) else c for c, w in pairs])
     if cells.dtype != new_cells.dtype and not _are_numbers(cells, new_cells):
         cells, new_cells = _as_objects(cells), _as_objects(new_cells)
     joined = np.concatenate([cells, new_cells])
@@ -106,9 +180,11 @@ def _as_objects(cells: NDArray[Any]) -> NDArray[Any]:
     return objects([None if cell != cell else cell for cell in exact.tolist()])
 
 
-def _join_labels(old: NDArray[Any], new: NDArray[Any]) -> NDArray[Any]:
+def _join_labels(data: Dataset, more: Dataset) -> NDArray[Any]:
+    old, new = data.labels, more.labels
     if old.dtype.kind == new.dtype.kind != "O":
         return np.concatenate([old, new])
-    labels = [*old.tolist(), *new.tolist()]
+    known = list(set(old.tolist())) if _has_a_file(data, more) else []
+    labels = [*old.tolist(), *_in_spelling_of(known, new.tolist())]
     stays_text = old.dtype.kind == "U" and all(isinstance(label, str) for label in labels)
     return np.array(labels) if stays_text else narrow_type(labels)

@@ -92,6 +92,7 @@ class Dataset:
     source: Source
     given_labels: bool = False  # whether the caller passed the labels, which are then not parsed
     weights: Floats | None = None  # the row weights, if the file gives any
+    files: NDArray[Any] | None = None  # each row's file or None, in a table joined from several
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -106,7 +107,8 @@ class Dataset:
             raise TypeError("select rows with a slice, a list or a mask, as in data[[0]]")
         columns = tuple(column.take(rows) for column in self.all_columns)
         weights = None if self.weights is None else self.weights[rows]
-        return replace(self, all_columns=columns, lines=lines, weights=weights)
+        files = None if self.files is None else self.files[rows]
+        return replace(self, all_columns=columns, lines=lines, weights=weights, files=files)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -169,7 +171,7 @@ def locate(data: Dataset, key: object, option: str) -> int:
 
 def place(data: Dataset, column: Column, row: int) -> str:
     """Describe a cell's file, line and column, for the start of an error message."""
-    name, line = data.source.name, data.lines[row]
+    name, line = data.source.name if data.files is None else data.files[row], data.lines[row]
     return f"{f'{name}, line' if name else 'row'} {line}, column {column.name!r}"
 
 

@@ -106,7 +106,7 @@ def as_column(name: str, cells: Any) -> Column:
         order = tuple(_cell(name, value, ()) for value in _order(cells))
         return Column(name, objects([_cell(name, v, ()) for v in values]), "category", order=order)
     types = set(map(type, values))
-    if types <= {float, int}:
+    if types <= {float} or types == {int}:
         return Column(name, narrow_type(values))
     read = objects([_cell(name, value) for value in values])
     is_duration = any(issubclass(kind, timedelta | np.timedelta64) for kind in types)

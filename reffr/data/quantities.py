@@ -42,7 +42,7 @@ def as_numbers(column: Column, source: Source, wanted_unit: str = "%") -> Readin
     A workbook's 12% is 12 if `wanted_unit` is "%", and otherwise its stored value, 0.12.
     """
     cells, codes = column.distinct
-    mark = _mark(column, source)
+    mark = mark_of(column, source)
     numbers = [as_number(cell, mark or ".", wanted_unit == "%") for cell in cells]
     unit = _commonest_unit(numbers, np.bincount(codes).tolist())
     values = [_in_unit(number, unit) for number in numbers]
@@ -52,7 +52,7 @@ def as_numbers(column: Column, source: Source, wanted_unit: str = "%") -> Readin
 
 def as_fractions(column: Column, source: Source) -> Reading:
     """Parse a column whose training values lay within ±1, so that 5% is 0.05 and true is 1."""
-    reading, mark = as_numbers(column, source, wanted_unit=""), _mark(column, source) or "."
+    reading, mark = as_numbers(column, source, wanted_unit=""), mark_of(column, source) or "."
     values = list(reading.values)
     for i, cell in enumerate(column.distinct[0]):
         number = as_number(cell, mark, in_percent=False)
@@ -124,7 +124,7 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and cell.lower() in NO_QUANTITY)
 
 
-def _mark(column: Column, source: Source) -> str | None:
+def mark_of(column: Column, source: Source) -> str | None:
     """Return the column's decimal mark, or None if nothing determines it."""
     texts = [cell for cell in column.distinct[0] if type(cell) is str]
     mark = source.decimal or decimal_mark(texts) or source.usual_decimal

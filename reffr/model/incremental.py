@@ -13,7 +13,7 @@ from reffr.common.display import count, list_briefly
 from reffr.common.options import one_of
 from reffr.data import training_set
 from reffr.data.cells.spelling import objects
-from reffr.data.concatenation import append_rows, plain_floats
+from reffr.data.concatenation import append_rows, plain_floats, respelled
 from reffr.data.dataset import Column, Dataset, attribute_columns
 from reffr.data.from_memory import as_dataset, as_rows
 from reffr.data.training_set import select_training
@@ -146,9 +146,10 @@ class Incremental:
         absent = [name for name in schema.inputs if name not in found]
         if absent and not are_records:
             raise InputError(f"the new rows lack column {list_briefly(map(repr, absent))}")
-        columns = [
-            found.get(name, Column(name, objects([None] * len(new)))) for name in schema.inputs
-        ]
+        kinds, columns = {attribute.name: attribute.kind for attribute in self._attributes}, []
+        for name, old in zip(schema.inputs, attribute_columns(self._data)):
+            column = found.get(name, Column(name, objects([None] * len(new))))
+            columns.append(respelled(self._data, old, new, column, kinds.get(name, "number")))
         columns.insert(schema.target, new.all_columns[new.target_index])
         return columns
 

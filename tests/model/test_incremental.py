@@ -140,3 +140,62 @@ def test_numbers_may_follow_the_text_of_a_file():
     learner = reffr.Incremental(IRIS[:149])
     learner.add([5.9, 3, 5.1, 1.8], "virginica")
     assert learner.model.rules == reffr.fit(IRIS, algorithm="a-cvrc").rules
+
+
+@pytest.mark.parametrize(
+    ("first", "options", "added", "more", "meant"),
+    [
+        (["1.5", "9.5"], {}, "3,125", {"decimal": ","}, [1.5, 9.5, 3.125]),
+        (["1", "9"], {}, "3.125", {"decimal": ","}, [1, 9, 3125]),
+        (["1,5", "9,5"], {"decimal": ","}, "3.125", {"decimal": "."}, [1.5, 9.5, 3.125]),
+        (["1,5", "9,5"], {"decimal": ","}, "3,125", {}, [1.5, 9.5, 3.125]),
+        (["1.5 kg", "9.5 kg"], {}, "3,125 kg", {"decimal": ","}, [1.5, 9.5, 3.125]),
+        (["1", "9"], {}, "-999", {"missing": "-999"}, [1, 9, None]),
+        (
+            ["01/13/2024", "12/31/2024"],
+            {},
+            "02/03/2024",
+            {"dayfirst": True},
+            ["2024-01-13", "2024-12-31", "2024-03-02"],
+        ),
+    ],
+)
+def test_an_added_file_is_read_by_its_own_options(write, first, options, added, more, meant):
+    learner = reffr.Incremental(reffr.read(write("v;y\n{};a\n{};b\n".format(*first)), **options))
+    learner.add(reffr.read(write(f"v;y\n{added};c\n", "more.csv"), header=True, **more))
+    assert learner.model.rules == reffr.fit({"v": meant}, list("abc"), algorithm="a-cvrc").rules
+
+
+def test_a_bad_cell_from_memory_is_not_blamed_on_the_first_file():
+    learner = reffr.Incremental(IRIS)
+    with pytest.raises(InputError, match=r"^row 150, column 'petal width'"):
+        learner.add([5, 3, 1, "wide"], "setosa")
+
+
+def test_a_bad_cell_of_an_added_file_is_reported_under_that_file(write):
+    learner, heads = reffr.Incremental(IRIS), ",".join([*IRIS.names, "species"])
+    path = write(f"{heads}\n5,3,1,1,setosa\n5,3,1,wide,setosa\n", "more.csv")
+    with pytest.raises(InputError, match=r"more\.csv, line 3, column 'petal width'"):
+        learner.add(reffr.read(path))
+
+
+def test_values_match_whether_they_come_as_text_or_not(write):
+    path = write("v,code,y\n1,7,False\n9,8,True\n")
+    from_file = reffr.Incremental(reffr.read(path), categorical="code")
+    from_file.add({"v": 2, "code": 7}, False)
+    refit = {"v": [1, 9, 2], "code": ["7", "8", "7"]}, ["False", "True", "False"]
+    assert from_file.model.rules == reffr.fit(*refit, algorithm="a-cvrc", categorical="code").rules
+    assert from_file.model.classes.tolist() == ["False", "True"]
+
+    from_memory = reffr.Incremental({"v": [2], "code": [7]}, [False], categorical="code")
+    from_memory.add(reffr.read(path))
+    assert from_memory.model.classes.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("added", [[np.nan], [2, np.nan]])
+def test_nan_in_an_integer_category_is_missing(added):
+    learner = reffr.Incremental({"code": [1, 2]}, ["a", "b"], categorical="code")
+    learner.add({"code": added}, ["b", "c"][-len(added) :])
+    assert [rule.premise for rule in learner.model.rules if rule.label == "c"] == [
+        "code is missing"
+    ]

@@ -187,7 +187,7 @@ class Condition:
     def _key(self) -> tuple[Any, ...]:
         """What makes two conditions equal, whichever tables they were fitted on."""
         public = (getattr(self, name) for name in _PUBLIC_FIELDS)
-        return *public, self.closed, self.centre, self.is_range, self.ends
+        return *public, self.closed, self.centre, self.ends
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Condition) and self._key == other._key

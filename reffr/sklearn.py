@@ -5,6 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.data.diagnostics import misaligned, warned
 from reffr.data.from_memory import as_dataset, as_labels, is_missing, require_collected
 from reffr.data.training_set import Columns, classes_of, has_label
 from reffr.data.weights import ClassWeight
@@ -78,6 +79,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             if self.sample_weight is not None:
                 raise ValueError("sample_weight was given both to the estimator and to fit")
             options["sample_weight"] = sample_weight
+        warned(misaligned({"X": X, "y": y}))
         X, y = self._validated(X, reset=True), _validated_labels(y)
         self.model_ = fit(X, y, **options)
         self.classes_ = _all_classes(y)
@@ -96,6 +98,11 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         shares = np.zeros((len(learnt), len(self.classes_)))
         shares[:, [column_of[label] for label in self.model_.classes.tolist()]] = learnt
         return shares
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """Return the accuracy on rows X with labels y."""
+        warned(misaligned({"X": X, "y": y, "sample_weight": sample_weight}))
+        return float(super().score(X, y, sample_weight))
 
     @property
     def feature_importances_(self) -> NDArray[np.float64]:

@@ -1,29 +1,105 @@
 """Heuristics that drop useless columns, such as identifiers, and warn of likely mistakes."""
 
 import re
-from collections.abc import Collection, Sequence
+import sys
+import warnings
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import count, list_briefly
-from reffr.data.attributes import Attribute
+from reffr.common.display import count, list_briefly, show
+from reffr.data.attributes import Attribute, Scale
 from reffr.data.cells.spelling import fold
 from reffr.data.dataset import Column, Dataset, attribute_columns
+from reffr.errors import DataWarning
 
 _IDENTIFIER = re.compile(
     r"(?i:(^|[\W_])(id|uuid|guid|key)$|^id[\W_]|^(index|row|no\.?|nr\.?|#|unnamed: 0)$)"
     r"|[a-z](Id|ID)$"
 )
 _FRACTION = re.compile(r"-?\d*[.,]\d+")
+_TIME = re.compile(r"(?i)time|date|epoch|^ts$|_at$")
+_BIRTH = re.compile(r"(?i)birth|(^|[\W_])(dob|born)($|[\W_])")
 _ROLES = {
     "output": "the file declares it an output",
     "unused": "the file does not list it among its inputs",
     "index": "an identifier, as it holds the names of the rows",
     "aside": "a remark beside the table",
 }
+
+
+def warned(notes: list[str]) -> list[str]:
+    """Issue a `DataWarning` for each note, at the line that called reffr, and return the notes."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("reffr."):
+        level, frame = level + 1, frame.f_back
+    for note in notes:
+        warnings.warn(show(note), DataWarning, stacklevel=level)
+    return notes
+
+
+def misaligned(given: Mapping[str, Any]) -> list[str]:
+    """Return a note on each pandas object that has the first one's index in another order."""
+    indexes = [(name, own.index) for name, own in given.items() if hasattr(own, "iloc")]
+    return [
+        f"{first} and {name} have the same index in different orders, but rows are paired by "
+        f"position. To pair them by index, reorder {name} with .loc[{first}.index]"
+        for first, order in indexes[:1]
+        for name, index in indexes[1:]
+        if not index.equals(order) and set(index) == set(order) and list(index) != list(order)
+    ]
+
+
+def renamed(given: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Return a note if `unique_names` changed a repeated name."""
+    changes = [f"{old!r} is now {new!r}" for old, new in zip(given, names) if old and old != new]
+    return [f"column names repeat, so a later {list_briefly(changes, 5)}"] if changes else []
+
+
+def odd_first_row(data: Dataset) -> list[str]:
+    """Return a note if the first row has only words that never recur, unlike the other rows'."""
+    if len(data) < 20 or not data.source.named:
+        return []
+    words = []
+    for column in (column for column in data.all_columns if column.take([0]).present()[0]):
+        cell, (cells, codes) = column.cells[0], column.distinct
+        if not isinstance(cell, str) or re.match(r"\W?\d", cell) or codes[0] in codes[1:]:
+            return []
+        words += [repr(cell)] if 4 * len(cells) <= len(data) else []
+    note = (
+        f"{'line' if data.source.name else 'row'} {data.lines[0]} was read as data, but no other "
+        f"row has {list_briefly(words, 3)}. If it is a second header or a row of units, remove it"
+    )
+    return [note] if len(words) > 1 else []
+
+
+def light_weights(weights: Floats) -> list[str]:
+    """Return a note if the sample weights stand for a quarter of the rows or fewer."""
+    total = float(f"{weights.sum():.3g}")
+    note = (
+        f"a sample weight counts as that many rows, so these {len(weights):,} stand for {total:g} "
+        f"{'row' if total == 1 else 'rows'} in all, and fewer rules can be told from chance. If "
+        "they are only relative, divide them by their mean"
+    )
+    return [note] if 4 * total <= len(weights) else []
+
+
+def timestamps(scales: Iterable[Scale]) -> list[str]:
+    """Return a note on each of the rules' columns that may say when a row was recorded."""
+    return [
+        f"the rules use column {name!r}. If it is a timestamp, every future row lies on one side "
+        "of their bounds: leave it out with ignore= (--ignore), or replace it by an hour or an age"
+        for scale in scales
+        if not _BIRTH.search(name := scale.attribute.name)
+        # A number such as 20240131, or the seconds since 1970, is large and varies little.
+        and (
+            scale.attribute.kind == "date"
+            or (_TIME.search(name) and scale.low > max(19_000_000, scale.high / 2))
+        )
+    ]
 
 
 def reasons_before_reading(

@@ -113,6 +113,7 @@ class Choices:
     class_weight: ClassWeight = None
     sample_weight: Any = None
     takes_weights: bool = True  # whether the algorithm can use weights that a file gives
+    notes: tuple[str, ...] = ()  # on options that look like a mistake
 
 
 class _Rows(NamedTuple):
@@ -129,6 +130,8 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     _require_table(data)
     kinds = _declared_kinds(data, choices)
     data, weights, by_class, notes = _select_rows(data, choices)
+    notes += [*choices.notes, *diagnostics.light_weights(weights)]
+    notes += [] if data.source.name else diagnostics.odd_first_row(data)  # `read` checks a file
     classes, labels = classes_of(data)
     if data.target_index not in kinds and diagnostics.looks_continuous(classes, len(labels)):
         raise InputError(

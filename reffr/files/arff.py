@@ -10,6 +10,7 @@ import numpy as np
 
 from reffr.data.cells.spelling import clean, objects
 from reffr.data.dataset import Column, Dataset, Kind, Role, Source, find, unique_names
+from reffr.data.diagnostics import renamed, warned
 from reffr.errors import InputError
 from reffr.files.options import Options, refuse_or_skip
 
@@ -90,7 +91,9 @@ def parse(text: str, source: Source, options: Options) -> Dataset:
             refuse_or_skip(source, number, str(error), options.skip_bad_lines, notes)
     if not rows:
         raise InputError(f"{source.name} has no rows after @data")
-    names = unique_names([declared.name for declared in header.attributes])
+    given = [declared.name for declared in header.attributes]
+    names = unique_names(given)
+    notes += warned(renamed(given, names))
     columns = (
         replace(_column(names[i], header.attributes[i], cells), role=header.role(i))
         for i, cells in enumerate(zip(*rows.values()))

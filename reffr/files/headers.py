@@ -14,6 +14,8 @@ from reffr.files.delimited import Record
 from reffr.files.options import Options
 
 SAMPLE_ROWS = 300  # rows that are examined to tell a header from data
+# What survey exports write under a question, and Orange's .tab files under a column's name.
+_HEADER_WORDS = {"Response", "Open-Ended Response", "class", "meta", "continuous", "discrete"}
 
 
 class Heading(NamedTuple):
@@ -32,6 +34,40 @@ def split(records: list[Record], options: Options) -> tuple[list[Record], Headin
     heading = _heading(rows[start:], options)
     first_row = start + 1 if heading.is_header else start
     return records[:start], heading, records[first_row:]
+
+
+def extra_headers(records: list[Record], heading: Heading) -> list[list[str]]:
+    """Return the rows that are no data: a second header, a row of units, or the header again."""
+    rows = [cells for _, cells in records]
+    found = [heading.names] if heading.is_header else []
+    # Without a header, look under the title of a second table.
+    suspects = rows[:2] if found else [row for title, row in pairwise(rows) if len(title) == 1][:1]
+    for row in suspects:
+        if not _is_extra_header(row, rows):
+            break
+        found.append(row)
+    # A header that was only assumed may equal a row of data.
+    is_assumed = heading.is_header and not _is_header(heading.names, rows[:SAMPLE_ROWS], False)
+    return found[1:] if is_assumed else found
+
+
+def _is_extra_header(row: list[str], rows: list[list[str]]) -> bool:
+    """Whether a row has words in columns of numbers, and no cell that looks like data."""
+    words, others, is_known = 0, 0, False
+    for i, cell in enumerate(row):
+        if not text_cell(cell) or cell.lower() in NO_QUANTITY:
+            continue
+        if _is_quantity(cell):
+            return False
+        column = [other[i] for other in rows if other != row and i < len(other) and other[i]]
+        if cell in column:
+            return False
+        is_known |= cell in _HEADER_WORDS and rows.count(row) == 1
+        if mostly_quantities(column):
+            words += not re.match(r"[#<>]?\d|#[A-Z]", cell)  # <5 and #DIV/0! are faulty data
+        else:
+            others += 1
+    return len(row) > 1 and (is_known or words > 1 or (words == 1 and not others))
 
 
 def is_comment(row: list[str]) -> bool:

@@ -12,12 +12,14 @@ from reffr.common.display import list_briefly
 from reffr.data.cells.numerals import decimal_mark
 from reffr.data.cells.spelling import clean, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Role, Source, unique_names
+from reffr.data.diagnostics import odd_first_row, renamed, warned
 from reffr.errors import InputError
 from reffr.files.delimited import Chunk, Record
 from reffr.files.headers import (
     SAMPLE_ROWS,
     Heading,
     counts_from_0,
+    extra_headers,
     is_comment,
     mostly_quantities,
     split,
@@ -34,14 +36,15 @@ class Shape(NamedTuple):
     needed: int  # the fewest fields that a row may have
     places: Sequence[int] = ()  # each column's index among the fields
     skip_bad_lines: bool = False
+    headers: Sequence[list[str]] = ()  # rows of names or units, which are no data wherever they are
 
     def fits(self, line: int, fields: list[str], source: Source, notes: list[str]) -> bool:
         """Whether a row fits. Pad it in place if so, and otherwise raise an error or add a note."""
         if len(fields) < self.needed or any(map(clean, fields[self.width :])):
             fault = f"{len(fields)} fields where the table has {self.width}"
             advice = (
-                f"set separator= (--separator), now {source.separator!r}, "
-                "set skip= (--skip) for lines above the table, "
+                f"set separator= (--separator) if it is not {source.separator!r}, "
+                "set skip= (--skip) if the table starts below it, "
             )
             refuse_or_skip(source, line, fault, self.skip_bad_lines, notes, advice)
             return False
@@ -50,6 +53,11 @@ class Shape(NamedTuple):
 
     def rows(self, chunk: Chunk, source: Source, notes: list[str]) -> Chunk:
         """Return a later chunk's rows padded. Comments and skipped rows go into `notes`."""
+        starts = {row[0] for row in self.headers}  # few rows start so, which saves cleaning all
+        if not starts.isdisjoint(map(clean, {row[0] for row in chunk.fields})):
+            repeats = np.array([cells in self.headers for _, cells in chunk.records()])
+            notes += _headers_note(chunk.lines[repeats].tolist())
+            chunk = chunk.where(~repeats)
         if set(map(len, chunk.fields)) <= {self.width}:
             return chunk
         comments = np.array([self.width > 1 and is_comment(row) for row in chunk.fields])
@@ -75,9 +83,12 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
         notes.append(
             f"skipped as titles or comments: line {list_briefly(line for line, _ in titles)}"
         )
+    headers = extra_headers(records, heading)
+    notes += warned(_headers_note([line for line, cells in records if cells in headers]))
+    records = [(line, cells) for line, cells in records if cells not in headers]
     first_row = records[0][1] if records else []
     needed = _filled_width(heading.names) or _filled_width(first_row)
-    shape = Shape(width, needed, skip_bad_lines=options.skip_bad_lines)
+    shape = Shape(width, needed, skip_bad_lines=options.skip_bad_lines, headers=headers)
     records = [record for record in records if shape.fits(*record, source, notes)]
     if not records:
         raise InputError(f"{source.name} has a header but no rows")
@@ -87,6 +98,7 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
     used = [i for i in range(width) if heading.names[i] or any(texts[i])]
     places = used if heading.is_header else range(used[-1] + 1)
     columns = _columns(heading, places, texts, options.missing)
+    notes += warned(renamed([heading.names[i] for i in places], [own.name for own in columns]))
     notes += totals_note(*records[-1])
     if not heading.is_header:
         notes.append("no header, so the columns are x0, x1, ...; header= (--header) overrides")
@@ -99,7 +111,13 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
     )
     target = max(i for i, column in enumerate(columns) if column.role != "aside")
     data = Dataset(columns, target, np.array([line for line, _ in records]), source)
-    return data, shape._replace(places=places)
+    source = replace(source, notes=(*notes, *warned(odd_first_row(data))))
+    return replace(data, source=source), shape._replace(places=places)
+
+
+def _headers_note(lines: list[int]) -> list[str]:
+    note = f"skipped as a second header or a row of units: line {list_briefly(lines)}"
+    return [note] if lines else []
 
 
 def _columns(

@@ -13,6 +13,7 @@ import numpy as np
 from reffr.common.arrays import Mask
 from reffr.common.display import count, list_briefly, show
 from reffr.data.dataset import Dataset
+from reffr.data.diagnostics import timestamps
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, Training, select_training
 from reffr.data.weights import ClassWeight
@@ -149,6 +150,7 @@ def learn(
         as_vote = algorithm == "vote"
         predictor, notes = from_text(settings.rules, training, as_vote, settings.threshold)
         algorithm = "vote" if isinstance(predictor, WeightedVote) else algorithm
+    notes = [*notes, *timestamps(predictor.scales.values())]
     summary = "\n".join(filter(None, [summarise(training), *map(show, notes), verdict]))
     return Model(algorithm, predictor, training.schema, summary, verdict), notes
 

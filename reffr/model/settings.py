@@ -1,13 +1,14 @@
 """The options that choose and steer an algorithm, checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import isqrt
 from typing import Any
 
 from reffr import theory
 from reffr.common.options import one_of, positive, probability, share, whole
+from reffr.data.diagnostics import misaligned
 from reffr.data.training_set import MAX_ROWS, Choices, Training, too_many_rows
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
@@ -53,7 +54,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         None if options[name] is None else whole(name, options[name], 1) for name in _LIMITS
     )
     chosen = {name: options[name] for name in (*COLUMN_OPTIONS, *_WEIGHTS)}
-    return Settings(
+    settings = Settings(
         algorithm,
         Choices(**chosen, takes_weights=algorithm in LEARNERS),
         Limits(rules, conditions, support or 0, price),
@@ -64,6 +65,20 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         _check_rules(options["rules"], algorithm, ours),
         None if options["threshold"] is None else probability("threshold", options["threshold"]),
     )
+    paired = {name: options[name] for name in ("X", "y", "sample_weight")}
+    del paired["y" if hasattr(paired["X"], "iloc") else "X"]  # `as_dataset` compares those two
+    notes = (*_unused(settings), *misaligned(paired))
+    return replace(settings, choices=replace(settings.choices, notes=notes))
+
+
+def _unused(settings: Settings) -> list[str]:
+    """Return a note on each option that is not at its default, but has no effect."""
+    changed = {"beta": float(settings.beta) != 0.01, "delta": settings.delta != 0}
+    return [
+        f"{name} is ignored: it is for bsrc and a-bsrc, and not for {settings.algorithm}"
+        for name, is_changed in changed.items()
+        if is_changed and settings.algorithm not in ("bsrc", "a-bsrc")
+    ]
 
 
 def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:

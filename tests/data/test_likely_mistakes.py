@@ -1,0 +1,78 @@
+"""A likely mistake in a frame or an option gets a note that names it, and ordinary input none."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import reffr
+from reffr.sklearn import RuleClassifier
+
+pytestmark = pytest.mark.filterwarnings("error::reffr.DataWarning")
+
+X = pd.DataFrame({"size": [1.5, 2, 8, 9] * 10})
+Y = pd.Series(list("aabb") * 10)
+WEIGHTS = pd.Series([1, 2] * 20)
+CALLS = {
+    "fit": reffr.fit,
+    "evaluate": reffr.evaluate,
+    "estimator": lambda *data, **options: RuleClassifier().fit(*data, **options),
+    "its score": lambda *data, **options: RuleClassifier().fit(X, Y).score(*data, **options),
+}
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_one_index_in_two_orders(call):
+    with pytest.warns(reffr.DataWarning, match="X and y .*index") as caught:
+        call(X, Y[::-1])
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(reffr.DataWarning, match="X and sample_weight .*index"):
+        call(X, Y, sample_weight=WEIGHTS[::-1])
+    call(X[::-1], Y[::-1], sample_weight=WEIGHTS[::-1])
+    call(X, Y.set_axis(range(100, 140)))
+
+
+def test_series_in_a_dict_in_two_orders():
+    with pytest.warns(reffr.DataWarning, match="'size'.*'other'.*index"):
+        reffr.fit({"size": X["size"], "other": WEIGHTS[::-1]}, Y)
+
+
+@pytest.mark.parametrize("call", [reffr.fit, reffr.evaluate])
+@pytest.mark.parametrize(("weight", "total"), [(1 / 40, "1 row "), (0.1, "4 rows")])
+def test_weights_that_stand_for_few_rows(call, weight, total):
+    with pytest.warns(reffr.DataWarning, match=f"stand for {total}"):
+        call(X, Y, sample_weight=np.full(40, weight))
+    call(X, Y, sample_weight=np.full(40, 0.5))
+
+
+def test_a_frame_with_a_repeated_name():
+    with pytest.warns(reffr.DataWarning, match="'size' is now 'size_1'"):
+        assert "'size_1'" in reffr.fit(pd.concat([X, X], axis=1), Y).summary
+
+
+def test_a_frame_with_a_second_header():
+    frame = pd.DataFrame({"q": ["Answer", *"xxyy" * 10], "k": ["Answer", *Y]})
+    with pytest.warns(reffr.DataWarning) as caught:
+        reffr.fit(frame, "k")
+    assert any("row 0" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize("algorithm", ["compact", "vote", "a-cvrc"])
+def test_a_rule_on_a_timestamp(algorithm):
+    days, labels = pd.date_range("2012-01-01", periods=40)[np.r_[1, 0, 2:40]], sorted(Y)
+    for times in (days, [day.timestamp() for day in days]):
+        with pytest.warns(reffr.DataWarning, match="'time'.*future"):
+            assert "future" in reffr.fit({"time": times}, labels, algorithm=algorithm).summary
+    reffr.fit({"date of birth": days}, labels, algorithm=algorithm)
+
+
+def test_a_timestamp_that_no_rule_uses_gets_no_note():
+    assert "future" not in reffr.fit(X.assign(t=pd.date_range("2012", periods=40)), Y).summary
+
+
+@pytest.mark.parametrize("call", [reffr.fit, reffr.evaluate])
+@pytest.mark.parametrize(("name", "value"), [("beta", 0.5), ("delta", 1)])
+def test_an_option_that_the_algorithm_lacks(call, name, value):
+    for algorithm in ("compact", "cvrc"):
+        with pytest.warns(reffr.DataWarning, match=f"{name} is ignored"):
+            call(X, Y, algorithm=algorithm, **{name: value})
+    call(X, Y, algorithm="a-bsrc", **{name: value})

@@ -1,9 +1,9 @@
 """Heuristics that drop useless columns, such as identifiers, and warn of likely mistakes."""
 
 import re
-import sys
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from inspect import currentframe
 from typing import Any
 
 import numpy as np
@@ -33,8 +33,8 @@ _ROLES = {
 
 def warned(notes: list[str]) -> list[str]:
     """Issue a `DataWarning` for each note, at the line that called reffr, and return the notes."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("reffr."):
+    level, frame = 1, currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("reffr."):
         level, frame = level + 1, frame.f_back
     for note in notes:
         warnings.warn(show(note), DataWarning, stacklevel=level)

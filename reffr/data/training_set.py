@@ -139,6 +139,8 @@ def select_training(data: Dataset, choices: Choices) -> Training:
             f"Cut it into a few ranges, or declare it with categorical= (--categorical)"
             f"{_target_advice(data)}"
         )
+    if len(classes) == 1 and data.source.name and not data.given_labels:
+        notes.append(f"every row has the same label{_target_advice(data)}")
     notes += diagnostics.near_duplicates("labels", classes.tolist())
     attributes, values = _attributes(data, kinds, notes)
     notes += diagnostics.row_counters(attributes, values, labels)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -39,21 +39,21 @@ def split(records: list[Record], options: Options) -> tuple[list[Record], Headin
 def extra_headers(records: list[Record], heading: Heading) -> list[list[str]]:
     """Return the rows that are no data: a second header, a row of units, or the header again."""
     rows = [cells for _, cells in records]
-    found = [heading.names] if heading.is_header else []
-    # Without a header, look under the title of a second table.
-    suspects = rows[:2] if found else [row for title, row in pairwise(rows) if len(title) == 1][:1]
-    for row in suspects:
-        if not _is_extra_header(row, rows):
-            break
-        found.append(row)
-    # A header that was only assumed may equal a row of data.
-    is_assumed = heading.is_header and not _is_header(heading.names, rows[:SAMPLE_ROWS], False)
-    return found[1:] if is_assumed else found
+    if not heading.is_header:  # a second table may have one, under its title
+        titled = [row for title, row in pairwise(rows) if len(title) == 1]
+        return [row for row in titled[:1] if _is_extra_header(row, rows)]
+    found = list(takewhile(lambda row: _is_extra_header(row, rows), rows[:3]))
+    # A row of data can equal a header such as 0,1,2.
+    is_distinct = _is_extra_header(heading.names, rows[:SAMPLE_ROWS], is_known=True)
+    return [*found, heading.names] if is_distinct else found
 
 
-def _is_extra_header(row: list[str], rows: list[list[str]]) -> bool:
-    """Whether a row has words in columns of numbers, and no cell that looks like data."""
-    words, others, is_known = 0, 0, False
+def _is_extra_header(row: list[str], rows: list[list[str]], is_known: bool = False) -> bool:
+    """Whether no cell of a row looks like data, and the row has words in columns of numbers.
+
+    is_known: whether the row is known as a header, so that being rare will do instead of the words
+    """
+    words, others = 0, 0
     for i, cell in enumerate(row):
         if not text_cell(cell) or cell.lower() in NO_QUANTITY:
             continue
@@ -62,12 +62,18 @@ def _is_extra_header(row: list[str], rows: list[list[str]]) -> bool:
         column = [other[i] for other in rows if other != row and i < len(other) and other[i]]
         if cell in column:
             return False
-        is_known |= cell in _HEADER_WORDS and rows.count(row) == 1
+        is_known |= cell in _HEADER_WORDS
         if mostly_quantities(column):
             words += not re.match(r"[#<>]?\d|#[A-Z]", cell)  # <5 and #DIV/0! are faulty data
         else:
             others += 1
-    return len(row) > 1 and (is_known or words > 1 or (words == 1 and not others))
+    has_words = words > 1 or (words == 1 and not others)
+    return len(row) > 1 and (has_words or (is_known and _is_rare(row, rows)))
+
+
+def _is_rare(row: list[str], rows: list[list[str]]) -> bool:
+    """Whether a row occurs at most once, or in at most one row in twenty."""
+    return rows.count(row) <= max(1, len(rows) / 20)
 
 
 def is_comment(row: list[str]) -> bool:
@@ -92,7 +98,9 @@ def _heading(rows: list[list[str]], options: Options) -> Heading:
     if is_header is not False and _lacks_one_name(rows):
         return Heading(["", *first], is_header=True, has_row_names=True)
     if is_header is None:
-        is_header = _is_header(first, rows[1:])
+        # Files that were joined repeat their header.
+        is_joined = len(rows) > 20 and _is_extra_header(first, rows[1:], is_known=True)
+        is_header = _is_header(first, [row for row in rows[1:] if not is_joined or row != first])
     if not is_header:
         return Heading([""] * len(rows[0]), is_header=False)
     # numpy's savetxt writes its header as a comment. In "# of items" the sign is part of the name.

@@ -31,6 +31,7 @@ def saved(tmp_path):
         (HEADER + HEADER + ROWS, "2"),
         (HEADER + ROWS + HEADER, "26"),
         ("who,likes,kind\n,Response,Response\n" + ANSWERS, "2"),
+        ("likes,kind\n" + "yes,a\nno,b\n" * 12 + "likes,kind\n", "26"),
     ],
 )
 def test_an_extra_header_is_left_out(saved, text, lines):
@@ -73,3 +74,12 @@ def test_repeated_names_and_unused_options_reach_the_command_line(saved, capsys,
     main(["fit", saved(header + ROWS), "--beta", "0.5"])
     err = capsys.readouterr().err
     assert err.count("'a' is now 'a_1'") == err.count("beta is ignored") == 1
+
+
+def test_a_row_of_data_that_equals_a_numbered_header_is_kept(saved):
+    assert len(reffr.read(saved("0,1,2\n" + "1.5,3,1\n2,4,0\n" * 6 + "0,1,2\n"))) == 13
+
+
+def test_a_last_column_of_one_remark_is_doubted_as_the_target(saved):
+    with pytest.warns(reffr.DataWarning, match="same label.*'remark'.*target="):
+        reffr.fit(reffr.read(saved("size,mass,kind,remark\n" + ROWS.replace("\n", ",seen\n"))))

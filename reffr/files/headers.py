@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,8 @@ from reffr.files.delimited import Record
 from reffr.files.options import Options
 
 SAMPLE_ROWS = 300  # rows that are examined to tell a header from data
+# What survey exports write under a question, and Orange's .tab files under a column's name.
+_HEADER_WORDS = {"Response", "Open-Ended Response", "class", "meta", "continuous", "discrete"}
 
 
 class Heading(NamedTuple):
@@ -32,6 +34,46 @@ def split(records: list[Record], options: Options) -> tuple[list[Record], Headin
     heading = _heading(rows[start:], options)
     first_row = start + 1 if heading.is_header else start
     return records[:start], heading, records[first_row:]
+
+
+def extra_headers(records: list[Record], heading: Heading) -> list[list[str]]:
+    """Return the rows that are no data: a second header, a row of units, or the header again."""
+    rows = [cells for _, cells in records]
+    if not heading.is_header:  # a second table may have one, under its title
+        titled = [row for title, row in pairwise(rows) if len(title) == 1]
+        return [row for row in titled[:1] if _is_extra_header(row, rows)]
+    found = list(takewhile(lambda row: _is_extra_header(row, rows), rows[:3]))
+    # A row of data can equal a header such as 0,1,2.
+    is_distinct = _is_extra_header(heading.names, rows[:SAMPLE_ROWS], is_known=True)
+    return [*found, heading.names] if is_distinct else found
+
+
+def _is_extra_header(row: list[str], rows: list[list[str]], is_known: bool = False) -> bool:
+    """Whether no cell of a row looks like data, and the row has words in columns of numbers.
+
+    is_known: whether the row is known as a header, so that being rare will do instead of the words
+    """
+    words, others = 0, 0
+    for i, cell in enumerate(row):
+        if not text_cell(cell) or cell.lower() in NO_QUANTITY:
+            continue
+        if _is_quantity(cell):
+            return False
+        column = [other[i] for other in rows if other != row and i < len(other) and other[i]]
+        if cell in column:
+            return False
+        is_known |= cell in _HEADER_WORDS
+        if mostly_quantities(column):
+            words += not re.match(r"[#<>]?\d|#[A-Z]", cell)  # <5 and #DIV/0! are faulty data
+        else:
+            others += 1
+    has_words = words > 1 or (words == 1 and not others)
+    return len(row) > 1 and (has_words or (is_known and _is_rare(row, rows)))
+
+
+def _is_rare(row: list[str], rows: list[list[str]]) -> bool:
+    """Whether a row occurs at most once, or in at most one row in twenty."""
+    return rows.count(row) <= max(1, len(rows) / 20)
 
 
 def is_comment(row: list[str]) -> bool:
@@ -56,7 +98,9 @@ def _heading(rows: list[list[str]], options: Options) -> Heading:
     if is_header is not False and _lacks_one_name(rows):
         return Heading(["", *first], is_header=True, has_row_names=True)
     if is_header is None:
-        is_header = _is_header(first, rows[1:])
+        # Files that were joined repeat their header.
+        is_joined = len(rows) > 20 and _is_extra_header(first, rows[1:], is_known=True)
+        is_header = _is_header(first, [row for row in rows[1:] if not is_joined or row != first])
     if not is_header:
         return Heading([""] * len(rows[0]), is_header=False)
     # numpy's savetxt writes its header as a comment. In "# of items" the sign is part of the name.

@@ -33,6 +33,7 @@ from reffr.model.model import Model, load
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.reports.evaluation import Evaluation
 from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS
+from reffr.model.text.statements import scan
 
 _OPTIONS = ["algorithm", "price", "max_rules", "max_conditions", "min_support", "class_weight"]
 _OPTIONS += ["sample_weight", "alpha", "operators", "beta", "delta", "seed", "rules", "threshold"]
@@ -69,9 +70,9 @@ def register(commands: Commands) -> None:
 
 def run_fit(arguments: Namespace) -> None:
     """learn rules from a table, and print them"""
-    data, output = table(arguments), arguments.output
+    (data, options), output = _table_and_options(arguments), arguments.output
     require_another_file(output, arguments.file, arguments.rules)
-    model = fit(data, **_options(arguments, data))
+    model = fit(data, **options)
     note(model.summary)
     if output is not None:
         model.save(output)
@@ -114,8 +115,7 @@ def run_export(arguments: Namespace) -> None:
 
 
 def _cross_validate(arguments: Namespace) -> Evaluation:
-    data = table(arguments)
-    options = _options(arguments, data)
+    data, options = _table_and_options(arguments)
     return cross_validate(data, None, arguments.folds, options, lambda t: note(summarise(t)))
 
 
@@ -197,12 +197,14 @@ def _class_weight(text: str) -> str | dict[str, float]:
     raise ArgumentTypeError(f"expected balanced, or LABEL=WEIGHT with commas between, not {text!r}")
 
 
-def _options(arguments: Namespace, data: Dataset) -> dict[str, Any]:
-    """Return the flags as options of `fit`."""
-    named = {name: columns(data, getattr(arguments, name)) for name in COLUMN_OPTIONS}
-    options = values_of_flags(arguments, *_OPTIONS) | named
+def _table_and_options(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
+    """Return the table, and the flags as options of `fit`. Rules may name the target."""
+    options, target = values_of_flags(arguments, *_OPTIONS), None
     if arguments.rules is not None:
         name, raw = read_bytes(arguments.rules)
         options["rules"], notes = decode(raw, name, encoding=None)
         note(*notes)
-    return options
+        target = scan(options["rules"]).target
+    data = table(arguments, target)
+    named = {name: columns(data, getattr(arguments, name)) for name in COLUMN_OPTIONS}
+    return data, options | named

@@ -15,10 +15,11 @@ from reffr.model.alignment import is_header
 from reffr.model.model import Model
 
 
-def table(arguments: Namespace) -> Dataset:
-    """Read the training table, with its target set."""
+def table(arguments: Namespace, target: str | None = None) -> Dataset:
+    """Read the training table. Its target is that of --target, or else the given one."""
     options = replace(check_options(**_reading(arguments)), for_fitting=True)
-    return with_target(parse_file(*read_bytes(arguments.file), options), arguments.target)
+    data = parse_file(*read_bytes(arguments.file), options)
+    return with_target(data, target if arguments.target is None else arguments.target)
 
 
 def print_notes(data: Dataset) -> Dataset:

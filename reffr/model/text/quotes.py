@@ -12,9 +12,9 @@ from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import fold
 from reffr.errors import InputError
 
-_SIGNS = re.compile(r"""[,{}()<>=!≤≥"#…:\\]|\.\.|^'| [+-][\d.]""")
+_SIGNS = re.compile(r"""[,{}()<>=!≤≥"“#…:\\]|\.\.|^'| [+-][\d.]""")
 _KEYWORDS = re.compile(r"(?<!\S)(if|and|or|then|else|is|in|not|missing)(?!\S)", re.I)
-_QUOTED = re.compile(r'(?<![^\s{(,=<>≤≥])"(?:[^"\\]|\\.)*+"')
+_QUOTED = re.compile(r'(?<![^\s{(,=<>≤≥])(?:"(?:[^"\\]|\\.)*+"|“[^“”]*+”)')
 _MARK = "\0"  # stands on either predicate of a quoted text that is hidden from the parser
 
 
@@ -41,7 +41,7 @@ def hide_quotes(line: str) -> str:
     def hide(match: re.Match[str]) -> str:
         try:
             text = json.loads(match[0], strict=False)
-        except ValueError:  # a backslash that escapes nothing is itself
+        except ValueError:  # a backslash that escapes nothing is itself, as is one in curly quotes
             text = match[0][1:-1]
         return f"{_MARK}{text.encode(errors='surrogatepass').hex()}{_MARK}"
 
@@ -66,9 +66,20 @@ def look_up(hidden: str, known: Sequence[Any]) -> int | None:
     exact = [i for i, value in enumerate(known) if _as_text(value) == text]
     if exact:
         return next((i for i in exact if isinstance(known[i], str) == is_quoted), exact[0])
-    spellings = {fold(text), fold(text.removeprefix("'").removesuffix("'"))}
-    alike = [i for i, value in enumerate(known) if fold(_as_text(value)) in spellings]
+    spellings = {_loose(text), _loose(unquote(text))}
+    alike = [i for i, value in enumerate(known) if _loose(_as_text(value)) in spellings]
     return alike[0] if len(alike) == 1 else None
+
+
+def unquote(text: str) -> str:
+    """Return a text without the pair of single quotes around it, if it has one."""
+    return text[1:-1] if re.fullmatch("'.*'|‘.*’", text) else text
+
+
+def is_one_value(hidden: str) -> bool:
+    """Whether a text is spelled as one value would be printed: quoted, or with no need to be."""
+    text = hidden.strip()
+    return bool(re.fullmatch(f"{_MARK}[0-9a-f]*{_MARK}", text)) or spell(text) == text
 
 
 def unknown(what: str, hidden: str, known: Sequence[Any]) -> InputError:
@@ -80,6 +91,10 @@ def unknown(what: str, hidden: str, known: Sequence[Any]) -> InputError:
         map(_as_text, known), key=lambda name: SequenceMatcher(None, fold(text), fold(name)).ratio()
     )
     return InputError(f"there is no {what} {text!r}. The nearest is {nearest!r}")
+
+
+def _loose(text: str) -> str:
+    return fold(re.sub("[“”]", "", text))
 
 
 def _as_text(value: object) -> str:

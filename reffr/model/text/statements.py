@@ -14,17 +14,36 @@ from reffr.model.text.quotes import hide_quotes, reveal
 
 MAX_CHARACTERS, MAX_RULES, MAX_RULE_LENGTH = 1_000_000, 2000, 20_000
 
-_HEADING = re.compile(r"[\d,]+ rules?(?: for .*)?, by (\S+)")
+_HEADING = re.compile(r"[\d,]+ rules?(?: for (.*?))?, by (\S+)(?:\s+#.*)?")
+_COUNT, _PERCENT = r"\d[\d,.]*(?:e[+-]\d+)?", r"[<>]?\d*\.?\d+ ?%"
+FIGURES = re.compile(rf" ?\({_COUNT}(?: of {_COUNT})? rows?(?:, {_PERCENT})?\)$")
+_WEIGHTED = "(?:, with the class weights)?"
+_OTHERWISE = ", and otherwise as (.+?)(?:, unless its rule names one)?"
+# Each line that a release prints and that changes nothing. Every group in it must be a label.
 _LEGEND = (
     "The first rule that matches decides",
-    "Each shows the",
-    "A row is predicted as",
-    "The highest score wins",
-    "The probabilities are in proportion",
-    "x < a",
+    f"Each shows the training rows that reach it, and the chance of its class{_WEIGHTED}",
+    rf"Each shows the chance of (?:its class|(.+) \({_PERCENT} overall\)){_WEIGHTED}, "
+    "and (?:its count in )?the training rows that reach it",
+    r"The (?:highest score wins, and the )?probabilities are in proportion to exp\(score\)",
+    r"x < a(?:…|\.{2,3})b has degree 1 up to a, falling evenly to 0 at b; "
+    r"x > a(?:…|\.{2,3})b rises from 0 to 1\. AND multiplies",
     "No rule was better than chance",
-    "No rule was found within",
-    "The rows are too few",
+    r"No rule was found within the limits: \w+=[\d.e+]+(?:, \w+=[\d.e+]+)*",
+    "The rows are too few to tell a rule from chance, so these only describe them",
+)
+_MAJORITY = f"A row is predicted as (.+) if that chance is over a half{_OTHERWISE}"
+_THRESHOLD = (
+    r"Threshold: ?(\d*\.?\d+) ?(%?)"
+    rf"(?:\. A row is predicted as (.+) if its chance is at least that{_OTHERWISE})?"
+)
+_BASES = (
+    r"Base scores: ?(.*?)(?:\. Each rule adds its weight, times its degree|\. Each row gets (.+?))?"
+)
+_NEAREST = (
+    "(?:The )?nearest(?: rule)?(?: decides)?|The first rule that matches decides"
+    rf"(?:; if none matches, the nearest does|\. If none does(?:, as for {_COUNT} training rows?)?"
+    ", the nearest)"
 )
 _OF_CUBES = (
     "The matching rule with the greatest margin",
@@ -53,6 +72,14 @@ class Script:
     bases: Statement | None = None  # a vote's base scores, with commas between them
     ends_in_nearest: bool = False
     threshold: float | None = None
+    target: str | None = None  # as the heading names it
+    labels: list[tuple[int, str]] = field(default_factory=list)  # in the legend, with their lines
+    pair: tuple[str, str] | None = None  # the legend's two classes; a threshold is for the first
+
+    @property
+    def is_printout(self) -> bool:
+        """Whether the text was printed from a model, as its heading or its counts show."""
+        return bool(self.algorithm) or any(FIGURES.search(s.outcome) for s in self.statements)
 
 
 @contextmanager
@@ -72,6 +99,8 @@ def scan(text: str) -> Script:
         with at_line(number):
             line = _without_comment(raw)
             if rules and _continues(rules[-1][1], line):
+                if _CONTINUATION.match(line) and re.search("(?i) then ", rules[-1][1]):
+                    raise InputError("it continues a rule after its THEN. Move it before the THEN")
                 rules[-1] = rules[-1][0], f"{rules[-1][1]} {line}"
             elif _RULE.fullmatch(line):
                 rules.append((number, line))
@@ -82,7 +111,7 @@ def scan(text: str) -> Script:
             _require_short(rules[-1][1] if rules else "")
     for number, line in rules:
         with at_line(number):
-            script.statements.append(_statement(number, line))
+            script.statements += _statements(number, line)
     if not script.statements and script.bases is None:
         raise InputError(
             "rules: the text has no rule. One reads IF age < 40 AND member = yes THEN a"
@@ -109,30 +138,69 @@ def _continues(rule: str, line: str) -> bool:
 
 def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
     """Read a line that is not a rule. It must be a heading or a line of a legend."""
+
+    def matches(pattern: str) -> re.Match[str] | None:
+        return re.fullmatch(rf"(?:{pattern})\.?", line, re.I)
+
+    labels: tuple[str | None, ...] = ()
     if heading := _HEADING.fullmatch(raw):
-        script.algorithm = heading[1]
+        _require_first("heading", script.algorithm)
+        script.target, script.algorithm = heading.groups()
     elif raw.startswith(_OF_CUBES):
         script.algorithm = "one of the paper's classifiers"
-    elif bases := re.fullmatch(r"base scores: ?(.*?)(?:\. Each (?:rule|row) .*|\.)?", line, re.I):
-        script.bases = Statement(number, [], bases[1])
-    elif cut := re.fullmatch(r"threshold: ?(\d*\.?\d+) ?(%?)(?:\. A row is .*|\.)?", line, re.I):
+    elif bases := matches(_BASES):
+        _require_first("line of base scores", script.bases)
+        script.bases, labels = Statement(number, [], bases[1]), (bases[2],)
+    elif cut := matches(_THRESHOLD):
+        _require_first("threshold", script.threshold)
         value = Decimal(cut[1]) / (100 if cut[2] else 1)
         script.threshold = probability("the threshold", float(value))
-    elif re.search(
-        r"(?i)^the first rule.* the nearest|^(the )?nearest( rule)?( decides)?\.?$", line
-    ):
+        if cut[3]:
+            labels = script.pair = cut[3], cut[4]
+    elif majority := matches(_MAJORITY):
+        labels = majority[1], majority[2]
+        script.pair = script.pair or (majority[1], majority[2])
+    elif matches(_NEAREST):
         script.ends_in_nearest = True
-    elif not raw.startswith(_LEGEND):
+    elif known := next(filter(None, map(matches, _LEGEND)), None):
+        labels = known.groups()
+    else:
         word = reveal(re.sub(r"^\d+[.)] ?", "", line).partition(" ")[0])[:100]
-        raise InputError(f"a rule starts with IF or ELSE, and not with {word!r}")
+        raise InputError(
+            f"a rule starts with IF or ELSE, and not with {word!r}. "
+            "A heading or a legend must be as it was printed, and a comment starts with #"
+        )
+    script.labels += [(number, label) for label in labels if label]
 
 
-def _statement(number: int, line: str) -> Statement:
-    match = _RULE.fullmatch(line)
-    assert match is not None
-    if not match[1]:
-        return Statement(number, [], match[2].strip())
-    premise, *outcome = re.split(r"(?i) then(?: |$)", match[2], maxsplit=1)
-    if not outcome:
-        raise InputError("the rule has no THEN")
-    return Statement(number, re.split(r"(?i) and(?!\S)", premise), outcome[0])
+def _require_first(what: str, earlier: object) -> None:
+    if earlier is not None:
+        raise InputError(f"this is a second {what}. Keep only one")
+
+
+def _statements(number: int, line: str) -> Iterator[Statement]:
+    """Yield the rule on a line, and each that follows it there after an ELSE."""
+    while match := _RULE.fullmatch(line):
+        if not match[1]:
+            yield Statement(number, [], match[2].strip())
+            return
+        premise, *rest = re.split(r"(?i) then(?: |$)", match[2], maxsplit=1)
+        if not rest:
+            raise InputError("the rule has no THEN")
+        outcome, *rest = re.split(r"(?i),? (?=else )", rest[0], maxsplit=1)
+        yield Statement(number, _conditions(premise), outcome)
+        line = "".join(rest)
+
+
+def _conditions(premise: str) -> list[str]:
+    """Split a premise at each AND, and remove the brackets that group several conditions."""
+    conditions, depth = [], 0
+    for part in map(str.strip, re.split(r"(?i) and(?![^ (])", premise)):
+        while part.startswith("(") and part.count("(") > part.count(")"):
+            part, depth = part[1:].strip(), depth + 1
+        while depth and part.endswith(")") and part.count(")") > part.count("("):
+            part, depth = part[:-1].strip(), depth - 1
+        conditions.append(part)
+    if depth:
+        raise InputError("a bracket is not closed")
+    return conditions

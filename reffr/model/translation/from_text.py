@@ -1,17 +1,19 @@
 """Turning typed or printed rules into a list or a vote. Only their figures come from the table."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.display import show
+from reffr.common.display import list_briefly, show
+from reffr.data.cells.spelling import fold, narrow_type
 from reffr.data.training_set import Training
 from reffr.errors import InputError
 from reffr.learners.conditions import Ramp
 from reffr.learners.feature_screen import weight_scale_for
 from reffr.learners.logistic import fit_free_weights
-from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.base import Predictor, require_two_classes
 from reffr.model.predictors.decision_list import count_list, implied_label
 from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
 from reffr.model.rule import Premise, premise_degrees
@@ -21,6 +23,7 @@ from reffr.model.text.quotes import reveal
 from reffr.model.text.statements import Script, at_line, scan
 
 MAX_FITTED = 500  # the most rules in a vote that has any weights to fit
+ABSENT_WEIGHT = 1e-12  # of a class with no rows, whose log-odds must stay finite
 
 
 class TypedRule(NamedTuple):
@@ -30,6 +33,7 @@ class TypedRule(NamedTuple):
     premise: Premise
     label: int | None
     weight: float | None
+    chance: tuple[int, float] | None = None
 
 
 def from_text(
@@ -39,23 +43,98 @@ def from_text(
 
     threshold: replaces any that the text states
     """
-    script, parser, rules = scan(text), Parser(training), []
+    script = scan(text)
     if script.algorithm not in (None, *LEARNERS):
         raise InputError(
             show(f"rules: those of {script.algorithm} cannot be read back, as the paper's cubes ")
             + "print without their centres and radii. Only lists and votes can"
         )
-    for line, conditions, outcome in script.statements:
-        with at_line(line):
-            premise = tuple(map(parser.condition, conditions))
-            rules.append(TypedRule(line, premise, *parser.outcome(outcome)))
+    notes = _check_target(script, training)
+    # The first pass finds what the table lacks, so that every rule of the second knows of it.
+    parser = Parser(training, script.is_printout)
+    rules, intercepts = _parse(script, parser)
+    if is_lacking := bool(parser.notes):
+        notes += parser.notes
+        training = replace(training, attributes=parser.attributes)
+        training = _with_classes(training, parser.classes)
+        parser = Parser(training, is_printout=False)
+        rules, intercepts = _parse(script, parser)
     threshold = threshold or script.threshold
+    if script.pair:
+        first, second = map(parser.label, script.pair)
+        if first == second or len(parser.classes) != 2:
+            raise InputError(
+                f"rules: the classes are {list_briefly(map(repr, parser.classes))}, but the "
+                f"legend is for just {parser.classes[first]!r} and {parser.classes[second]!r}"
+            )
+        if script.threshold:
+            training = replace(training, fixed_rarest=first)
+    if threshold:
+        require_two_classes(training)
     if threshold and script.ends_in_nearest:
         raise InputError("threshold is for a list that ends in an ELSE, not in the nearest rule")
     has_weights = script.bases is not None or any(rule.weight is not None for rule in rules)
     if as_vote or has_weights or script.algorithm == "vote":
-        return _vote(rules, _intercepts(script, parser), training, threshold)
-    return _list(rules, script.ends_in_nearest, training, threshold)
+        if script.algorithm == "vote" and any(rule.weight is not None for rule in rules):
+            notes.append(
+                "rules: the written weights are kept, and only the counts are from this table. "
+                "To fit them afresh, delete the weights and the line of base scores"
+            )
+        vote, more = _vote(rules, intercepts, training, threshold)
+        return vote, notes + more
+    if is_lacking:
+        rules = [_as_written_if_unmet(rule, training, threshold) for rule in rules]
+    predictor, more = _list(rules, script.ends_in_nearest, training, threshold)
+    return predictor, notes + more
+
+
+def _check_target(script: Script, training: Training) -> list[str]:
+    """Refuse a heading that is for another of the table's columns. Note any other difference."""
+    written, target = script.target, training.schema.target_name
+    if not written or not target or fold(written) == fold(show(target)):
+        return []
+    problem = f"rules: the heading is for {written!r}, but the target is {target!r}"
+    if written in map(show, training.schema.inputs):
+        raise InputError(f"{problem}. Set target= (--target), or delete the heading")
+    return [problem]
+
+
+def _parse(script: Script, parser: Parser) -> tuple[list[TypedRule], Floats]:
+    """Return the rules and the base scores, and check the labels that the legend names."""
+    rules = []
+    for line, text in script.labels:
+        with at_line(line):
+            parser.label(text)
+    for line, conditions, outcome in script.statements:
+        with at_line(line):
+            premises, consequent = parser.premises(conditions), parser.outcome(outcome)
+            rules += [TypedRule(line, premise, *consequent) for premise in premises]
+    return rules, _intercepts(script, parser)
+
+
+def _with_classes(training: Training, labels: list[Any]) -> Training:
+    """Add each class that the table lacks, as one row with no values and next to no weight."""
+    known = len(training.classes)
+    order = sorted(range(len(labels)), key=lambda k: (isinstance(labels[k], str), labels[k]))
+    ones = np.ones(len(labels) - known)
+    return replace(
+        training,
+        classes=narrow_type([labels[k] for k in order]),
+        labels=np.argsort(order)[np.r_[training.labels, known : len(labels)]],
+        values=[np.r_[column, ones * np.nan] for column in training.values],
+        weights=np.r_[training.weights, ones * ABSENT_WEIGHT],
+        given_class_weights=np.r_[training.class_weights, ones][order],
+        balanced=False,
+    )
+
+
+def _as_written_if_unmet(rule: TypedRule, training: Training, cut: float | None) -> TypedRule:
+    """Give a rule that no row meets the label that its written chance implies."""
+    degrees = premise_degrees(rule.premise, training.by_name, len(training.labels))
+    if rule.chance is None or training.total(degrees) > ABSENT_WEIGHT:
+        return rule
+    featured, chance = rule.chance
+    return rule._replace(label=featured if chance >= (cut or 0.5) else 1 - featured)
 
 
 def _list(
@@ -74,31 +153,56 @@ def _list(
         else rules
     )
     premises, labels = [line.premise for line in lines], [line.label for line in lines]
-    predictor = count_list(training, premises, threshold, labels)
-    notes = []
+    predictor: Predictor[Any] = count_list(training, premises, threshold, labels)
+    if ABSENT_WEIGHT in training.weights:
+        names = ("rows", "featured_rows", "support")
+        rounded = (
+            replace(own, **{name: round(getattr(own, name), 6) for name in names})
+            for own in predictor.rules
+        )
+        predictor = replace(predictor, rules=tuple(rounded))
+    notes, reached = [], {rule.line for rule, own in zip(rules, predictor.rules) if own.rows}
     for rule, line in zip(rules, predictor.rules):
         implied = implied_label(np.array(line.probabilities), threshold, training.rarest)
         if not line.rows:
-            notes.append(f"rules, line {rule.line}: no row reaches it")
+            if rule.line not in reached and (rule.premise or not rule.chance):
+                notes.append(f"rules, line {rule.line}: no row reaches it")
+        elif rule.chance and _is_overruled(rule.chance, line.probabilities, training, threshold):
+            notes.append(
+                f"rules, line {rule.line}: its chance is counted afresh, so it predicts "
+                f"{line.label!r}. To fix a label, write it with no colon and no chance"
+            )
         elif line.probabilities[predictor.indices[line.label]] != line.probabilities[implied]:
             notes.append(
                 f"rules, line {rule.line}: it predicts {line.label!r}, as written, though the "
                 f"counts favour {training.classes.tolist()[implied]!r}"
             )
-    return predictor, notes
+    return predictor, list(dict.fromkeys(notes))
+
+
+def _is_overruled(
+    chance: tuple[int, float], counted: tuple[float, ...], training: Training, cut: float | None
+) -> bool:
+    """Whether a written chance differs from the counted one in a way that suggests an edit."""
+    (featured, written), cut = chance, cut or 0.5
+    if abs(written - counted[featured]) < 0.0101:  # no more than printing can move it
+        return False
+    return featured != training.rarest or (written - cut) * (counted[featured] - cut) < 0
 
 
 def _intercepts(script: Script, parser: Parser) -> Floats:
     """Return each class's base score as it is typed, or NaN if it is not."""
-    intercepts = np.full(len(parser.classes), np.nan)
+    typed: dict[int, float] = {}
     if script.bases is not None:
         with at_line(script.bases.line):
             for text in script.bases.outcome.split(","):
-                label, base = parser.outcome(text.strip())
+                label, base, _ = parser.outcome(text.strip())
                 if label is None or base is None:
                     raise InputError(f"{reveal(text)!r} has no score with a sign, such as +0.5")
-                intercepts[label] = base
-    return intercepts
+                if label in typed:
+                    raise InputError(f"{parser.classes[label]!r} has two base scores")
+                typed[label] = base
+    return np.array([typed.get(label, np.nan) for label in range(len(parser.classes))])
 
 
 def _vote(

@@ -64,6 +64,7 @@ def register(commands: Commands) -> None:
         "--probabilities", action="store_true", help="for sql, add them and the rule"
     )
     parser.add_argument("--plain", action="store_true", help="for sql, one CASE on typed columns")
+    parser.add_argument("--output-column", metavar="NAME", help="for sql, the prediction's name")
     parser.add_argument("-o", "--output", metavar="FILE", help="write it to this file, in UTF-8")
 
 
@@ -96,11 +97,12 @@ def run_export(arguments: Namespace) -> None:
     """print a saved model as SQL or as Python"""
     if (arguments.to == "sql") != (arguments.table is not None):
         raise InputError("--to sql needs --table NAME, and --to python takes none")
-    if arguments.plain and arguments.to != "sql":
-        raise InputError("--plain is only for --to sql")
+    named = {} if arguments.output_column is None else {"output": arguments.output_column}
+    if (arguments.plain or named) and arguments.to != "sql":
+        raise InputError("--plain and --output-column are only for --to sql")
     model = load(arguments.model)
     text = (
-        model.to_sql(arguments.table, arguments.probabilities, arguments.plain)
+        model.to_sql(arguments.table, arguments.probabilities, arguments.plain, **named)
         if arguments.to == "sql"
         else model.to_python()
     )

@@ -129,7 +129,7 @@ def _is_quantitative(reading: Reading, column: Column) -> bool:
 def _infer_categories(column: Column) -> tuple[Attribute, Floats]:
     """Return a categorical `Attribute` and each row's code, in declared or else sorted order."""
     distinct, rows = column.distinct
-    cells = [_category(cell) for cell in distinct]
+    cells = [_category(cell) for cell in _as_printed(column, distinct)]
     present = [cell for cell in cells if cell is not None]
     if column.order:
         known = list(dict.fromkeys(map(_category, column.order)))
@@ -151,6 +151,8 @@ def _encode_categories(column: Column, known: Attribute) -> Floats:
     """
     cells, codes = column.distinct
     found = indices_in(known.categories, [_category(cell) for cell in cells])
+    if (printed := _as_printed(column, cells)) is not cells:  # older models hold widened floats
+        found = list(map(max, found, indices_in(known.categories, [*map(_category, printed)])))
     if all(isinstance(category, bool) for category in known.categories):  # accept 1 and 0 too
         digits = indices_in([int(category) for category in known.categories], cells)
         found = list(map(max, found, digits))
@@ -165,6 +167,13 @@ def _encode_categories(column: Column, known: Attribute) -> Floats:
                 rows = np.flatnonzero(np.isnan(values))
                 values[rows[column.written[rows].astype(str) == category]] = code
     return np.asarray(values, dtype=float)
+
+
+def _as_printed(column: Column, cells: list[Any]) -> list[Any]:
+    """Return a column's unique cells, with a float32 0.3 as the decimal 0.3."""
+    if column.cells.dtype not in (np.float16, np.float32):
+        return cells
+    return [cell and float(str(column.cells.dtype.type(cell))) for cell in cells]
 
 
 def _category(cell: Any) -> Any:

@@ -52,7 +52,8 @@ def as_rows(X: Any) -> Any:
     if isinstance(X, Dataset) or hasattr(X, "columns"):
         return X
     if hasattr(X, "to_dict"):
-        return [X.to_dict()]
+        # pandas' `to_dict` would widen a float32 0.3 to 0.30000001192092896.
+        return [dict(zip(X.index, X.array)) if hasattr(X, "array") else X.to_dict()]
     is_flat = _is_sequence(X) and len(X) and not any(_is_row(cell) for cell in X)
     if is_flat:
         return X[None] if isinstance(X, np.ndarray) else [X]

@@ -62,6 +62,18 @@ def matches_by_name(schema: Schema, data: Dataset) -> bool:
     return given <= set(schema.names) or given >= set(schema.inputs)
 
 
+def ignored_names(schema: Schema, data: Dataset) -> list[str]:
+    """Return a note if a table's columns have names, but are matched by position to other names."""
+    if not data.source.named or data.source.numbered or matches_by_name(schema, data):
+        return []
+    columns = match_columns(schema, data)[0] if data.all_columns else {}
+    pairs = [
+        f"{column.name!r} as {name}" for name, column in columns.items() if column.name != name
+    ]
+    note = "the model was fitted without column names, so it reads the columns by position"
+    return [f"{note}: {list_briefly(pairs)}. An export reads them by name"] if pairs else []
+
+
 def _match_by_name(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int | None]:
     columns, found = data.all_columns, {}
     for name in schema.names:

@@ -14,7 +14,7 @@ from reffr.data.attributes import Scale, Schema
 from reffr.data.dataset import Dataset
 from reffr.data.from_memory import as_dataset, as_row
 from reffr.errors import DataWarning
-from reffr.model.alignment import match_columns, take_labelled, values_of
+from reffr.model.alignment import ignored_names, match_columns, take_labelled, values_of
 from reffr.model.export.python import to_python
 from reffr.model.export.sql import to_sql
 from reffr.model.predictors.base import Predictor
@@ -110,13 +110,20 @@ class Model:
         """Return the rules as plain dicts, ready for a data frame or for JSON."""
         return [{"rule": number, **rule.record} for number, rule in enumerate(self.rules, 1)]
 
-    def to_sql(self, table: str, probabilities: bool = False, plain: bool = False) -> str:
-        """Return a SELECT that adds `prediction` to `table`, in SQLite, DuckDB or PostgreSQL.
+    def to_sql(
+        self,
+        table: str,
+        probabilities: bool = False,
+        plain: bool = False,
+        output: str = "prediction",
+    ) -> str:
+        """Return a SELECT that adds a prediction to `table`, in SQLite, DuckDB or PostgreSQL.
 
         probabilities: whether to add `rule`, and `p(LABEL)` for each class
         plain: whether to write one CASE, which needs columns that have their proper types
+        output: the name of the column that holds the prediction
         """
-        return to_sql(self, table, probabilities, plain)
+        return to_sql(self, table, probabilities, plain, output)
 
     def to_python(self) -> str:
         """Return the source of a module with `predict(row)` and `predict_proba(row)`."""
@@ -129,7 +136,8 @@ class Model:
     def _read(self, data: Dataset) -> Values:
         """Return the columns that the rules use, and warn of any that is unlike its training."""
         values = values_of(self, data)
-        for note in DriftMonitor(self.scales).see(values).notes():
+        drift = DriftMonitor(self.scales).see(values).notes()
+        for note in [*ignored_names(self.schema, data), *drift]:
             warnings.warn(show(note), DataWarning, stacklevel=3)
         return values
 

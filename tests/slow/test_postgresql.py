@@ -31,6 +31,7 @@ from tests.support.databases import (
     threshold_cases,
     typed_cases,
 )
+from tests.support.imported_tables import assert_labels, fitted_on_text, seeds
 from tests.support.known_truths import mixed
 from tests.support.random_models import NASTY, random_model, random_rows
 
@@ -94,6 +95,25 @@ def test_random_models_on_random_rows(connect, predictor, seed):
 @pytest.mark.parametrize("case", STORED)
 def test_each_way_to_store_a_value(connect, case):
     assert_reads(connect(), *STORED[case])
+
+
+@given(seeds)
+def test_the_rows_of_a_training_file_after_copy(connect, seed):
+    with tempfile.TemporaryDirectory() as folder, connect() as connection:
+        path, model, labels = fitted_on_text(Random(seed), Path(folder))
+        connection.execute("CREATE TEMP TABLE t (id INTEGER, u TEXT, v TEXT, y TEXT)")
+        with connection.cursor().copy("COPY t FROM STDIN (FORMAT csv, HEADER)") as copy:
+            copy.write(path.read_bytes())
+        assert_labels(connection, model, labels)
+
+
+@pytest.mark.parametrize("setting", ["on", "off"])
+def test_a_backslash_is_text_under_either_setting(connect, setting):
+    rows = [{"v": v} for v in ("a\\", "a\\tb", "a\tb", "it\\'s", "\\\\")]
+    model = reffr.fit(rows * 9, [f"{row['v']}!\\" for row in rows] * 9)
+    connection = connect()
+    connection.execute(f"SET standard_conforming_strings = {setting}")
+    assert_sql_agrees(connection, model, "t", {"v": "TEXT"}, rows)
 
 
 def test_a_decimal_nan_is_missing(connect):

@@ -148,7 +148,10 @@ UNREADABLE = object()
 NOON, CLOSE = datetime(2024, 5, 5, 12), [0.3, nextafter(0.3, 1)]
 DAY = [datetime(2024, 5, 5), datetime(2024, 5, 6)]
 NO_NUMBERS = ["abc", "12 kg", "1,5", "1.2.3", "e", "e5", "1e", "1e+", "--1", "+", "1-2", "0x10"]
+NO_NUMBERS += ["1e999", "-2e308", "1e-999", "2e-324", "999e307", "9" * 400]
 NO_DATES = ["soon", "05/05/2024", "2024-13-01", "2024-05-05 9:30", "1714910400"]
+NO_DATES += ["2024-02-31", "2023-02-29", "1900-02-29", "2024-04-31", "0000-01-01", "2024-05-05 1"]
+NO_DATES += [f"2024-05-05 {t}" for t in ("25:00", "10:60", "10:00:61", "10:00:1.2.3", "10:00+z")]
 ZONED = ["12:00", "12:00:00Z", "14:00:00.000000+02:00", "17:30+0530", "07:00:00 -05"]
 
 # What training saw, a column's type, and what each of its cells stands for.
@@ -173,6 +176,12 @@ STORED = {
     "fractions": ((1, 2.5), "TEXT", {"1.0": 1, "2.50": 2.5}),
     "NA as a category": (("EU", "NA"), "TEXT", {"NA": "NA", "EU": "EU", "": None, "null": None}),
     "zones": (DAY, "TEXT", {f"2024-05-05T{time}": NOON for time in ZONED} | {" ": None}),
+    "leap days": (DAY, "TEXT", {f"{y}-02-29": datetime(y, 2, 29) for y in (2000, 2024)}),
+    "stray characters": (
+        ("x", "a ü"),
+        "TEXT",
+        {v: v for v in ("a ü\t", "a ü\r", "\xa0a\xa0ü", "a u\u0308", "A ü", "\\N", "a u")},
+    ),
     "no dates": (DAY, "TEXT", {"2024-05-05": DAY[0]} | dict.fromkeys(NO_DATES, UNREADABLE)),
 }
 

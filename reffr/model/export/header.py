@@ -5,9 +5,13 @@ from __future__ import annotations
 from math import isfinite
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from reffr.common.display import in_plain_signs, list_briefly, show
 from reffr.data.attributes import Attribute, Scale
 from reffr.errors import InputError
+from reffr.learners.conditions import Interval, OneOf
+from reffr.model.conditions import Condition
 from reffr.model.predictors.cubes import Cubes
 from reffr.model.rule import Rule
 from reffr.model.saving.older import ListOfFormat1
@@ -63,6 +67,25 @@ def is_numeric(attribute: Attribute) -> bool:
     return kinds <= {int, float} or kinds == {bool}
 
 
+def conditions_on(model: Model, column: str) -> list[Condition]:
+    """Return the conditions of all the rules on one column."""
+    return [c for rule in model.rules for c in rule.conditions if c.column == column]
+
+
+def widened_bounds(model: Model, column: str) -> dict[float, float]:
+    """Return a number column's sharp bounds, each under the float64 that its float32 widens to.
+
+    pandas hands a float32 0.3 to SQLite or to a dict as 0.30000001192092896, which still means 0.3.
+    A bound is left out if training could not have held it, or could have held the widened value.
+    """
+    bounds, places = list[float](), model.scales[column].places
+    for c in conditions_on(model, column):
+        if isinstance(c.predicate, Interval | OneOf):
+            bounds += c.printed_bounds if isinstance(c.predicate, Interval) else c.predicate[0]
+    pairs = ((float(np.float32(b)), float(b)) for b in bounds if abs(b) < 2**24 and places < 10)
+    return {w: b for w, b in pairs if float(str(np.float32(w))) == b == round(w, places) != w}
+
+
 def _expected(scale: Scale, date: str, typed: bool) -> str:
     """Describe in words what an export expects a column to hold."""
     attribute = scale.attribute
@@ -77,4 +100,4 @@ def _expected(scale: Scale, date: str, typed: bool) -> str:
         return "a boolean" if typed else "a boolean, or 1 and 0"
     spelled = list_briefly(map(repr, attribute.categories), 8)
     kind = ("a number" if is_numeric(attribute) else "text") if typed else "a category"
-    return f"{kind}, spelled exactly as in training: {spelled}. Any other is new"
+    return f"{kind}, spelled as in training: {spelled}. Any other is new"

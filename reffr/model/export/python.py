@@ -9,6 +9,7 @@ from math import isfinite
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reffr.common.display import show
+from reffr.data.cells.spelling import MISSING, NO_QUANTITY
 from reffr.learners.conditions import Interval, OneOf, Ramp
 from reffr.model.conditions import Condition
 from reffr.model.export.header import (
@@ -18,7 +19,9 @@ from reffr.model.export.header import (
     exported_labels,
     has_probabilities,
     preface,
+    widened_bounds,
 )
+from reffr.model.export.python_helpers import HELPERS
 from reffr.model.predictors.base import Predictor
 from reffr.model.predictors.decision_list import ElseList, FirstOrNearest, NearestList
 from reffr.model.predictors.ensemble import SCORE_PLACES, WeightedVote
@@ -34,8 +37,10 @@ _DOCSTRING = '''"""Rules from reffr. A row is a dict.
 `predict(row)` gives its label, and `predict_proba(row)` the probability of each label.
 """'''
 _IMPORTS = {
+    "category": "import re",
     "date": "from datetime import datetime, timedelta, timezone",
     "softmax": "from math import exp",
+    "clean": "from unicodedata import normalize",
 }
 
 
@@ -50,15 +55,18 @@ class _Parts(NamedTuple):
 def to_python(model: Model) -> str:
     """Return the source of the module."""
     labels = exported_labels(model)
-    kinds = {name: scale.attribute.kind for name, scale in model.scales.items()}
-    readings = [f"    {name!r}: {kind}(row[{name!r}])," for name, kind in kinds.items()]
+    kinds = {scale.attribute.kind for scale in model.scales.values()}
+    readings = [f"    {name!r}: {_reading(model, name)}," for name in model.scales]
     predictor = model.predictor
     parts = (
         _vote(predictor, labels)
         if isinstance(predictor, WeightedVote)
         else _list(predictor, labels)
     )
-    called = {*parts.helpers, *kinds.values(), *(["is_missing"] if kinds else [])}
+    called = {*parts.helpers, *kinds, *(["clean"] if kinds else [])}
+    if kinds:
+        parts.constants.append(f"MISSING = {['', *sorted(MISSING)]!r}")
+        parts.constants.append(f"NO_QUANTITY = MISSING + {sorted(NO_QUANTITY)!a}")
     if not has_probabilities(model):
         parts.functions["predict_proba(row)"] = [f"raise NotImplementedError({NO_PROBABILITIES!r})"]
 
@@ -73,6 +81,18 @@ def to_python(model: Model) -> str:
     return "\n".join([*lines, ""])
 
 
+def _reading(model: Model, name: str) -> str:
+    """Return an expression that reads a column's value from a row."""
+    known, arguments = model.scales[name].expected, [f"row[{name!r}]"]
+    if known.kind == "category":
+        arguments.append(repr(list(known.categories)))
+    elif known.kind == "number":
+        aliases = {repr(wide): bound for wide, bound in widened_bounds(model, name).items()}
+        aliases |= {"false": 0, "true": 1} if known.size <= 1 and not known.unit else {}
+        arguments += [repr(known.unit), repr(aliases)] if known.unit or aliases else []
+    return f"{known.kind}({', '.join(arguments)})"
+
+
 def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
     """Return the code of a decision list."""
     if not predictor.rules:
@@ -82,11 +102,11 @@ def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
         shares = [
             f"    {dict(zip(labels, own))!r}," for own in predictor.rule_probabilities.tolist()
         ]
-        constants += ["SHARES = [", *shares, "]"]
+        constants += ["PROBABILITIES = [", *shares, "]"]
     if not isinstance(predictor, FirstOrNearest):
         functions = {
             "predict(row)": ["return LABELS[first_match(read(row))]"],
-            "predict_proba(row)": ["return dict(SHARES[first_match(read(row))])"],
+            "predict_proba(row)": ["return dict(PROBABILITIES[first_match(read(row))])"],
             "first_match(x)": _first_match(predictor),
         }
         return _Parts(constants, functions, set())
@@ -95,17 +115,17 @@ def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
         f"BY_SUPPORT = {predictor.by_support!r}",
         f"ROUNDING_NOISE = {predictor.rounding_noise!r}",
     ]
-    start, helpers = ["x = read(row)", "line = first_match(x)"], {"miss", "nearest"}
-    decide = [*start, "return LABELS[nearest(mean_misses(x)) if line is None else line]"]
+    start, helpers = ["x = read(row)", "rule = first_match(x)"], {"miss", "nearest"}
+    decide = [*start, "return LABELS[nearest(mean_misses(x)) if rule is None else rule]"]
     functions = {"predict(row)": decide}
     if isinstance(predictor, NearestList):
         prior = dict(zip(labels, predictor.prior.tolist()))
         constants += [
             f"PRIOR = {prior!r}",
-            f"DOUBT = {UNMATCHED_PRIOR_WEIGHT!r}",
-            f"REACH = {BANDWIDTH!r}",
+            f"PRIOR_WEIGHT = {UNMATCHED_PRIOR_WEIGHT!r}",
+            f"BANDWIDTH = {BANDWIDTH!r}",
         ]
-        functions["predict_proba(row)"] = [*start, "return pooled(line, mean_misses(x))"]
+        functions["predict_proba(row)"] = [*start, "return pooled(rule, mean_misses(x))"]
         helpers.add("pooled")
     functions |= {
         "first_match(x)": _first_match(predictor),
@@ -219,93 +239,3 @@ def _wrapped(opening: str, terms: list[str], operator: str, closing: str = "") -
         return [line]
     rest = [f"    {operator} {term}" for term in terms[1:]]
     return [f"{opening}(", f"    {terms[0]}", *rest, f"){closing}"]
-
-
-# The source of the functions that an exported module may need. It gets those that it calls.
-HELPERS = {
-    "number": '''
-def number(value):
-    """A missing value is NaN, which meets no bound."""
-    return float("nan") if is_missing(value) else float(value)
-''',
-    "category": """
-def category(value):
-    return None if is_missing(value) else value
-""",
-    "date": '''
-def date(value):
-    """Microseconds from 1970. A time with no zone counts as UTC."""
-    if is_missing(value):
-        return float("nan")
-    moment = datetime.fromisoformat(str(value))
-    moment = moment.replace(tzinfo=moment.tzinfo or timezone.utc)
-    return float((moment - datetime(1970, 1, 1, tzinfo=timezone.utc)) // timedelta(microseconds=1))
-''',
-    "is_missing": '''
-def is_missing(value):
-    """None, NaN, blank text, or the like from pandas."""
-    if isinstance(value, str):
-        return not value.strip()
-    return value is None or type(value).__name__ == "NAType" or value != value
-''',
-    "ramp": '''
-def ramp(value, zero, one):
-    """A degree that runs in a straight line from 0 to 1. Halves keep it from overflowing."""
-    if value != value:
-        return 0
-    return min(max((value / 2 - zero / 2) / (one / 2 - zero / 2), 0), 1)
-''',
-    "miss": '''
-def miss(value, lower, upper, low, high):
-    """How far a value lies outside the bounds, as a share of the range from low to high."""
-    if value != value:
-        return 1
-    value = min(max(value, low), high)
-    return abs(value / 2 - min(max(value, lower), upper) / 2) / (high / 2 - low / 2 or 1)
-''',
-    "nearest": '''
-def nearest(misses):
-    """The rule with the least mean miss. Of those that tie, the first in BY_SUPPORT."""
-    least = min(misses)
-    return next(i for i in BY_SUPPORT if misses[i] <= least + ROUNDING_NOISE)
-''',
-    "pooled": '''
-def pooled(line, misses):
-    """Probabilities in which near rules have a say. `line` is the rule that matches, if any."""
-    says = [1 / (miss / REACH + 0.5) ** 3 for miss in misses]
-    if line is None:
-        return of_near_rules(LABELS[nearest(misses)], says)
-    return with_runners_up(LABELS[line], SHARES[line], says)
-
-
-def of_near_rules(winner, says):
-    """A mean of the rules' shares, drawn towards the prior, in which the winner leads."""
-    near = {c: sum(say * shares[c] for say, shares in zip(says, SHARES)) for c in PRIOR}
-    total = sum(near.values())
-    mixed = {c: near[c] / total + DOUBT * (PRIOR[c] - near[c] / total) for c in PRIOR}
-    rival = max((share for c, share in mixed.items() if c != winner), default=0)
-    mixed[winner] = max(mixed[winner], rival * 1.001)
-    total = sum(mixed.values())
-    return {c: share / total for c, share in mixed.items()}
-
-
-def with_runners_up(winner, shares, says):
-    """The rule's own shares, but half of what it leaves to other classes goes by nearness."""
-    pulls = {c: 2.0**-52 for c in shares if c != winner}
-    for label, say in zip(LABELS, says):
-        if label != winner:
-            pulls[label] += say
-    mixed, total = dict(shares), sum(pulls.values())
-    for c, pull in pulls.items():
-        mixed[c] = (shares[c] + (1 - shares[winner]) * pull / total) / 2
-    return mixed if max(mixed, key=mixed.get) == winner else dict(shares)
-''',
-    "softmax": '''
-def softmax(score):
-    """Probabilities in proportion to exp(score)."""
-    best = max(score.values())
-    odds = {label: exp(own - best) for label, own in score.items()}
-    total = sum(odds.values())
-    return {label: own / total for label, own in odds.items()}
-''',
-}

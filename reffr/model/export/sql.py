@@ -45,17 +45,20 @@ _NOTES = [
 ]
 
 
-def to_sql(model: Model, table: str, probabilities: bool = False, plain: bool = False) -> str:
-    """Return a SELECT that adds `prediction` to the columns of a table. See `Model.to_sql`."""
+def to_sql(
+    model: Model,
+    table: str,
+    probabilities: bool = False,
+    plain: bool = False,
+    output: str = "prediction",
+) -> str:
+    """Return a SELECT that adds a prediction to the columns of a table. See `Model.to_sql`."""
     if not isinstance(table, str) or not table:
         raise InputError(f"table must be the name of a table, not {table!r}")
     labels = exported_labels(model)
     if probabilities and not has_probabilities(model):
         raise InputError(NO_PROBABILITIES)
-    heads = {"winner": "prediction"}  # the name of each added column, by its name in the steps
-    if probabilities:
-        heads["line"] = name("rule")
-        heads |= {f"p_{k}": name(f"p({show(label)})") for k, label in enumerate(labels)}
+    heads = _added_names(model, output, probabilities)
     # With its table, since SQLite would take a bare name that it does not know for a string.
     cells = {column: f"{ROW}.{name(column)}" for column in model.scales}
     source = f"{name(table)} AS {ROW}"
@@ -67,9 +70,7 @@ def to_sql(model: Model, table: str, probabilities: bool = False, plain: bool = 
     else:
         comments = preface(model, _DATE, "NULL, NaN, blank text or NA") + (_NOTES if cells else [])
         values = {column: parsed_value(i) for i, column in enumerate(cells, 1)}
-        steps = (reading_steps(model.scales) if cells else []) + _steps(
-            model, values, probabilities
-        )
+        steps = (reading_steps(model) if cells else []) + _steps(model, values, probabilities)
         prefix = "step_" if table.lower().startswith("reffr_") else "reffr_"  # not to hide it
         added = [[f"outcome.{result}"] for result in heads]
         added[0] = pick("outcome.winner", literals(labels))
@@ -81,6 +82,26 @@ def to_sql(model: Model, table: str, probabilities: bool = False, plain: bool = 
     columns = join_with_commas([[f"{ROW}.*"], *map(named, added, heads.values())])
     select = ["SELECT", *indented(columns), f"FROM {source}"]
     return "\n".join([*(f"-- {line}".rstrip() for line in comments), *before, *select, *after, ""])
+
+
+def _added_names(model: Model, output: str, probabilities: bool) -> dict[str, str]:
+    """Return the name of each added column, by its name in the steps. Refuse one that is taken."""
+    if not isinstance(output, str) or not output:
+        raise InputError(f"output must be the name of a column, not {output!r}")
+    taken = {column.lower() for column in model.schema.names}  # SQLite and DuckDB ignore case
+    heads = {"winner": output}
+    if probabilities:
+        heads["line"] = "rule"
+        heads |= {f"p_{k}": f"p({show(label)})" for k, label in enumerate(model.classes.tolist())}
+    for key, head in heads.items():
+        if key != "winner" and head.lower() in taken | {output.lower()}:
+            heads[key] = head = f"{output}_{head}"
+        if head.lower() in taken:
+            raise InputError(
+                f"the table already has a column {head!r}. "
+                "Give the prediction another name with output= (--output-column)"
+            )
+    return {key: head if head == "prediction" else name(head) for key, head in heads.items()}
 
 
 def _steps(model: Model, values: dict[str, Value], probabilities: bool) -> list[Cte]:

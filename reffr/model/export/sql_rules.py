@@ -207,7 +207,7 @@ def _nearest(predictor: FirstOrNearest[Any], misses: list[Lines], results: Lines
 def _kernel_weights(misses: list[str]) -> dict[str, Lines]:
     """Return a column for each rule's `kernel_weight`."""
     distances = (f"({name} / {double(BANDWIDTH)} + 0.5e0)" for name in misses)
-    return {f"say_{i}": [f"1 / ({d} * {d} * {d})"] for i, d in enumerate(distances, 1)}
+    return {f"weight_{i}": [f"1 / ({d} * {d} * {d})"] for i, d in enumerate(distances, 1)}
 
 
 def _shares(predictor: ElseList | NearestList, prefix: str) -> dict[str, Lines]:
@@ -223,8 +223,10 @@ def _pooling_steps(predictor: NearestList, winner: dict[str, Lines]) -> list[Cte
     classes = range(len(predictor.classes))
     pooled = winner | _shares(predictor, "share")
     for k, shares in enumerate(predictor.rule_probabilities.T):
-        pooled[f"near_{k}"] = total([[f"{double(s)} * say_{i}"] for i, s in enumerate(shares, 1)])
-        own = [[f"say_{i}"] for i, label in enumerate(predictor.labels, 1) if label == k]
+        pooled[f"near_{k}"] = total(
+            [[f"{double(s)} * weight_{i}"] for i, s in enumerate(shares, 1)]
+        )
+        own = [[f"weight_{i}"] for i, label in enumerate(predictor.labels, 1) if label == k]
         pooled[f"pull_{k}"] = total([*own, [double(float_info.epsilon)]])
     sums = {
         "all_near": total([[f"near_{k}"] for k in classes]),

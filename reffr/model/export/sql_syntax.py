@@ -27,8 +27,13 @@ def name(text: str) -> str:
 
 
 def string(text: str) -> str:
-    """A quoted string."""
-    return _quoted(text, "'")
+    """Return an expression for a text.
+
+    A setting decides whether PostgreSQL reads two backslashes as one or as two. Either way, the
+    first character is a backslash, and the closing quote is not escaped.
+    """
+    parts = [_quoted(part, "'") for part in text.split("\\")]
+    return "(" + r" || SUBSTR('\\', 1, 1) || ".join(parts) + ")" if parts[1:] else parts[0]
 
 
 def strings(texts: Iterable[str]) -> str:

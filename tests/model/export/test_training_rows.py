@@ -1,0 +1,151 @@
+"""The raw training rows get the same labels from `predict`, `explain` and the exports."""
+
+import csv
+import sqlite3
+import tempfile
+import warnings
+from contextlib import closing
+from pathlib import Path
+from random import Random
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+
+import reffr
+from reffr.cli import main
+from tests.model.export.test_export import module_of
+from tests.support.databases import one_rule
+from tests.support.imported_tables import COLUMNS, assert_labels, fitted_on_text, seeds
+
+pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
+few = settings(max_examples=settings().max_examples // 20)
+TENTHS = np.float32([0.1, 0.2, 0.3, 0.4, 0.5])
+SERIES = [
+    pd.Series(TENTHS),
+    pd.Series([0.1, None, 0.7], dtype="Float32"),
+    pd.Series([1, None, 30], dtype="Int64"),
+    pd.Series([True, False, None], dtype="boolean"),
+    pd.Series(["NA", "EU", None], dtype="category"),
+    pd.Series([" a", "b\t", "null", None]),
+    pd.Series(pd.to_datetime(["2024-02-29 10:00", "2024-03-01 00:00", None])),
+]
+
+
+def assert_file_agrees(path, model, labels):
+    with path.open(newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert list(map(module_of(model)["predict"], rows)) == labels
+    assert [model.explain(row).label for row in rows[:8]] == labels[:8]
+    with closing(sqlite3.connect(":memory:")) as connection:  # as `.import --csv` does
+        connection.execute("CREATE TABLE t (id TEXT, u TEXT, v TEXT, y TEXT)")
+        connection.executemany("INSERT INTO t VALUES (:id, :u, :v, :y)", rows)
+        assert_labels(connection, model, labels)
+    with duckdb.connect() as connection:
+        connection.read_csv(str(path)).create("t")
+        assert_labels(connection, model, labels)
+
+
+def assert_frame_agrees(frame, model):
+    labels, predict = model.predict(frame).tolist(), module_of(model)["predict"]
+    assert [model.explain(frame.iloc[i]).label for i in range(5)] == labels[:5]
+    assert [predict(frame.iloc[i]) for i in range(5)] == labels[:5]
+    assert list(map(predict, frame.to_dict("records"))) == labels
+    frame = frame.assign(id=range(len(frame)))
+    with closing(sqlite3.connect(":memory:")) as connection:
+        frame.to_sql("t", connection)
+        assert_labels(connection, model, labels)
+    with duckdb.connect() as connection:
+        connection.from_df(frame).create("t")
+        assert_labels(connection, model, labels)
+
+
+@few
+@given(seeds)
+def test_the_rows_of_a_file(seed):
+    with tempfile.TemporaryDirectory() as folder:
+        assert_file_agrees(*fitted_on_text(Random(seed), Path(folder)))
+
+
+@pytest.mark.parametrize("column", COLUMNS, ids=lambda column: column[0][0])
+def test_each_kind_of_column_in_a_file(column, tmp_path):
+    path, model, labels = fitted_on_text(Random(0), tmp_path, [column, (["k"], False)])
+    assert len(set(labels)) > 1
+    assert_file_agrees(path, model, labels)
+
+
+@few
+@given(seeds)
+def test_the_rows_of_a_frame(seed):
+    random = Random(seed)
+    series = random.choice(SERIES)
+    picks = list(range(len(series))) * 8
+    frame = pd.DataFrame({"u": series[picks].reset_index(drop=True), "v": "k"})
+    algorithm = random.choice(["compact", "vote"])
+    assert_frame_agrees(frame, reffr.fit(frame, [i % 2 for i in picks], algorithm=algorithm))
+
+
+@pytest.mark.parametrize(
+    ("test", "labels"), [("x > 0.3", "bbbaa"), ("x <= 0.3", "aaabb"), ("x = 0.3", "bbabb")]
+)
+def test_a_float32_means_its_decimal(test, labels):
+    frame = pd.DataFrame({"x": TENTHS})
+    model = reffr.fit(frame, list(labels), rules=f"IF {test} THEN a\nELSE b")
+    assert model.predict(frame).tolist() == list(labels)
+    assert_frame_agrees(frame, model)
+
+
+def test_float32_categories():
+    frame = pd.DataFrame({"x": np.tile(TENTHS, 9)})
+    model = reffr.fit(frame, list("ababa") * 9, categorical=["x"])
+    assert model.predict([{"x": 0.1}, {"x": 0.2}]).tolist() == ["a", "b"]
+    assert_frame_agrees(frame, model)
+
+
+@pytest.mark.parametrize("cells", [["1.1", "1.10", "2"], ["Yes", "yes", "No"]])
+def test_categories_that_an_import_merged_get_null(cells, tmp_path):
+    path, model, labels = fitted_on_text(Random(0), tmp_path, [(cells, True), (["k"], False)])
+    with duckdb.connect() as connection:
+        connection.read_csv(str(path)).create("t")
+        assert_labels(connection, model, [None, None, labels[2]] * 8)
+        connection.execute("DROP TABLE t")
+        connection.read_csv(str(path), all_varchar=True).create("t")
+        assert_labels(connection, model, labels)
+
+
+@pytest.mark.parametrize("cell", ["abc", "1,5", "1_0", "3 kg", True, [1]])
+def test_the_module_raises_at_what_is_no_number(cell):
+    with pytest.raises(ValueError):
+        module_of(one_rule([1.5, 9.5]))["predict"]({"v": cell})
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_no_added_column_has_the_name_of_a_known_one(plain):
+    model = reffr.fit({"Prediction": [1, 9] * 9, "rule": [0] * 18}, ["a", "b"] * 9)
+    with pytest.raises(reffr.InputError, match="output="):
+        model.to_sql("t", plain=plain)
+    with closing(sqlite3.connect(":memory:")) as connection:
+        connection.execute("CREATE TABLE t AS SELECT 9 AS Prediction, 0 AS rule")
+        result = connection.execute(model.to_sql("t", True, plain, output="my risk"))
+        assert [column[0] for column in result.description][2:4] == ["my risk", "my risk_rule"]
+        assert result.fetchone()[2] == "b"
+
+
+def test_the_command_names_the_output(capsys, tmp_path):
+    model, path = reffr.fit({"load": [1, 9] * 9}, [0, 1] * 9), tmp_path / "model.json"
+    model.save(path)
+    main(["export", str(path), "--to", "sql", "--table", "t", "--output-column", "risk"])
+    assert capsys.readouterr().out == model.to_sql("t", output="risk")
+    assert main(["export", str(path), "--to", "python", "--output-column", "risk"]) != 0
+
+
+def test_names_that_a_model_of_an_array_ignores_get_a_warning():
+    X = np.array([[1, 5], [9, 5]] * 9)
+    model = reffr.fit(X, [0, 1] * 9)
+    with pytest.warns(reffr.DataWarning, match="by position: 'x1' as x0"):
+        model.predict(pd.DataFrame(X, columns=["x1", "x2"]))
+    with warnings.catch_warnings(action="error"):
+        model.predict(pd.DataFrame(X, columns=["x0", "x1"]))
+        model.predict(pd.DataFrame(X))

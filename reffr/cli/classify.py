@@ -111,7 +111,8 @@ def run_export(arguments: Namespace) -> None:
         Path(arguments.output).expanduser().write_bytes(text.encode(errors="backslashreplace"))
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(newline="\n")  # a line end in a SQL string is part of the string
+        # A line end or an escape in a SQL string would change the string.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     sys.stdout.write(text)
 
 

@@ -20,6 +20,12 @@ from reffr.model.model import Model
 from reffr.model.predictors.ensemble import EnsembleRule, WeightedVote
 
 
+def module_of(model):
+    module = {}
+    exec(compile(model.to_python().encode(), "rules.py", "exec"), module)
+    return module
+
+
 def quoted(name):
     return '"' + name.replace('"', '""') + '"'
 

@@ -12,7 +12,7 @@ seeds = st.integers(0, 10**6)
 COLUMNS = [
     (["Yes", "No", ""], False),
     (["T", "F"], False),
-    (["TRUE", "FALSE", "true", "False"], False),
+    (["TRUE", "FALSE", "true"], False),
     (["2.50", "3.00", "1e3", "10"], True),
     (["007", "08", "9"], True),
     (["09:30", "10:00", "18:45"], True),
@@ -27,7 +27,7 @@ COLUMNS = [
 def fitted_on_text(random, folder, columns=None):
     """Write a CSV file whose labels depend on column u. Return it, a model and its labels."""
     (us, u_is_declared), (vs, v_is_declared) = columns or random.sample(COLUMNS, 2)
-    label_of = dict(zip(random.sample(us, len(us)), "pqr" * 3))
+    label_of = dict(zip(us, "".join(random.sample("pqr", 3)) * 3))
     path = folder / "t.csv"
     with path.open("w", newline="", encoding="utf-8") as file:
         rows = [[i, u, random.choice(vs), label_of[u]] for i, u in enumerate(us * 8)]

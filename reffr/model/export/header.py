@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from math import isfinite
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from reffr.common.display import in_plain_signs, list_briefly, show
 from reffr.data.attributes import Attribute, Scale
 from reffr.errors import InputError
-from reffr.learners.conditions import Interval, OneOf
+from reffr.learners.conditions import Interval
 from reffr.model.conditions import Condition
 from reffr.model.predictors.cubes import Cubes
 from reffr.model.rule import Rule
@@ -73,17 +73,19 @@ def conditions_on(model: Model, column: str) -> list[Condition]:
 
 
 def widened_bounds(model: Model, column: str) -> dict[float, float]:
-    """Return a number column's sharp bounds, each under the float64 that its float32 widens to.
+    """Return the numbers that sharp conditions name, each under the float64 of its float32.
 
     pandas hands a float32 0.3 to SQLite or to a dict as 0.30000001192092896, which still means 0.3.
-    A bound is left out if training could not have held it, or could have held the widened value.
+    A number is left out if training could not have held it, or could have held the widened value.
     """
-    bounds, places = list[float](), model.scales[column].places
+    scale, bounds = model.scales[column], list[Any]()
     for c in conditions_on(model, column):
-        if isinstance(c.predicate, Interval | OneOf):
-            bounds += c.printed_bounds if isinstance(c.predicate, Interval) else c.predicate[0]
-    pairs = ((float(np.float32(b)), float(b)) for b in bounds if abs(b) < 2**24 and places < 10)
-    return {w: b for w, b in pairs if float(str(np.float32(w))) == b == round(w, places) != w}
+        bounds += c.printed_bounds if isinstance(c.predicate, Interval) else c.named
+    pairs = ((float(np.float32(b)), b) for b in bounds if isinstance(b, float) and abs(b) < 2**24)
+    widened = {w: float(b) for w, b in pairs if float(str(np.float32(w))) == b != w}
+    if scale.attribute.kind == "category":
+        return {w: b for w, b in widened.items() if w not in scale.attribute.categories}
+    return {w: b for w, b in widened.items() if round(w, scale.places) == b}
 
 
 def _expected(scale: Scale, date: str, typed: bool) -> str:

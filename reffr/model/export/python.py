@@ -84,10 +84,10 @@ def to_python(model: Model) -> str:
 def _reading(model: Model, name: str) -> str:
     """Return an expression that reads a column's value from a row."""
     known, arguments = model.scales[name].expected, [f"row[{name!r}]"]
+    aliases = {repr(wide): bound for wide, bound in widened_bounds(model, name).items()}
     if known.kind == "category":
-        arguments.append(repr(list(known.categories)))
+        arguments += [repr(list(known.categories)), *([repr(aliases)] if aliases else [])]
     elif known.kind == "number":
-        aliases = {repr(wide): bound for wide, bound in widened_bounds(model, name).items()}
         aliases |= {"false": 0, "true": 1} if known.size <= 1 and not known.unit else {}
         arguments += [repr(known.unit), repr(aliases)] if known.unit or aliases else []
     return f"{known.kind}({', '.join(arguments)})"

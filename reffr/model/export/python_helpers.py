@@ -12,9 +12,9 @@ def number(value, unit="", aliases=None):
     return float((aliases or {}).get(text, clean(value).removeprefix(unit).removesuffix(unit)))
 ''',
     "category": r'''
-def category(value, known):
+def category(value, known, aliases=None):
     """Return the known category that a value spells, None if it is missing, or else its text."""
-    text = clean(value)
+    text = clean((aliases or {}).get(clean(value), value))
     exact = [c for c in known if c == text]
     if not exact and text.lower() in MISSING:
         return None

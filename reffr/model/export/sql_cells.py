@@ -213,7 +213,7 @@ def _number(text: str, cell: str, scale: Scale, words: Words) -> Lines:
 def _words(model: Model, column: str) -> Words:
     """Return the numbers that have spellings which a cast would misread, with those spellings."""
     scale = model.scales[column]
-    bounds = widened_bounds(model, column) if scale.attribute.kind == "number" else {}
+    bounds = widened_bounds(model, column)
     widened = {bound: (repr(wide), f"{wide:.15g}") for wide, bound in bounds.items()}
     return {**_INFINITE, **widened, **(_BOOLEANS if _is_binary(scale) else {})}
 
@@ -244,7 +244,9 @@ def is_date(text: str) -> Lines:
         f"({day} <> '02-29' OR {leap} IN {strings(f'{n:02}' for n in range(0, 100, 4))})",
         f"SUBSTR({text}, 1, 4) <> '0000' AND SUBSTR({text}, 12, 2) < '24'",
         f"SUBSTR({text}, 15, 2) < '60' AND SUBSTR({seconds}, 2, 2) < '60'",
-        f"({seconds} = '' OR {seconds} LIKE ':__' OR {seconds} LIKE ':__._%')",
+        # SQLAlchemy would take a colon before an underscore for a parameter.
+        f"({seconds} = '' OR {seconds} LIKE ':%' AND {seconds} || '.' LIKE '___.%'"
+        f" AND {seconds} NOT LIKE '%.')",
         f"({offset} IN ('', 'z') OR SUBSTR({offset}, 1, 1) IN ('+', '-')"
         f" AND LENGTH({offset}) IN (3, 5, 7) AND SUBSTR({offset}, 2, 2) < '24')",
     ]

@@ -30,6 +30,7 @@ from tests.support.databases import (
     assert_reads,
     assert_sql_agrees,
     fill,
+    module_of,
     one_rule,
     run_export,
     threshold_cases,
@@ -40,12 +41,6 @@ from tests.support.random_models import NASTY, random_model, random_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 each_database = pytest.mark.parametrize("database", [sqlite3, duckdb], ids=["sqlite", "duckdb"])
-
-
-def module_of(model):
-    module = {}
-    exec(compile(model.to_python().encode(), "rules.py", "exec"), module)
-    return module
 
 
 def assert_every_export_agrees(model, table, types, rows, probabilities=True):

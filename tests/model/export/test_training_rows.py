@@ -1,6 +1,7 @@
 """The raw training rows get the same labels from `predict`, `explain` and the exports."""
 
 import csv
+import re
 import sqlite3
 import tempfile
 import warnings
@@ -16,8 +17,7 @@ from hypothesis import given, settings
 
 import reffr
 from reffr.cli import main
-from tests.model.export.test_export import module_of
-from tests.support.databases import one_rule
+from tests.support.databases import DAY, module_of, one_rule
 from tests.support.imported_tables import COLUMNS, assert_labels, fitted_on_text, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -131,6 +131,11 @@ def test_no_added_column_has_the_name_of_a_known_one(plain):
         result = connection.execute(model.to_sql("t", True, plain, output="my risk"))
         assert [column[0] for column in result.description][2:4] == ["my risk", "my risk_rule"]
         assert result.fetchone()[2] == "b"
+
+
+def test_the_query_holds_nothing_that_sqlalchemy_takes_for_a_parameter():
+    for seen in (DAY, [1.5, 9.5], ("a", "b")):
+        assert not re.search(r"(?<![:\w]):\w", one_rule(seen).to_sql("t"))
 
 
 def test_the_command_names_the_output(capsys, tmp_path):

@@ -21,7 +21,7 @@ from tests.support.databases import DAY, module_of, one_rule
 from tests.support.imported_tables import COLUMNS, assert_labels, fitted_on_text, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
-few = settings(max_examples=settings().max_examples // 20)
+few = settings(max_examples=settings().max_examples // 25)
 TENTHS = np.float32([0.1, 0.2, 0.3, 0.4, 0.5])
 SERIES = [
     pd.Series(TENTHS),

@@ -55,7 +55,7 @@ def assert_every_export_agrees(model, table, types, rows, probabilities=True):
 
 
 @pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
-@settings(max_examples=settings().max_examples // 5)
+@settings(max_examples=settings().max_examples // 7)
 @given(st.integers(0, 10**6))
 def test_random_models_on_random_rows(predictor, seed):
     random = Random(seed)

@@ -65,6 +65,7 @@ def register(commands: Commands) -> None:
         "--probabilities", action="store_true", help="for sql, add them and the rule"
     )
     parser.add_argument("--plain", action="store_true", help="for sql, one CASE on typed columns")
+    parser.add_argument("--output-column", metavar="NAME", help="for sql, the prediction's name")
     parser.add_argument("-o", "--output", metavar="FILE", help="write it to this file, in UTF-8")
 
 
@@ -97,11 +98,12 @@ def run_export(arguments: Namespace) -> None:
     """print a saved model as SQL or as Python"""
     if (arguments.to == "sql") != (arguments.table is not None):
         raise InputError("--to sql needs --table NAME, and --to python takes none")
-    if arguments.plain and arguments.to != "sql":
-        raise InputError("--plain is only for --to sql")
+    named = {} if arguments.output_column is None else {"output": arguments.output_column}
+    if (arguments.plain or named) and arguments.to != "sql":
+        raise InputError("--plain and --output-column are only for --to sql")
     model = load(arguments.model)
     text = (
-        model.to_sql(arguments.table, arguments.probabilities, arguments.plain)
+        model.to_sql(arguments.table, arguments.probabilities, arguments.plain, **named)
         if arguments.to == "sql"
         else model.to_python()
     )
@@ -110,7 +112,8 @@ def run_export(arguments: Namespace) -> None:
         Path(arguments.output).expanduser().write_bytes(text.encode(errors="backslashreplace"))
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(newline="\n")  # a line end in a SQL string is part of the string
+        # A line end or an escape in a SQL string would change the string.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     sys.stdout.write(text)
 
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from math import isfinite
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from reffr.common.display import in_plain_signs, list_briefly, show
 from reffr.data.attributes import Attribute, Scale
 from reffr.errors import InputError
+from reffr.learners.conditions import Interval
+from reffr.model.conditions import Condition
 from reffr.model.predictors.cubes import Cubes
 from reffr.model.rule import Rule
 from reffr.model.saving.older import ListOfFormat1
@@ -63,6 +67,27 @@ def is_numeric(attribute: Attribute) -> bool:
     return kinds <= {int, float} or kinds == {bool}
 
 
+def conditions_on(model: Model, column: str) -> list[Condition]:
+    """Return the conditions of all the rules on one column."""
+    return [c for rule in model.rules for c in rule.conditions if c.column == column]
+
+
+def widened_bounds(model: Model, column: str) -> dict[float, float]:
+    """Return the numbers that sharp conditions name, each under the float64 of its float32.
+
+    pandas hands a float32 0.3 to SQLite or to a dict as 0.30000001192092896, which still means 0.3.
+    A number is left out if training could not have held it, or could have held the widened value.
+    """
+    scale, bounds = model.scales[column], list[Any]()
+    for c in conditions_on(model, column):
+        bounds += c.printed_bounds if isinstance(c.predicate, Interval) else c.named
+    pairs = ((float(np.float32(b)), b) for b in bounds if isinstance(b, float) and abs(b) < 2**24)
+    widened = {w: float(b) for w, b in pairs if float(str(np.float32(w))) == b != w}
+    if scale.attribute.kind == "category":
+        return {w: b for w, b in widened.items() if w not in scale.attribute.categories}
+    return {w: b for w, b in widened.items() if round(w, scale.places) == b}
+
+
 def _expected(scale: Scale, date: str, typed: bool) -> str:
     """Describe in words what an export expects a column to hold."""
     attribute = scale.attribute
@@ -77,4 +102,4 @@ def _expected(scale: Scale, date: str, typed: bool) -> str:
         return "a boolean" if typed else "a boolean, or 1 and 0"
     spelled = list_briefly(map(repr, attribute.categories), 8)
     kind = ("a number" if is_numeric(attribute) else "text") if typed else "a category"
-    return f"{kind}, spelled exactly as in training: {spelled}. Any other is new"
+    return f"{kind}, spelled as in training: {spelled}. Any other is new"

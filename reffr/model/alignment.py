@@ -14,6 +14,7 @@ from reffr.data.attributes import Schema
 from reffr.data.cells.spelling import fold, indices_in
 from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset, attribute_columns, position
+from reffr.data.diagnostics import misaligned, warned
 from reffr.data.from_memory import as_dataset, as_labels
 from reffr.errors import InputError
 from reffr.model.rule import Values
@@ -132,6 +133,7 @@ def take_labelled(model: Model, X: Any, y: Any) -> LabelledRows:
             )
         labels = replace(data, target_index=data.target_index if target is None else target).labels
     else:
+        warned(misaligned({"X": X, "y": y}))
         labels = as_dataset(X, y).labels if isinstance(y, str) else as_labels(y, len(data))
     column = Column("", labels)
     present, (cells, codes) = column.present(), column.distinct

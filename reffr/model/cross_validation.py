@@ -9,10 +9,11 @@ import numpy as np
 
 from reffr.common.arrays import Ints
 from reffr.common.options import whole
+from reffr.data.diagnostics import warned
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Training
 from reffr.errors import InputError
-from reffr.model.fit import learn, settings_from, training_from, warn
+from reffr.model.fit import learn, settings_from, training_from
 from reffr.model.reports.evaluation import Evaluation, Predictions, predictions_of, summarised
 
 
@@ -22,11 +23,11 @@ def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluatio
     X and y are as for `fit`. The rows are split into `folds` parts, and each part is predicted by a
     model of the others. The figures are of all these predictions, and count sample weights.
     """
-    return cross_validate(X, y, folds, options, lambda training: warn(training.notes, stacklevel=5))
+    return cross_validate(X, y, folds, options, lambda training: warned(training.notes))
 
 
 def cross_validate(
-    X: Any, y: Any, folds: int, options: dict[str, Any], announce: Callable[[Training], None]
+    X: Any, y: Any, folds: int, options: dict[str, Any], announce: Callable[[Training], object]
 ) -> Evaluation:
     """Do the work of `evaluate`. `announce` gets the training table before any model is fitted."""
     settings = settings_from(X, options)

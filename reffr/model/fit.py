@@ -1,6 +1,5 @@
 """`fit`: from a table to a `Model`, by one of the paper's classifiers or one of our learners."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -13,14 +12,14 @@ import numpy as np
 from reffr.common.arrays import Mask
 from reffr.common.display import count, list_briefly, show
 from reffr.data.dataset import Dataset
-from reffr.data.diagnostics import timestamps
+from reffr.data.diagnostics import timestamps, warned
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, Training, select_training
 from reffr.data.weights import ClassWeight
 from reffr.engine.classifiers import classify, induce
 from reffr.engine.minimum import minimum_cover, require_solver
 from reffr.engine.space import Rules, Space
-from reffr.errors import DataWarning, InputError
+from reffr.errors import InputError
 from reffr.learners.decision_list import fit_decision_list
 from reffr.learners.ensemble import fit_ensemble
 from reffr.learners.feature_screen import screen_features
@@ -107,7 +106,7 @@ def fit(
     data = as_dataset(X, y)  # named columns of cells
     training = training_from(data, settings)  # the usable rows and columns, as floats
     model, notes = learn(training, settings)
-    warn([*training.notes, *notes])
+    warned([*training.notes, *notes])
     return model
 
 
@@ -124,12 +123,6 @@ def training_from(data: Dataset, settings: Settings) -> Training:
     if settings.threshold is not None:
         require_two_classes(training)
     return training
-
-
-def warn(notes: list[str], stacklevel: int = 3) -> None:
-    """Issue a `DataWarning` for each note."""
-    for note in notes:
-        warnings.warn(show(note), DataWarning, stacklevel=stacklevel)
 
 
 def learn(

@@ -15,13 +15,14 @@ from reffr.data import training_set
 from reffr.data.cells.spelling import objects
 from reffr.data.concatenation import append_rows, plain_floats, respelled
 from reffr.data.dataset import Column, Dataset, attribute_columns
+from reffr.data.diagnostics import warned
 from reffr.data.from_memory import as_dataset, as_rows
 from reffr.data.training_set import select_training
 from reffr.engine.incremental import Induced, induce_again
 from reffr.engine.space import Rules, Space
 from reffr.errors import InputError
 from reffr.model.alignment import match_columns
-from reffr.model.fit import learn, settings_from, warn
+from reffr.model.fit import learn, settings_from
 from reffr.model.model import Model
 from reffr.model.text.printout import title
 from reffr.theory import Table
@@ -112,7 +113,7 @@ class Incremental:
 
         model, notes = learn(training, self._settings, induce)
         notes = [*training.notes, *notes]
-        warn([note for note in notes if note not in self._notes], stacklevel=4)
+        warned([note for note in notes if note not in self._notes])
         self._data, self._attributes, self._notes = data, training.attributes, notes
         self.model, self._induced, self.redone = model, induced[0], induced[0].redone
 

@@ -76,3 +76,9 @@ def test_an_option_that_the_algorithm_lacks(call, name, value):
         with pytest.warns(reffr.DataWarning, match=f"{name} is ignored"):
             call(X, Y, algorithm=algorithm, **{name: value})
     call(X, Y, algorithm="a-bsrc", **{name: value})
+
+
+@pytest.mark.parametrize("method", ["score", "evaluate"])
+def test_one_index_in_two_orders_when_a_model_is_tested(method):
+    with pytest.warns(reffr.DataWarning, match="X and y .*index"):
+        getattr(reffr.fit(X, Y), method)(X, Y[::-1])

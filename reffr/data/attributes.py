@@ -57,6 +57,7 @@ class Attribute:
     dayfirst: bool | None = None  # whether 01/02/2024 was read as in February, if that was settled
     ordered: bool = False  # whether the categories run from least to greatest
     zoned: bool = False  # whether the times came with a zone, and so are in UTC
+    decimal_comma: bool = False  # whether training wrote 1,5 for 1.5, or 1.234 for 1234
     size: float = inf  # for reading new rows: the greatest magnitude in training
     # In a `theory.Table`, a column's range is 0 to 1, and its values are multiples of 1 / this.
     denominator: int = 0

@@ -47,7 +47,9 @@ def as_numbers(column: Column, source: Source, wanted_unit: str = "%") -> Readin
     unit = _commonest_unit(numbers, np.bincount(codes).tolist())
     values = [_in_unit(number, unit) for number in numbers]
     ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
-    return Reading(Attribute(column.name, "number", unit=unit or column.unit), values, ambiguity)
+    comma = mark == "," and any(type(c) is str and ("," in c or "." in c) for c in cells)
+    attribute = Attribute(column.name, "number", unit=unit or column.unit, decimal_comma=comma)
+    return Reading(attribute, values, ambiguity)
 
 
 def as_fractions(column: Column, source: Source) -> Reading:

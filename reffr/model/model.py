@@ -1,7 +1,6 @@
 """`Model`, the fitted classifier, and `load`."""
 
 import os
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints
-from reffr.common.display import console_width, count, for_console, show
+from reffr.common.display import console_width, count, for_console
 from reffr.data.attributes import Scale, Schema
 from reffr.data.dataset import Dataset
+from reffr.data.diagnostics import warned
 from reffr.data.from_memory import as_dataset, as_row
-from reffr.errors import DataWarning
 from reffr.model.alignment import ignored_names, match_columns, take_labelled, values_of
 from reffr.model.export.python import to_python
 from reffr.model.export.sql import to_sql
@@ -82,8 +81,7 @@ class Model:
         """Test the model, and each of its rules, on new rows X with labels y, as in `score`."""
         table = take_labelled(self, X, y)
         if table.unlabelled:
-            note = f"left out {count(table.unlabelled, 'row')} with no label"
-            warnings.warn(note, DataWarning, stacklevel=2)
+            warned([f"left out {count(table.unlabelled, 'row')} with no label"])
         return evaluate_model(self, table, self._read(table.data))
 
     def apply(self, X: Any) -> Ints:
@@ -137,8 +135,7 @@ class Model:
         """Return the columns that the rules use, and warn of any that is unlike its training."""
         values = values_of(self, data)
         drift = DriftMonitor(self.scales).see(values).notes()
-        for note in [*ignored_names(self.schema, data), *drift]:
-            warnings.warn(show(note), DataWarning, stacklevel=3)
+        warned([*ignored_names(self.schema, data), *drift])
         return values
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -38,6 +38,7 @@ _DOCSTRING = '''"""Rules from reffr. A row is a dict.
 """'''
 _IMPORTS = {
     "category": "import re",
+    "with_point": "import re",
     "date": "from datetime import datetime, timedelta, timezone",
     "softmax": "from math import exp",
     "clean": "from unicodedata import normalize",
@@ -64,6 +65,8 @@ def to_python(model: Model) -> str:
         else _list(predictor, labels)
     )
     called = {*parts.helpers, *kinds, *(["clean"] if kinds else [])}
+    if any(scale.attribute.decimal_comma for scale in model.scales.values()):
+        called.add("with_point")
     if kinds:
         parts.constants.append(f"MISSING = {['', *sorted(MISSING)]!r}")
         parts.constants.append(f"NO_QUANTITY = MISSING + {sorted(NO_QUANTITY)!a}")
@@ -72,7 +75,7 @@ def to_python(model: Model) -> str:
 
     date = "a date, a datetime, or ISO text such as '2024-01-31'"
     lines = [_DOCSTRING, "", *(f"# {line}".rstrip() for line in preface(model, date, "None"))]
-    imports = [statement for helper, statement in _IMPORTS.items() if helper in called]
+    imports = list({line: None for helper, line in _IMPORTS.items() if helper in called})
     for block in filter(None, [imports, parts.constants]):
         lines += ["", *block]
     for head, body in (parts.functions | {"read(row)": ["return {", *readings, "}"]}).items():
@@ -88,6 +91,7 @@ def _reading(model: Model, name: str) -> str:
     if known.kind == "category":
         arguments += [repr(list(known.categories)), *([repr(aliases)] if aliases else [])]
     elif known.kind == "number":
+        arguments = [f"with_point({arguments[0]})"] if known.decimal_comma else arguments
         aliases |= {"false": 0, "true": 1} if known.size <= 1 and not known.unit else {}
         arguments += [repr(known.unit), repr(aliases)] if known.unit or aliases else []
     return f"{known.kind}({', '.join(arguments)})"

@@ -11,6 +11,14 @@ def number(value, unit="", aliases=None):
         raise ValueError(f"{value!r} is not a number")
     return float((aliases or {}).get(text, clean(value).removeprefix(unit).removesuffix(unit)))
 ''',
+    "with_point": r'''
+def with_point(value):
+    """Rewrite text that has a decimal comma, or points between thousands, as `float` reads it."""
+    pattern = r"[^\d.]*(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?\D*"
+    if isinstance(value, str) and re.fullmatch(pattern, value):
+        return value.replace(".", "").replace(",", ".")
+    return value
+''',
     "category": r'''
 def category(value, known, aliases=None):
     """Return the known category that a value spells, None if it is missing, or else its text."""

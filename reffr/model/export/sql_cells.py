@@ -98,6 +98,8 @@ def reading_steps(model: Model) -> list[Cte]:
             words = _words(model, column)
             spelled = strings(word for group in words.values() for word in group)
             checks.append(_passes(f"{text} IS NULL OR {text} IN {spelled}", _is_number(text)))
+            if attribute.decimal_comma and scale.expected.size >= 1000:  # 1.234 may be either
+                checks.append(_passes(f"key_{i} LIKE '%,%'", [f"key_{i} NOT LIKE '%.___'"]))
             values[value] = _number(text, f"cell_{i}", scale, words)
     readable = ["TRUE", *(line for check in checks for line in check)]
     steps = [
@@ -117,6 +119,9 @@ def _text(trimmed: str, attribute: Attribute) -> Lines:
     whens = [f"WHEN {trimmed} IN {strings(known)} THEN {trimmed}"] if known else []
     spellings = ["", *sorted(markers)]
     whens.append(f"WHEN LOWER({trimmed}) IN {strings(spellings)} THEN NULL")
+    if attribute.decimal_comma:
+        pointed = f"REPLACE(REPLACE(LOWER({trimmed}), '.', ''), ',', '.')"
+        whens.append(f"WHEN {trimmed} LIKE '%,%' AND {trimmed} NOT LIKE '%,%.%' THEN {pointed}")
     return case(whens, trimmed if is_text(attribute) else f"LOWER({trimmed})")
 
 
@@ -206,7 +211,8 @@ def _number(text: str, cell: str, scale: Scale, words: Words) -> Lines:
     for value, spellings in words.items():
         whens.append(f"WHEN {text} IN {strings(spellings)} THEN {double(value)}")
     if not _is_binary(scale):
-        whens.append(f"WHEN {_IN_SQLITE} THEN CAST({cell} AS DOUBLE PRECISION)")
+        as_is = f" AND CAST({cell} AS TEXT) NOT LIKE '%,%'" if scale.attribute.decimal_comma else ""
+        whens.append(f"WHEN {_IN_SQLITE}{as_is} THEN CAST({cell} AS DOUBLE PRECISION)")
     return case(whens, f"CAST({text} AS DOUBLE PRECISION)")
 
 

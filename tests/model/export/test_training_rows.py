@@ -17,7 +17,7 @@ from hypothesis import given, settings
 
 import reffr
 from reffr.cli import main
-from tests.support.databases import DAY, module_of, one_rule
+from tests.support.databases import DAY, module_of, one_rule, run_export
 from tests.support.imported_tables import COLUMNS, assert_labels, fitted_on_text, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -154,3 +154,14 @@ def test_names_that_a_model_of_an_array_ignores_get_a_warning():
     with warnings.catch_warnings(action="error"):
         model.predict(pd.DataFrame(X, columns=["x0", "x1"]))
         model.predict(pd.DataFrame(X))
+
+
+def test_a_file_with_decimal_commas(write):
+    cells = ["0,5", "7,25", "12", "1.234,5", "2.500,75", "1.234"]
+    path = write("v;y\n" + "".join(f"{cell};{label}\n" for cell, label in zip(cells, "aabccc")))
+    model = reffr.fit(reffr.read(path), rules="IF v > 1000 THEN c\nIF v > 10 THEN b\nELSE a")
+    assert [module_of(model)["predict"]({"v": cell}) for cell in cells] == list("aabccc")
+    for database in (sqlite3, duckdb):
+        connection, rows = database.connect(":memory:"), [[cell] for cell in cells]
+        added = run_export(connection, model, "t", {"v": "TEXT"}, rows, probabilities=False)
+        assert [label for (label,) in added] == [*"aabcc", None]

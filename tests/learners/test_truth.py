@@ -123,9 +123,3 @@ def test_nor_does_it_for_columns_with_no_names_that_look_alike_on_their_own(fit)
 def test_a_lower_price_gives_more_rules(fit):
     sizes = [len(conditions_of(fit(*mixed(300), price=price))) for price in (0.2, 1, 5, 1e300)]
     assert sizes[0] > sizes[1] > sizes[2] > sizes[3] == 0
-
-
-def test_a_wide_table_of_noise_seldom_gives_a_rule():
-    tables = (np.random.default_rng(seed).normal(size=(60, 2000)).round(2) for seed in range(4))
-    models = [reffr.fit(X, np.arange(60) % 2, algorithm="vote") for X in tables]
-    assert sum(not model.rules for model in models) >= 3

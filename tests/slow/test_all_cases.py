@@ -1,4 +1,4 @@
-"""The property tests of `theory` and `engine` on all their cases, where the default run has some.
+"""The heavier property tests on all their cases, where the default run has some.
 
 To run one by hand: REFFR_ALL_CASES=1 pytest tests/theory/test_theorems.py
 """
@@ -14,7 +14,7 @@ TESTS = Path(__file__).parents[1]
 MODULES = [
     path.relative_to(TESTS.parent).as_posix()
     for path in sorted(TESTS.rglob("test_*.py"))
-    if path.parent.name != "slow" and "tests.support.case_counts" in path.read_text("utf-8")
+    if path.parent.name != "slow" and "case_counts" in path.read_text("utf-8")
 ]
 
 

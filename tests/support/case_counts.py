@@ -1,4 +1,4 @@
-"""How many cases the property tests of `theory` and `engine` try.
+"""How many cases the heavier property tests try.
 
 The default run tries a third of the random cases. tests/slow/test_all_cases.py runs the same tests
 again with REFFR_ALL_CASES=1, which makes them try every case. So does `pytest --deep`.

@@ -23,6 +23,7 @@ from reffr.model.model import Model
 from reffr.model.predictors.decision_list import ElseList, NearestList
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
+from tests.support import case_counts
 from tests.support.databases import (
     STORED,
     as_text,
@@ -55,8 +56,7 @@ def assert_every_export_agrees(model, table, types, rows, probabilities=True):
 
 
 @pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
-@settings(max_examples=settings().max_examples // 7)
-@given(st.integers(0, 10**6))
+@case_counts.given(st.integers(0, 10**6), divisor=5)
 def test_random_models_on_random_rows(predictor, seed):
     random = Random(seed)
     model, kinds = random_model(random, predictor)

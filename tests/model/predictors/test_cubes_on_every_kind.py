@@ -7,11 +7,11 @@ from random import Random
 
 import pandas as pd
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 import reffr
 from reffr import theory
+from tests.support.case_counts import given
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 

@@ -17,6 +17,7 @@ from sklearn.linear_model import LogisticRegression
 import reffr
 from reffr import DataWarning, InputError
 from reffr.cli import main
+from tests.support import case_counts
 from tests.support.planted import planted
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -89,8 +90,7 @@ class Terminal(io.StringIO):
 
 
 @pytest.mark.parametrize("algorithm", ["compact", "vote"])
-@settings(max_examples=settings().max_examples // 4)
-@given(st.integers(0, 10**6))
+@case_counts.given(st.integers(0, 10**6), divisor=4)
 def test_the_printout_predicts_as_its_model_does(algorithm, seed):
     random = Random(seed)
     frame, y = awkward_table(random)

@@ -1,12 +1,12 @@
 """The paper's rules in the user's units cover what the definitions say."""
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 import reffr
 from reffr import theory as t
 from reffr.conformance.strategies import alphas, tables
+from tests.support.case_counts import given
 from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")

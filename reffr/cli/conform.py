@@ -3,7 +3,7 @@
 import json
 import signal
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -15,12 +15,15 @@ from reffr import conformance, theory
 from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, values_of_flags
 from reffr.cli.output import is_closed_pipe, print_json, silence
 from reffr.cli.tables import columns, print_notes, table
+from reffr.common.file_bytes import read_bytes
 from reffr.common.jsontext import dumps
 from reffr.conformance.oracle.operators import AGGREGATES, IMPLICATORS, T_NORMS, WEIGHT_FAMILIES
 from reffr.conformance.oracle.options import AMONG, FEATURES, SIMILARITIES, STRICTNESSES
 from reffr.conformance.oracle.rule_sets import EXTRACTIONS
+from reffr.conformance.program import input_for
 from reffr.conformance.theorems import TheoremReport
 from reffr.engine.classifiers import REDUCTIONS
+from reffr.errors import InputError
 from reffr.theory.operators import FAMILIES
 
 _SHARED_FLAGS = ("strictness", "algorithm", "extraction", "tolerance")
@@ -38,22 +41,13 @@ def register(commands: Commands) -> None:
         "--index-base", type=int, choices=(0, 1), help="default: 0, unless only 1 fits"
     )
     add_alpha(parser)
+    purpose = "whether your program min-max scales (default: it does)"
+    parser.add_argument("--scales", action=BooleanOptionalAction, default=True, help=purpose)
     _add_shared_flags(parser)
 
     parser = command(commands, "check", run_check, "reffr check -- node adapter.js")
     _add_shared_flags(parser)
     add = parser.add_argument
-    add("--t-norm", choices=list(T_NORMS), help="default: minimum")
-    add("--implicator", choices=list(IMPLICATORS), help="default: kleene-dienes")
-    add("--aggregate", choices=list(AGGREGATES), default="minimum", help="default: minimum")
-    add("--robust", action="store_true", help="Definition 2.2, by default with lukasiewicz")
-    add("--similarity", choices=SIMILARITIES, default="linear", help="default: linear")
-    add(
-        "--ddof", type=int, choices=(0, 1), default=1, help="sigma divides by n - ddof (default: 1)"
-    )
-    add("--weights", type=_weights, help=f"for OWA: {', '.join(WEIGHT_FAMILIES)}, or lists in JSON")
-    add("--among", choices=AMONG, default="all", help="the rows that are weighed (default: all)")
-    add("--min-gain", type=float, default=0, metavar="GAIN", help="QuickReduct may stop under it")
     add("--scales", action="store_true", help="it min-max scales, so try other ranges too")
     add("--without", action="append", default=[], choices=FEATURES, help="may be repeated")
     add("--max-rows", type=int, default=300, metavar="N", help="default: 300")
@@ -61,6 +55,7 @@ def register(commands: Commands) -> None:
     add("--tables", type=int, default=300, metavar="N", help="how many to try (default: 300)")
     add("--seed", type=int, default=0, help="default: 0")
     add("--timeout", type=float, default=20, metavar="SECONDS", help="for one answer (default: 20)")
+    add("-o", "--output", metavar="FILE.jsonl", help="save a failing table, as the program's input")
     add("command", nargs="+", metavar="COMMAND", help="the program and its arguments, after --")
 
     parser = command(commands, "vectors", run_vectors, "reffr vectors -o vectors.json")
@@ -78,19 +73,28 @@ def register(commands: Commands) -> None:
 
 def run_verify(arguments: Namespace) -> int:
     """judge what your program wrote for your table"""
-    data = print_notes(table(arguments))
-    options = values_of_flags(arguments, *_SHARED_FLAGS, "alpha", "index_base")
-    categorical = columns(data, arguments.categorical)
-    report = conformance.verify(data, arguments.results, categorical=categorical, **options)
-    return _print_report(report, arguments)
+    options = values_of_flags(arguments, *_SHARED_FLAGS, *_DECLARATIONS, "alpha", "index_base")
+    if arguments.file.lower().endswith(".jsonl"):
+        data, options["labels"], alpha = _saved_table(arguments.file)
+        options["alpha"] = arguments.alpha or alpha
+    else:
+        data = print_notes(table(arguments))
+        options["categorical"] = columns(data, arguments.categorical)
+    return _print_report(conformance.verify(data, arguments.results, **options), arguments)
 
 
 def run_check(arguments: Namespace) -> int:
     """hunt for a small table on which your program is wrong"""
     options = values_of_flags(arguments, *_SHARED_FLAGS, *_DECLARATIONS, *_RUN_FLAGS)
+    if arguments.output and not arguments.output.lower().endswith(".jsonl"):
+        raise InputError(f"--output must end in .jsonl, as in table.jsonl, not {arguments.output}")
     with _unwinding_on_termination():
         report = conformance.check(**options)
-    return _print_report(report, arguments)
+    status = _print_report(report, arguments)
+    if arguments.output and report.values:
+        failing = {"values": report.values, "labels": report.labels, "alpha": report.alpha}
+        Path(arguments.output).write_text(input_for(failing), "utf-8")
+    return status
 
 
 def run_vectors(arguments: Namespace) -> None:
@@ -115,6 +119,15 @@ def run_theorems(arguments: Namespace) -> int:
         **values_of_flags(arguments, "tables", "seed"),
     )
     return _print_report(report, arguments)
+
+
+def _saved_table(path: str) -> tuple[Any, Any, Any]:
+    """Return the values, labels and alpha in a file that `reffr check -o` wrote."""
+    name, raw = read_bytes(path)
+    with suppress(ValueError, LookupError, TypeError, RecursionError):
+        saved = json.loads(raw.strip().splitlines()[-1])
+        return saved["values"], saved["labels"], saved["alpha"]
+    raise InputError(f"{name} is not a table that reffr check -o saved")
 
 
 def _plain(value: Any) -> Any:
@@ -159,6 +172,17 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
         help="A.1 (default), A.2 or A.3",
     )
     add("--tolerance", type=float, default=1e-9, help="allowed for rounding (default: 1e-9)")
+    add("--t-norm", choices=list(T_NORMS), help="default: minimum")
+    add("--implicator", choices=list(IMPLICATORS), help="default: kleene-dienes")
+    add("--aggregate", choices=list(AGGREGATES), default="minimum", help="default: minimum")
+    add("--robust", action="store_true", help="Definition 2.2, by default with lukasiewicz")
+    add("--similarity", choices=SIMILARITIES, default="linear", help="default: linear")
+    add(
+        "--ddof", type=int, choices=(0, 1), default=1, help="sigma divides by n - ddof (default: 1)"
+    )
+    add("--weights", type=_weights, help=f"for OWA: {', '.join(WEIGHT_FAMILIES)}, or lists in JSON")
+    add("--among", choices=AMONG, default="all", help="the rows that are weighed (default: all)")
+    add("--min-gain", type=float, default=0, metavar="GAIN", help="QuickReduct may stop under it")
     add_json(parser)
 
 

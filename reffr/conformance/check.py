@@ -6,17 +6,15 @@
 4. After a failure, `runner` shrinks the table, and `diagnosis` names a likely cause.
 """
 
-import traceback
+import shlex
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
-from reffr.common.arrays import Floats, Ints
 from reffr.common.options import one_of, whole
+from reffr.conformance.functions import Function, call_functions
 from reffr.conformance.oracle.answers import ALL_PARTS, PAPER_PARTS, as_list
 from reffr.conformance.oracle.options import CheckOptions, parse_options, refuse_unused_options
 from reffr.conformance.oracle.verdict import NoAnswerError, Verdict
@@ -24,10 +22,10 @@ from reffr.conformance.program import Program
 from reffr.conformance.runner import CheckReport, CheckRunner, make_report
 from reffr.errors import InputError
 
-Function = Callable[[Floats, Ints, float], Any]
-
 # A program's first line may replace any option but these. It can only narrow the last three.
 _FIXED = ("strictness", "tolerance", "tables", "seed", "without", "max_rows", "max_attributes")
+# The options that choose the tables, which `verify` has no need of.
+_OF_TABLES = ("scales", *_FIXED[2:])
 # To judge a table reduct on a program's own relation, the program is asked about each subset of the
 # attributes that the search visits. So those tables are kept small.
 _MAX_RELATION_ROWS, _MAX_RELATION_ATTRIBUTES = 36, 6
@@ -77,7 +75,8 @@ def check(
     table_reduct: returns the attribute indices of a reduct of the whole table
     relation: returns rows × rows, a similarity of your own, on which lower, upper, dependency and
         table_reduct are then judged
-    command: a program that speaks the protocol, and has `timeout` seconds for each answer
+    command: a program that speaks the protocol
+    timeout: the seconds for each answer. On Windows or off the main thread, a function has no limit
 
     A program's first line of output may set the options below, except `strictness`. It can only
     narrow `without`, `max_rows` and `max_attributes`.
@@ -129,7 +128,8 @@ def check(
     if command:
         return _check_program(Program(command, timeout), options, keywords)
     refuse_unused_options(options)
-    return CheckRunner(partial(_call_functions, given), _limit_tables(options)).run()
+    report = CheckRunner(partial(call_functions, given, timeout), _limit_tables(options)).run()
+    return _with_retry(report, keywords, command=None)
 
 
 def _require_one_implementation(
@@ -150,7 +150,7 @@ def _check_program(
     """Run the check on a program, and stop the program whatever happens."""
     report = make_report(options, Verdict("right"))
     try:
-        options = _declared_options(program, options, keywords)
+        options, keywords = _declared_options(program, options, keywords)
         refuse_unused_options(options)
         report = CheckRunner(program.ask, _limit_tables(options), program).run()
         if report.ok:
@@ -161,14 +161,14 @@ def _check_program(
     finally:
         program.stop()
     if report.kind == "hang":
-        return replace(report, witness=f"{report.witness}. {program.advice_on_a_hang()}")
-    return report
+        report = replace(report, witness=f"{report.witness}. {program.advice_on_a_hang()}")
+    return _with_retry(report, keywords, program.command)
 
 
 def _declared_options(
     program: Program, options: CheckOptions, keywords: Mapping[str, Any]
-) -> CheckOptions:
-    """Start a program, and return the options as its first line replaces or narrows them.
+) -> tuple[CheckOptions, dict[str, Any]]:
+    """Start a program, and return the options and keywords as its first line changes them.
 
     The user's `keywords` are parsed again, since the default operators depend on `robust`.
     """
@@ -183,7 +183,7 @@ def _declared_options(
         rows = whole("max_rows", hello.get("max_rows", options.max_rows), 2)
         attributes = whole("max_attributes", hello.get("max_attributes", options.max_attributes), 1)
         without = as_list(hello.get("without", []), "without")
-        return options.excluding(without).up_to(rows, attributes)
+        return options.excluding(without).up_to(rows, attributes), {**keywords, **declared}
     except InputError as error:
         raise program.abort("malformed answer", f"in the first line, {error}") from None
 
@@ -199,22 +199,32 @@ def _limit_tables(options: CheckOptions) -> CheckOptions:
     return options
 
 
-def _call_functions(functions: Mapping[str, Function], table: dict[str, Any]) -> dict[str, Any]:
-    """Call each function on a table, and return the answers by part. Any exception is a crash."""
-
-    def materialised(value: Any) -> Any:
-        """Turn generators into lists here, so that an error in one counts as a crash."""
-        return [materialised(item) for item in value] if hasattr(value, "__next__") else value
-
-    try:
-        return {
-            part: materialised(
-                f(np.array(table["values"]), np.array(table["labels"]), table["alpha"])
-            )
-            for part, f in functions.items()
-        }
-    except (Exception, SystemExit) as error:
-        frames = traceback.format_exception(error)
-        raise NoAnswerError(
-            "crash", f"{type(error).__name__}: {error}", "".join(frames[-4:])
-        ) from None
+def _with_retry(
+    report: CheckReport, keywords: Mapping[str, Any], command: Sequence[str] | None
+) -> CheckReport:
+    """Add the code or the commands that judge the failing table again on its own."""
+    if report.values is None:
+        return report
+    defaults = check.__kwdefaults__ or {}
+    changed = {
+        k: v for k, v in keywords.items() if k not in _OF_TABLES and str(v) != str(defaults[k])
+    }
+    changed["index_base"] = 0
+    if command is None:
+        calls = (f'"{p}": {p}{"(*table)" * (p != "relation")}' for p in report.checked)
+        words = (f"{k}={k if k == 'weights' else repr(v)}" for k, v in changed.items())
+        lines = [
+            "table = np.array(report.values), np.array(report.labels), report.alpha",
+            f"verify(table[0], {{{', '.join(calls)}}}, labels=table[1], alpha=table[2], "
+            f"{', '.join(words)})",
+        ]
+    else:
+        flags = []
+        for key, value in changed.items():
+            flags += ["--" + key.replace("_", "-"), *([] if value is True else [str(value)])]
+        lines = [
+            "# save it by adding -o table.jsonl to reffr check, and then:",
+            f"{shlex.join(map(str, command))} < table.jsonl > answer.jsonl",
+            f"reffr verify table.jsonl answer.jsonl {shlex.join(flags)}",
+        ]
+    return replace(report, retry="\n".join(lines))

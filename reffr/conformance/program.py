@@ -17,6 +17,7 @@ from reffr.conformance.oracle.verdict import NoAnswerError
 from reffr.errors import InputError
 
 PROTOCOL = 1
+_START = {"type": "start", "protocol": PROTOCOL}
 _LONGEST_LINE = 1 << 22
 _SECONDS_TO_END = 5
 
@@ -47,7 +48,7 @@ class Program:
             _background(_listen, self.process.stdout, self.lines),
             _background(_collect, self.process.stderr, self.errors),
         ]
-        hello = self._exchange({"type": "start", "protocol": PROTOCOL})
+        hello = self._exchange(_START)
         if hello.get("protocol") != PROTOCOL:
             raise self.abort("malformed answer", f'the first line needs "protocol": {PROTOCOL}')
         return hello
@@ -134,6 +135,11 @@ class Program:
         if not line:
             raise self.abort("crash", _how_it_ended(process))
         return line
+
+
+def input_for(table: dict[str, Any]) -> str:
+    """Return the two lines that start a program and ask it about one table."""
+    return f"{json.dumps(_START)}\n{json.dumps({'type': 'table', 'id': 1, **table})}\n"
 
 
 def _kill_tree(pid: int) -> None:

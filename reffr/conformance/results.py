@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reffr.common.file_bytes import read_bytes
-from reffr.conformance.oracle.answers import PAPER_PARTS, as_list
+from reffr.conformance.oracle.answers import ALL_PARTS, as_list
 from reffr.data.cells.spelling import clean, fold
 from reffr.data.dataset import find
 from reffr.errors import InputError
@@ -25,20 +25,25 @@ _FIELDS = {
     "row": "row",
 }
 _HEADER = re.compile(r'(^|[,;\t])[ "]*(reducts?|attributes|consistenc[ey])[ "]*([,;\t]|$)', re.I)
-METADATA = ("algorithm", "alpha", "first row")  # fields that describe the results
+METADATA = ("algorithm", "alpha", "first row", "id")  # fields that describe the results
 
 
 def read_results(results: Any, names: Sequence[str]) -> dict[str, Any]:
     """Return the results by part, from a path or from the values that a JSON file would hold."""
     if isinstance(results, str | os.PathLike):
         results = _read(results, names)
-    if isinstance(results, Mapping):
+    if isinstance(results, Mapping) and not _is_keyed_by_row(results):
         # At this level, "attributes" is the list of names that `reffr reducts --json` writes.
         parts: dict[str, Any] = {
             _FIELDS.get(str(key), str(key)): v for key, v in results.items() if key != "attributes"
         }
     else:
         parts = {"reducts": results}
+    for part in ("reducts", "consistence", "lower", "upper"):
+        if _is_keyed_by_row(parts.get(part)):
+            parts |= _by_field([{"row": x, part: value} for x, value in parts[part].items()])
+    if isinstance(parts.get("table_reduct"), str | int | float):
+        parts["table_reduct"] = [parts["table_reduct"]]
     if parts.get("reducts") is not None:
         rows = [
             vars(r) if hasattr(r, "attributes") else r for r in as_list(parts["reducts"], "reducts")
@@ -50,24 +55,29 @@ def read_results(results: Any, names: Sequence[str]) -> dict[str, Any]:
             # R writes a list of one item as the item.
             parts["reducts"] = [[B] if isinstance(B, str | int | float) else B for B in rows]
     parts = {key: value for key, value in parts.items() if value is not None}
-    if not parts.keys() & set(PAPER_PARTS):
-        raise InputError("the results hold none of reducts, consistence and rules")
+    if not parts.keys() & set(ALL_PARTS):
+        raise InputError(f"the results hold none of {', '.join(ALL_PARTS)}")
     return parts
+
+
+def attribute_sets(parts: Mapping[str, Any]) -> list[list[Any]]:
+    """Return each row's reduct and the table's, as far as the results hold them."""
+    sets = [*parts.get("reducts", ()), parts.get("table_reduct", ())]
+    return [as_list(B, "a reduct") for B in sets]
 
 
 def first_index(parts: Mapping[str, Any], attributes: int) -> int | None:
     """Return 0 or 1 if the attribute indices show where they count from, and otherwise None."""
-    used = {
-        a
-        for B in parts.get("reducts", ())
-        for a in as_list(B, "a reduct")
-        if isinstance(a, int | float)
-    }
+    used = {a for B in attribute_sets(parts) for a in B if isinstance(a, int | float)}
     if not used and "first row" in parts:
         return int(bool(parts["first row"]))
     if 0 in used:
         return 0
     return 1 if attributes in used else None
+
+
+def _is_keyed_by_row(value: Any) -> bool:
+    return isinstance(value, Mapping) and bool(value) and all(str(x).isdecimal() for x in value)
 
 
 def _by_field(records: list[Any]) -> dict[str, Any]:
@@ -94,6 +104,10 @@ def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
     if not text.strip():
         raise InputError(f"{name} is empty")
     try:
+        if name.lower().endswith(".jsonl") and text.strip().count("\n"):  # the protocol's lines
+            return json.loads(text.strip().splitlines()[-1])
+        if re.match(r"\s*\{\s*\d+\s*:", text):  # a dict keyed by row, as Python prints it
+            return json.loads(re.sub(r"(\d+)\s*:", r'"\1":', text))
         if re.match(r'\s*(\[|\{\s*["}])', text) or name.lower().endswith(".json"):
             return json.loads(text)
         return _from_csv(text, name, names)

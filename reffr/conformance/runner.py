@@ -1,7 +1,8 @@
 """The loop of `check`: try tables until one fails, shrink that table, and report on it."""
 
+import sys
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,10 @@ from reffr.errors import InputError
 
 _ROWS_SHOWN = 12
 _SHRINK_BUDGET = 1200  # attempts to shrink a failing table; a large one counts as several
+_ENDLESS_EXTRACTION = (
+    "Algorithm A.1, as printed, never ends on equal rows with different labels, since no rule "
+    "covers them. Stop when no rule covers a new row (docs/errata.md, item 7)"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +34,7 @@ class CheckReport:
     hint: a likely cause, if one explains this table and many more
     without: if it fails only on degenerate tables, the kinds to leave out for a pass
     notes: further remarks, after a pass or a failure
+    retry: the code or the commands that judge the failing table again on its own
     """
 
     ok: bool
@@ -45,6 +51,7 @@ class CheckReport:
     hint: str = ""
     without: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    retry: str = ""
 
     def __bool__(self) -> bool:
         return self.ok
@@ -59,26 +66,26 @@ class CheckReport:
             lines.append(f"likely cause: {self.hint}")
         # A note that qualifies the verdict goes beside it, and one on another table goes last.
         beside, last = (notes, []) if self.without else ([], notes)
-        lines += [*beside, f"after passing {run}", *self._table()]
-        if self.stderr:
-            lines += [
-                "its error output:",
-                *(f"  {show(line)}" for line in self.stderr.splitlines()),
-            ]
+        lines += [*beside, f"after passing {run}"]
+        if self.values and self.labels:
+            lines.append(_table_text(self.values, self.labels, self.alpha, _ROWS_SHOWN))
+        for title, text in (("its error output:", self.stderr), ("to try it again:", self.retry)):
+            if text:
+                lines += [title, *(f"  {show(line)}" for line in text.splitlines())]
         return "\n".join([*lines, *last])
 
-    def _table(self) -> list[str]:
-        if not self.values or not self.labels:
-            return []
-        width = len(self.values[0])
-        size = f"{count(len(self.values), 'row')} and {count(width, 'attribute')}"
-        heads = ["row", *(f"a{a}" for a in range(width)), "label"]
-        rows = [[x, *row, label] for x, (row, label) in enumerate(zip(self.values, self.labels))]
-        lines = [f"on this table of {size}, with alpha {show(self.alpha)}:"]
-        lines.append(text_table(heads, rows[:_ROWS_SHOWN]))
-        if len(rows) > _ROWS_SHOWN:
-            lines.append("... (the report's values, or --json, has every row)")
-        return lines
+
+def _table_text(
+    values: list[list[float]], labels: list[int], alpha: float | None, max_rows: int | None = None
+) -> str:
+    """Format a table under a line that gives its size and alpha."""
+    size = f"{count(len(values), 'row')} and {count(len(values[0]), 'attribute')}"
+    heads = ["row", *(f"a{a}" for a in range(len(values[0]))), "label"]
+    rows = [[x, *row, label] for x, (row, label) in enumerate(zip(values, labels))][:max_rows]
+    lines = [f"on this table of {size}, with alpha {show(alpha)}:", text_table(heads, rows)]
+    if len(rows) < len(values):
+        lines.append("... (the report's values has every row, and -o table.jsonl saves them)")
+    return "\n".join(lines)
 
 
 @dataclass(frozen=True)
@@ -92,15 +99,21 @@ class CheckRunner:
     answer: Callable[[dict[str, Any]], RawAnswer]
     options: CheckOptions
     program: Program | None = None
+    _last_table: dict[str, Any] = field(default_factory=dict)
 
     def run(self) -> CheckReport:
-        """Try the tables, and return the report."""
-        report, case = self._try_tables(without=())
-        if case is None:
-            return report
-        if case.degeneracies:
-            return self._retry_without_degenerate_tables(report, case)
-        return self._with_hint(report, case)
+        """Try the tables, and return the report. On Ctrl-C, print the table being tried."""
+        try:
+            report, case = self._try_tables(without=())
+            if case is None:
+                return report
+            if case.degeneracies:
+                return self._retry_without_degenerate_tables(report, case)
+            return self._with_hint(report, case)
+        except KeyboardInterrupt:
+            if self._last_table:
+                print("interrupted", _table_text(**self._last_table), file=sys.stderr)
+            raise
 
     def _try_tables(self, without: Collection[str]) -> tuple[CheckReport, Case | None]:
         """Try tables that lack these features. Return a report, and the shrunk failing case."""
@@ -129,7 +142,8 @@ class CheckRunner:
         return verdict._replace(stderr=self.program.stderr()) if self.program else verdict
 
     def _ask(self, case: Case, options: CheckOptions) -> RawAnswer:
-        return self.answer(as_message(case, options.scales))
+        self._last_table.update(as_message(case, options.scales))
+        return self.answer(self._last_table)
 
     def _shrink(self, case: Case, verdict: Verdict) -> tuple[Case, Verdict]:
         """Shrink the table greedily while it fails in the same way. Return it with its verdict."""
@@ -175,7 +189,14 @@ class CheckRunner:
                     without = fewer
                 elif not later.degeneracies:
                     return self._with_hint(_with_earlier_failure(report, first, case), later)
+        if "contradictions" in case.degeneracies.intersection(without) and self._hangs_in_a1(first):
+            first = replace(first, hint=_ENDLESS_EXTRACTION)
         return replace(first, without=tuple(without), notes=(_rest_passes(without), *rest.notes))
+
+    def _hangs_in_a1(self, report: CheckReport) -> bool:
+        """Whether a report is of a hang in Algorithm A.1. A function's witness names its part."""
+        in_rules = "rules" in report.checked if self.program else report.witness.startswith("rules")
+        return report.kind == "hang" and in_rules and self.options.extraction == "forward"
 
 
 def make_report(options: CheckOptions, verdict: Verdict, passed: int = 0) -> CheckReport:
@@ -202,8 +223,5 @@ def _with_earlier_failure(report: CheckReport, first: CheckReport, case: Case) -
     if first.witness == report.witness:
         return report
     kinds = [words for kind, words in DEGENERATE.items() if kind in case.degeneracies]
-    note = (
-        f"it also fails on a table with {' and '.join(kinds)}, perhaps for the same reason "
-        f"({first.kind}: {first.witness})"
-    )
+    note = f"it also fails on a table with {' and '.join(kinds)} ({first.kind}: {first.witness})"
     return replace(report, notes=(note,))

@@ -1,4 +1,6 @@
 import json
+import shlex
+import subprocess
 import sys
 
 import pytest
@@ -54,3 +56,16 @@ def test_vectors(run, tmp_path):
         json.loads((tmp_path / "vectors.json").read_text())["vectors"][0]["id"] == "running-example"
     )
     assert "$defs" in json.loads(run("vectors", "--schema").out)
+
+
+def test_a_failing_table_is_saved_and_judged_again_as_the_report_says(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    program = library("sigma by-n", "lower", {"similarity": "sigma", "max_rows": 3})
+    flags = "--tables", 10, "--json", "-o", "table.jsonl"
+    report = json.loads(run("check", *flags, "--", *program).out)
+    with open("table.jsonl") as table, open("answer.jsonl", "w") as answer:
+        subprocess.run(program, stdin=table, stdout=answer, check=True)
+    _, *again = shlex.split(report["retry"].splitlines()[-1])
+    assert json.loads(run(*again, "--json").out)["whole_table"] == ["wrong", report["witness"]]
+    assert run(*again, "--ddof", 0).status == 0
+    assert run("verify", "answer.jsonl", "table.jsonl").status == 2

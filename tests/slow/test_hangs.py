@@ -2,11 +2,14 @@
 
 import json
 import os
+import signal
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from reffr.cli import main
 from reffr.conformance import check
 from tests.support.programs import fake
 
@@ -40,3 +43,35 @@ def test_no_process_is_left_behind():
     status = Path("/proc", check(command=fake(body), timeout=2).stderr.split()[-1], "stat")
     time.sleep(0.1)
     assert not status.exists() or status.read_text().split()[2] == "Z"
+
+
+def literal_rules(values, labels, alpha):
+    """Algorithm A.1 as printed, on one attribute."""
+    distances = abs(values - values.T)
+    radii = np.where(labels != labels[:, None], distances, 1).min(axis=1, keepdims=True)
+    covers, left, kept = distances < radii, np.ones(len(labels), dtype=bool), {}
+    while left.any():
+        x = np.where(left, (covers & left).sum(axis=1), -1).argmax()
+        kept[x] = None
+        left &= ~covers[x]
+    return list(kept)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a function cannot be stopped there")
+def test_the_endless_loop_of_algorithm_a1_points_to_its_erratum():
+    limits = {"timeout": 1, "max_attributes": 1, "without": ["alpha", "constant-columns"]}
+    report = check(rules=literal_rules, **limits)
+    assert (report.kind, report.without) == ("hang", ("contradictions",))
+    assert "item 7" in report.hint
+    assert "literal_rules" in report.stderr
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends SIGINT")
+def test_ctrl_c_shows_the_table_that_a_program_was_given(capsys):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        program = fake(f"os.kill({os.getpid()}, {signal.SIGINT:d}); time.sleep(60)")
+        assert main(["check", "--", *program]) == 130
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert "interrupted on this table" in capsys.readouterr().err

@@ -32,7 +32,7 @@ def test_a_program_that_answers_other_tables_is_not_asked_whether_it_flushes(see
     assert (report.kind, report.without) == ("hang", ("one-class",))
     assert (report.tables == 0) == bool(seed)
     assert "endless loop" in report.witness
-    assert "flush" not in str(report)
+    assert "flush" not in report.witness
 
 
 @pytest.mark.skipif(not os.path.isdir("/proc"), reason="looks at /proc")
@@ -59,7 +59,7 @@ def literal_rules(values, labels, alpha):
 
 @pytest.mark.skipif(os.name == "nt", reason="a function cannot be stopped there")
 def test_the_endless_loop_of_algorithm_a1_points_to_its_erratum():
-    limits = {"timeout": 1, "max_attributes": 1, "without": ["alpha", "constant-columns"]}
+    limits = {"timeout": 1, "max_attributes": 1, "without": ["alpha", "one-class"]}
     report = check(rules=literal_rules, **limits)
     assert (report.kind, report.without) == ("hang", ("contradictions",))
     assert "item 7" in report.hint

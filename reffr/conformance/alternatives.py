@@ -1,5 +1,6 @@
-"""The other similarities, operators and weights that the diagnosis tries."""
+"""The other similarities, operators and weights that the diagnosis tries, and their flags."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, product
@@ -13,6 +14,7 @@ from reffr.conformance.oracle.approximations import Approximations
 from reffr.conformance.oracle.operators import (
     AGGREGATES,
     IMPLICATORS,
+    S_IMPLICATORS,
     T_NORMS,
     WEIGHT_FAMILIES,
     Weights,
@@ -27,11 +29,15 @@ Observation = tuple[Approximations, str, Floats]  # a table, "lower" or "upper",
 
 
 class OptionChange(NamedTuple):
-    """New values for some options, with phrases for what the program uses and what it declared."""
+    """New values for some options, with phrases for what the program uses and what it declared.
+
+    weights: the name under which the user can declare any new weights
+    """
 
     fields: dict[str, Any]
     used: str
     declared: str
+    weights: str | None = None
 
 
 def relation_changes(options: CheckOptions) -> list[list[OptionChange]]:
@@ -40,14 +46,15 @@ def relation_changes(options: CheckOptions) -> list[list[OptionChange]]:
         return []
 
     def named(similarity: str, ddof: int) -> str:
-        return "linear" if similarity == "linear" else f"sigma (σ, ddof {ddof})"
+        return f"sigma (σ, ddof {ddof})" if similarity == "sigma" else similarity
 
     declared = named(options.similarity, options.ddof)
+    others = ("linear", options.ddof), ("sigma", 1), ("sigma", 0), ("equality", options.ddof)
     similarities = [
         OptionChange(
             {"similarity": name, "ddof": ddof}, f"the {named(name, ddof)} similarity", declared
         )
-        for name, ddof in (("linear", 1), ("sigma", 1), ("sigma", 0))
+        for name, ddof in others
         if named(name, ddof) != declared
     ]
     return [similarities, _operator_changes(options, "aggregate", AGGREGATES)]
@@ -62,18 +69,32 @@ def connective_changes(options: CheckOptions) -> list[list[OptionChange]]:
     return [implicators, _operator_changes(options, "t_norm", T_NORMS), [plain]]
 
 
+def robust_changes() -> list[OptionChange]:
+    """Return a change to Definition 2.2 for each family of operators."""
+    return [
+        OptionChange(
+            {"robust": True, "t_norm": t_norm, "implicator": implicator},
+            f"the robust approximation (Definition 2.2) with the {_proper(t_norm)} t-norm",
+            "",
+        )
+        for t_norm, implicator in reversed(S_IMPLICATORS.items())
+    ]
+
+
 def weight_changes(options: CheckOptions, max_rows: int) -> list[OptionChange]:
     """Return every other pairing of weights (declared, none or named) with a choice of `among`."""
     declared = _weighting(options)
     choices: dict[str, Weights | None] = {}
     if options.weights is not None:
-        choices["your weights"] = options.weights
-    choices["no weights"] = None
-    choices |= {f"{name} weights": weight_table(name, max_rows) for name in WEIGHT_FAMILIES}
+        choices["your"] = options.weights
+    choices["no"] = None
+    choices |= {name: weight_table(name, max_rows) for name in WEIGHT_FAMILIES}
     return [
-        OptionChange({"weights": weights, "among": among}, _approximation(words, among), declared)
-        for (words, weights), among in product(choices.items(), AMONG)
-        if weights is not options.weights or among != options.among
+        OptionChange(
+            {"weights": w, "among": among}, _approximation(f"{name} weights", among), declared, name
+        )
+        for (name, w), among in product(choices.items(), AMONG)
+        if w is not options.weights or among != options.among
     ]
 
 
@@ -102,7 +123,7 @@ def is_uninformative(options: CheckOptions) -> bool:
 
 
 def fitted_weights(
-    options: CheckOptions, among: str, observations: Iterable[Observation]
+    options: CheckOptions, among: str, observations: Iterable[Observation], sum_to_one: bool
 ) -> OptionChange | None:
     """Fit OWA weights to the program's answers by least squares, or return None for too few.
 
@@ -116,11 +137,13 @@ def fitted_weights(
         return None
     weights = []
     for n in range(1, max(systems) + 1):
-        equations = np.vstack([np.ones(n + 1), *systems.get(n, [])])  # ones: Σ weights = 1
+        equations = np.vstack(systems.get(n, [np.ones(n + 1)]))
+        if sum_to_one:
+            equations = np.vstack([np.ones(n + 1), equations])
         weights.append(np.linalg.lstsq(equations[:, :-1], equations[:, -1])[0])
     words = f"weights such as {format_numbers(weights[2].round(6) + 0.0)}"
     fields = {"weights": weights, "among": among}
-    return OptionChange(fields, _approximation(words, among), _weighting(options))
+    return OptionChange(fields, _approximation(words, among), _weighting(options), "YOUR_WEIGHTS")
 
 
 def _listed_in_prose(phrases: list[str]) -> str:
@@ -153,8 +176,34 @@ def _proper(name: str) -> str:
     return _PROPER_NAMES.get(name, name.title() if name in IMPLICATORS else name)
 
 
-def describe_changes(changes: Sequence[OptionChange]) -> str:
-    """Say what the program computes, and what it declared."""
+def describe_changes(
+    options: CheckOptions, changes: Sequence[OptionChange], advice: str = "Say"
+) -> str:
+    """Say what the program computes and what it declared, and end with the flags to declare."""
     used = _listed_in_prose([change.used for change in changes])
-    declared = _listed_in_prose([change.declared for change in changes])
-    return f"this is {used}; you declared {declared}"
+    declared = _listed_in_prose([c.declared for c in changes if c.declared] or [""])
+    keywords = {}
+    for change in changes:
+        for key, value in change.fields.items():
+            if key == "weights" and value is not options.weights:
+                keywords[key] = value and change.weights
+            elif key != "weights" and value != getattr(options, key):
+                keywords[key] = value
+    other = with_changes(options, changes)
+    if other.robust and keywords.keys() & {"robust", "t_norm", "implicator"}:
+        # With robust, the default of each of these depends on the other.
+        keywords |= {"t_norm": other.t_norm, "implicator": other.implicator}
+    declared = declared and f"; you declared {declared}"
+    return f"this is {used}{declared}. {advice} {as_flags(**keywords)}"
+
+
+def as_flags(**keywords: Any) -> str:
+    """Spell options as flags, and then as Python keywords. False or None leaves a flag out."""
+    flags, python = [], []
+    for key, value in keywords.items():
+        flag = f"--{key.replace('_', '-')}"
+        is_off = value is None or value is False
+        flags.append(f"no {flag}" if is_off else flag if value is True else f"{flag} {value}")
+        is_text = isinstance(value, str) and not value.isupper()  # capitals mark a placeholder
+        python.append(f"{key}={json.dumps(value) if is_text else value}")
+    return f"{' '.join(flags)} (in Python, {', '.join(python)})"

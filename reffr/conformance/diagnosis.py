@@ -4,34 +4,40 @@ On one tiny table, many causes fit by chance. So a cause is named only if, once 
 the implementation passes the failing table and many more.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Ints
+from reffr.common.arrays import Ints, Mask
 from reffr.conformance.alternatives import (
     Observation,
+    as_flags,
     combinations_of,
     connective_changes,
     describe_changes,
     fitted_weights,
     is_uninformative,
     relation_changes,
+    robust_changes,
     weight_changes,
     with_changes,
 )
 from reffr.conformance.cases import Case, coarsened, generate_cases
 from reffr.conformance.oracle.answers import TABLE_PARTS, RawAnswer, as_list
-from reffr.conformance.oracle.comparison import approximations, claimed_degrees, compare
+from reffr.conformance.oracle.approximations import UNIT
+from reffr.conformance.oracle.comparison import Submission, approximations, claimed_degrees, compare
+from reffr.conformance.oracle.exact_table import ExactTable
 from reffr.conformance.oracle.options import AMONG, CheckOptions
-from reffr.conformance.oracle.verdict import NoAnswerError
+from reffr.conformance.oracle.verdict import NoAnswerError, Verdict
 
 TRIALS = 200  # tables to confirm a cause on; with fewer, a reduct often fits σ with either ddof
+TRIAL_ROWS, TRIAL_ATTRIBUTES = 12, 6  # the greatest size of those tables
 MIN_FAILURES = 3  # failing tables that a cause must explain
 LOOSE_TOLERANCE = 1e-3
 SMALL_TABLE_CELLS = 30  # if a failing table will not shrink to this, its size is the likelier cause
@@ -45,6 +51,7 @@ _ORDERS: dict[str, Callable[[Case], Ints]] = {
 
 Ask = Callable[[Case, CheckOptions], RawAnswer]  # gets the implementation's answer on a case
 Repair = Callable[[Case, RawAnswer], RawAnswer]  # undoes a suspected mistake in an answer
+Compare = Callable[[Submission, CheckOptions], Verdict]
 
 
 def likely_cause(failing: Case, options: CheckOptions, ask: Ask) -> str:
@@ -57,11 +64,13 @@ class Trials:
 
     def __init__(self, failing: Case, options: CheckOptions, ask: Ask) -> None:
         self.failing, self._ask = failing, ask
-        more = generate_cases(replace(options.up_to(12, 6), tables=TRIALS, seed=1))
+        more = generate_cases(
+            replace(options.up_to(TRIAL_ROWS, TRIAL_ATTRIBUTES), tables=TRIALS, seed=1)
+        )
         # The larger tables come first, since they soon rule out a wrong cause.
         self.cases = [failing, *reversed(list(more))]
         self._answers: dict[tuple[str, bool], RawAnswer] = {}
-        failures = (case for case in self.cases if not self._passes(case, options))
+        failures = (case for case in self.cases if not self.passes(case, options))
         self.failures = len(list(islice(failures, MIN_FAILURES)))
 
     def confirm(
@@ -70,16 +79,17 @@ class Trials:
         simplify: Callable[[Case], Case] | None = None,
         repair: Repair | None = None,
         min_failures: int = MIN_FAILURES,
+        judge: Compare = compare,
     ) -> bool:
         """Whether at least `min_failures` tables failed, and all pass once a cause is allowed for.
 
-        A cause is allowed for by other `options`, by a change to each table (`simplify`), or by a
-        change to each answer (`repair`).
+        A cause is allowed for by other `options`, by a change to each table (`simplify`), by a
+        change to each answer (`repair`), or by another `judge`.
         """
         if self.failures < min_failures:
             return False
         cases = map(simplify, self.cases) if simplify else self.cases
-        return all(self._passes(c, options, repair) for c in cases if c.is_allowed(options))
+        return all(self.passes(c, options, repair, judge) for c in cases if c.is_allowed(options))
 
     def observations(self, options: CheckOptions) -> Iterator[Observation]:
         """Yield the program's approximations on each table, beside the right ones."""
@@ -89,12 +99,19 @@ class Trials:
                 table = approximations(submission, options)
                 yield table, part, claimed_degrees(table, submission.answer, part)
 
-    def _passes(self, case: Case, options: CheckOptions, repair: Repair | None = None) -> bool:
+    def passes(
+        self,
+        case: Case,
+        options: CheckOptions,
+        repair: Repair | None = None,
+        judge: Compare = compare,
+    ) -> bool:
+        """Whether the implementation's answer on one table is right."""
         try:
             submission = case.submission(partial(self._answer, options=options))
             if repair:
                 submission = submission._replace(answer=repair(case, submission.answer))
-            return compare(submission, options).kind == "right"
+            return judge(submission, options).kind == "right"
         except _UNUSABLE:
             return False
 
@@ -114,9 +131,16 @@ def _confirmed_causes(trials: Trials, options: CheckOptions) -> Iterator[str]:
         yield from _undeclared_min_gain(trials, options)
     if trials.failing.alpha:
         yield from _misused_alpha(trials, options)
+    if "rules" in options.parts:
+        yield from _covered_boundary(trials, options)
     yield from _common_mistakes(trials, options)
+    if "lower" in options.parts:
+        yield from _only_own_class(trials, options)
+    if options.has_any(TABLE_PARTS):
+        yield from _own_alpha(trials, options)
     if options.has_any(["lower", "upper"]):
         yield from _unnamed_weights(trials, options)
+    yield from _too_many_rows(trials, options)
 
 
 def _other_options(trials: Trials, options: CheckOptions) -> Iterator[str]:
@@ -130,17 +154,98 @@ def _other_options(trials: Trials, options: CheckOptions) -> Iterator[str]:
     for changes in combinations_of(choices):
         other = with_changes(options, changes)
         if changes and not is_uninformative(other) and trials.confirm(other):
-            yield describe_changes(changes)
+            yield describe_changes(options, changes)
 
 
 def _unnamed_weights(trials: Trials, options: CheckOptions) -> Iterator[str]:
-    """Try OWA weights that are fitted to the program's answers."""
-    for changes, among in product(combinations_of(relation_changes(options)), AMONG):
+    """Try OWA weights that are fitted to the program's answers, first those that sum to 1."""
+    relations = combinations_of(relation_changes(options))
+    for sum_to_one, changes, among in product((True, False), relations, AMONG):
         with suppress(*_UNUSABLE):
             observations = trials.observations(replace(with_changes(options, changes), among=among))
-            weights = fitted_weights(options, among, observations)
+            weights = fitted_weights(options, among, observations, sum_to_one)
             if weights and trials.confirm(with_changes(options, [*changes, weights])):
-                yield describe_changes([*changes, weights])
+                sums = enumerate((w.sum() for w in weights.fields["weights"]), 1)
+                n, total = max(sums, key=lambda pair: abs(pair[1] - 1))
+                advice = (
+                    f"Its weights do not sum to 1: for n = {n} they sum to {total:.6g}. Divide "
+                    "them by their sum, and say"
+                )
+                yield describe_changes(
+                    options, [*changes, weights], "Say" if sum_to_one else advice
+                )
+
+
+def _own_alpha(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try robust approximations with an alpha that the program fixes itself."""
+    alphas = [0.01, 0.05, 0.1, 0.2]  # the usual ones, for answers that do not show their alpha
+    with suppress(StopIteration, *_UNUSABLE):
+        _, part, claimed = next(trials.observations(options))
+        alphas = [claimed.min() if part == "lower" else 1 - claimed.max()]
+    relations = combinations_of(relation_changes(options))
+    for changes, robust, alpha in product(relations, robust_changes(), alphas):
+        other = with_changes(options, [*changes, robust])
+        if 0 < alpha < 1 and trials.confirm(other, judge=partial(_compare_at_alpha, alpha)):
+            advice = f"It uses its own alpha, {alpha:.6g}. Pass it the table's alpha, and say"
+            yield describe_changes(options, [*changes, robust], advice)
+
+
+def _compare_at_alpha(alpha: float, submission: Submission, options: CheckOptions) -> Verdict:
+    return compare(submission._replace(alpha=Fraction(alpha)), options)
+
+
+def _only_own_class(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try reading the lower approximation as each row's degree in its own class."""
+
+    def judge(submission: Submission, options: CheckOptions) -> Verdict:
+        table = approximations(submission, options)
+        lower, own = table.degrees("lower", table.C), as_list(submission.answer["lower"], "lower")
+        lower[np.arange(len(lower)), table.labels] = np.reshape(own, len(lower))
+        return compare(submission._replace(answer={**submission.answer, "lower": lower}), options)
+
+    if trials.confirm(options, judge=judge):
+        yield (
+            "it gives each row's degree in its own class only, where lower needs every class. On "
+            "the paper's definitions that is the consistence degree, so give it as consistence, "
+            f"and say {as_flags(without='alpha')}"
+        )
+
+
+class _WithBoundary(ExactTable):
+    """A table in which a rule also covers the rows that are exactly at its radius."""
+
+    def covered(self, x: int, B: Sequence[int], radius: Fraction) -> Mask:
+        return super().covered(x, B, radius + Fraction(1, 2 * UNIT))
+
+
+class _WithBoundaryInClass(_WithBoundary):
+    """A table in which a rule covers such rows only if they are of its class."""
+
+    def covered(self, x: int, B: Sequence[int], radius: Fraction) -> Mask:
+        return np.asarray(super().covered(x, B, radius) & (self.labels == self.labels[x]))
+
+
+def _covered_boundary(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try <= for < in covering."""
+    for table_type in (_WithBoundary, _WithBoundaryInClass):
+        if trials.confirm(options, judge=partial(compare, table_type=table_type)):
+            yield (
+                "it has <= for < in covering. A rule covers a row only if their distance is below "
+                "the consistence degree, and not if the two are equal"
+            )
+
+
+def _too_many_rows(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try the whole check again on tables with fewer rows than a large failing one."""
+    rows = len(trials.failing.labels) - 1
+    if rows < TRIAL_ROWS or trials.failures > 1:
+        return
+    fewer = options.up_to(rows, options.max_attributes)
+    if all(trials.passes(case, fewer) for case in generate_cases(fewer)):
+        yield (
+            f"it passes on tables of up to {rows} rows, so look for a limit, such as weights on "
+            f"the k nearest rows only. If that is meant, say {as_flags(max_rows=rows)}"
+        )
 
 
 def _undeclared_min_gain(trials: Trials, options: CheckOptions) -> Iterator[str]:
@@ -150,7 +255,7 @@ def _undeclared_min_gain(trials: Trials, options: CheckOptions) -> Iterator[str]
         if trials.confirm(replace(options, min_gain=gain), min_failures=min_failures):
             yield (
                 f"it has a least gain: it is right if it may stop at a gain of up to {gain:g}. "
-                "Declare yours as min_gain (--min-gain)"
+                f"Declare yours, or say {as_flags(min_gain=gain)}"
             )
 
 
@@ -168,14 +273,17 @@ def _misused_alpha(trials: Trials, options: CheckOptions) -> Iterator[str]:
     else:
         yield (
             "it is right where alpha is 0. Alpha belongs in every distance and degree, up to 1. "
-            "If it takes no alpha, say --without alpha"
+            f"If it takes no alpha, say {as_flags(without='alpha')}"
         )
 
 
 def _common_mistakes(trials: Trials, options: CheckOptions) -> Iterator[str]:
     """Try mistakes in scaling, indices, row order and precision."""
     if options.scales and trials.confirm(replace(options, scales=False)):
-        yield "it is right where every column spans 0 to 1, so it does no scaling, or not min-max"
+        yield (
+            "it is right where every column spans 0 to 1, so it does no scaling, or not min-max. "
+            f"If that is meant, say {as_flags(scales=False)}"
+        )
     if trials.confirm(options, repair=_from_zero):
         yield "its indices count from 1, and must count from 0"
     for order in _ORDERS:
@@ -184,7 +292,8 @@ def _common_mistakes(trials: Trials, options: CheckOptions) -> Iterator[str]:
     epsilon = "look for an epsilon in a comparison or a division, or for too few digits"
     has_degrees = not {"reducts", "rules", "table_reduct"} >= set(options.parts)
     if has_degrees and trials.confirm(replace(options, tolerance=LOOSE_TOLERANCE)):
-        yield f"it is right to within {LOOSE_TOLERANCE}, so {epsilon}"
+        flags = as_flags(tolerance=LOOSE_TOLERANCE)
+        yield f"it is right to within {LOOSE_TOLERANCE}, so {epsilon}. To allow that, say {flags}"
     steps = trials.failing.steps
     if (coarsened(trials.failing).steps != steps).any() and steps.size <= SMALL_TABLE_CELLS:
         if trials.confirm(options, simplify=coarsened):

@@ -202,8 +202,5 @@ def _with_earlier_failure(report: CheckReport, first: CheckReport, case: Case) -
     if first.witness == report.witness:
         return report
     kinds = [words for kind, words in DEGENERATE.items() if kind in case.degeneracies]
-    note = (
-        f"it also fails on a table with {' and '.join(kinds)}, perhaps for the same reason "
-        f"({first.kind}: {first.witness})"
-    )
+    note = f"it also fails on a table with {' and '.join(kinds)} ({first.kind}: {first.witness})"
     return replace(report, notes=(note,))

@@ -25,6 +25,7 @@ def test_every_mistake_is_caught(name, seeds):
         report = check(**Implementation(name).functions(), **MISTAKES[name], seed=seed)
         assert report.kind == "wrong answer"
         assert ("authors' program" in report.hint) == (name == "cover-without-alpha")
+        assert ("<= for <" in report.hint) == ("includes-the-boundary" in name)
         assert report.without == ONLY_ON_DEGENERATE_TABLES.get(name, ())
         rows, attributes = np.shape(report.values)
         assert name in ONLY_ON_LARGER_TABLES or (rows <= 7 and attributes <= 5)
@@ -35,6 +36,24 @@ def test_no_correct_implementation_is_accused(name, seeds):
     for seed in seeds:
         report = check(**Implementation(name).functions(), **STYLES[name], seed=seed)
         assert (report.ok, report.tables) == (True, 300), str(report)
+
+
+@pytest.mark.parametrize("part", ["reducts", "consistence", "rules"])
+@pytest.mark.parametrize("name", [name for name in STYLES if "ties" in name])
+def test_no_answer_on_its_own_is_accused_for_a_tie_break(name, part, seeds):
+    for seed in seeds:
+        report = check(**{part: Implementation(name).functions()[part]}, **STYLES[name], seed=seed)
+        assert (report.ok, report.tables) == (True, 300), str(report)
+        assert ("stricter" in str(report)) == (part == "rules")
+
+
+@pytest.mark.parametrize("name", [n for n in MISTAKES if "cover" in n or "vc-domle" in n])
+def test_a_mistake_in_the_rules_is_caught_without_the_reducts(name, seeds):
+    rules = Implementation(f"{name} last-of-ties").functions()["rules"]
+    for seed in seeds:
+        report = check(rules=rules, **MISTAKES[name], seed=seed)
+        assert report.kind == "wrong answer"
+        assert ("<= for <" in report.hint) == ("includes-the-boundary" in name)
 
 
 @pytest.mark.parametrize("name", CORRECT)
@@ -49,7 +68,8 @@ def test_every_near_miss_is_caught_with_its_cause_and_no_other(name, seeds):
     parts, declared, cause = NEAR_MISSES[name]
     for seed in seeds:
         report = check(**claim(name, parts, declared), seed=seed)
-        assert (report.kind, report.without) == ("wrong answer", ()), str(report)
+        kind = "malformed answer" if name == "one-degree-a-row" else "wrong answer"
+        assert (report.kind, report.without) == (kind, ()), str(report)
         assert cause in report.hint if cause else not report.hint, str(report)
 
 

@@ -29,6 +29,10 @@ CORRECT = {
     "sigma lukasiewicz single-floats": (EVERYTHING, {**SIGMA, "tolerance": 1e-5}),
     "sigma lukasiewicz own-relation": (("relation", *EVERYTHING), {}),
     "sigma goedel standardises": (EVERYTHING, {"similarity": "sigma", "implicator": "goedel"}),
+    "equality": (EVERYTHING, {"similarity": "equality"}),
+    "equality last-of-ties": (REDUCT, {"similarity": "equality"}),
+    "last-of-ties": (REDUCT, {}),
+    "robust": (DEGREES, {"robust": True}),
     "mean": (EVERYTHING, {"aggregate": "mean"}),
     "product": (EVERYTHING, {"aggregate": "product"}),
     "single-floats": (REDUCT, {"tolerance": 1e-6}),
@@ -63,6 +67,13 @@ NEAR_MISSES = {
     "owa enemies first-three": (("lower",), {}, "weights such as (0.5, 0.3, 0.2) among enemies"),
     "owa enemies unsorted": (DEGREES, {"weights": falling, "among": "enemies"}, ""),
     "owa reversed": (("upper",), {"weights": falling}, "such as (0.166667, 0.333333, 0.5)"),
+    "equality": (DEGREES, {}, '--similarity equality (in Python, similarity="equality")'),
+    "equality last-of-ties": (REDUCT, {}, "--similarity equality"),
+    "robust own-alpha": (DEGREES, {}, "alpha, 0.05. Pass it the table's alpha, and say --robust"),
+    "robust own-alpha sigma": (("dependency",), {}, "--similarity sigma --robust"),
+    "owa enemies not-normalised": (("lower",), {}, "do not sum to 1: for n = 1 they sum to 0.5"),
+    "owa enemies nearest-20": (("lower",), {"weights": "linear", "among": "enemies"}, "rows 21"),
+    "one-degree-a-row": (("lower",), {}, "give it as consistence"),
 }
 
 
@@ -80,6 +91,8 @@ class Library:
 
     def similarity(self, column):
         u, v = column[:, None], column
+        if self("equality"):
+            return (u == v) * 1.0
         if not self("sigma"):
             return 1 - abs(u - v)
         spread = np.var if self("by-variance") else np.std
@@ -107,17 +120,23 @@ class Library:
         return similarities.min(axis=0, initial=1)
 
     def relation(self, values, labels, alpha):
-        return self.joined(self.similarities(values))
+        R = self.joined(self.similarities(values))
+        # With Łukasiewicz's operators, Definition 2.2 lowers each similarity by alpha.
+        return np.maximum(0, R - (0.05 if self("own-alpha") else alpha)) if self("robust") else R
 
     def soft_minimum(self, values, enemies):
         if self("enemies"):
             values = values[:, enemies]
         if self("others"):
             values = np.array([np.delete(row, x) for x, row in enumerate(values)])
+        if self("nearest-20"):
+            values = np.sort(values)[:, :20]
         n = values.shape[1]
         if n == 0 or not self("owa"):
             return values.min(axis=1, initial=1)
         weights = first_three(n) if self("first-three") else np.arange(n, 0, -1) * 2 / n / (n + 1)
+        if self("not-normalised"):
+            weights = 0.5 ** np.arange(1, n + 1)
         if self("reversed"):
             weights = weights[::-1]
         return (values if self("unsorted") else np.sort(values)) @ weights
@@ -133,7 +152,8 @@ class Library:
         return (own if self("own-class") else lower.max(axis=1)).mean()
 
     def lower(self, values, labels, alpha):
-        return self.lower_on(self.relation(values, labels, alpha), labels)
+        lower = self.lower_on(self.relation(values, labels, alpha), labels)
+        return lower[np.arange(len(labels)), labels] if self("one-degree-a-row") else lower
 
     def upper(self, values, labels, alpha):
         R, classes = self.relation(values, labels, alpha), labels == np.unique(labels)[:, None]
@@ -150,7 +170,8 @@ class Library:
 
         least_gain = 5e-6 if self("least-gain") else 0.05 if self("large-least-gain") else -1
         while len(B) < len(C):
-            scores = {a: gamma([*B, a]) for a in C if a not in B}
+            order = C[::-1] if self("last-of-ties") else C
+            scores = {a: gamma([*B, a]) for a in order if a not in B}
             best = (min if self("takes-the-worst") else max)(scores, key=scores.get)
             gain = scores[best] - gamma(B)
             is_done = gain <= 0 if self("while-it-gains") else gamma(B) >= gamma(C)

@@ -30,6 +30,7 @@ MISTAKES = {
     "at-most-four-attributes": {},
     "no-enemy-gives-zero": {},
     "cover-includes-the-boundary": {},
+    "cover-includes-the-boundary in-its-class": {},
     "cover-without-alpha": {},
     "cover-degrees-not-updated": {},
     "8-bit-cover-degree": {},
@@ -54,6 +55,9 @@ STYLES = {
     "backward-from-the-end": {},
     "single-floats": {},
     "dvr last-of-ties": {"algorithm": "dvr"},
+    "dvr-called-cvr random-ties": {"strictness": "valid"},
+    "lem2 random-ties": {"extraction": "lem2"},
+    "vc-domle last-of-ties": {"extraction": "vc-domle"},
     "lem2 backward-from-the-end": {"extraction": "lem2"},
     "vc-domle backward-from-the-end": {"extraction": "vc-domle"},
 }
@@ -159,6 +163,8 @@ class Implementation:
             if self("cover-includes-the-boundary") and target > alpha
             else d(B) < target
         )
+        if self("in-its-class"):
+            inside &= ~enemy
         if self("cover-without-alpha"):
             inside = gaps[:, B].max(axis=1, initial=0) < target
         return B, target, set(np.flatnonzero(inside).tolist())

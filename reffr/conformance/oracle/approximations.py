@@ -27,13 +27,15 @@ UNIT = 1 << 16  # sums and differences of multiples of 1 / UNIT are exact, from 
 def declared_relation(values: Floats, options: CheckOptions) -> Relation:
     """Return the relation that the options declare, on `values` of rows × attributes.
 
-    The similarity on one attribute is max(0, 1 − |u − v| / scale), where the scale is 1 or σ. The
-    aggregate then combines the attributes.
+    The similarity on one attribute is max(0, 1 − |u − v| / scale), where the scale is 1 or σ. With
+    "equality" it is 1 for equal values and 0 for others. The aggregate combines the attributes.
     """
     scales = np.ones(values.shape[1])
     by_sigma = (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
     scales[by_sigma] = [column.std(ddof=options.ddof) for column in values.T[by_sigma]]
     gaps = np.abs(values.T[:, :, None] - values.T[:, None, :]) / scales[:, None, None]
+    if options.similarity == "equality":
+        gaps = np.sign(gaps)
 
     def relation(B: Attributes, nudge: float) -> Floats:
         # With σ, even a similarity of 1 may be rounded. One that is well below 0 stays at 0.

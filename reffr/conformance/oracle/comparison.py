@@ -35,6 +35,10 @@ _NEEDLESS = (
     "it chooses one attribute where none is needed, as on a table of one class. That is no reduct, "
     "but many versions of QuickReduct do it, so it passes at this strictness"
 )
+_NO_REDUCTS = (
+    "the rules pass if any acceptable reducts make them right. Give your reducts too, for a "
+    "stricter test"
+)
 _RIGHT = Verdict("right")
 
 
@@ -54,15 +58,24 @@ class Submission(NamedTuple):
     answer_on: Callable[[Attributes], RawAnswer]
 
 
-def compare(submission: Submission, options: CheckOptions) -> Verdict:
-    """Return "right", or "wrong" with the first witness. A malformed answer raises `InputError`."""
+def compare(
+    submission: Submission, options: CheckOptions, table_type: type[ExactTable] = ExactTable
+) -> Verdict:
+    """Return "right", or "wrong" with the first witness. A malformed answer raises `InputError`.
+
+    The diagnosis passes a `table_type` of its own, to try another definition of covering.
+    """
     naming = Naming([f"a{a}" for a in range(submission.values.shape[1])])
     if options.has_any(PAPER_PARTS):
-        if witness := _why_not_paper_parts(submission, options, naming):
+        if witness := _why_not_paper_parts(submission, options, naming, table_type):
             return Verdict("wrong", witness)
+    verdict = _RIGHT
     if options.has_any(TABLE_PARTS):
-        return compare_table_parts(approximations(submission, options), submission.answer, naming)
-    return _RIGHT
+        table = approximations(submission, options)
+        verdict = compare_table_parts(table, submission.answer, naming)
+    if "rules" in options.parts and "reducts" not in options.parts:
+        return verdict._replace(notes=(*verdict.notes, _NO_REDUCTS))
+    return verdict
 
 
 def approximations(submission: Submission, options: CheckOptions) -> Approximations:
@@ -104,12 +117,14 @@ def compare_table_parts(table: Approximations, given: RawAnswer, naming: Naming)
     )
 
 
-def _why_not_paper_parts(submission: Submission, options: CheckOptions, naming: Naming) -> str:
+def _why_not_paper_parts(
+    submission: Submission, options: CheckOptions, naming: Naming, table_type: type[ExactTable]
+) -> str:
     """Return a witness against the reducts, consistence degrees or rules, or "" if they pass."""
     values, labels, alpha, given, _ = submission
     declared_parts = {part: given.get(part) for part in options.parts}
     answer = parse_answer(declared_parts, len(labels), naming.names)
-    table = ExactTable(as_given(as_dataset(values, labels)), alpha)
+    table = table_type(as_given(as_dataset(values, labels)), alpha)
     judge = Judge(table, options, naming, may_round=False)
     for x, verdict in judge.rows(answer).items():
         if not accepts(options.strictness, verdict.kind):

@@ -175,6 +175,11 @@ class ExactTable:
         reached = self._distances(x, everyone, distances, self.cells[B]).reaches(radius)
         return np.asarray(~reached.any(axis=0) & (radius > 0))
 
+    def distance(self, x: int, y: int, B: Sequence[int]) -> Fraction:
+        """Return the distance between two rows on B, with α and capped at 1."""
+        gaps = (abs(self.values[self.cells[a, x]] - self.values[self.cells[a, y]]) for a in B)
+        return min(Fraction(1), max(gaps, default=0) + self.alpha)
+
     def _rows_outside(self, label: int) -> tuple[Ints, Floats, Ints]:
         """Return the rows outside a class, and their columns of `scaled` and `cells`."""
         rows = np.flatnonzero(self.labels != label)

@@ -1,7 +1,8 @@
 """Judge the answers that the paper defines: reducts, consistence degrees and rule sets."""
 
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import islice
 from math import isfinite
 
 import numpy as np
@@ -10,6 +11,7 @@ from reffr.conformance.oracle.answers import Answer, Attributes, Naming, format_
 from reffr.conformance.oracle.exact_table import EnemyDistances, ExactTable
 from reffr.conformance.oracle.options import CheckOptions
 from reffr.conformance.oracle.reducts import (
+    acceptable_reducts,
     is_forward_pass,
     is_reachable,
     reference_reduct,
@@ -17,7 +19,7 @@ from reffr.conformance.oracle.reducts import (
     why_unreachable,
 )
 from reffr.conformance.oracle.rounding import Rounding
-from reffr.conformance.oracle.rule_sets import Covers, why_not_extracted
+from reffr.conformance.oracle.rule_sets import Cover, Covers, can_choose_covers, why_not_extracted
 from reffr.conformance.oracle.verdict import Verdict
 from reffr.data.scale import decimal
 from reffr.engine.classifiers import induce
@@ -25,6 +27,10 @@ from reffr.engine.cover import pack
 
 SEARCH_LIMIT = 1000  # sets of attributes to visit for one row, and a tenth of it for each rounding
 MAX_ROUNDINGS = 512  # roundings to try for one row; if there are more, the row passes
+# For rules without reducts, this divided by the number of rows limits the sets of attributes to
+# visit for each row, and the choices of reducts to try.
+RULE_SEARCH_LIMIT = 10_000
+MAX_RULE_ROUNDINGS = 16  # roundings under which to list one row's reducts
 MIN_UNPRUNED_ROWS = 4  # rows with a superfluous attribute that prove a missing backward pass
 
 
@@ -70,27 +76,80 @@ class Judge:
         return verdicts
 
     def rules(self, answer: Answer) -> Verdict:
-        """Return the verdict on the rule set, given the program's reducts or else our own."""
-        reducts, options = answer.reducts or [B for B, _ in self.reference], self.options
+        """Return the verdict on the rule set, on the program's reducts or else on any that pass."""
+        verdict = self._rules_on_reducts(answer)
+        if verdict.kind != "wrong" or answer.reducts:
+            return verdict
+        kept, limit = answer.rules or [], max(1, RULE_SEARCH_LIMIT // len(self.reference))
+        known = {x: self._acceptable_covers(x, limit) for x in self._by_class()}
+        choices = [known[x] or [self._widest_bounds(x)] for x in sorted(known)]
+        fits = can_choose_covers(choices, kept, lambda c: not self._why_not(kept, c), limit)
+        if fits is False:
+            has_choice = any(len(own) != 1 for own in known.values())
+            others = ". That is on our reducts, and no others that pass make the rules right"
+            return Verdict("wrong", verdict.witness + others * has_choice)
+        is_decided = fits and all(known.values())
+        return Verdict(
+            "tie-break" if is_decided else "undecided",
+            f"the rules {'are' if is_decided else 'may be'} right on other reducts than ours. "
+            "Give your reducts too, for a stricter test",
+        )
+
+    def _rules_on_reducts(self, answer: Answer) -> Verdict:
+        """Return the verdict on the rule set, on the program's reducts or else on our own."""
+        reducts, kept = answer.reducts or [B for B, _ in self.reference], answer.rules or []
         rules = [(x, B, self.reference[x][1]) for x, B in enumerate(reducts)]
-
-        def why_not(covers: Covers, strictness: str) -> str | None:
-            kept = answer.rules or ()
-            return why_not_extracted(covers, kept, options.extraction, strictness, self.naming)
-
+        why_missed = partial(self._why_missed, [rules[x] for x in kept])
         exact = [pack(self.table.covered(*rule)) for rule in rules]
-        difference = why_not(Covers(exact, exact), "identical")
+        difference = self._why_not(kept, Covers(exact, exact), "identical")
         if difference is None:
             return Verdict("identical")
-        lenient = "valid" if options.strictness == "valid" else "algorithm"
-        witness = why_not(Covers(exact, exact), lenient)
+        witness = self._why_not(kept, Covers(exact, exact))
         if witness is None:
             return Verdict("tie-break", difference)
-        bounds = [map(pack, self.rounding.covered(*rule)) for rule in rules]
-        despite_rounding = why_not(Covers(*zip(*bounds)), lenient)
+        surely, maybe = zip(*(map(pack, self.rounding.covered(*rule)) for rule in rules))
+        despite_rounding = self._why_not(kept, Covers(surely, maybe, why_missed))
         if despite_rounding is None:
             return Verdict("rounding", witness)
         return Verdict("wrong", despite_rounding)
+
+    def _why_not(self, kept: list[int], covers: Covers, strictness: str = "") -> str | None:
+        """Return a witness against the kept rules. By default, any tie-break is allowed."""
+        strictness = strictness or ("algorithm" if self.search else "valid")
+        return why_not_extracted(covers, kept, self.options.extraction, strictness, self.naming)
+
+    def _why_missed(self, rules: list[tuple[int, Attributes, Fraction]], y: int) -> str:
+        """Say by how much the nearest of the kept rules misses row y."""
+        if not rules:
+            return ""
+        table, naming = self.table, self.naming
+        x, B, radius = min(rules, key=lambda rule: table.distance(rule[0], y, rule[1]) - rule[2])
+        return (
+            f": its distance from {naming.row(x)} on {naming.set(B)} is "
+            f"{format_degree(table.distance(x, y, B))}, and that row's rule covers only distances "
+            f"below its consistence degree {format_degree(radius + table.alpha)}"
+        )
+
+    def _acceptable_covers(self, x: int, limit: int) -> list[Cover]:
+        """Return what row x covers with each reduct that passes, or [] if the search gives up."""
+        row, reducts = self.table.enemy_distances(x), set[Attributes]()
+        roundings = self.rounding.roundings(x, tuple(row.attributes), every=True)
+        variants = [row, *islice(roundings, min(limit, MAX_RULE_ROUNDINGS))]
+        if len(variants) > min(limit, MAX_RULE_ROUNDINGS):
+            return []
+        for variant in variants:
+            found = acceptable_reducts(variant, self.search, limit // len(variants))
+            if found is None:
+                return []
+            reducts |= found
+        masks = (self.rounding.covered(x, B, row.radius) for B in reducts)
+        return sorted({(pack(surely), pack(maybe)) for surely, maybe in masks})
+
+    def _widest_bounds(self, x: int) -> Cover:
+        """Return bounds for any reduct of row x: its cover on all the attributes, and its class."""
+        radius, labels = self.reference[x][1], self.table.labels
+        surely, _ = self.rounding.covered(x, tuple(range(len(self.table.names))), radius)
+        return pack(surely), pack(surely | ((labels == labels[x]) & (radius > 0)))
 
     def _judge_row(self, x: int, answer: Answer) -> Verdict:
         """Return the verdict on one row: first its consistence degree, and then its reduct."""

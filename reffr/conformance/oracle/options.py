@@ -17,7 +17,7 @@ from reffr.engine.classifiers import REDUCTIONS
 from reffr.errors import InputError
 
 STRICTNESSES = ("valid", "algorithm", "identical")
-SIMILARITIES = ("linear", "sigma")
+SIMILARITIES = ("linear", "sigma", "equality")
 AMONG = ("all", "others", "enemies")
 # The features of a table that `without` can exclude.
 FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
@@ -120,11 +120,11 @@ def parse_options(**keywords: Any) -> CheckOptions:
 
 def refuse_unused_options(options: CheckOptions) -> None:
     """Refuse an option that the judge would ignore, since it would then fail a correct program."""
-    is_sigma = options.similarity == "sigma"
-    if is_sigma and "relation" in options.parts:
-        raise InputError("give either the similarity sigma or a relation of your own, not both")
+    similarity = options.similarity
+    if similarity != "linear" and "relation" in options.parts:
+        raise InputError(f"give the similarity {similarity} or a relation of your own, not both")
     paper_parts = [part for part in options.parts if part in PAPER_PARTS]
-    if paper_parts and (is_sigma or options.is_softened):
+    if paper_parts and (similarity != "linear" or options.is_softened):
         raise InputError(
             f"similarity, weights and among go with {', '.join(TABLE_PARTS)}. Check "
             f"{' and '.join(paper_parts)} without them, since only the paper defines that"

@@ -91,6 +91,36 @@ def search(
     return False
 
 
+def acceptable_reducts(
+    row: EnemyDistances, algorithm: str | None, limit: int
+) -> set[Attributes] | None:
+    """Return the reducts that some tie-break gives, or all reducts if `algorithm` is None.
+
+    The result is None after `limit` sets of attributes.
+    """
+    stack, seen, found = [_start(row, algorithm or "cvr")], set[Attributes](), set[Attributes]()
+    while stack:
+        B = tuple(sorted(stack.pop()))
+        if B in seen:
+            continue
+        if len(seen) == limit:
+            return None
+        seen.add(B)
+        if len(key := row.key(B)):
+            # Every reduct has an attribute that discerns the first enemy of the key set.
+            added = row.best(B, algorithm) if algorithm else row.discerns[:, key[0]].nonzero()[0]
+            stack += [(*B, int(a)) for a in added]
+        elif smaller := [rest for rest in _without_each(B) if not len(row.key(rest))]:
+            stack += smaller
+        else:
+            found.add(B)
+    return found
+
+
+def _without_each(B: Attributes) -> list[Attributes]:
+    return [B[:i] + B[i + 1 :] for i in range(len(B))]
+
+
 def why_unreachable(row: EnemyDistances, R: Attributes, algorithm: str, naming: Naming) -> str:
     """Return a witness that names the step by which a program that ends at R has gone wrong.
 

@@ -4,9 +4,9 @@ A set of rows is an integer used as a bitset. A contradicted row's rule covers n
 function that returns `str | None` returns a witness, or None if it finds nothing wrong.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from operator import or_
+from operator import and_, or_
 from typing import NamedTuple
 
 from reffr.conformance.oracle.answers import Naming
@@ -17,12 +17,42 @@ EXTRACTIONS = {"forward": "A.1", "lem2": "A.2", "vc-domle": "A.3"}
 class Covers(NamedTuple):
     """For each row's rule, the rows that it surely covers and the rows that it may cover.
 
-    The two differ only where rounding leaves doubt, and any doubt is settled in the program's
-    favour.
+    The two differ only where rounding or an unknown reduct leaves doubt, and any doubt is settled
+    in the program's favour. `why_missed` gives the end of a witness that a row is not covered.
     """
 
     surely: Sequence[int]
     maybe: Sequence[int]
+    why_missed: Callable[[int], str] = lambda _: ""
+
+
+Cover = tuple[int, int]  # the rows that one rule surely covers, and those that it may cover
+
+
+def can_choose_covers(
+    choices: list[list[Cover]], rules: Sequence[int], fits: Callable[[Covers], bool], limit: int
+) -> bool | None:
+    """Whether one cover can be chosen for each row so that `fits`, or None after `limit` tries.
+
+    The rows are settled one at a time, those of the kept `rules` first. A row that is not settled
+    surely covers what all its choices do, and may cover what any does.
+    """
+    bounds = [
+        (reduce(and_, (c[0] for c in own)), reduce(or_, (c[1] for c in own))) for own in choices
+    ]
+    unsettled = [x for x in dict.fromkeys([*rules, *range(len(choices))]) if len(choices[x]) > 1]
+    stack: list[tuple[Cover, ...]] = [()]
+    for _ in range(limit):
+        chosen = stack.pop()
+        settled = dict(zip(unsettled, chosen))
+        surely, maybe = zip(*(settled.get(x, own) for x, own in enumerate(bounds)))
+        if fits(Covers(surely, maybe)):
+            if len(chosen) == len(unsettled):
+                return True
+            stack += [(*chosen, cover) for cover in choices[unsettled[len(chosen)]]]
+        if not stack:
+            return False
+    return None
 
 
 def why_not_extracted(
@@ -65,9 +95,12 @@ def _not_greedy(covers: Covers, rules: Sequence[int], lowest: bool, naming: Nami
         own = (covers.maybe[x] & maybe_left & ~(to_come & ~covers.surely[x])).bit_count()
         best = max(degrees, key=degrees.__getitem__)
         if own < degrees[best] or (lowest and x != best):
+            other = f"The right choice, that of {naming.row(best)}, has {degrees[best]}"
+            if own == degrees[best]:
+                other = f"So has ours, that of {naming.row(best)}: we give a tie to the lowest row"
             return (
                 f"at step {step}, your choice, the rule of {naming.row(x)}, has cover degree "
-                f"{own}. The right choice, that of {naming.row(best)}, has {degrees[best]}"
+                f"{own}. {other}"
             )
         maybe_left &= ~covers.surely[x]
         surely_left &= ~covers.maybe[x]
@@ -136,7 +169,8 @@ def _uncovered(covers: Covers, rules: Sequence[int], naming: Naming) -> str | No
     """Return a witness that no kept rule covers some row that is not contradicted."""
     uncontradicted = sum(1 << x for x, bits in enumerate(covers.surely) if bits)
     missed = uncontradicted & ~_union(covers.maybe, rules)
-    return f"no kept rule covers {naming.row(_lowest(missed))}" if missed else None
+    y = _lowest(missed)
+    return f"no kept rule covers {naming.row(y)}{covers.why_missed(y)}" if missed else None
 
 
 def _union(covers: Sequence[int], rules: Iterable[int]) -> int:

@@ -7,7 +7,7 @@ VERDICTS = {
     "identical": "identical to ours",
     "tie-break": "another valid tie-break",
     "rounding": "explained by rounding",
-    "undecided": "a reduct, with too many tie-breaks to search",
+    "undecided": "not refuted, with too many tie-breaks to search",
     "wrong": "wrong",
 }
 

@@ -1,6 +1,6 @@
 """The judge against brute force in `theory`, and `verify` as its users meet it."""
 
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from unittest.mock import patch
 
 import numpy as np
@@ -83,12 +83,65 @@ def test_every_rule_list_gets_the_verdict_of_brute_force(table):
         ours = [rule.x for rule in extraction(table, rules)]
         for k in range(len(rows) + 1):
             for kept in map(list, (permutations if forward else combinations)(table.U, k)):
+                results = {"reducts": [sorted(t.cvr(table, x)) for x in table.U], "rules": kept}
                 verdict, _ = verify(
-                    rows, {"rules": kept}, labels=table.labels, extraction=name, tolerance=0
+                    rows, results, labels=table.labels, extraction=name, tolerance=0
                 ).rules
                 assert verdict == (
                     "identical" if kept == ours else "tie-break" if kept in acceptable else "wrong"
                 )
+
+
+TIED = [[0, 0, 0], [1, 0.25, 1], [0.5, 1, 0], [1, 1, 1], [0.25, 0, 1]], [0, 1, 0, 1, 0]
+
+
+@pytest.mark.parametrize("strictness", ["algorithm", "valid"])
+def test_rules_alone_pass_just_where_some_acceptable_reducts_make_them_right(strictness):
+    rows, labels = TIED
+    table, options = t.decision_table(rows, labels), {"labels": labels, "strictness": strictness}
+    choices = [
+        all_reducts(table, x) if strictness == "valid" else reachable_reducts(table, x, "cvr")
+        for x in table.U
+    ]
+    outcomes = set()
+    for kept in map(list, permutations(table.U, 2)):
+        is_right = any(
+            verify(rows, {"reducts": reducts, "rules": kept}, **options).ok
+            for reducts in product(*choices)
+        )
+        assert verify(rows, {"rules": kept}, **options).ok == is_right
+        outcomes.add(is_right)
+    assert outcomes == {True, False}
+
+
+def test_rules_that_need_other_reducts_than_ours():
+    rows, labels = TIED
+    verdict, witness = verify(rows, {"rules": [0, 1]}, labels=labels).rules
+    assert (verdict, "stricter" in witness) == ("tie-break", True)
+    assert not verify(rows, {"rules": [0, 1]}, labels=labels, strictness="identical").ok
+    with patch("reffr.conformance.oracle.judge.RULE_SEARCH_LIMIT", 0):
+        report = verify(rows, {"rules": [0, 1]}, labels=labels)
+    assert (report.ok, report.rules[0]) == (True, "undecided")
+
+
+def test_rules_alone_allow_for_rounding_in_the_reducts():
+    for seed in range(3):
+        X = np.random.default_rng(seed).integers(0, 8, (25, 4))
+        X[:2], y = [[0], [7]], X[:, 0] * X[:, 1] % 3
+        rules = Implementation("last-of-ties").answer(X / 7, y, 0)["rules"]
+        assert verify(X, {"rules": rules}, labels=y).ok
+        assert not verify(X, {"rules": rules[1:]}, labels=y).ok
+
+
+def test_a_row_on_the_boundary_is_shown_with_both_numbers():
+    witness = verify([[0], [0.5], [1]], {"rules": [0, 1]}, labels=list("abc")).rules[1]
+    assert "from row 1 on {0} is 1/2" in witness
+    assert "below its consistence degree 1/2" in witness
+
+
+def test_a_tie_between_rules_has_no_right_choice():
+    verdict, witness = verify([[0], [1]], {"rules": [1, 0]}, labels=[0, 1]).rules
+    assert (verdict, "right choice" in witness) == ("tie-break", False)
 
 
 def test_a_covering_rule_set_is_valid_even_if_not_greedy():

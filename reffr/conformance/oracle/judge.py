@@ -31,6 +31,7 @@ MAX_ROUNDINGS = 512  # roundings to try for one row; if there are more, the row 
 # visit for each row, and the choices of reducts to try.
 RULE_SEARCH_LIMIT = 10_000
 MAX_RULE_ROUNDINGS = 16  # roundings under which to list one row's reducts
+BOUNDING_ENEMIES = 32  # enemies that bound a row's cover, where its reducts are too many to list
 MIN_UNPRUNED_ROWS = 4  # rows with a superfluous attribute that prove a missing backward pass
 
 
@@ -146,10 +147,18 @@ class Judge:
         return sorted({(pack(surely), pack(maybe)) for surely, maybe in masks})
 
     def _widest_bounds(self, x: int) -> Cover:
-        """Return bounds for any reduct of row x: its cover on all the attributes, and its class."""
-        radius, labels = self.reference[x][1], self.table.labels
-        surely, _ = self.rounding.covered(x, tuple(range(len(self.table.names))), radius)
-        return pack(surely), pack(surely | ((labels == labels[x]) & (radius > 0)))
+        """Return the rows that x covers whatever its reduct is, and those that it may cover.
+
+        A row can be covered only if the attributes on which it is near x discern every enemy.
+        """
+        table, radius, slack = self.table, self.reference[x][1], self.rounding.slack
+        surely, _ = self.rounding.covered(x, tuple(range(len(table.names))), radius)
+        excess = np.abs(table.scaled - table.scaled[:, [x]]) - float(radius)
+        is_friend = table.labels == table.labels[x]
+        discerns = excess[:, ~is_friend] >= -slack
+        hardest = discerns[:, np.argsort(discerns.sum(axis=0))[:BOUNDING_ENEMIES]]
+        maybe = ((excess <= slack).T @ hardest).all(axis=1) & is_friend & (radius > 0)
+        return pack(surely), pack(surely | maybe)
 
     def _judge_row(self, x: int, answer: Answer) -> Verdict:
         """Return the verdict on one row: first its consistence degree, and then its reduct."""

@@ -123,9 +123,9 @@ def is_uninformative(options: CheckOptions) -> bool:
 
 
 def fitted_weights(
-    options: CheckOptions, among: str, observations: Iterable[Observation], sum_to_one: bool
-) -> OptionChange | None:
-    """Fit OWA weights to the program's answers by least squares, or return None for too few.
+    options: CheckOptions, among: str, observations: Iterable[Observation]
+) -> Iterator[OptionChange]:
+    """Fit OWA weights to the program's answers by least squares: with a sum of 1, then with any.
 
     An answer is a weighted sum of known values, so the weights for each n solve a linear system.
     """
@@ -134,16 +134,18 @@ def fitted_weights(
         for values, answers in zip(table.values(part, table.C), claimed.T):
             systems.setdefault(values.shape[1], []).append(np.c_[values, answers])
     if 3 not in systems:
-        return None
-    weights = []
-    for n in range(1, max(systems) + 1):
-        equations = np.vstack(systems.get(n, [np.ones(n + 1)]))
-        if sum_to_one:
-            equations = np.vstack([np.ones(n + 1), equations])
-        weights.append(np.linalg.lstsq(equations[:, :-1], equations[:, -1])[0])
-    words = f"weights such as {format_numbers(weights[2].round(6) + 0.0)}"
-    fields = {"weights": weights, "among": among}
-    return OptionChange(fields, _approximation(words, among), _weighting(options), "YOUR_WEIGHTS")
+        return
+    for sum_to_one in (True, False):
+        weights = []
+        for n in range(1, max(systems) + 1):
+            ones = [np.ones(n + 1)] if sum_to_one or n not in systems else []  # Σ weights = 1
+            equations = np.vstack([*ones, *systems.get(n, [])])
+            weights.append(np.linalg.lstsq(equations[:, :-1], equations[:, -1])[0])
+        words = f"weights such as {format_numbers(weights[2].round(6) + 0.0)}"
+        fields = {"weights": weights, "among": among}
+        yield OptionChange(
+            fields, _approximation(words, among), _weighting(options), "YOUR_WEIGHTS"
+        )
 
 
 def _listed_in_prose(phrases: list[str]) -> str:

@@ -33,6 +33,7 @@ from reffr.conformance.oracle.answers import TABLE_PARTS, RawAnswer, as_list
 from reffr.conformance.oracle.approximations import UNIT
 from reffr.conformance.oracle.comparison import Submission, approximations, claimed_degrees, compare
 from reffr.conformance.oracle.exact_table import ExactTable
+from reffr.conformance.oracle.operators import Weights
 from reffr.conformance.oracle.options import AMONG, CheckOptions
 from reffr.conformance.oracle.verdict import NoAnswerError, Verdict
 
@@ -158,22 +159,27 @@ def _other_options(trials: Trials, options: CheckOptions) -> Iterator[str]:
 
 
 def _unnamed_weights(trials: Trials, options: CheckOptions) -> Iterator[str]:
-    """Try OWA weights that are fitted to the program's answers, first those that sum to 1."""
-    relations = combinations_of(relation_changes(options))
-    for sum_to_one, changes, among in product((True, False), relations, AMONG):
+    """Try OWA weights that are fitted to the program's answers. The fit needs three rows."""
+    if options.max_rows < 3:
+        return
+    for changes, among in product(combinations_of(relation_changes(options)), AMONG):
         with suppress(*_UNUSABLE):
             observations = trials.observations(replace(with_changes(options, changes), among=among))
-            weights = fitted_weights(options, among, observations, sum_to_one)
-            if weights and trials.confirm(with_changes(options, [*changes, weights])):
-                sums = enumerate((w.sum() for w in weights.fields["weights"]), 1)
-                n, total = max(sums, key=lambda pair: abs(pair[1] - 1))
-                advice = (
-                    f"Its weights do not sum to 1: for n = {n} they sum to {total:.6g}. Divide "
-                    "them by their sum, and say"
-                )
-                yield describe_changes(
-                    options, [*changes, weights], "Say" if sum_to_one else advice
-                )
+            for fit in fitted_weights(options, among, observations):
+                if trials.confirm(with_changes(options, [*changes, fit])):
+                    advice = _advice_on_weights(fit.fields["weights"])
+                    yield describe_changes(options, [*changes, fit], advice)
+
+
+def _advice_on_weights(weights: Weights) -> str:
+    """Return the words that go before the flags: a warning, if the weights do not sum to 1."""
+    for n, w in enumerate(weights, 1):
+        if abs(w.sum() - 1) > 1e-6:
+            return (
+                f"Its weights do not sum to 1: for n = {n} they sum to {w.sum():.6g}. Divide them "
+                "by their sum, and say"
+            )
+    return "Say"
 
 
 def _own_alpha(trials: Trials, options: CheckOptions) -> Iterator[str]:

@@ -86,7 +86,8 @@ def check(
     aggregate: what combines the similarities on single attributes: a t-norm, or "mean"
     robust: whether the approximations are those of Definition 2.2, with alpha. The operators are
         then Łukasiewicz's unless you name others, as in Section VI.A.
-    similarity: on one attribute. "linear" is 1 − |u − v|, and "sigma" is max(0, 1 − |u − v| / σ)
+    similarity: on one attribute. "linear" is 1 − |u − v|, "sigma" is max(0, 1 − |u − v| / σ), and
+        "equality" is 1 for equal values and 0 for others
     ddof: 1 if that σ divides by n − 1, or 0 if by n
     weights: for OWA approximations, a function from n to n weights, or their lists for n = 1, 2, …,
         or "linear", "exponential", "reciprocal" or "sigmoid"

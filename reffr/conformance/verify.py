@@ -131,7 +131,8 @@ def verify(
     index_base: 0 or 1. By default 0, unless the attribute indices can only be from 1
     scales: whether the program min-max scales. If not, the values are taken as they are
 
-    The other keywords are those of `check`.
+    `check` explains `t_norm`, `implicator`, `aggregate`, `robust`, `similarity`, `ddof`, `weights`,
+    `among` and `min_gain`.
     """
     exact_alpha = share("alpha", alpha, excluded=1)
     if isinstance(data, Table):

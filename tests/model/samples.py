@@ -10,7 +10,7 @@ import sys
 import tempfile
 import warnings
 from contextlib import chdir
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from random import Random
 
@@ -19,6 +19,8 @@ import pandas as pd
 
 import reffr
 from reffr.sklearn import RuleClassifier
+
+TOKYO = timezone(timedelta(hours=9))  # by its offset, so that a pickle needs no library of zones
 
 
 def draws(columns, seed):
@@ -48,7 +50,7 @@ def frame(seed, folder):
         "colour": lambda v: ["red", "blue", "green", None][v],
         "weight": lambda v: f"{12 + v} kg",
         "day": lambda v: day + timedelta(days=40 * v),
-        "moment": lambda v: pd.Timestamp(day + timedelta(hours=v), tz="Asia/Tokyo"),
+        "moment": lambda v: pd.Timestamp(day + timedelta(hours=v), tz=TOKYO),
         "wait": lambda v: timedelta(hours=7 * v),
         "code": lambda v: [10, 20, 30, 40][v],
         "grade": lambda v: ["small", "medium", "large", "huge"][v],

@@ -18,6 +18,7 @@ from tests.support.approximators import (
     upper,
     with_options,
 )
+from tests.support.case_counts import only_with_all_cases
 from tests.support.connectives import falling
 from tests.support.field import SIGMA, Library
 from tests.support.gallery import Implementation
@@ -79,6 +80,7 @@ def by_class(values, labels, alpha):
         ({"relation": lambda *table: 2 * gaussian(*table), "upper": upper}, "not a degree", ""),
     ],
 )
+@only_with_all_cases
 def test_wrong_programs_fail_with_their_cause_and_no_other(claim, witness, hint):
     report = check(**claim)
     assert not report.ok
@@ -97,6 +99,7 @@ def test_a_program_declares_its_operators_and_that_it_scales():
         assert check(command=fake(body, json.dumps(hello | more)), tables=40).ok == ok
 
 
+@only_with_all_cases
 def test_a_gain_in_the_last_digit_is_excused_only_where_the_arithmetic_is_inexact():
     excused = []
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import reffr
+from tests.support.case_counts import only_with_all_cases
 from tests.support.known_truths import claims, mixed
 from tests.support.planted import CONCEPTS, conditions_of, customers, planted
 
@@ -24,6 +25,7 @@ def premises(model):
     return [rule.premise for rule in model.rules]
 
 
+@only_with_all_cases
 def test_random_labels_seldom_give_a_rule_and_the_model_says_so(fit, tmp_path):
     models = [fit(*planted("nothing", seed)[:2]) for seed in range(20)]
     silent = [model for model in models if not conditions_of(model)]
@@ -43,7 +45,14 @@ def test_a_handful_of_rows_gets_rules_and_a_word_of_caution(fit):
     assert "too few" in str(model)
 
 
-@pytest.mark.parametrize("concept", [name for name in CONCEPTS if name != "nothing"])
+SHARP = [
+    name if name in ("two rules", "exclusive or") else pytest.param(name, marks=only_with_all_cases)
+    for name in CONCEPTS
+    if name != "nothing"
+]
+
+
+@pytest.mark.parametrize("concept", SHARP)
 def test_a_sharp_concept_comes_back_as_itself(fit, concept):
     right = 0
     for seed in range(4):
@@ -101,6 +110,7 @@ def test_class_weights_move_the_odds_and_no_condition(fit, weights):
     assert odds[1] == pytest.approx(factor * odds[0], rel=0.02)
 
 
+@only_with_all_cases
 def test_the_order_of_the_columns_does_not_matter(fit):
     X, y, *_ = planted("three classes", 0)
     X["twin"] = X["weight"]
@@ -120,6 +130,7 @@ def test_nor_does_it_for_columns_with_no_names_that_look_alike_on_their_own(fit)
     assert all((other == first).all() for other in others)
 
 
+@only_with_all_cases
 def test_a_lower_price_gives_more_rules(fit):
     sizes = [len(conditions_of(fit(*mixed(300), price=price))) for price in (0.2, 1, 5, 1e300)]
     assert sizes[0] > sizes[1] > sizes[2] > sizes[3] == 0

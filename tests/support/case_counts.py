@@ -7,6 +7,7 @@ again with REFFR_ALL_CASES=1, which makes them try every case. So does `pytest -
 import os
 
 import hypothesis
+import pytest
 from hypothesis import settings
 
 _IS_DEEP = not settings().derandomize
@@ -17,3 +18,6 @@ def given(*strategies, divisor=1):
     """Return Hypothesis's `given` with this run's number of cases, divided by `divisor`."""
     count = settings().max_examples // divisor // (1 if ALL_CASES else 3)
     return lambda test: settings(max_examples=count)(hypothesis.given(*strategies)(test))
+
+
+only_with_all_cases = pytest.mark.skipif(not ALL_CASES, reason="tests/slow runs it")

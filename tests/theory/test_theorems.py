@@ -19,7 +19,7 @@ from reffr.theory import discernible_set as Dis
 from reffr.theory import key_set as KEY
 from reffr.theory import significance_degree as Sig1
 from tests.support import near_misses as miss
-from tests.support.case_counts import ALL_CASES, given
+from tests.support.case_counts import given, only_with_all_cases
 from tests.support.theory_cases import mixed_cases, sample
 
 CLAIMS = []
@@ -327,7 +327,7 @@ REFUTERS = {  # the mean refutes the others
 }
 
 
-@pytest.mark.skipif(not ALL_CASES, reason="tests/slow runs it")
+@only_with_all_cases
 @pytest.mark.parametrize("statement", theorems.STATEMENTS, ids=lambda f: f.__name__)
 def test_each_predicate_can_be_false(statement, examples):
     with miss.patched_in(REFUTERS.get(statement.__name__, miss.similarity_takes_the_mean)):

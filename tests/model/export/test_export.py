@@ -24,6 +24,7 @@ from reffr.model.predictors.decision_list import ElseList, NearestList
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
 from tests.support import case_counts
+from tests.support.case_counts import only_with_all_cases
 from tests.support.databases import (
     STORED,
     as_text,
@@ -68,6 +69,7 @@ def test_random_models_on_random_rows(predictor, seed):
 @pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
 @settings(max_examples=settings().max_examples // 20)
 @given(st.integers(0, 10**6))
+@only_with_all_cases
 def test_random_models_on_columns_of_text(database, predictor, seed):
     random = Random(seed)
     model, kinds = random_model(random, predictor)
@@ -221,6 +223,7 @@ def test_a_model_fitted_with_a_threshold(algorithm):
     assert_every_export_agrees(model, "t", {"v": "INTEGER"}, rows[:10])
 
 
+@only_with_all_cases
 def test_ordered_categories_many_classes_and_closed_dates():
     for model, types, rows in typed_cases():
         assert_every_export_agrees(model, "t", types, rows)

@@ -80,6 +80,16 @@ def text(seed, folder):
     return reffr.read(folder / "table.csv"), None
 
 
+def commas(seed, folder):
+    """A file with semicolons, decimal commas, and points between thousands."""
+    labels, levels = draws(3, seed)
+    lines = [
+        f"{a},5;{1 + b}.500,25;{c};{'abc'[label]}\n" for label, a, b, c in zip(labels, *levels)
+    ]
+    (folder / "table.csv").write_text("share;price;count;kind\n" + "".join(lines))
+    return reffr.read(folder / "table.csv"), None
+
+
 def workbook(seed, folder):
     """A workbook with cells that are formatted as percentages."""
     labels, levels = draws(3, seed)
@@ -109,7 +119,7 @@ def grid(seed, folder):
     return pd.DataFrame(X), labels
 
 
-TABLES = {table.__name__: table for table in (frame, halves, numbered, text, workbook, grid)}
+TABLES = {own.__name__: own for own in (frame, halves, numbered, text, commas, workbook, grid)}
 TYPED = """IF size >= 2.25 AND grade <= large THEN 0
 IF day in 2024-02-10..2024-03-21 AND colour is not red THEN 1
 IF wait > 7 h AND (code in {10, 20} or missing) THEN 1
@@ -123,15 +133,18 @@ OPTIONS = {
     "weighted-vote": {"algorithm": "vote", "class_weight": "balanced"},
     "min-cvrc": {"algorithm": "min-cvrc"},
     "typed": {"rules": TYPED},
+    "threshold": {"threshold": 0.2},
+    "threshold-vote": {"algorithm": "vote", "threshold": 0.2},
 }
 PICKLED = [
     f"{table}-{options}"
     for table in ("frame", "halves")
     for options in ("compact", "a-cvrc", "vote", "weighted")
 ] + ["halves-weighted-vote", "halves-min-cvrc", "halves-typed", "grid-compact", "grid-vote"]
+PICKLED += ["halves-threshold", "halves-threshold-vote"]
 SAMPLES = PICKLED + [
     f"{table}-{options}"
-    for table in ("numbered", "text", "workbook")
+    for table in ("numbered", "text", "commas", "workbook")
     for options in ("compact", "a-cvrc", "vote")
 ]
 

@@ -49,7 +49,7 @@ def assert_as_released(model, X, path):
     assert np.allclose(found["probabilities"], expected["probabilities"], rtol=0, atol=1e-8)
 
 
-@pytest.mark.parametrize("release", ["4159318", "1728a60"])
+@pytest.mark.parametrize("release", ["4159318", "1728a60", "74b2d6c"])
 def test_the_samples_have_every_way_of_deciding(release):
     printed = str(outcomes(SAVED / release))
     for sign in ("ELSE", "the nearest.", "Base scores", "class weights", "greatest margin"):
@@ -80,7 +80,7 @@ def test_a_pickled_estimator_loads_and_fits_again(path, tmp_path):
     assert_as_released(estimator.model_, X, path)
     options = OPTIONS[name_of(path).split("-", 1)[1]]
     assert clone(estimator).get_params().items() >= options.items()
-    assert estimator.fit(X, y).score(X, y) > 0.5
+    assert estimator.set_params(threshold=None).fit(X, y).score(X, y) > 0.5
 
 
 @for_each("*.incremental.pickle")

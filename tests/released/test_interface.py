@@ -106,6 +106,8 @@ VALUES = {
     "--tables": "3",
     "--timeout": "30",
     "--price": "1",
+    "--threshold": "0.4",
+    "--output-column": "risk",
     "--min-gain": "0",
     "-o": "out.html",
     "--output": "out.html",
@@ -113,6 +115,7 @@ VALUES = {
 # These contradict another flag, or need another table or adapter. tests/cli runs them.
 LEFT_OUT = {"-h", "--help", "--no-header", "--model", "--sample-weight", "--rules"}
 LEFT_OUT |= {"--t-norm", "--implicator", "--scales", "--similarity", "--ddof", "--weights"}
+LEFT_OUT |= {"--no-scales"}
 
 
 @pytest.mark.parametrize(("command", "released"), COMMANDS)
@@ -131,6 +134,7 @@ def test_every_command_runs_with_all_its_flags(command, released, tmp_path, monk
             positional += given[flag]
         elif flag not in LEFT_OUT:
             value = VALUES.get(flag, choices[0] if choices else None)
+            value = "out.jsonl" if (command, value) == ("check", "out.html") else value
             flags += [flag] if value is None else [flag, str(value)]
     assert main([command, *flags, *positional]) == 0
     assert capsys.readouterr().out or Path("out.html").read_text()

@@ -7,7 +7,6 @@ from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 from importlib import import_module
-from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -50,11 +49,8 @@ def is_private(name):
     return name.startswith("_") and not name.endswith("__") and name not in OF_NAMED_TUPLES
 
 
-def imports(path, with_annotations=True):
-    nodes = tree(path).body
-    if not with_annotations:
-        nodes = [n for n in nodes if not ast.unparse(n).startswith("if TYPE_CHECKING")]
-    for node in chain.from_iterable(map(ast.walk, nodes)):
+def imports(path):
+    for node in ast.walk(tree(path)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -75,7 +71,7 @@ def test_imports_form_no_circle_even_inside_a_folder():
     needs = {
         dotted(path): {
             name if name in modules else name.rpartition(".")[0]
-            for name in imports(path, with_annotations=False)
+            for name in imports(path)
             if name.startswith("reffr.")
         }
         for path in MODULES

@@ -85,7 +85,7 @@ def _predictions(
     model: Model, stream: Stream, kept: list[int], with_probabilities: bool
 ) -> Iterator[Predicted]:
     """Yield the output a batch at a time, and print each batch's notes as it is read."""
-    positions = positions_of(model, stream.head)
+    positions = positions_of(model.schema, model.scales, stream.head)
     wanted = {positions[name]: scale.expected for name, scale in model.scales.items()}
     premises, drift = [rule.premise for rule in model.rules], DriftMonitor(model.scales)
     for batch in stream.batches(wanted, kept):

@@ -30,7 +30,9 @@ def print_notes(data: Dataset) -> Dataset:
 
 def options_for(model: Model, arguments: Namespace) -> Options:
     """Return the reading options for a fitted model, whose column names help to find a header."""
-    return check_options(**_reading(arguments), recognise=partial(is_header, model))
+    return check_options(
+        **_reading(arguments), recognise=partial(is_header, model.schema, model.scales)
+    )
 
 
 def columns(data: Dataset, given: list[str]) -> list[str]:

@@ -182,6 +182,8 @@ def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
 
 def _title(name: Any) -> str:
     """Return a column's name as text. The levels of a tuple are joined by spaces."""
+    if isinstance(name, str) and name.strip():
+        return str(name)  # with its spaces, by which an export must ask for it
     levels = name if isinstance(name, tuple) else [name]
     return " ".join(filter(None, (str(level).strip() for level in levels)))
 

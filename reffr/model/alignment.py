@@ -1,16 +1,14 @@
 """Finding the training columns in a new table, and reading them as they were read in training."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Ints
 from reffr.common.display import list_briefly
-from reffr.data.attributes import Schema
+from reffr.data.attributes import Scale, Schema
 from reffr.data.cells.spelling import fold, indices_in
 from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset, attribute_columns, position
@@ -18,9 +16,6 @@ from reffr.data.diagnostics import misaligned, warned
 from reffr.data.from_memory import as_dataset, as_labels
 from reffr.errors import InputError
 from reffr.model.rule import Values
-
-if TYPE_CHECKING:
-    from reffr.model.model import Model
 
 
 class LabelledRows(NamedTuple):
@@ -97,35 +92,35 @@ def with_dates_as_trained(schema: Schema, data: Dataset) -> Dataset:
     return replace(data, all_columns=tuple(columns))
 
 
-def values_of(model: Model, data: Dataset) -> Values:
+def values_of(schema: Schema, scales: dict[str, Scale], data: Dataset) -> Values:
     """Return the columns that the rules use, as floats."""
     if not data.all_columns and not len(data):
-        return {name: np.empty(0) for name in model.scales}
-    data = with_dates_as_trained(model.schema, data)
+        return {name: np.empty(0) for name in scales}
+    data = with_dates_as_trained(schema, data)
     return {
-        name: encode_column(data, data.all_columns[i], model.scales[name].expected)
-        for name, i in positions_of(model, data).items()
+        name: encode_column(data, data.all_columns[i], scales[name].expected)
+        for name, i in positions_of(schema, scales, data).items()
     }
 
 
-def positions_of(model: Model, data: Dataset) -> dict[str, int]:
+def positions_of(schema: Schema, scales: dict[str, Scale], data: Dataset) -> dict[str, int]:
     """Return the position in a table of each column that the rules use."""
-    columns, _ = match_columns(model.schema, data)
-    absent = [repr(name) for name in model.scales if name not in columns]
+    columns, _ = match_columns(schema, data)
+    absent = [repr(name) for name in scales if name not in columns]
     if absent:
         raise InputError(
             f"the rules need column {list_briefly(absent)}, but {data.source.name or 'the table'} "
             f"has only {list_briefly(column.name for column in data.all_columns)}"
         )
-    return {name: data.all_columns.index(columns[name]) for name in model.scales}
+    return {name: data.all_columns.index(columns[name]) for name in scales}
 
 
-def take_labelled(model: Model, X: Any, y: Any) -> LabelledRows:
+def take_labelled(schema: Schema, classes: list[Any], X: Any, y: Any) -> LabelledRows:
     """Return the labelled rows of X. Without y, the labels are where they were in training."""
     X = list(X) if isinstance(X, Iterator) else X  # it may have to be read twice
     data = as_dataset(X)
     if y is None:
-        target, known = match_columns(model.schema, data)[1], model.schema.target_name
+        target, known = match_columns(schema, data)[1], schema.target_name
         if target is None and (known or data.target_index is None):
             raise InputError(
                 f"there are no labels: the table has no column {known!r}. "
@@ -139,19 +134,18 @@ def take_labelled(model: Model, X: Any, y: Any) -> LabelledRows:
     present, (cells, codes) = column.present(), column.distinct
     if not present.any():
         raise InputError("no row has a label to score against")
-    classes = model.classes.tolist()
     indices = np.array(indices_in(classes, cells))
     unseen = [i for i, cell in enumerate(cells) if cell is not None and indices[i] < 0]
     indices[unseen] = len(classes) + np.arange(len(unseen))
-    classes += [cells[i] for i in unseen]
+    classes = [*classes, *(cells[i] for i in unseen)]
     return LabelledRows(data[present], indices[codes][present], classes, int((~present).sum()))
 
 
-def is_header(model: Model, row: list[str]) -> bool | None:
+def is_header(schema: Schema, scales: dict[str, Scale], row: list[str]) -> bool | None:
     """Return whether a file's first row is a header, or None if the model cannot tell."""
     cells = set(map(fold, row))
-    values = {fold(v) for scale in model.scales.values() for v in scale.attribute.categories}
-    names = set(map(fold, model.schema.names)) - {""} if model.schema.named else set()
+    values = {fold(v) for scale in scales.values() for v in scale.attribute.categories}
+    names = set(map(fold, schema.names)) - {""} if schema.named else set()
     if len(cells & names) == len(cells & values):
         return None
     return len(cells & names) > len(cells & values)

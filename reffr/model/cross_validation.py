@@ -1,9 +1,9 @@
 """`evaluate`: stratified cross-validation of `fit`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from random import Random
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from reffr.data.training_set import Training
 from reffr.errors import InputError
 from reffr.model.fit import learn, settings_from, training_from
 from reffr.model.reports.evaluation import Evaluation, Predictions, predictions_of, summarised
+from reffr.model.settings import FitOptions
 
 
-def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluation:
+def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Unpack[FitOptions]) -> Evaluation:
     """Estimate by stratified cross-validation how well `fit`, with these options, predicts.
 
     X and y are as for `fit`. The rows are split into `folds` parts, and each part is predicted by a
@@ -27,7 +28,7 @@ def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Any) -> Evaluatio
 
 
 def cross_validate(
-    X: Any, y: Any, folds: int, options: dict[str, Any], announce: Callable[[Training], object]
+    X: Any, y: Any, folds: int, options: Mapping[str, Any], announce: Callable[[Training], object]
 ) -> Evaluation:
     """Do the work of `evaluate`. `announce` gets the training table before any model is fitted."""
     settings = settings_from(X, options)
@@ -37,7 +38,7 @@ def cross_validate(
     if folds > len(labels):
         raise InputError(f"folds: {folds} folds need {folds} rows, but the table has {len(labels)}")
     fold = stratify(labels, folds, settings.seed)
-    models, parts = [], []
+    predictors, parts = [], []
     for test in (fold == k for k in range(folds)):
         model, _ = learn(training.take(~test), settings)
         values = {name: column[test] for name, column in training.by_name.items()}
@@ -48,9 +49,10 @@ def cross_validate(
         padded[:, known] = part.probabilities
         predicted, majority = known[part.predicted], known[part.majority]
         parts.append(part._replace(predicted=predicted, majority=majority, probabilities=padded))
-        models.append(model)
+        predictors.append(model.predictor)
     predictions = Predictions(*map(np.concatenate, zip(*parts)))
-    result = summarised(models, predictions, training.classes.tolist(), training.rarest, folds, [])
+    classes, rarer = training.classes.tolist(), training.rarest
+    result = summarised(model.algorithm, predictors, predictions, classes, rarer, folds, [])
     return replace(result, repeated=_repeated_share(training, fold))
 
 

@@ -1,6 +1,6 @@
 """`fit`: from a table to a `Model`, by one of the paper's classifiers or one of our learners."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -110,7 +110,7 @@ def fit(
     return model
 
 
-def settings_from(X: Any, options: dict[str, Any]) -> Settings:
+def settings_from(X: Any, options: Mapping[str, Any]) -> Settings:
     """Check some options of `fit`, and give the others their defaults."""
     arguments = signature(fit).bind(X, **options)
     arguments.apply_defaults()

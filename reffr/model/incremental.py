@@ -24,7 +24,6 @@ from reffr.errors import InputError
 from reffr.model.alignment import match_columns
 from reffr.model.fit import learn, settings_from
 from reffr.model.model import Model
-from reffr.model.text.printout import title
 from reffr.theory import Table
 
 ALGORITHMS = ("a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle", "min-cvrc")
@@ -92,7 +91,7 @@ class Incremental:
         self._floats = floats
 
     def __repr__(self) -> str:
-        return f"<Incremental: {title(self.model)}, on {count(len(self._data), 'row')}>"
+        return f"<Incremental: {self.model.title}, on {count(len(self._data), 'row')}>"
 
     def _learn(self, data: Dataset, floats: dict[int, Floats]) -> None:
         """Fit on all the rows, and change nothing if that fails. `floats` has parsed columns."""

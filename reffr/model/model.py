@@ -15,7 +15,7 @@ from reffr.data.diagnostics import warned
 from reffr.data.from_memory import as_dataset, as_row
 from reffr.model.alignment import ignored_names, match_columns, take_labelled, values_of
 from reffr.model.export.python import to_python
-from reffr.model.export.sql import to_sql
+from reffr.model.export.sql import QueryOptions, to_sql
 from reffr.model.predictors.base import Predictor
 from reffr.model.reports.drift import DriftMonitor
 from reffr.model.reports.evaluation import Evaluation, evaluate_model
@@ -73,16 +73,16 @@ class Model:
 
     def score(self, X: Any, y: Any = None) -> float:
         """Return the accuracy on the rows of X that have a label in y. A `Dataset` needs no y."""
-        table = take_labelled(self, X, y)
+        table = take_labelled(self.schema, self.classes.tolist(), X, y)
         predicted = self.predictor.decide(self._read(table.data), len(table.truth)).labels
         return float(np.mean(predicted == table.truth))
 
     def evaluate(self, X: Any, y: Any = None) -> Evaluation:
         """Test the model, and each of its rules, on new rows X with labels y, as in `score`."""
-        table = take_labelled(self, X, y)
+        table = take_labelled(self.schema, self.classes.tolist(), X, y)
         if table.unlabelled:
             warned([f"left out {count(table.unlabelled, 'row')} with no label"])
-        return evaluate_model(self, table, self._read(table.data))
+        return evaluate_model(self.algorithm, self.predictor, table, self._read(table.data))
 
     def apply(self, X: Any) -> Ints:
         """Return for each row of X the index in `rules` of its deciding rule, or -1 if none."""
@@ -101,7 +101,7 @@ class Model:
     def explain(self, row: Any) -> Explanation:
         """Return the rule that decides one row, with the row's value beside each condition."""
         data = as_row(row)
-        values = values_of(self, data)
+        values = values_of(self.schema, self.scales, data)
         return explain_row(self.predictor, match_columns(self.schema, data)[0], values)
 
     def to_records(self) -> list[dict[str, Any]]:
@@ -114,54 +114,80 @@ class Model:
         probabilities: bool = False,
         plain: bool = False,
         output: str = "prediction",
+        dialect: str = "sqlite",
     ) -> str:
         """Return a SELECT that adds a prediction to `table`, in SQLite, DuckDB or PostgreSQL.
 
         probabilities: whether to add `rule`, and `p(LABEL)` for each class
-        plain: whether to write one CASE, which needs columns that have their proper types
+        plain: whether to leave out the step that casts the cells, for columns with proper types
         output: the name of the column that holds the prediction
+        dialect: "sqlite", "duckdb" or "postgresql". The default runs in all three, except on
+            numbers that PostgreSQL stores as text.
         """
-        return to_sql(self, table, probabilities, plain, output)
+        options = QueryOptions(table, probabilities, plain, output, dialect)
+        return to_sql(self.predictor, self._heading, self.schema.names, options)
 
     def to_python(self) -> str:
         """Return the source of a module with `predict(row)` and `predict_proba(row)`."""
-        return to_python(self)
+        return to_python(self.predictor, self._heading)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model to `path` as JSON, for `reffr.load`. A failure keeps any older file."""
-        storage.save(self, path)
+        storage.save(self._contents, path)
+
+    @property
+    def title(self) -> str:
+        """The line above the printed rules."""
+        return printout.title(len(self.rules), self.schema.target_name, self.algorithm)
+
+    @property
+    def _legend(self) -> list[str]:
+        """The lines under the printed rules."""
+        return [*filter(None, [self.verdict]), *self.predictor.legend()]
+
+    @property
+    def _heading(self) -> list[str]:
+        """The sentences above the rules, in an export or a notebook."""
+        return [f"{self.title}.", *self._legend]
+
+    @property
+    def _contents(self) -> storage.Contents:
+        return storage.Contents(
+            self.algorithm, self.predictor, self.schema, self.summary, self.verdict
+        )
 
     def _read(self, data: Dataset) -> Values:
         """Return the columns that the rules use, and warn of any that is unlike its training."""
-        values = values_of(self, data)
+        values = values_of(self.schema, self.scales, data)
         drift = DriftMonitor(self.scales).see(values).notes()
         warned([*ignored_names(self.schema, data), *drift])
         return values
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the JSON form, and beside it the labels, which may be of types that JSON lacks."""
-        return unpickle, (storage.as_pickled(self), self.classes)
+        return unpickle, (storage.as_pickled(self._contents), self.classes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Load a pickle of format 1, which holds the fields that a model had then."""
         fields = storage.read_document(document_of_pickle(state), state["classes"])
-        vars(self).update(vars(Model(**fields)))
+        vars(self).update(vars(Model(*fields)))
 
     def _repr_html_(self) -> str:
-        return printout.as_html(self)
+        return printout.as_html(self.predictor, " ".join(self._heading))
 
     def __str__(self) -> str:
-        return for_console(printout.as_text(self, console_width()))
+        rules = printout.numbered(self.rules, console_width())
+        return for_console("\n".join([self.title, *rules, *self._legend]))
 
     def __repr__(self) -> str:
-        return f"<Model: {printout.title(self)}>"
+        return f"<Model: {self.title}>"
 
 
 def load(path: str | os.PathLike[str]) -> Model:
     """Open the model that `Model.save` wrote to `path`. Nothing in the file is executed."""
-    return Model(**storage.load(path))
+    return Model(*storage.load(path))
 
 
 def unpickle(text: str, classes: NDArray[Any]) -> Model:
     """Rebuild a pickled model. Pickles name this function, so it must stay in this module."""
-    return Model(**storage.from_pickled(text, classes))
+    return Model(*storage.from_pickled(text, classes))

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import isqrt
-from typing import Any
+from typing import Any, TypedDict
 
 from reffr import theory
 from reffr.common.options import one_of, positive, probability, share, whole
 from reffr.data.diagnostics import misaligned
-from reffr.data.training_set import MAX_ROWS, Choices, Training, too_many_rows
+from reffr.data.training_set import MAX_ROWS, Choices, Columns, Training, too_many_rows
+from reffr.data.weights import ClassWeight
 from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
 from reffr.errors import InputError
@@ -25,6 +26,31 @@ _DECISIONS = ("class_weight", "threshold")  # these change predictions, and stee
 LIMIT_NAMES = (*_LIMITS, "price")  # of the fields of `Limits`
 
 MAX_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
+
+
+class Keywords(TypedDict, total=False):
+    """The keywords of `fit` but for `algorithm`, for the functions that pass them on."""
+
+    rules: str | None
+    price: float
+    max_rules: int | None
+    max_conditions: int | None
+    min_support: int | None
+    class_weight: ClassWeight
+    threshold: float | None
+    sample_weight: Any
+    alpha: float | Fraction
+    operators: str
+    beta: float | Fraction
+    delta: int
+    seed: int
+    categorical: Columns
+    numeric: Columns
+    ignore: Columns
+
+
+class FitOptions(Keywords, total=False):
+    algorithm: str
 
 
 @dataclass(frozen=True)

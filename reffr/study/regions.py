@@ -14,7 +14,6 @@ from reffr.data.from_memory import as_dataset
 from reffr.errors import InputError
 from reffr.model.alignment import match_columns, values_of
 from reffr.model.model import Model
-from reffr.model.text.printout import title
 from reffr.study.canvas import COLOURS, MARKERS, axes, label, legend_below
 from reffr.study.tables import two_attributes
 
@@ -46,7 +45,7 @@ def plot_rules(
     columns, _ = match_columns(model.schema, data)
     plane = _plane(model, list(columns), attributes)
     known = {name: scale.expected for name, scale in model.scales.items()}
-    values = dict(values_of(model, data))
+    values = dict(values_of(model.schema, model.scales, data))
     for name in plane:
         known[name] = known.get(name) or infer_column(data, columns[name])[0]
         values[name] = encode_column(data, columns[name], known[name])
@@ -71,7 +70,7 @@ def plot_rules(
         picture.badge(f"rule {i + 1}", decides if decides.any() else box, overlap)
     if len(model.classes) <= 12:
         legend_below(ax, 3)
-    ax.set(xlim=(us[0], us[-1]), ylim=(vs[0], vs[-1]), title=label(title(model)))
+    ax.set(xlim=(us[0], us[-1]), ylim=(vs[0], vs[-1]), title=label(model.title))
     return ax
 
 

@@ -14,13 +14,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reffr
-from reffr.model.export.sql import to_sql
 from reffr.model.predictors.decision_list import ElseList, NearestList
 from reffr.model.predictors.ensemble import WeightedVote
 from tests.support.databases import (
     DAY,
     NOON,
     STORED,
+    UNREADABLE,
     as_text,
     assert_agrees,
     assert_reads,
@@ -94,7 +94,7 @@ def test_random_models_on_random_rows(connect, predictor, seed):
 
 @pytest.mark.parametrize("case", STORED)
 def test_each_way_to_store_a_value(connect, case):
-    assert_reads(connect(), *STORED[case])
+    assert_reads(connect, "postgresql", *STORED[case])
 
 
 @given(seeds)
@@ -104,7 +104,7 @@ def test_the_rows_of_a_training_file_after_copy(connect, seed):
         connection.execute("CREATE TEMP TABLE t (id INTEGER, u TEXT, v TEXT, y TEXT)")
         with connection.cursor().copy("COPY t FROM STDIN (FORMAT csv, HEADER)") as copy:
             copy.write(path.read_bytes())
-        assert_labels(connection, model, labels)
+        assert_labels(connection, model, labels, dialect="postgresql")
 
 
 @pytest.mark.parametrize("setting", ["on", "off"])
@@ -116,15 +116,20 @@ def test_a_backslash_is_text_under_either_setting(connect, setting):
     assert_sql_agrees(connection, model, "t", {"v": "TEXT"}, rows)
 
 
-def test_a_decimal_nan_is_missing(connect):
-    assert_reads(connect(), [1.0, 3.0], "NUMERIC", {2: 2, nan: None})
+@pytest.mark.parametrize("dialect", ["sqlite", "postgresql"])
+@pytest.mark.parametrize("kind", ["NUMERIC", "REAL"])
+def test_a_nan_is_no_large_number(connect, kind, dialect):
+    assert_reads(connect, dialect, [1.0, 3.0], kind, {2: 2, nan: UNREADABLE})
 
 
-@pytest.mark.parametrize("zone", ["UTC", "Asia/Kathmandu", "America/St_Johns"])
-def test_a_time_with_a_zone_is_the_same_in_any_session(connect, zone):
-    connection = connect()
-    connection.execute(f"SET TIME ZONE '{zone}'")
-    assert_reads(connection, DAY, "TIMESTAMPTZ", {"2024-05-05 14:00+02": NOON})
+@pytest.mark.parametrize(("zone", "meaning"), [("UTC", NOON), ("Asia/Kathmandu", UNREADABLE)])
+def test_a_time_with_a_zone_needs_a_connection_in_utc(connect, zone, meaning):
+    def in_zone():
+        connection = connect()
+        connection.execute(f"SET TIME ZONE '{zone}'")
+        return connection
+
+    assert_reads(in_zone, "sqlite", DAY, "TIMESTAMPTZ", {"2024-05-05 14:00+02": meaning})
 
 
 @pytest.mark.parametrize("options", [{}, {"algorithm": "vote"}, {"max_rules": 1}])
@@ -147,18 +152,6 @@ def test_nothing_overflows_or_underflows(connect, weight):
     assert_sql_agrees(connect(), model, "t", {"v": "DOUBLE PRECISION"}, rows)
 
 
-def test_the_plan_reads_a_date_once_and_joins_by_hash(connect):
-    def plan(copies):
-        with connect() as connection:
-            fill(connection, "t", {"v": "DATE"}, [[NOON]] * 600)
-            query = to_sql(one_rule(DAY, copies), "t", probabilities=True)
-            return "\n".join(line for (line,) in connection.execute(f"EXPLAIN VERBOSE {query}"))
-
-    many = plan(31)
-    assert many.count("719469") == plan(1).count("719469") == 1
-    assert "Nested Loop" not in many
-
-
 def test_a_vote_with_a_threshold(connect):
     for model, rows in threshold_cases():
         assert_sql_agrees(connect(), model, "t", {"v": "DOUBLE PRECISION"}, rows)
@@ -170,10 +163,10 @@ def test_ordered_categories_many_classes_and_closed_dates(connect):
 
 
 @pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
-def test_a_where_around_the_plain_form_uses_the_index(connect, predictor):
+def test_a_where_around_the_query_uses_the_index(connect, predictor):
     model, kinds = random_model(Random(0), predictor)
     with connect() as connection:
         fill(connection, "t", random_rows(Random(0), kinds)[1], [[None] * len(kinds)] * 3000)
         connection.execute("CREATE INDEX by_id ON t (row_id); ANALYZE t")
-        query = f"EXPLAIN SELECT * FROM ({model.to_sql('t', True, True)}) AS q WHERE row_id = 7"
-        assert "Index Scan using by_id" in connection.execute(query).fetchone()[0]
+        query = f"EXPLAIN SELECT * FROM ({model.to_sql('t', True)}) AS q WHERE row_id = 7"
+        assert "Index Scan using by_id" in str(connection.execute(query).fetchmany(2))

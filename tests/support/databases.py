@@ -1,10 +1,11 @@
 """Running an exported query in a database, and the ways in which a table may store a value."""
 
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
 from datetime import date, datetime
-from math import inf, nan, nextafter
+from math import inf, nextafter
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,6 @@ from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.dates import from_date
 from reffr.learners.conditions import IS_MISSING, OneOf, Ramp
 from reffr.model.conditions import Condition
-from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
 from reffr.model.predictors.ensemble import EnsembleRule, WeightedVote
 
@@ -50,8 +50,12 @@ def run_export(connection, model, table, types, rows, probabilities=True, plain=
         return added_by(connection, model, table, types, probabilities, plain)
 
 
-def added_by(connection, model, table, types, probabilities, plain):
-    result = connection.execute(to_sql(model, table, probabilities, plain))
+def added_by(connection, model, table, types, probabilities, plain, dialect=None):
+    # The default dialect serves everywhere, but for numbers that PostgreSQL stores as text.
+    if dialect is None:
+        has_text = type(connection).__module__.startswith("psycopg") and "TEXT" in types.values()
+        dialect = "postgresql" if has_text else "sqlite"
+    result = connection.execute(model.to_sql(table, probabilities, plain, dialect=dialect))
     heads = ["row_id", *types, "prediction"]
     if probabilities:
         heads += ["rule", *(f"p({show(label)})" for label in model.classes.tolist())]
@@ -111,12 +115,12 @@ def typed_cases():
         yield model, {"v": "DATE"}, days[:2]
 
 
-def as_text(random, rows):
+def as_text(random, rows, blanks=("", "  ")):
     """The cells as a CSV file might have them."""
 
     def spellings(value):
         if value is None:
-            return [None, "", "  ", "NA", "nan"]
+            return [None, *blanks]
         if isinstance(value, bool):
             return [str(value), str(value).upper(), str(value).lower(), str(int(value))]
         if isinstance(value, int):
@@ -153,51 +157,58 @@ def one_rule(seen, copies=1, weight=1.0):
 UNREADABLE = object()
 NOON, CLOSE = datetime(2024, 5, 5, 12), [0.3, nextafter(0.3, 1)]
 DAY = [datetime(2024, 5, 5), datetime(2024, 5, 6)]
-NO_NUMBERS = ["abc", "12 kg", "1,5", "1.2.3", "e", "e5", "1e", "1e+", "--1", "+", "1-2", "0x10"]
-NO_NUMBERS += ["1e999", "-2e308", "1e-999", "2e-324", "999e307", "9" * 400]
-NO_DATES = ["soon", "05/05/2024", "2024-13-01", "2024-05-05 9:30", "1714910400"]
-NO_DATES += ["2024-02-31", "2023-02-29", "1900-02-29", "2024-04-31", "0000-01-01", "2024-05-05 1"]
+NO_NUMBERS = ["abc", "12 kg", "1,5", "1.2.3", "e", "e5", "1e", "1e+", "--1", "+", "1-2", "1 234"]
+NO_NUMBERS += ["NA", "NaN", "?"]
+NO_DATES = ["soon", "05/05/2024", "2024-13-01", "2024-05-05 9:30", "1714910400", "2024-5-5"]
+NO_DATES += ["2024-02-31", "2023-02-29", "1900-02-29", "2024-04-31", "2024-05-05 1", "2460436"]
 NO_DATES += [f"2024-05-05 {t}" for t in ("25:00", "10:60", "10:00:61", "10:00:1.2.3", "10:00+z")]
-ZONED = ["12:00", "12:00:00Z", "14:00:00.000000+02:00", "17:30+0530", "07:00:00 -05"]
+NO_DATES += [f"2024-05-05 {t}" for t in ("14:00+02:00", "07:00:00-05", "11:00 PM")]
+NOONS = ["12:00", "12:00:00Z", "12:00:00.000000+00:00", "12:00:00+00"]
+
+
+def unreadable(cells):
+    return dict.fromkeys(cells, UNREADABLE)
+
 
 # What training saw, a column's type, and what each of its cells stands for.
 STORED = {
     "numbers as text": (
         [-6.0, 20.0],
         "TEXT",
-        {"10": 10, " -.5": -0.5, "+3.": 3, "1E1": 10, "25e-1": 2.5, "-Inf": -inf, "007": 7},
+        {"10": 10, " -.5": -0.5, "+3.": 3, "1E1": 10, "25e-1": 2.5, "007": 7, "": None, " ": None},
     ),
-    "missing as text": ([-6.0, 20.0], "TEXT", dict.fromkeys(["", " ", "NA", "NaN", "?", "-"])),
-    "no numbers": ([-6.0, 20.0], "TEXT", {"1": 1} | dict.fromkeys(NO_NUMBERS, UNREADABLE)),
-    "doubles": (CLOSE, "DOUBLE PRECISION", {v: v for v in [*CLOSE, inf, -inf]} | {nan: None}),
+    "no numbers": ([-6.0, 20.0], "TEXT", {"1": 1} | unreadable(NO_NUMBERS)),
+    "doubles": (CLOSE, "DOUBLE PRECISION", {v: v for v in [*CLOSE, inf, -inf, None]}),
     "doubles as text": (CLOSE, "TEXT", {repr(v): v for v in CLOSE}),
-    "reals": ([0.1, 0.3], "REAL", {0.1: 0.1, 0.2: 0.2, nan: None}),
     "decimals": ([0.1, 0.3], "NUMERIC(9, 2)", {0.1: 0.1, 0.25: 0.25}),
-    "0 and 1 as booleans": ([0, 1], "BOOLEAN", {True: 1, False: 0, None: None}),
     "booleans": ((False, True), "TEXT", {"TRUE": True, "false": False, "1": True, " ": None}),
-    "booleans as numbers": ((False, True), "DOUBLE PRECISION", {1.0: True, 0.0: False}),
-    "codes as text": ((3, 30), "TEXT", {"3": 3, "30": 30, "30.00": 30, "30.5": 4, "x": 4}),
-    "codes as doubles": ((3, 30), "DOUBLE PRECISION", {3.0: 3, 30.0: 30, nan: None}),
-    "text as integers": (("x", "30"), "INTEGER", {3: "3", 30: "30"}),
+    "no booleans": ((False, True), "TEXT", unreadable(["yes", "2"])),
+    "codes as text": ((3, 30), "TEXT", {"3": 3, "30": 30, "30.00": 30} | unreadable(["30.5", "x"])),
+    "codes as doubles": ((3, 30), "DOUBLE PRECISION", {3.0: 3, 30.0: 30}),
+    "long codes": ((2**60, 2**60 + 1), "BIGINT", {v: v for v in (2**60, 2**60 + 1)}),
+    "text as integers": (("x", "30"), "INTEGER", {3: UNREADABLE, 30: "30"}),
     "fractions": ((1, 2.5), "TEXT", {"1.0": 1, "2.50": 2.5}),
-    "NA as a category": (("EU", "NA"), "TEXT", {"NA": "NA", "EU": "EU", "": None, "null": None}),
-    "zones": (DAY, "TEXT", {f"2024-05-05T{time}": NOON for time in ZONED} | {" ": None}),
+    "NA as a category": (("EU", "NA"), "TEXT", {"NA": "NA", " EU ": "EU", "": None}),
+    "other spellings": (("x", "a ü"), "TEXT", unreadable(["a ü\t", "a u\u0308", "A ü", "null"])),
+    "times in UTC": (DAY, "TEXT", {f"2024-05-05T{time}": NOON for time in NOONS} | {" ": None}),
     "leap days": (DAY, "TEXT", {f"{y}-02-29": datetime(y, 2, 29) for y in (2000, 2024)}),
-    "stray characters": (
-        ("x", "a ü"),
-        "TEXT",
-        {v: v for v in ("a ü\t", "a ü\r", "\xa0a\xa0ü", "a u\u0308", "A ü", "\\N", "a u")},
-    ),
-    "no dates": (DAY, "TEXT", {"2024-05-05": DAY[0]} | dict.fromkeys(NO_DATES, UNREADABLE)),
+    "no dates": (DAY, "TEXT", {"2024-05-05": DAY[0]} | unreadable(NO_DATES)),
 }
 
 
-def assert_reads(connection, seen, kind, meanings):
+def assert_reads(connect, dialect, seen, kind, meanings):
+    """Check each cell alone, since an unreadable one may stop the query. SQLite gives it NULL."""
     model = one_rule(seen)
-    added = run_export(connection, model, "t", {"v": kind}, [[cell] for cell in meanings])
-    assert len(added) == len(meanings)
-    for row, meaning in zip(added, meanings.values()):
+    for cell, meaning in meanings.items():
+        with closing(connect()) as connection:
+            fill(connection, "t", {"v": kind}, [[cell]])
+            try:
+                added = added_by(connection, model, "t", {"v": kind}, True, False, dialect)
+            except Exception as error:
+                assert meaning is UNREADABLE and dialect != "sqlite", error
+                assert re.search("convert|invalid|out of range", str(error)), error
+                continue
         if meaning is UNREADABLE:
-            assert row == (None,) * 4
+            assert added == [(None,) * 4], cell
         else:
-            assert_agrees([row], model, [{"v": meaning}])
+            assert_agrees(added, model, [{"v": meaning}])

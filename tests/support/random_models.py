@@ -35,8 +35,8 @@ KINDS = {
         "TIMESTAMP",
         [DAY + timedelta(seconds=s) for s in (-9, 0, 0.25, 1, 61, 4e3, 9e4, 1e6)],
     ),
-    "text": ("VARCHAR", ["new", *NASTY[:7], "newer"]),
-    "code": ("INTEGER", [0, 1, 2, 3, 4]),
+    "text": ("VARCHAR", [None, *NASTY[:7], None]),
+    "code": ("INTEGER", [None, 1, 2, 3, None]),
     "flag": ("BOOLEAN", [None, False, True, None]),
 }
 

@@ -3,13 +3,11 @@
 A user's text appears only through `repr`, or escaped in a comment below the docstring.
 """
 
-from __future__ import annotations
-
 from math import isfinite
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 from reffr.common.display import show
-from reffr.data.cells.spelling import MISSING, NO_QUANTITY
+from reffr.data.attributes import Scale
 from reffr.learners.conditions import Interval, OneOf, Ramp
 from reffr.model.conditions import Condition
 from reffr.model.export.header import (
@@ -17,125 +15,98 @@ from reffr.model.export.header import (
     Label,
     caption,
     exported_labels,
-    has_probabilities,
+    may_group_by_points,
     preface,
-    widened_bounds,
 )
-from reffr.model.export.python_helpers import HELPERS
+from reffr.model.export.python_source import with_helpers
 from reffr.model.predictors.base import Predictor
-from reffr.model.predictors.decision_list import ElseList, FirstOrNearest, NearestList
+from reffr.model.predictors.decision_list import ElseList, NearestList
 from reffr.model.predictors.ensemble import SCORE_PLACES, WeightedVote
-from reffr.model.predictors.nearest_rule import BANDWIDTH, UNMATCHED_PRIOR_WEIGHT
-
-if TYPE_CHECKING:
-    from reffr.model.model import Model
+from reffr.model.predictors.nearest_rule import NearestRuleFallback
 
 Lines = list[str]
+Functions = dict[str, Lines]  # each function's body, by its signature
 
 _DOCSTRING = '''"""Rules from reffr. A row is a dict.
 
 `predict(row)` gives its label, and `predict_proba(row)` the probability of each label.
 """'''
-_IMPORTS = {
-    "category": "import re",
-    "with_point": "import re",
-    "date": "from datetime import datetime, timedelta, timezone",
-    "softmax": "from math import exp",
-    "clean": "from unicodedata import normalize",
-}
+_DATE = "a date, a datetime, or ISO text such as '2024-01-31'"
 
 
-class _Parts(NamedTuple):
-    """The code that a predictor contributes to the module."""
-
-    constants: Lines
-    functions: dict[str, Lines]  # each function's body, by its signature
-    helpers: set[str]  # the names in HELPERS that they call
-
-
-def to_python(model: Model) -> str:
-    """Return the source of the module."""
-    labels = exported_labels(model)
-    kinds = {scale.attribute.kind for scale in model.scales.values()}
-    readings = [f"    {name!r}: {_reading(model, name)}," for name in model.scales]
-    predictor = model.predictor
-    parts = (
-        _vote(predictor, labels)
-        if isinstance(predictor, WeightedVote)
-        else _list(predictor, labels)
-    )
-    called = {*parts.helpers, *kinds, *(["clean"] if kinds else [])}
-    if any(scale.attribute.decimal_comma for scale in model.scales.values()):
-        called.add("with_point")
-    if kinds:
-        parts.constants.append(f"MISSING = {['', *sorted(MISSING)]!r}")
-        parts.constants.append(f"NO_QUANTITY = MISSING + {sorted(NO_QUANTITY)!a}")
-    if not has_probabilities(model):
-        parts.functions["predict_proba(row)"] = [f"raise NotImplementedError({NO_PROBABILITIES!r})"]
-
-    date = "a date, a datetime, or ISO text such as '2024-01-31'"
-    lines = [_DOCSTRING, "", *(f"# {line}".rstrip() for line in preface(model, date, "None"))]
-    imports = list({line: None for helper, line in _IMPORTS.items() if helper in called})
-    for block in filter(None, [imports, parts.constants]):
-        lines += ["", *block]
-    for head, body in (parts.functions | {"read(row)": ["return {", *readings, "}"]}).items():
-        lines += ["", "", f"def {head}:", *(f"    {line}" for line in body)]
-    lines += [f"\n{code.rstrip()}" for name, code in HELPERS.items() if name in called]
-    return "\n".join([*lines, ""])
+def to_python(predictor: Predictor[Any], heading: Lines) -> str:
+    """Return the source of the module. `heading` opens the comment at its top."""
+    labels = exported_labels(predictor)
+    if isinstance(predictor, WeightedVote):
+        constants, functions = Lines(), _vote(predictor, labels)
+    elif isinstance(predictor, NearestRuleFallback):
+        constants, functions = _nearest_list(predictor, labels)
+    else:
+        constants, functions = _else_list(predictor, labels)
+    readings = [f"    {name!r}: {_reading(scale)}," for name, scale in predictor.scales.items()]
+    functions["read(row)"] = ["return {", *readings, "}"]
+    blocks = ["\n".join(constants)] if constants else []
+    blocks += ["\n    ".join([f"def {head}:", *body]) for head, body in functions.items()]
+    imports, helpers = with_helpers("\n".join(blocks))
+    comments = [f"# {line}".rstrip() for line in preface(heading, predictor.scales, _DATE, "None")]
+    top = [_DOCSTRING, "", *comments, "", "from __future__ import annotations", "", *imports]
+    return "\n\n\n".join(["\n".join(top).rstrip(), *blocks, *helpers]) + "\n"
 
 
-def _reading(model: Model, name: str) -> str:
+def _reading(scale: Scale) -> str:
     """Return an expression that reads a column's value from a row."""
-    known, arguments = model.scales[name].expected, [f"row[{name!r}]"]
-    aliases = {repr(wide): bound for wide, bound in widened_bounds(model, name).items()}
+    known, cell = scale.attribute, f"row[{scale.attribute.name!r}]"
     if known.kind == "category":
-        arguments += [repr(list(known.categories)), *([repr(aliases)] if aliases else [])]
-    elif known.kind == "number":
-        arguments = [f"with_point({arguments[0]})"] if known.decimal_comma else arguments
-        aliases |= {"false": 0, "true": 1} if known.size <= 1 and not known.unit else {}
-        arguments += [repr(known.unit), repr(aliases)] if known.unit or aliases else []
-    return f"{known.kind}({', '.join(arguments)})"
+        return f"category({cell}, {list(known.categories)!r})"
+    if known.kind == "date":
+        return f"moment({cell})"
+    return f"number({cell}{', decimal_comma=True' if may_group_by_points(scale) else ''})"
 
 
-def _list(predictor: Predictor[Any], labels: list[Label]) -> _Parts:
-    """Return the code of a decision list."""
+def _else_list(predictor: Predictor[Any], labels: list[Label]) -> tuple[Lines, Functions]:
+    """Return the constants and the functions of a list that ends in an ELSE."""
+    assert isinstance(predictor, ElseList)
+    shares = [f"    {dict(zip(labels, own))!r}," for own in predictor.rule_probabilities.tolist()]
+    return [_rule_labels(predictor, labels), "PROBABILITIES = [", *shares, "]"], {
+        "predict(row)": ["return LABELS[first_match(read(row))]"],
+        "predict_proba(row)": ["return dict(PROBABILITIES[first_match(read(row))])"],
+        "first_match(x)": _first_match(predictor),
+    }
+
+
+def _nearest_list(
+    predictor: NearestRuleFallback[Any], labels: list[Label]
+) -> tuple[Lines, Functions]:
+    """Return the constants and the functions of a list that ends in the nearest rule."""
+    refusal = {"predict_proba(row)": [f"raise NotImplementedError({NO_PROBABILITIES!r})"]}
     if not predictor.rules:
-        return _Parts([], {"predict(row)": [f"return {labels[predictor.majority]!r}"]}, set())
-    constants = [f"LABELS = {[labels[label] for label in predictor.labels]!r}  # of each rule"]
-    if isinstance(predictor, ElseList | NearestList):
-        shares = [
-            f"    {dict(zip(labels, own))!r}," for own in predictor.rule_probabilities.tolist()
-        ]
-        constants += ["PROBABILITIES = [", *shares, "]"]
-    if not isinstance(predictor, FirstOrNearest):
-        functions = {
-            "predict(row)": ["return LABELS[first_match(read(row))]"],
-            "predict_proba(row)": ["return dict(PROBABILITIES[first_match(read(row))])"],
-            "first_match(x)": _first_match(predictor),
-        }
-        return _Parts(constants, functions, set())
-
-    constants += [
-        f"BY_SUPPORT = {predictor.by_support!r}",
-        f"ROUNDING_NOISE = {predictor.rounding_noise!r}",
-    ]
-    start, helpers = ["x = read(row)", "rule = first_match(x)"], {"miss", "nearest"}
-    decide = [*start, "return LABELS[nearest(mean_misses(x)) if rule is None else rule]"]
-    functions = {"predict(row)": decide}
-    if isinstance(predictor, NearestList):
-        prior = dict(zip(labels, predictor.prior.tolist()))
-        constants += [
-            f"PRIOR = {prior!r}",
-            f"PRIOR_WEIGHT = {UNMATCHED_PRIOR_WEIGHT!r}",
-            f"BANDWIDTH = {BANDWIDTH!r}",
-        ]
-        functions["predict_proba(row)"] = [*start, "return pooled(rule, mean_misses(x))"]
-        helpers.add("pooled")
-    functions |= {
+        return [], {"predict(row)": [f"return {labels[predictor.majority]!r}"]} | refusal
+    constants = [_rule_labels(predictor, labels), f"BY_SUPPORT = {predictor.by_support!r}"]
+    fallback = f"nearest(mean_misses(x), BY_SUPPORT, noise={predictor.rounding_noise!r})"
+    functions = {
+        "predict(row)": ["return LABELS[deciding_rule(read(row))]"],
+        **refusal,
+        "deciding_rule(x)": ["i = first_match(x)", f"return {fallback} if i is None else i"],
         "first_match(x)": _first_match(predictor),
         "mean_misses(x)": _mean_misses(predictor),
     }
-    return _Parts(constants, functions, helpers)
+    if isinstance(predictor, NearestList):
+        rules = [f"    {rule!r}," for rule in predictor.classes_and_probabilities]
+        constants += [f"CLASSES = {labels!r}", f"PRIOR = {predictor.prior.tolist()!r}"]
+        constants += ["RULES = [  # the class and the class probabilities of each", *rules, "]"]
+        functions["predict_proba(row)"] = [
+            "x = read(row)",
+            "winner, shares = RULES[deciding_rule(x)]",
+            "wins = [k == winner for k in range(len(CLASSES))]",
+            "decided = first_match(x) is not None, wins, shares",
+            "probabilities = smoothed(Arithmetic(), RULES, PRIOR, mean_misses(x), decided)",
+            "return dict(zip(CLASSES, probabilities))",
+        ]
+    return constants, functions
+
+
+def _rule_labels(predictor: Predictor[Any], labels: list[Label]) -> str:
+    return f"LABELS = {[labels[k] for k in predictor.labels]!r}  # of each rule"
 
 
 def _first_match(predictor: Predictor[Any]) -> Lines:
@@ -159,8 +130,8 @@ def _mean_misses(predictor: Predictor[Any]) -> Lines:
     return [*lines, "]", "return [sum(misses) / max(1, len(misses)) for misses in rules]"]
 
 
-def _vote(predictor: WeightedVote, labels: list[Label]) -> _Parts:
-    """Return the code of a vote. Of the classes that tie, the first wins."""
+def _vote(predictor: WeightedVote, labels: list[Label]) -> Functions:
+    """Return the functions of a vote. Of the classes that tie, the first wins."""
     lines = [f"score = {dict(zip(labels, predictor.intercepts))!r}"]
     for number, (rule, label) in enumerate(zip(predictor.rules, predictor.labels), 1):
         factors = [repr(rule.weight), *map(_degree, rule.conditions)]
@@ -177,23 +148,20 @@ def _vote(predictor: WeightedVote, labels: list[Label]) -> _Parts:
             f"lead = round(score[{flagged!r}] - score[{other!r}] - margin, {SCORE_PLACES})",
             f"return {flagged!r} if lead >= 0 else {other!r}",
         ]
-    functions = {
+    return {
         "predict(row)": ["score = scores(read(row))", *decide],
         "predict_proba(row)": ["return softmax(scores(read(row)))"],
         "scores(x)": lines,
     }
-    return _Parts([], functions, {"ramp", "softmax"})
 
 
 def _test(condition: Condition) -> str:
     """Return an expression for whether a row meets a sharp condition."""
-    x = f"x[{condition.column!r}]"
+    x, is_category = f"x[{condition.column!r}]", condition.scale.attribute.kind == "category"
     match condition.predicate:
-        case OneOf((), _, missing):
+        case OneOf((), _, missing) if not is_category:
             return f"{'' if missing else 'not '}is_missing({x})"
-        case OneOf(codes, negated, missing) if (
-            condition.scale.attribute.kind != "category"
-        ):  # so missing is NaN
+        case OneOf(codes, negated, missing) if not is_category:
             named = ", ".join(_value(condition, code) for code in codes)
             test = f"{x} {'not in' if negated else 'in'} [{named}]"
             if missing:
@@ -232,7 +200,7 @@ def _value(condition: Condition, value: float) -> str:
     if not isfinite(value):
         return f'float("{value}")'
     if condition.scale.attribute.kind == "date":
-        return f"date({show(condition.scale.public(value))!r})"
+        return f"moment({show(condition.scale.public(value))!r})"
     return repr(float(value))
 
 

@@ -1,27 +1,23 @@
 """A model as one SELECT. It keeps to what SQLite, DuckDB and PostgreSQL read alike.
 
-The plain form gives each added column as one expression on the row. The default form must parse
-its cells first. It takes the distinct combinations of them, decides each in a chain of steps, and
-joins the outcome to the table. So each value is computed once, and no working column reaches the
-output, though SQLite has neither LATERAL nor a way to leave a column out of `*`.
-
-A user's text appears only in a quoted name, in a quoted string, or escaped in a comment.
+The prediction is one expression on the row, so a WHERE around the query can use the table's
+indexes. A user's text appears only in a quoted name, in a quoted string, or escaped in a comment.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from reffr.common.display import show
+from reffr.common.options import one_of
 from reffr.errors import InputError
-from reffr.model.export.header import NO_PROBABILITIES, exported_labels, has_probabilities, preface
-from reffr.model.export.sql_cells import Value, parsed_value, reading_steps, typed_value
-from reffr.model.export.sql_rules import list_case, list_steps, vote_case, vote_steps
+from reffr.model.export.header import NO_PROBABILITIES, exported_labels, preface
+from reffr.model.export.sql_cells import DIALECTS, ROW, cast_values, typed_values
+from reffr.model.export.sql_rules import Outcome, list_label, list_outcome, vote_label, vote_outcome
+from reffr.model.export.sql_steps import Steps
 from reffr.model.export.sql_syntax import (
-    Cte,
     Lines,
     as_double,
-    double,
+    concatenated,
     indented,
     join_with_commas,
     literals,
@@ -29,160 +25,95 @@ from reffr.model.export.sql_syntax import (
     named,
     pick,
 )
-from reffr.model.predictors.decision_list import ElseList
+from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.decision_list import DecisionList
 from reffr.model.predictors.ensemble import WeightedVote
 
-if TYPE_CHECKING:
-    from reffr.model.model import Model
-
-ROW = "input_row"  # the table's alias. DuckDB would confuse a short one with a column of that name.
-
-_DATE = "a date, a time, or ISO text such as '2024-01-31 09:30:00'. With no zone, it is UTC"
+_DATE = "a date or a time in UTC, or ISO text such as '2024-01-31 09:30:00'"
 _PLAIN_DATE = "a DATE, or a TIMESTAMP in UTC with no zone. In SQLite, ISO text with no zone"
-_NOTES = [
-    "Any of them may be stored as text. A number then has a point, and no unit or separator.",
-    "A row with a number or a date that cannot be read gets NULL for its prediction.",
-]
+_CASTS = "Each may be stored as text. A row with any other cell gets NULL, or the database's error."
+
+
+class QueryOptions(NamedTuple):
+    """The arguments of `Model.to_sql`."""
+
+    table: str
+    probabilities: bool
+    plain: bool
+    output: str
+    dialect: str
 
 
 def to_sql(
-    model: Model,
-    table: str,
-    probabilities: bool = False,
-    plain: bool = False,
-    output: str = "prediction",
+    predictor: Predictor[Any], heading: Lines, taken: Sequence[str], options: QueryOptions
 ) -> str:
-    """Return a SELECT that adds a prediction to the columns of a table. See `Model.to_sql`."""
-    if not isinstance(table, str) or not table:
-        raise InputError(f"table must be the name of a table, not {table!r}")
-    labels = exported_labels(model)
-    if probabilities and not has_probabilities(model):
-        raise InputError(NO_PROBABILITIES)
-    heads = _added_names(model, output, probabilities)
-    # With its table, since SQLite would take a bare name that it does not know for a string.
-    cells = {column: f"{ROW}.{name(column)}" for column in model.scales}
-    source = f"{name(table)} AS {ROW}"
+    """Return a SELECT that adds a prediction to the columns of a table.
 
-    if plain:
-        comments = preface(model, _PLAIN_DATE, "NULL (never NaN or blank text)", typed=True)
-        added = [_plain_column(model, cells, result) for result in heads]
-        before, after = [], []
+    heading: opens the comment at the top
+    taken: the names of the training table's columns
+    """
+    if not isinstance(options.table, str) or not options.table:
+        raise InputError(f"table must be the name of a table, not {options.table!r}")
+    dialect, scales, steps = one_of("dialect", options.dialect, DIALECTS), predictor.scales, Steps()
+    labels = literals(exported_labels(predictor))
+    if options.plain:
+        comments = preface(heading, scales, _PLAIN_DATE, "NULL (never NaN or blank text)")
+        values = typed_values(scales)
     else:
-        comments = preface(model, _DATE, "NULL, NaN, blank text or NA") + (_NOTES if cells else [])
-        values = {column: parsed_value(i) for i, column in enumerate(cells, 1)}
-        steps = (reading_steps(model) if cells else []) + _steps(model, values, probabilities)
-        prefix = "step_" if table.lower().startswith("reffr_") else "reffr_"  # not to hide it
-        added = [[f"outcome.{result}"] for result in heads]
-        added[0] = pick("outcome.winner", literals(labels))
-        before = ["WITH", *_outcomes(source, list(cells.values()), steps, list(heads), prefix)]
-        after = [
-            f"LEFT JOIN {prefix}outcomes AS outcome",
-            *indented(_same_cells([*cells.values()])),
-        ]
-    columns = join_with_commas([[f"{ROW}.*"], *map(named, added, heads.values())])
-    select = ["SELECT", *indented(columns), f"FROM {source}"]
-    return "\n".join([*(f"-- {line}".rstrip() for line in comments), *before, *select, *after, ""])
+        comments = preface(heading, scales, _DATE, "NULL or blank text") + [_CASTS] * bool(scales)
+        values = cast_values(scales, dialect, steps)
+
+    source = [f"FROM {name(options.table)} AS {ROW}"]
+    if not options.probabilities:
+        if isinstance(predictor, WeightedVote):
+            added = [steps.ending_in(vote_label(predictor, values, labels, steps))]
+        else:
+            added = [steps.ending_in(list_label(predictor, values, labels))]
+    elif isinstance(predictor, WeightedVote):
+        added, source = _unpacked(vote_outcome(predictor, values, steps), steps, labels, source)
+    elif isinstance(predictor, DecisionList):
+        added, source = _unpacked(list_outcome(predictor, values, steps), steps, labels, source)
+    else:
+        raise InputError(NO_PROBABILITIES)
+    heads = _added_names(predictor.classes.tolist(), taken, options)
+    columns = join_with_commas([[f"{ROW}.*"], *map(named, added, heads)])
+    lines = [*(f"-- {line}".rstrip() for line in comments), "SELECT", *indented(columns), *source]
+    return "\n".join([*lines, ""])
 
 
-def _added_names(model: Model, output: str, probabilities: bool) -> dict[str, str]:
-    """Return the name of each added column, by its name in the steps. Refuse one that is taken."""
+def _unpacked(
+    outcome: Outcome, steps: Steps, labels: Lines, source: Lines
+) -> tuple[list[Lines], Lines]:
+    """Return the added columns and the FROM clause of a query with probabilities.
+
+    A subquery gives only one value, and SQLite has no LATERAL. So that the rules stand only once,
+    that value is a JSON array, which `json_each` sets beside its row in all three databases.
+    """
+    items = [outcome.winner.text, f"COALESCE({outcome.rule.text}, 0)"]
+    items += [probability.text for probability in outcome.probabilities]
+    array = [f"'{{\"outcome\": [' || {items[0]}", *(f"  || ', ' || {item}" for item in items[1:])]
+    packed = steps.ending_in(concatenated(array, " || ']}'"))
+    unpacking = ", json_each(json(COALESCE(", packed, ", '{\"outcome\": []}'))) AS outcome"
+    winner, rule, *probabilities = (f"outcome.value ->> {i}" for i in range(len(items)))
+    added = [pick(f"CAST({winner} AS INTEGER)", labels), [f"NULLIF(CAST({rule} AS INTEGER), 0)"]]
+    return [*added, *(as_double([p]) for p in probabilities)], concatenated(source, *unpacking)
+
+
+def _added_names(classes: list[Any], taken: Sequence[str], options: QueryOptions) -> list[str]:
+    """Return the name of each added column. Refuse one that is taken."""
+    output = options.output
     if not isinstance(output, str) or not output:
         raise InputError(f"output must be the name of a column, not {output!r}")
-    taken = {column.lower() for column in model.schema.names}  # SQLite and DuckDB ignore case
-    heads = {"winner": output}
-    if probabilities:
-        heads["line"] = "rule"
-        heads |= {f"p_{k}": f"p({show(label)})" for k, label in enumerate(model.classes.tolist())}
-    for key, head in heads.items():
-        if key != "winner" and head.lower() in taken | {output.lower()}:
-            heads[key] = head = f"{output}_{head}"
-        if head.lower() in taken:
+    lowered = {column.lower() for column in taken}  # SQLite and DuckDB ignore case
+    more = ["rule", *(f"p({show(label)})" for label in classes)] if options.probabilities else []
+    heads = [
+        output,
+        *(f"{output}_{h}" if h.lower() in {*lowered, output.lower()} else h for h in more),
+    ]
+    for head in heads:
+        if head.lower() in lowered:
             raise InputError(
                 f"the table already has a column {head!r}. "
                 "Give the prediction another name with output= (--output-column)"
             )
-    return {key: head if head == "prediction" else name(head) for key, head in heads.items()}
-
-
-def _steps(model: Model, values: dict[str, Value], probabilities: bool) -> list[Cte]:
-    if isinstance(model.predictor, WeightedVote):
-        return vote_steps(model.predictor, values, probabilities)
-    return list_steps(model.predictor, values, probabilities)
-
-
-def _plain_column(model: Model, cells: dict[str, str], result: str) -> Lines:
-    """Return an expression on the row for `winner`, which is here the label, `line` or a `p_k`."""
-    predictor, labels = model.predictor, literals(exported_labels(model))
-    values = {
-        column: typed_value(cells[column], scale.attribute, cast=result != "winner")
-        for column, scale in model.scales.items()
-    }
-    if isinstance(predictor, WeightedVote):
-        if result == "winner":
-            return vote_case(predictor, values, labels)
-    elif not predictor.rules:
-        return [labels[predictor.majority]]
-    elif result == "winner":
-        return list_case(predictor, values, [labels[k] for k in predictor.labels])
-    elif result == "line":
-        return list_case(predictor, values, [str(i + 1) for i in range(len(predictor.rules))])
-    elif isinstance(predictor, ElseList):
-        shares = predictor.rule_probabilities[:, int(result.removeprefix("p_"))]
-        return as_double(list_case(predictor, values, [double(share) for share in shares]))
-    steps = _steps(model, values, probabilities=True)
-    tables = join_with_commas(_tables(steps, "", [], "reffr_", plain=True))
-    return ["(WITH", *indented(tables), f"SELECT {result} FROM reffr_{steps[-1].name})"]
-
-
-def _outcomes(
-    source: str, cells: list[str], steps: list[Cte], results: list[str], prefix: str
-) -> Lines:
-    """Return the CTEs that decide each distinct combination of cells."""
-    keys = {f"cell_{i}": cell for i, cell in enumerate(cells, 1)}
-    keys |= {f"key_{i}": _key(cell) for i, cell in enumerate(cells, 1)}
-    distinct = join_with_commas(named([cell], key) for key, cell in keys.items())
-    select = ["SELECT DISTINCT", *indented(distinct), f"FROM {source}"] if cells else ["SELECT 1"]
-    first = _table(f"{prefix}cells", "The cells that the rules need.", select)
-    # No rows are merged here. But without it SQLite 3.40 expects a handful, and builds no index.
-    needed = ", ".join([*keys, *results])
-    select = [f"SELECT {needed}", f"FROM {prefix}{steps[-1].name}", f"GROUP BY {needed}"]
-    last = _table(f"{prefix}outcomes", "One row for each set of cells.", select)
-    return join_with_commas([first, *_tables(steps, f"{prefix}cells", list(keys), prefix), last])
-
-
-def _tables(
-    steps: list[Cte], previous: str, keys: list[str], prefix: str, plain: bool = False
-) -> list[Lines]:
-    """Return the steps as CTEs, of which each selects from the one before it, if there is one."""
-    tables = []
-    for step in steps:
-        kept = ["*"] if step.kept is None else [*keys, *step.kept]
-        columns = [[", ".join(kept)]] if kept and previous else []
-        columns += [named(expression, alias) for alias, expression in step.columns.items()]
-        select = ["SELECT", *indented(join_with_commas(columns))]
-        if previous:
-            select.append(f"FROM {previous}{f' WHERE {step.where}' if step.where else ''}")
-        previous = f"{prefix}{step.name}"
-        tables.append(_table(previous, step.comment, select, plain))
-    return tables
-
-
-def _table(alias: str, comment: str, select: Lines, plain: bool = False) -> Lines:
-    """Return a CTE. MATERIALIZED or OFFSET keeps a planner from copying a formula to each use."""
-    opening, closing = ("(", "LIMIT 1 OFFSET 0)") if plain else ("MATERIALIZED (", ")")
-    return [f"-- {comment}", f"{alias} AS {opening}", *indented(select), closing]
-
-
-def _same_cells(cells: list[str]) -> Lines:
-    """Return the ON clause of the join. The keys make it fast, and the cells make it exact."""
-    lines = ["ON TRUE"]
-    for i, cell in enumerate(cells, 1):
-        own = f"outcome.cell_{i}"
-        lines.append(f"AND outcome.key_{i} = {_key(cell)}")
-        lines.append(f"AND ({own} = {cell} OR {own} IS NULL AND {cell} IS NULL)")
-    return lines
-
-
-def _key(cell: str) -> str:
-    """Return a cell as text that is never NULL, on which a database can hash or index a join."""
-    return f"COALESCE(CAST({cell} AS TEXT), '')"
+    return [head if head == "prediction" else name(head) for head in heads]

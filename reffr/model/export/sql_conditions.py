@@ -7,14 +7,8 @@ import numpy as np
 from reffr.data.cells.dates import to_date
 from reffr.learners.conditions import Interval, OneOf, Ramp
 from reffr.model.conditions import Condition
-from reffr.model.export.header import is_numeric
-from reffr.model.export.sql_cells import Value, is_text
-from reffr.model.export.sql_syntax import (
-    double,
-    literals,
-    number,
-    string,
-)
+from reffr.model.export.sql_cells import Value
+from reffr.model.export.sql_syntax import double, literals, number, string
 
 _MIN_DEGREE = 1e-30  # any less counts as 0: in PostgreSQL, a product that underflows is an error
 
@@ -73,7 +67,7 @@ def _compare(condition: Condition, x: Value, sign: str, bound: float) -> str:
     The ISO spellings of one moment sort by length. So a date as text is compared with whichever of
     the shortest and the longest keeps them all on one side.
     """
-    if not (x.is_typed and condition.scale.attribute.kind == "date"):
+    if condition.scale.attribute.kind != "date":
         return f"{x.tested} {sign} {number(bound)}"
     text = to_date(bound).isoformat(" ", "microseconds")
     if sign in ("<", ">="):
@@ -83,15 +77,14 @@ def _compare(condition: Condition, x: Value, sign: str, bound: float) -> str:
 
 def _membership(condition: Condition, one_of: OneOf, x: Value) -> str:
     (codes, negated, _), attribute = one_of, condition.scale.attribute
-    if x.is_typed and attribute.kind == "date":
+    if attribute.kind == "date":
         each = (" AND ".join(_compare(condition, x, s, c) for s in (">=", "<=")) for c in codes)
         return f"{'NOT ' * negated}({' OR '.join(each)})"
-    if attribute.kind != "category":
-        named = [number(code) for code in codes]
-    elif is_text(attribute) and (not x.is_typed or not is_numeric(attribute)):
-        named = [string(str(value)) for value in condition.named]
+    if attribute.kind == "category":
+        spelled = literals(list(attribute.categories))
+        named = [spelled[int(code)] for code in codes]
     else:
-        named = literals(condition.named)
+        named = [number(code) for code in codes]
     if len(named) == 1:
         return f"{x.tested} {'<>' if negated else '='} {named[0]}"
     return f"{x.tested} {'NOT IN' if negated else 'IN'} ({', '.join(named)})"

@@ -1,7 +1,6 @@
 """Names, literals and expressions, in the SQL that SQLite, DuckDB and PostgreSQL read alike."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from reffr.errors import InputError
 from reffr.model.export.header import Label
@@ -9,16 +8,6 @@ from reffr.model.export.header import Label
 Lines = list[str]
 
 _MAX_TERMS = 100  # SQLite and DuckDB limit the depth of an expression, so longer ones are split
-
-
-class Cte(NamedTuple):
-    """One step of a query: a common table expression that adds columns to the one before it."""
-
-    name: str
-    comment: str
-    columns: dict[str, Lines]
-    kept: Sequence[str] | None = None  # the earlier columns that it keeps, or None for all
-    where: str = ""
 
 
 def name(text: str) -> str:
@@ -36,16 +25,14 @@ def string(text: str) -> str:
     return "(" + r" || SUBSTR('\\', 1, 1) || ".join(parts) + ")" if parts[1:] else parts[0]
 
 
-def strings(texts: Iterable[str]) -> str:
-    """Return a list of quoted strings, for IN."""
-    return f"({', '.join(map(string, texts))})"
-
-
 def literals(values: list[Label]) -> list[str]:
     """Return labels as literals. A column has one type, so numbers among text become text."""
     if any(isinstance(value, str) for value in values):
         return [string(str(value)) for value in values]
-    return [double(value) if isinstance(value, float) else str(value).upper() for value in values]
+    if all(isinstance(value, bool) for value in values):
+        # SQLite takes the word TRUE for a column, if the table has one of that name.
+        return [f"(1 = {int(value)})" for value in values]
+    return [double(value) if isinstance(value, float) else str(int(value)) for value in values]
 
 
 def number(value: float) -> str:

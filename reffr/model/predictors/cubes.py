@@ -9,13 +9,8 @@ from reffr.common.arrays import Floats, Ints
 from reffr.learners.conditions import scaled_difference
 from reffr.learners.sample import PRIOR_STRENGTH
 from reffr.model.predictors.base import Decisions, Predictor
-from reffr.model.predictors.nearest_rule import (
-    BANDWIDTH,
-    UNMATCHED_PRIOR_WEIGHT,
-    NearestRuleFallback,
-    kernel_weight,
-    with_top_class,
-)
+from reffr.model.predictors.nearest_rule import ArrayArithmetic, NearestRuleFallback
+from reffr.model.predictors.smoothing import BANDWIDTH, as_unmatched, kernel_weight, with_top_class
 from reffr.model.rule import Rule, Values
 
 # The weights of the deciding rule and of one that does not match. Any other match weighs 1.
@@ -87,6 +82,7 @@ def kernel_average(
         if_matched = np.where(decided.rules == i, DECIDING_WEIGHT, 1)
         weight = np.where(rule.covers(values, rows), if_matched, if_missed)
         votes += weight[:, None] * (counts / counts.sum())
-    votes /= votes.sum(axis=1, keepdims=True)
-    votes[~covered] += UNMATCHED_PRIOR_WEIGHT * (prior - votes[~covered])
-    return with_top_class(votes, decided.labels)
+    means = (votes / votes.sum(axis=1, keepdims=True)).T
+    means = np.where(covered, means, as_unmatched(list(means), prior.tolist()))
+    wins = [decided.labels == k for k in range(len(prior))]
+    return np.transpose(with_top_class(ArrayArithmetic(), list(means), wins))

@@ -14,12 +14,8 @@ from reffr.learners.conditions import first_match
 from reffr.learners.feature_screen import weight_scale_for
 from reffr.learners.sample import m_estimate, rule_log_likelihood
 from reffr.model.predictors.base import Decisions, Predictor, R, class_fields
-from reffr.model.predictors.nearest_rule import (
-    UNMATCHED_PRIOR_WEIGHT,
-    NearestRuleFallback,
-    kernel_weight,
-    with_top_class,
-)
+from reffr.model.predictors.nearest_rule import ArrayArithmetic, NearestRuleFallback
+from reffr.model.predictors.smoothing import smoothed
 from reffr.model.rule import Premise, Rule, Values, Wording, count_rule, premise_degrees
 from reffr.model.text.quotes import spell
 
@@ -147,20 +143,16 @@ class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
 
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
         """Give a matched row its rule's probabilities, and any other a mean of nearby rules'."""
-        result = self.rule_probabilities[decided.rules]
-        # Adjust the unmatched rows, and with over two classes the matched ones too.
-        rows = np.flatnonzero(~decided.covered | (len(self.classes) > 2))
-        values = {name: column[rows] for name, column in values.items()}
-        near, nearness = np.zeros((2, len(self.classes), len(rows)))
-        for rule, label, own in zip(self.rules, self.labels, self.rule_probabilities):
-            weight = kernel_weight(rule.mean_misses(values, len(rows)))
-            near += own[:, None] * weight
-            nearness[label] += weight
-        near, predicted = (near / near.sum(axis=0)).T, decided.labels[rows]
-        unmatched = with_top_class(near + UNMATCHED_PRIOR_WEIGHT * (self.prior - near), predicted)
-        matched = _with_runners_up(result[rows], nearness.T, predicted)
-        result[rows] = np.where(decided.covered[rows, None], matched, unmatched)
-        return result
+        misses = [rule.mean_misses(values, len(decided.rules)) for rule in self.rules]
+        wins = [decided.labels == k for k in range(len(self.classes))]
+        outcome = decided.covered, wins, list(self.rule_probabilities[decided.rules].T)
+        rules, prior = self.classes_and_probabilities, self.prior.tolist()
+        return np.transpose(smoothed(ArrayArithmetic(), rules, prior, misses, outcome))
+
+    @property
+    def classes_and_probabilities(self) -> list[tuple[int, list[float]]]:
+        """The rules as `smoothed` takes them."""
+        return list(zip(self.labels.tolist(), self.rule_probabilities.tolist()))
 
     def legend(self) -> list[str]:
         order, *rest = super().legend()
@@ -231,16 +223,3 @@ def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:
 
 def _first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:
     return first_match([rule.covers(values, rows) for rule in rules], rows)
-
-
-def _with_runners_up(probabilities: Floats, nearness: Floats, predicted: Ints) -> Floats:
-    """Share out half of the probability of the other classes by the nearness of their rules.
-
-    A rule's few errors in training say little about which class comes second.
-    """
-    leads = np.arange(probabilities.shape[1]) == predicted[:, None]
-    nearness = np.where(leads, 0, nearness + np.finfo(float).eps)
-    lead = probabilities[leads][:, None]
-    by_nearness = (1 - lead) * nearness / nearness.sum(axis=1, keepdims=True)
-    mixed = np.where(leads, probabilities, (probabilities + by_nearness) / 2)
-    return np.where((mixed.argmax(axis=1) == predicted)[:, None], mixed, probabilities)

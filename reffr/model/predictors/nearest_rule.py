@@ -2,17 +2,26 @@
 
 from abc import abstractmethod
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Floats, Ints
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.common.display import show
 from reffr.learners.conditions import scaled_difference
 from reffr.model.predictors.base import Decisions, Predictor, R
+from reffr.model.predictors.smoothing import Arithmetic
 from reffr.model.rule import Values
 
-BANDWIDTH = 0.01  # the distance, in column ranges, over which a rule's weight falls off
-UNMATCHED_PRIOR_WEIGHT = 0.2  # how much of an unmatched row's probability comes from the prior
+
+class ArrayArithmetic(Arithmetic):
+    """The operations of the smoothing formulas, on arrays with an entry for each row."""
+
+    def greatest(self, terms: list[Floats]) -> Any:
+        return np.max(terms, axis=0)
+
+    def where(self, test: Mask, then: Floats, otherwise: Floats) -> Any:
+        return np.where(test, then, otherwise)
 
 
 class NearestRuleFallback(Predictor[R]):
@@ -54,18 +63,3 @@ class NearestRuleFallback(Predictor[R]):
             better = misses < least - self.rounding_noise
             chosen[better], least[better] = i, misses[better]
         return chosen
-
-
-def kernel_weight(misses: Floats) -> Floats:
-    """Return a rule's weight in the probabilities of rows at these distances from it."""
-    distance = misses / BANDWIDTH + 0.5
-    return np.asarray(1 / (distance * distance * distance))
-
-
-def with_top_class(probabilities: Floats, predicted: Ints) -> Floats:
-    """Raise each row's predicted class just enough to make it the most probable."""
-    each = np.arange(len(probabilities))
-    own = probabilities[each, predicted]
-    probabilities[each, predicted] = 0
-    probabilities[each, predicted] = np.maximum(own, probabilities.max(axis=1, initial=0) * 1.001)
-    return np.asarray(probabilities / probabilities.sum(axis=1, keepdims=True))

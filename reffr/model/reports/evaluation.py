@@ -1,10 +1,8 @@
 """`Evaluation`: how predictions compare with the true labels, and how that is printed."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import log
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,11 +18,8 @@ from reffr.common.display import (
 )
 from reffr.model.alignment import LabelledRows
 from reffr.model.predictors.base import Predictor
+from reffr.model.predictors.cubes import Cubes
 from reffr.model.rule import Values
-from reffr.model.settings import LEARNERS
-
-if TYPE_CHECKING:
-    from reffr.model.model import Model
 
 Table = tuple[list[Any], list[list[Any]]]  # the heads and the rows
 CHANGE_NATS = 4.5  # of evidence that a rule has changed, which is three standard deviations
@@ -235,13 +230,15 @@ def area_under_curve(scores: Floats, positive: Mask, weights: Floats) -> float:
     return float((positives * beaten).sum() / positives.sum() / negatives.sum())
 
 
-def evaluate_model(model: Model, table: LabelledRows, values: Values) -> Evaluation:
+def evaluate_model(
+    algorithm: str, predictor: Predictor[Any], table: LabelledRows, values: Values
+) -> Evaluation:
     """Test a fitted model on labelled rows, whose columns have these values."""
-    predictions = predictions_of(model.predictor, values, table.truth, np.ones(len(table.truth)))
-    checks = _checks(model.predictor, values, table.truth)
-    rows = model.predictor.class_rows
+    predictions = predictions_of(predictor, values, table.truth, np.ones(len(table.truth)))
+    checks = _checks(predictor, values, table.truth)
+    rows = predictor.class_rows
     rarer = int(rows[-1] <= rows[0])  # as in training, a tie goes to the last
-    return summarised([model], predictions, table.classes, rarer, None, checks)
+    return summarised(algorithm, [predictor], predictions, table.classes, rarer, None, checks)
 
 
 def predictions_of(
@@ -255,7 +252,8 @@ def predictions_of(
 
 
 def summarised(
-    models: list[Model],
+    algorithm: str,
+    predictors: list[Predictor[Any]],
     predictions: Predictions,
     classes: list[Any],
     rarer: int,
@@ -268,9 +266,9 @@ def summarised(
     precision = list(map(_share, right, confusion.sum(axis=0).tolist()))
     recall = list(map(_share, right, confusion.sum(axis=1).tolist()))
     counts = confusion if (confusion % 1).any() else confusion.astype(int)
-    sizes = [len(rule.conditions) for m in models for rule in m.rules if not rule.is_else]
+    sizes = [len(rule.conditions) for p in predictors for rule in p.rules if not rule.is_else]
     return Evaluation(
-        algorithm=models[0].algorithm,
+        algorithm=algorithm,
         folds=folds,
         rows=counts.sum().item(),
         accuracy=predictions.share(predictions.predicted == predictions.truth),
@@ -278,28 +276,28 @@ def summarised(
         majority_baseline=predictions.share(predictions.majority == predictions.truth),
         auc=predictions.auc(),
         coverage=predictions.share(predictions.covered),
-        rules=[len(model.rules) for model in models],
+        rules=[len(predictor.rules) for predictor in predictors],
         conditions_per_rule=float(np.mean(sizes or [0])),
         classes=classes,
         precision=precision,
         recall=recall,
         confusion=counts.tolist(),
         rule_checks=checks,
-        threshold=models[0].predictor.threshold,
-        thresholds=_threshold_checks(models[0], predictions, classes, rarer),
+        threshold=predictors[0].threshold,
+        thresholds=_threshold_checks(predictors[0], predictions, classes, rarer),
     )
 
 
 def _threshold_checks(
-    model: Model, predictions: Predictions, classes: list[Any], rarer: int
+    predictor: Predictor[Any], predictions: Predictions, classes: list[Any], rarer: int
 ) -> tuple[ThresholdCheck, ...]:
     """Try round thresholds from a half to below the mean chance, and the model's own."""
-    if predictions.probabilities.shape[1] != 2 or model.algorithm not in LEARNERS:
+    if predictions.probabilities.shape[1] != 2 or isinstance(predictor, Cubes):
         return ()
     is_rarer, chances = predictions.truth == rarer, predictions.probabilities[:, rarer]
     cuts = {cut for cut in THRESHOLDS if cut > chances.mean() / 3}
     checks = []
-    for cut in sorted(cuts | {model.predictor.threshold or 0.5}, reverse=True):
+    for cut in sorted(cuts | {predictor.threshold or 0.5}, reverse=True):
         flagged = predictions.share(chances >= cut)
         caught = predictions.share((chances >= cut) & is_rarer)
         recall, precision = _share(caught, predictions.share(is_rarer)), _share(caught, flagged)

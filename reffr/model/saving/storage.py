@@ -1,7 +1,5 @@
 """A model's JSON file and its pickle. docs/reference.md describes the format."""
 
-from __future__ import annotations
-
 import json
 import os
 import shutil
@@ -14,7 +12,7 @@ from hashlib import sha256
 from math import inf, isfinite
 from pathlib import Path
 from secrets import token_hex
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,9 +31,6 @@ from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.rule import Rule
 from reffr.model.saving.older import Document, ListOfFormat1, upgrade
 
-if TYPE_CHECKING:
-    from reffr.model.model import Model
-
 T = TypeVar("T")
 
 FORMAT, VERSION = "reffr model", 4
@@ -48,11 +43,21 @@ _LABELS = ("label", "featured")  # the fields of a rule that hold a label
 _KEYS = {"probabilities": "shares", "probability": "share", "intercepts": "bases"}
 
 
-def save(model: Model, path: str | os.PathLike[str]) -> None:
+class Contents(NamedTuple):
+    """What a model's file holds, which is the fields of a `Model`."""
+
+    algorithm: str
+    predictor: Predictor[Any]
+    schema: Schema
+    summary: str
+    verdict: str
+
+
+def save(model: Contents, path: str | os.PathLike[str]) -> None:
     """Write a draft and rename it, so that a failure leaves an older file as it was."""
     content = write_document(model, _plain_label)
-    if model.classes.dtype.kind not in "biufUTO":
-        _plain_label(model.classes.dtype)
+    if model.predictor.classes.dtype.kind not in "biufUTO":
+        _plain_label(model.predictor.classes.dtype)
     text = dumps({**content, "checksum": _checksum(content)}, ascii_only=False) + "\n"
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
@@ -91,7 +96,7 @@ def _cause(error: OSError, target: Path) -> str:
     return error.strerror or str(error)
 
 
-def load(path: str | os.PathLike[str]) -> dict[str, Any]:
+def load(path: str | os.PathLike[str]) -> Contents:
     """Return the fields of the model in a file, if its version is known and its checksum holds."""
     name, raw = read_bytes(path)
     try:
@@ -112,12 +117,12 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
         ) from None
 
 
-def as_pickled(model: Model) -> str:
+def as_pickled(model: Contents) -> str:
     """Return the JSON form with each label as its index. A pickle holds the labels beside it."""
-    return json.dumps(write_document(model, model.classes.tolist().index))
+    return json.dumps(write_document(model, model.predictor.classes.tolist().index))
 
 
-def from_pickled(text: str, classes: NDArray[Any]) -> dict[str, Any]:
+def from_pickled(text: str, classes: NDArray[Any]) -> Contents:
     saved = json.loads(text)
     _require_known_version(saved, "the pickled model")
     return read_document(saved, classes)
@@ -144,7 +149,7 @@ def _plain_label(label: Any) -> Any:
     raise InputError(f"cannot save a label such as {label!r}: fit on text, numbers or booleans")
 
 
-def write_document(model: Model, plain: Callable[[Any], Any]) -> Document:
+def write_document(model: Contents, plain: Callable[[Any], Any]) -> Document:
     """Return the content of a model's file. `plain` gives the value that stands for a label."""
     predictor = model.predictor
     return {
@@ -155,19 +160,19 @@ def write_document(model: Model, plain: Callable[[Any], Any]) -> Document:
         "summary": [{"note": line} for line in model.summary.split("\n")],
         "verdict": model.verdict,
         "table": asdict(model.schema),
-        "classes": list(map(plain, model.classes.tolist())),
-        "class_type": _class_type(model.classes),
+        "classes": list(map(plain, predictor.classes.tolist())),
+        "class_type": _class_type(predictor.classes),
         **_fields_of(predictor, but=("classes", "rules")),
         "columns": [
             _fields_of(scale.attribute, but=("size", "denominator"))
             | _fields_of(scale, but=("attribute",))
-            for scale in model.scales.values()
+            for scale in predictor.scales.values()
         ],
-        "rules": [_write_rule(rule, plain) for rule in model.rules],
+        "rules": [_write_rule(rule, plain) for rule in predictor.rules],
     }
 
 
-def read_document(saved: Document, classes: NDArray[Any]) -> dict[str, Any]:
+def read_document(saved: Document, classes: NDArray[Any]) -> Contents:
     """Return the fields of a `Model`, from a document of any version."""
     saved = upgrade(saved) if saved["version"] < 3 else saved
     scales = {
@@ -176,13 +181,13 @@ def read_document(saved: Document, classes: NDArray[Any]) -> dict[str, Any]:
     }
     kind, labels = PREDICTORS[saved["policy"]], dict(zip(saved["classes"], classes.tolist()))
     rules = tuple(_read_rule(kind.rule_kind, rule, scales, labels) for rule in saved["rules"])
-    return {
-        "algorithm": saved["algorithm"],
-        "predictor": _build(kind, saved, rules=rules, classes=classes),
-        "schema": _build(Schema, saved["table"]),
-        "summary": "\n".join(line["note"] for line in saved["summary"]),
-        "verdict": saved.get("verdict", ""),
-    }
+    return Contents(
+        saved["algorithm"],
+        _build(kind, saved, rules=rules, classes=classes),
+        _build(Schema, saved["table"]),
+        "\n".join(line["note"] for line in saved["summary"]),
+        saved.get("verdict", ""),
+    )
 
 
 def _class_type(classes: NDArray[Any]) -> str:

@@ -1,21 +1,22 @@
 """A model as text, and as a table for a notebook."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import Any
 
 from reffr.common.display import count, for_console, html_table, show
+from reffr.model.predictors.base import Predictor
 from reffr.model.rule import Rule
 
-if TYPE_CHECKING:
-    from reffr.model.model import Model
+
+def title(rules: int, target: str, algorithm: str) -> str:
+    """Return the line above the rules."""
+    purpose = f" for {show(target)}" if target else ""
+    return f"{count(rules, 'rule')}{purpose}, by {algorithm}"
 
 
-def as_text(model: Model, width: int | None = None) -> str:
-    """Return the printout, which `statements` and `parser` read back. Rules wrap at `width`."""
-    digits = len(str(len(model.rules)))
-    rules = [_wrap(f"{n:>{digits}}. ", rule, width) for n, rule in enumerate(model.rules, 1)]
-    return "\n".join([title(model), *rules, *legend(model)])
+def numbered(rules: tuple[Rule, ...], width: int | None) -> list[str]:
+    """Return the rules as they are printed, and as `parser` reads them. They wrap at `width`."""
+    digits = len(str(len(rules)))
+    return [_wrap(f"{n:>{digits}}. ", rule, width) for n, rule in enumerate(rules, 1)]
 
 
 def _wrap(number: str, rule: Rule, width: int | None) -> str:
@@ -31,21 +32,9 @@ def _wrap(number: str, rule: Rule, width: int | None) -> str:
     return "\n".join(lines)
 
 
-def as_html(model: Model) -> str:
+def as_html(predictor: Predictor[Any], caption: str) -> str:
     rows = [
         (number, rule.premise, rule.wording.label, *rule.figures)
-        for number, rule in enumerate(model.rules, 1)
+        for number, rule in enumerate(predictor.rules, 1)
     ]
-    caption = " ".join([f"{title(model)}.", *legend(model)])
-    return html_table(caption, ("rule", "if", "then", *model.predictor.figure_names()), rows)
-
-
-def title(model: Model) -> str:
-    """Return the line above the rules."""
-    purpose = f" for {show(model.schema.target_name)}" if model.schema.target_name else ""
-    return f"{count(len(model.rules), 'rule')}{purpose}, by {model.algorithm}"
-
-
-def legend(model: Model) -> list[str]:
-    """Return the lines under the rules."""
-    return [*filter(None, [model.verdict]), *model.predictor.legend()]
+    return html_table(caption, ("rule", "if", "then", *predictor.figure_names()), rows)

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from random import Random
 
 import duckdb
@@ -18,11 +18,11 @@ from reffr.cli import main
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.learners.conditions import Interval
 from reffr.model.conditions import Condition
-from reffr.model.export.sql import to_sql
 from reffr.model.model import Model
 from reffr.model.predictors.decision_list import ElseList, NearestList
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.saving.older import ListOfFormat1, RuleOfFormat1
+from reffr.study import IRIS
 from tests.support import case_counts
 from tests.support.case_counts import only_with_all_cases
 from tests.support.databases import (
@@ -74,14 +74,16 @@ def test_random_models_on_columns_of_text(database, predictor, seed):
     random = Random(seed)
     model, kinds = random_model(random, predictor)
     rows, _ = random_rows(random, kinds)
-    texts, types = as_text(random, rows), dict.fromkeys(kinds, "TEXT")
+    texts = as_text(random, rows, blanks=("", " ") if database is sqlite3 else ())
+    types = dict.fromkeys(kinds, "TEXT")
     assert_agrees(run_export(database.connect(":memory:"), model, "t", types, texts), model, rows)
 
 
 @each_database
 @pytest.mark.parametrize("case", STORED)
 def test_each_way_to_store_a_value(database, case):
-    assert_reads(database.connect(":memory:"), *STORED[case])
+    dialect = "sqlite" if database is sqlite3 else "duckdb"
+    assert_reads(lambda: database.connect(":memory:"), dialect, *STORED[case])
 
 
 @pytest.mark.parametrize("options", [{}, {"algorithm": "vote"}, {"max_rules": 1}])
@@ -132,7 +134,7 @@ def test_what_cannot_be_exported():
             reffr.fit([[0], [1]], [0, 1]).to_sql(table)
 
 
-@pytest.mark.parametrize("table", ["reffr_cells", "REFFR_values", "step_cells", "outcome"])
+@pytest.mark.parametrize("table", ["cells", "STEP_2", "outcome"])
 def test_no_step_hides_the_table(table):
     rows = [{"v": 1}, {"v": 9}]
     assert_every_export_agrees(reffr.fit(rows, [0, 1]), table, {"v": "INTEGER"}, rows)
@@ -147,7 +149,7 @@ def test_a_list_of_format_1_exports_only_its_labels():
     assert [module["predict"](row) for row in rows] == model.predict(rows).tolist()
     assert_sql_agrees(sqlite3.connect(":memory:"), model, "t", types, rows, probabilities=False)
     with pytest.raises(reffr.InputError, match="fit it again"):
-        to_sql(model, "t", probabilities=True)
+        model.to_sql("t", probabilities=True)
     with pytest.raises(NotImplementedError, match="fit it again"):
         module["predict_proba"](rows[0])
 
@@ -172,13 +174,41 @@ def test_the_module_takes_blank_text_as_missing():
     assert predict_proba({"v": " "}) == predict_proba({"v": None})
 
 
-@pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
-def test_sqlite_joins_by_an_index(predictor):
-    model, kinds = random_model(Random(0), predictor)
-    with closing(sqlite3.connect(":memory:")) as connection:
-        fill(connection, "t", dict.fromkeys(kinds, "TEXT"), [[None] * len(kinds)])
-        plan = connection.execute(f"EXPLAIN QUERY PLAN {to_sql(model, 't', True)}").fetchall()
-    assert any("SEARCH outcome USING AUTOMATIC" in step[-1] for step in plan)
+def test_three_rules_make_a_short_query_in_ascii():
+    query = reffr.fit(reffr.read(IRIS)).to_sql("flowers")
+    assert len(query.splitlines()) <= 35 and query.isascii()
+
+
+@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize("ending", ["", " +1", "\nnearest"])
+def test_the_conditions_stand_no_more_often_with_more_classes(ending, plain):
+    def copies(classes):
+        rules = f"IF v > 3.25 THEN 0{ending}"
+        model = reffr.fit({"v": [1, 5] * classes}, [*range(classes)] * 2, rules=rules)
+        lines = model.to_sql("t", True, plain).splitlines()
+        return sum("> 3.25" in line and "--" not in line for line in lines)
+
+    assert copies(2) == copies(9) == 1
+
+
+@pytest.mark.parametrize("column", ["true", " load", "outcome", "value", "x1_x"])
+def test_awkward_names_of_columns(column):
+    rows = [{column: v, "false": 1} for v in (1, 9)]
+    model = reffr.fit(rows * 9, [False, True] * 9)
+    assert_every_export_agrees(model, "t", {column: "INTEGER", "false": "INTEGER"}, rows)
+
+
+@each_database
+def test_a_soft_bound_on_dates_counts_every_day(database):
+    model = one_rule([datetime(1890, 1, 1), datetime(2110, 1, 1)], weight=9.0)
+    rows = [{"v": datetime(1895, 1, 1) + timedelta(days=97.3 * i)} for i in range(790)]
+    assert_sql_agrees(database.connect(":memory:"), model, "t", {"v": "TIMESTAMP"}, rows)
+
+
+def test_a_nan_in_duckdb_is_no_large_number():
+    model = reffr.fit({"v": [1, 9] * 9}, ["low", "high"] * 9)
+    added = run_export(duckdb.connect(), model, "t", {"v": "DOUBLE"}, [[float("nan")]], False)
+    assert added == [(None,)]
 
 
 def test_written_rules_with_closed_bounds():
@@ -229,11 +259,12 @@ def test_ordered_categories_many_classes_and_closed_dates():
         assert_every_export_agrees(model, "t", types, rows)
 
 
+@pytest.mark.parametrize("plain", [False, True])
 @pytest.mark.parametrize("probabilities", [False, True])
 @pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
-def test_a_where_around_the_plain_form_uses_the_index(predictor, probabilities):
+def test_a_where_around_the_query_uses_the_index(predictor, probabilities, plain):
     model, kinds = random_model(Random(0), predictor)
-    query = model.to_sql("t", probabilities, plain=True)
+    query = model.to_sql("t", probabilities, plain)
     assert "JOIN" not in query and "MATERIALIZED" not in query
     with closing(sqlite3.connect(":memory:")) as connection:
         fill(connection, "t", random_rows(Random(0), kinds)[1], [[None] * len(kinds)])

@@ -24,12 +24,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 few = settings(max_examples=settings().max_examples // 25)
 TENTHS = np.float32([0.1, 0.2, 0.3, 0.4, 0.5])
 SERIES = [
-    pd.Series(TENTHS),
-    pd.Series([0.1, None, 0.7], dtype="Float32"),
+    pd.Series([0.25, None, 0.75], dtype="Float32"),
     pd.Series([1, None, 30], dtype="Int64"),
     pd.Series([True, False, None], dtype="boolean"),
     pd.Series(["NA", "EU", None], dtype="category"),
-    pd.Series([" a", "b\t", "null", None]),
+    pd.Series([" a", "b ", "", None]),
     pd.Series(pd.to_datetime(["2024-02-29 10:00", "2024-03-01 00:00", None])),
 ]
 
@@ -44,8 +43,8 @@ def assert_file_agrees(path, model, labels):
         connection.executemany("INSERT INTO t VALUES (:id, :u, :v, :y)", rows)
         assert_labels(connection, model, labels)
     with duckdb.connect() as connection:
-        connection.read_csv(str(path)).create("t")
-        assert_labels(connection, model, labels)
+        connection.read_csv(str(path), all_varchar=True).create("t")
+        assert_labels(connection, model, labels, dialect="duckdb")
 
 
 def assert_frame_agrees(frame, model):
@@ -91,28 +90,22 @@ def test_the_rows_of_a_frame(seed):
     ("test", "labels"), [("x > 0.3", "bbbaa"), ("x <= 0.3", "aaabb"), ("x = 0.3", "bbabb")]
 )
 def test_a_float32_means_its_decimal(test, labels):
-    frame = pd.DataFrame({"x": TENTHS})
-    model = reffr.fit(frame, list(labels), rules=f"IF {test} THEN a\nELSE b")
+    frame = pd.DataFrame({"x": TENTHS, "id": range(5)})
+    model = reffr.fit(frame[["x"]], list(labels), rules=f"IF {test} THEN a\nELSE b")
     assert model.predict(frame).tolist() == list(labels)
-    assert_frame_agrees(frame, model)
+    assert [module_of(model)["predict"]({"x": x}) for x in TENTHS] == list(labels)
+    with duckdb.connect() as connection:
+        connection.from_df(frame).create("t")
+        assert_labels(connection, model, list(labels), dialect="duckdb")
 
 
 def test_float32_categories():
-    frame = pd.DataFrame({"x": np.tile(TENTHS, 9)})
-    model = reffr.fit(frame, list("ababa") * 9, categorical=["x"])
+    model = reffr.fit({"x": np.tile(TENTHS, 9)}, list("ababa") * 9, categorical=["x"])
     assert model.predict([{"x": 0.1}, {"x": 0.2}]).tolist() == ["a", "b"]
-    assert_frame_agrees(frame, model)
-
-
-@pytest.mark.parametrize("cells", [["1.1", "1.10", "2"], ["Yes", "yes", "No"]])
-def test_categories_that_an_import_merged_get_null(cells, tmp_path):
-    path, model, labels = fitted_on_text(Random(0), tmp_path, [(cells, True), (["k"], False)])
-    with duckdb.connect() as connection:
-        connection.read_csv(str(path)).create("t")
-        assert_labels(connection, model, [None, None, labels[2]] * 8)
-        connection.execute("DROP TABLE t")
-        connection.read_csv(str(path), all_varchar=True).create("t")
-        assert_labels(connection, model, labels)
+    assert [module_of(model)["predict"]({"x": x}) for x in TENTHS] == list("ababa")
+    rows = [[0.2], [float(TENTHS[1])]]  # once widened, it is none of the categories
+    added = run_export(sqlite3.connect(":memory:"), model, "t", {"x": "REAL"}, rows, False)
+    assert added == [("b",), (None,)]
 
 
 @pytest.mark.parametrize("cell", ["abc", "1,5", "1_0", "3 kg", True, [1]])
@@ -160,8 +153,11 @@ def test_a_file_with_decimal_commas(write):
     cells = ["0,5", "7,25", "12", "1.234,5", "2.500,75", "1.234"]
     path = write("v;y\n" + "".join(f"{cell};{label}\n" for cell, label in zip(cells, "aabccc")))
     model = reffr.fit(reffr.read(path), rules="IF v > 1000 THEN c\nIF v > 10 THEN b\nELSE a")
-    assert [module_of(model)["predict"]({"v": cell}) for cell in cells] == list("aabccc")
-    for database in (sqlite3, duckdb):
-        connection, rows = database.connect(":memory:"), [[cell] for cell in cells]
-        added = run_export(connection, model, "t", {"v": "TEXT"}, rows, probabilities=False)
-        assert [label for (label,) in added] == [*"aabcc", None]
+    predict = module_of(model)["predict"]
+    assert [predict({"v": cell}) for cell in ("12", "7.25", 1234.5)] == list("bac")
+    for cell in ("0,5", "1.234,5", "1.234"):
+        with pytest.raises(ValueError):
+            predict({"v": cell})
+    rows = [[cell] for cell in cells]
+    added = run_export(sqlite3.connect(":memory:"), model, "t", {"v": "TEXT"}, rows, False)
+    assert [label for (label,) in added] == [None, None, "b", None, None, None]

@@ -1,7 +1,7 @@
 """Build the training set: select a table's rows and columns, and encode and weight them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import floor, fsum, log10
@@ -41,6 +41,7 @@ class Training:
     given_class_weights: Floats  # one per class, as the user gave them
     balanced: bool = False  # whether class_weight is "balanced", which overrides those
     fixed_rarest: int | None = None  # in a fold of two classes, the rarer one of the whole table
+    left_out: dict[str, str] = field(default_factory=dict)  # why, for each column by its name
 
     @cached_property
     def by_name(self) -> dict[str, Floats]:
@@ -87,6 +88,20 @@ class Training:
             given_class_weights=self.given_class_weights[present],
             fixed_rarest=self.rarest if len(self.classes) == len(present) == 2 else None,
         )
+
+    def with_classes(self, added: list[Any]) -> tuple["Training", list[int]]:
+        """Add classes that have no rows. Also return the new index of each class, old or added."""
+        labels = [*self.classes.tolist(), *added]
+        order = sorted(range(len(labels)), key=lambda k: (isinstance(labels[k], str), labels[k]))
+        indices = np.argsort(order)
+        extended = replace(
+            self,
+            classes=narrow_type([labels[k] for k in order]),
+            labels=indices[self.labels],
+            given_class_weights=np.r_[self.class_weights, np.ones(len(added))][order],
+            balanced=False,  # the weights above are already balanced over the classes with rows
+        )
+        return extended, indices.tolist()
 
     def scaled(self) -> tuple[Ints, Ints, Ints]:
         """Return the engine's input: integer points (rows × attributes), spans and labels."""
@@ -142,13 +157,16 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     if len(classes) == 1 and data.source.name and not data.given_labels:
         notes.append(f"every row has the same label{_target_advice(data)}")
     notes += diagnostics.near_duplicates("labels", classes.tolist())
-    attributes, values = _attributes(data, kinds, notes)
+    attributes, values, left_out = _attributes(data, kinds, notes)
     notes += diagnostics.row_counters(attributes, values, labels)
     notes += diagnostics.leaks(data, attributes)
     schema, balanced = Schema.of(data), isinstance(choices.class_weight, str)
-    return Training(
-        schema, data.source, attributes, values, classes, labels, notes, weights, by_class, balanced
-    )
+    table = schema, data.source, attributes, values, classes, labels
+    return Training(*table, notes, weights, by_class, balanced, left_out=left_out)
+
+
+def left_out_note(name: str, reason: str) -> str:
+    return f"left out column {name!r}: {reason}"
 
 
 def as_given(data: Dataset, categorical: Columns = ()) -> Training:
@@ -289,8 +307,8 @@ def _only(data: Dataset, kept: Mask) -> Dataset:
 
 def _attributes(
     data: Dataset, kinds: dict[int, str], notes: list[str]
-) -> tuple[list[Attribute], list[Floats]]:
-    """Return the attributes to learn from and their values. Append any notes to `notes`."""
+) -> tuple[list[Attribute], list[Floats], dict[str, str]]:
+    """Return the attributes, their values, and why each other column is left out. Add notes."""
     given = {
         i: column
         for i, column in enumerate(data.all_columns)
@@ -303,7 +321,7 @@ def _attributes(
     attributes, values = [], []
     for i, column in given.items():
         if i in reasons:
-            notes.append(f"left out column {column.name!r}: {reasons[i]}")
+            notes.append(left_out_note(column.name, reasons[i]))
         else:
             attribute, floats = read[i]
             attributes.append(attribute)
@@ -315,7 +333,7 @@ def _attributes(
             f"no column is left to learn from{why}. "
             "Keep one with categorical= (--categorical) or numeric= (--numeric)"
         )
-    return attributes, values
+    return attributes, values, {given[i].name: reason for i, reason in reasons.items()}
 
 
 def _finite(values: Floats) -> Floats:

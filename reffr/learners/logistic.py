@@ -15,6 +15,7 @@ KNEE = 1.2  # κ: past it the cost grows as a logarithm, so splitting a weight i
 MAX_STEP_SIZE = 3.0  # Newton's method overshoots when it is far from the optimum
 TOLERANCE = 0.1  # it stops after a step that changes no weight by this much
 MAX_STEPS = 12
+EMPTY_CLASS_SHARE = 1e-6  # the prior of a class with no rows, so that its logarithm is finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,7 @@ def fit_free_weights(
 ) -> Floats:
     """Fit the entries of `given` that are NaN. It has the intercepts, then the rules' weights."""
     row_weights, fixed = targets.sum(axis=0), tuple(np.flatnonzero(~np.isnan(given)).tolist())
-    start = np.r_[np.log(targets.sum(axis=1) / targets.sum()), np.zeros(len(labels))]
+    start = np.r_[np.log(class_prior(targets.sum(axis=1))), np.zeros(len(labels))]
     regression = LogisticModel(
         targets,
         row_weights,
@@ -112,6 +113,11 @@ def fit_free_weights(
     )
     # A second round, since written weights can leave the start far from the best.
     return regression.refitted().refitted().weights
+
+
+def class_prior(class_rows: Floats) -> Floats:
+    """Return each class's share of the rows, which is small but positive for one with none."""
+    return np.where(class_rows > 0, class_rows / class_rows.sum(), EMPTY_CLASS_SHARE)
 
 
 def softmax(scores: Floats) -> Floats:

@@ -50,7 +50,7 @@ class Predictor(ABC, Generic[R]):
 
     @abstractmethod
     def decide(self, values: Values, rows: int) -> Decisions:
-        """Return the predicted class and the deciding rule for each of so many rows."""
+        """Return the predicted class and the deciding rule for each row."""
 
     @abstractmethod
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
@@ -98,7 +98,7 @@ class Predictor(ABC, Generic[R]):
         return rule.label, rule.precision
 
     def acting_degrees(self, values: Values, rows: int) -> Iterator[Floats]:
-        """Yield for each rule the degree to which it acts on each of so many rows."""
+        """Yield for each rule the degree to which it acts on each row."""
         return (rule.degrees(values, rows) for rule in self.rules)
 
     def importances(self) -> dict[str, float]:
@@ -146,7 +146,6 @@ def class_fields(training: Training, threshold: float | None) -> dict[str, Any]:
     if (training.class_weights != 1).any():
         fields["class_weights"] = tuple(training.class_weights.tolist())
     if threshold is not None and len(training.classes) > 1:  # a fold may lack the rare class
-        require_two_classes(training)
         fields |= {"threshold": threshold, "flagged": training.rarest}
     return fields
 

@@ -12,6 +12,7 @@ from reffr.common.display import count, figure, percent
 from reffr.data.training_set import Training
 from reffr.learners.conditions import first_match
 from reffr.learners.feature_screen import weight_scale_for
+from reffr.learners.logistic import class_prior
 from reffr.learners.sample import m_estimate, rule_log_likelihood
 from reffr.model.predictors.base import Decisions, Predictor, R, class_fields
 from reffr.model.predictors.nearest_rule import (
@@ -218,7 +219,7 @@ def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:
     ratio statistic. This is the uniform shrinkage of van Houwelingen and le Cessie (1990).
     """
     totals = counts.sum(axis=0)
-    prior, counts = totals / totals.sum(), counts[:-1] * weight_scale_for(totals)
+    prior, counts = class_prior(totals), counts[:-1] * weight_scale_for(totals[totals > 0])
     chi_squared = 2 * (rule_log_likelihood(counts, prior) - counts @ np.log(prior)).sum()
     factor = max(MIN_SHRINKAGE, 1 - SEARCH_FACTOR * conditions / max(chi_squared, 1))
     estimates, rows = m_estimate(counts, prior), counts.sum(axis=1)

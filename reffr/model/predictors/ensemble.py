@@ -102,7 +102,7 @@ class WeightedVote(Predictor[EnsembleRule]):
         return ["weight"]
 
     def effect(self, rule: EnsembleRule) -> float:
-        # A rule that holds for nearly every row sets as few apart as one that holds for few.
+        # A rule that holds for nearly every row hardly moves a score from the average row's.
         return abs(rule.weight) * max(0, 1 - rule.rows / sum(self.class_rows))
 
 

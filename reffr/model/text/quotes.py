@@ -2,20 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
-from difflib import SequenceMatcher
-from typing import Any
+from collections.abc import Iterable
 
 from reffr.common.display import show
 from reffr.data.cells.dates import parse_date
 from reffr.data.cells.numerals import parse_number
-from reffr.data.cells.spelling import fold
-from reffr.errors import InputError
 
 _SIGNS = re.compile(r"""[,{}()<>=!≤≥"“#…:\\]|\.\.|^'| [+-][\d.]""")
 _KEYWORDS = re.compile(r"(?<!\S)(if|and|or|then|else|is|in|not|missing)(?!\S)", re.I)
-_QUOTED = re.compile(r'(?<![^\s{(,=<>≤≥])(?:"(?:[^"\\]|\\.)*+"|“[^“”]*+”)')
-_MARK = "\0"  # stands on either predicate of a quoted text that is hidden from the parser
 
 
 def spell(value: object, among: Iterable[object] = ()) -> str:
@@ -33,72 +27,6 @@ def spell_name(name: str) -> str:
     """Return a column's name as it is printed. One that looks like a value is quoted too."""
     is_a_value = parse_number(name, ".") or parse_date(name, False) is not None
     return _quote(name) if is_a_value else spell(name)
-
-
-def hide_quotes(line: str) -> str:
-    """Replace each quoted text by one word of hex digits, so that no pattern matches inside it."""
-
-    def hide(match: re.Match[str]) -> str:
-        try:
-            text = json.loads(match[0], strict=False)
-        except ValueError:  # a backslash that escapes nothing is itself, as is one in curly quotes
-            text = match[0][1:-1]
-        return f"{_MARK}{text.encode(errors='surrogatepass').hex()}{_MARK}"
-
-    if _MARK in line:
-        raise InputError("it holds a null character")
-    return _QUOTED.sub(hide, line)
-
-
-def reveal(hidden: str) -> str:
-    """Undo `hide_quotes` on a part of a line, leaving out the quotation marks."""
-
-    def show_again(match: re.Match[str]) -> str:
-        return bytes.fromhex(match[1]).decode(errors="surrogatepass")
-
-    return re.sub(f"{_MARK}([0-9a-f]*){_MARK}", show_again, hidden.strip())
-
-
-def look_up(hidden: str, known: Sequence[Any]) -> int | None:
-    """Return the index of the known value that a text spells, exactly or else ignoring case."""
-    text = reveal(hidden)
-    is_quoted = hidden.strip().startswith(_MARK)
-    exact = [i for i, value in enumerate(known) if _as_text(value) == text]
-    if exact:
-        return next((i for i in exact if isinstance(known[i], str) == is_quoted), exact[0])
-    spellings = {_loose(text), _loose(unquote(text))}
-    alike = [i for i, value in enumerate(known) if _loose(_as_text(value)) in spellings]
-    return alike[0] if len(alike) == 1 else None
-
-
-def unquote(text: str) -> str:
-    """Return a text without the pair of single quotes around it, if it has one."""
-    return text[1:-1] if re.fullmatch("'.*'|‘.*’", text) else text
-
-
-def is_one_value(hidden: str) -> bool:
-    """Whether a text is spelled as one value would be printed: quoted, or with no need to be."""
-    text = hidden.strip()
-    return bool(re.fullmatch(f"{_MARK}[0-9a-f]*{_MARK}", text)) or spell(text) == text
-
-
-def unknown(what: str, hidden: str, known: Sequence[Any]) -> InputError:
-    """Return the error for a word that is none of the known ones. It names the most similar."""
-    text = reveal(hidden)[:100]
-    if not known:
-        return InputError(f"there is no {what} {text!r}, nor any other")
-    nearest = max(
-        map(_as_text, known), key=lambda name: SequenceMatcher(None, fold(text), fold(name)).ratio()
-    )
-    return InputError(f"there is no {what} {text!r}. The nearest is {nearest!r}")
-
-
-def _loose(text: str) -> str:
-    return fold(re.sub("[“”]", "", text))
-
-
-def _as_text(value: object) -> str:
-    return value if isinstance(value, str) else show(value)
 
 
 def _quote(text: str) -> str:

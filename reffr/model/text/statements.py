@@ -10,20 +10,21 @@ from typing import NamedTuple
 from reffr.common.display import show
 from reffr.common.options import probability
 from reffr.errors import InputError
-from reffr.model.text.quotes import hide_quotes, reveal
+from reffr.model.text.tokens import QUOTED, Tokens, keys, partition, source, split, tokenize
 
 MAX_CHARACTERS, MAX_RULES, MAX_RULE_LENGTH = 1_000_000, 2000, 20_000
 
 _HEADING = re.compile(r"[\d,]+ rules?(?: for (.*?))?, by (\S+)(?:\s+#.*)?")
 _COUNT, _PERCENT = r"\d[\d,.]*(?:e[+-]\d+)?", r"[<>]?\d*\.?\d+ ?%"
-FIGURES = re.compile(rf" ?\({_COUNT}(?: of {_COUNT})? rows?(?:, {_PERCENT})?\)$")
+_FIGURES = re.compile(rf"{_COUNT}(?: of {_COUNT})? rows?(?:, {_PERCENT})?\)")
+_LABEL = f"((?>{QUOTED}|.)+?)"  # never ends inside quotes
 _WEIGHTED = "(?:, with the class weights)?"
-_OTHERWISE = ", and otherwise as (.+?)(?:, unless its rule names one)?"
-# Each line that a release prints and that changes nothing. Every group in it must be a label.
+_OTHERWISE = f", and otherwise as {_LABEL}(?:, unless its rule names one)?"
+# The lines of any release's legend that do not affect the model. Each group captures a label.
 _LEGEND = (
     "The first rule that matches decides",
     f"Each shows the training rows that reach it, and the chance of its class{_WEIGHTED}",
-    rf"Each shows the chance of (?:its class|(.+) \({_PERCENT} overall\)){_WEIGHTED}, "
+    rf"Each shows the chance of (?:its class|{_LABEL} \({_PERCENT} overall\)){_WEIGHTED}, "
     "and (?:its count in )?the training rows that reach it",
     r"The (?:highest score wins, and the )?probabilities are in proportion to exp\(score\)",
     r"x < a(?:…|\.{2,3})b has degree 1 up to a, falling evenly to 0 at b; "
@@ -32,13 +33,14 @@ _LEGEND = (
     r"No rule was found within the limits: \w+=[\d.e+]+(?:, \w+=[\d.e+]+)*",
     "The rows are too few to tell a rule from chance, so these only describe them",
 )
-_MAJORITY = f"A row is predicted as (.+) if that chance is over a half{_OTHERWISE}"
+_MAJORITY = f"A row is predicted as {_LABEL} if that chance is over a half{_OTHERWISE}"
 _THRESHOLD = (
     r"Threshold: ?(\d*\.?\d+) ?(%?)"
-    rf"(?:\. A row is predicted as (.+) if its chance is at least that{_OTHERWISE})?"
+    rf"(?:\. A row is predicted as {_LABEL} if its chance is at least that{_OTHERWISE})?"
 )
 _BASES = (
-    r"Base scores: ?(.*?)(?:\. Each rule adds its weight, times its degree|\. Each row gets (.+?))?"
+    rf"Base scores: ?{_LABEL}"
+    rf"(?:\. Each rule adds its weight, times its degree|\. Each row gets {_LABEL})?"
 )
 _NEAREST = (
     "(?:The )?nearest(?: rule)?(?: decides)?|The first rule that matches decides"
@@ -51,16 +53,15 @@ _OF_CUBES = (
     "These rules are proved minimal",
     "The search for fewer rules",
 )
-_RULE = re.compile(r"(?:\d+[.)] ?)?(?:(?:else )?(if)|else|otherwise)(?![^ (])(.*)", re.I)
-_CONTINUATION = re.compile(r"(and|or|then)(?!\S)", re.I)
+_RULE_NUMBER = re.compile(r"(?i)^\s*\d+[.)]\s*(?=[a-z])")
 
 
 class Statement(NamedTuple):
-    """One rule, with its quoted texts hidden."""
+    """One rule, split into its parts."""
 
     line: int  # the line on which it starts
-    conditions: list[str]  # none for an ELSE
-    outcome: str
+    conditions: list[Tokens]  # none for an ELSE
+    outcome: Tokens  # without the printed counts
 
 
 @dataclass
@@ -73,13 +74,9 @@ class Script:
     ends_in_nearest: bool = False
     threshold: float | None = None
     target: str | None = None  # as the heading names it
-    labels: list[tuple[int, str]] = field(default_factory=list)  # in the legend, with their lines
+    labels: list[tuple[int, Tokens]] = field(default_factory=list)  # the legend's, with their lines
     pair: tuple[str, str] | None = None  # the legend's two classes; a threshold is for the first
-
-    @property
-    def is_printout(self) -> bool:
-        """Whether the text was printed from a model, as its heading or its counts show."""
-        return bool(self.algorithm) or any(FIGURES.search(s.outcome) for s in self.statements)
+    is_printout: bool = False  # whether it has a printed heading or printed counts
 
 
 @contextmanager
@@ -94,24 +91,10 @@ def at_line(number: int) -> Iterator[None]:
 def scan(text: str) -> Script:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"rules: the text is too long. The limit is {MAX_CHARACTERS:,} characters")
-    script, rules = Script(), list[tuple[int, str]]()
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), 1):
+    script = Script()
+    for number, tokens in _rules(text, script):
         with at_line(number):
-            line = _without_comment(raw)
-            if rules and _continues(rules[-1][1], line):
-                if _CONTINUATION.match(line) and re.search("(?i) then ", rules[-1][1]):
-                    raise InputError("it continues a rule after its THEN. Move it before the THEN")
-                rules[-1] = rules[-1][0], f"{rules[-1][1]} {line}"
-            elif _RULE.fullmatch(line):
-                rules.append((number, line))
-            elif line:
-                _read_remark(script, number, raw.strip(), line)
-            if len(rules) > MAX_RULES:
-                raise InputError(f"there are too many rules. The limit is {MAX_RULES:,}")
-            _require_short(rules[-1][1] if rules else "")
-    for number, line in rules:
-        with at_line(number):
-            script.statements += _statements(number, line)
+            _read_rule(script, number, tokens)
     if not script.statements and script.bases is None:
         raise InputError(
             "rules: the text has no rule. One reads IF age < 40 AND member = yes THEN a"
@@ -119,21 +102,36 @@ def scan(text: str) -> Script:
     return script
 
 
-def _without_comment(raw: str) -> str:
-    """Return a line with single spaces, its quoted texts hidden, and no comment."""
-    _require_short(raw)
-    if raw.lstrip().startswith("#"):
-        return ""
-    return " ".join(hide_quotes(raw).split()).partition(" #")[0]
+def _rules(text: str, script: Script) -> list[tuple[int, Tokens]]:
+    """Return each rule's first line and all its tokens. Read the other lines into the script."""
+    rules: list[tuple[int, Tokens]] = []
+    length, has_then = 0, False  # of the last rule
+    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), 1):
+        with at_line(number):
+            _require_short(len(raw))
+            if not (line := tokenize(_RULE_NUMBER.sub("", raw))):
+                continue
+            continues = line[0].key in ("and", "or", "then")
+            if continues and has_then:
+                raise InputError("it continues a rule after its THEN. Move it before the THEN")
+            if rules and (continues or rules[-1][1][-1].key in ("and", "then")):
+                rules[-1][1].extend(line)
+            elif line[0].key in ("if", "else", "otherwise"):
+                rules.append((number, line))
+                length, has_then = 0, False
+            else:
+                _read_remark(script, number, raw.strip(), source(line))
+                continue
+            length, has_then = length + len(source(line)), has_then or "then" in keys(line)
+            _require_short(length)
+            if len(rules) > MAX_RULES:
+                raise InputError(f"there are too many rules. The limit is {MAX_RULES:,}")
+    return rules
 
 
-def _require_short(rule: str) -> None:
-    if len(rule) > MAX_RULE_LENGTH:
+def _require_short(length: int) -> None:
+    if length > MAX_RULE_LENGTH:
         raise InputError(f"the rule is too long. The limit is {MAX_RULE_LENGTH:,} characters")
-
-
-def _continues(rule: str, line: str) -> bool:
-    return bool(line and (_CONTINUATION.match(line) or rule.lower().endswith((" and", " then"))))
 
 
 def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
@@ -146,11 +144,12 @@ def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
     if heading := _HEADING.fullmatch(raw):
         _require_first("heading", script.algorithm)
         script.target, script.algorithm = heading.groups()
+        script.is_printout = True
     elif raw.startswith(_OF_CUBES):
         script.algorithm = "one of the paper's classifiers"
     elif bases := matches(_BASES):
         _require_first("line of base scores", script.bases)
-        script.bases, labels = Statement(number, [], bases[1]), (bases[2],)
+        script.bases, labels = Statement(number, [], tokenize(bases[1])), (bases[2],)
     elif cut := matches(_THRESHOLD):
         _require_first("threshold", script.threshold)
         value = Decimal(cut[1]) / (100 if cut[2] else 1)
@@ -165,12 +164,12 @@ def _read_remark(script: Script, number: int, raw: str, line: str) -> None:
     elif known := next(filter(None, map(matches, _LEGEND)), None):
         labels = known.groups()
     else:
-        word = reveal(re.sub(r"^\d+[.)] ?", "", line).partition(" ")[0])[:100]
+        word = line.partition(" ")[0][:100]
         raise InputError(
             f"a rule starts with IF or ELSE, and not with {word!r}. "
             "A heading or a legend must be as it was printed, and a comment starts with #"
         )
-    script.labels += [(number, label) for label in labels if label]
+    script.labels += [(number, tokenize(label)) for label in labels if label]
 
 
 def _require_first(what: str, earlier: object) -> None:
@@ -178,28 +177,33 @@ def _require_first(what: str, earlier: object) -> None:
         raise InputError(f"this is a second {what}. Keep only one")
 
 
-def _statements(number: int, line: str) -> Iterator[Statement]:
-    """Yield the rule on a line, and each that follows it there after an ELSE."""
-    while match := _RULE.fullmatch(line):
-        if not match[1]:
-            yield Statement(number, [], match[2].strip())
-            return
-        premise, *rest = re.split(r"(?i) then(?: |$)", match[2], maxsplit=1)
-        if not rest:
-            raise InputError("the rule has no THEN")
-        outcome, *rest = re.split(r"(?i),? (?=else )", rest[0], maxsplit=1)
-        yield Statement(number, _conditions(premise), outcome)
-        line = "".join(rest)
+def _read_rule(script: Script, number: int, tokens: Tokens) -> None:
+    """Read `IF conditions THEN outcome` or `ELSE outcome`, and any ELSE that follows it."""
+    parts = split(tokens, "else")
+    for part in parts if parts[0] else parts[1:]:
+        premise, outcome = None, part[1:] if keys(part[:1]) == ["otherwise"] else part
+        if keys(part[:1]) == ["if"]:
+            if "then" not in keys(part):
+                raise InputError("the rule has no THEN")
+            premise, outcome = partition(part[1:], "then")
+        if keys(outcome[-1:]) == [","] and outcome[-1] is not tokens[-1]:  # as in `a, ELSE b`
+            outcome = outcome[:-1]
+        before, figures = partition(outcome, "(", last=True)
+        if _FIGURES.fullmatch(source(figures)):
+            outcome, script.is_printout = before, True
+        conditions = [] if premise is None else _conditions(premise)
+        script.statements.append(Statement(number, conditions, outcome))
 
 
-def _conditions(premise: str) -> list[str]:
+def _conditions(premise: Tokens) -> list[Tokens]:
     """Split a premise at each AND, and remove the brackets that group several conditions."""
     conditions, depth = [], 0
-    for part in map(str.strip, re.split(r"(?i) and(?![^ (])", premise)):
-        while part.startswith("(") and part.count("(") > part.count(")"):
-            part, depth = part[1:].strip(), depth + 1
-        while depth and part.endswith(")") and part.count(")") > part.count("("):
-            part, depth = part[:-1].strip(), depth - 1
+    for part in split(premise, "and"):
+        unclosed = keys(part).count("(") - keys(part).count(")")
+        while unclosed > 0 and part[0].key == "(":
+            part, depth, unclosed = part[1:], depth + 1, unclosed - 1
+        while unclosed < 0 and depth and part[-1].key == ")":
+            part, depth, unclosed = part[:-1], depth - 1, unclosed + 1
         conditions.append(part)
     if depth:
         raise InputError("a bracket is not closed")

@@ -2,93 +2,120 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate
+from difflib import SequenceMatcher
 from math import isfinite
 from typing import Any
 
+from reffr.common.display import show
 from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import parse_date
 from reffr.data.cells.numerals import parse_number
+from reffr.data.cells.spelling import fold
 from reffr.data.scale import decimal
 from reffr.errors import InputError
-from reffr.model.text.quotes import is_one_value, look_up, reveal, unknown, unquote
+from reffr.model.text.quotes import spell
+from reffr.model.text.tokens import Token, Tokens, is_quoted, plain, source, split, tokenize, unwrap
 
 
-def unwrap(text: str) -> str:
-    """Return a text without any round brackets that enclose all of it."""
-    text = text.strip()
-    while text.startswith("(") and text.endswith(")"):
-        if 0 in accumulate((c == "(") - (c == ")") for c in text[:-1]):
-            break
-        text = text[1:-1].strip()
-    return text
+def look_up(tokens: Tokens, known: Sequence[Any]) -> int | None:
+    """Return the index of the known value that the tokens spell, exactly or else ignoring case."""
+    text = plain(tokens)
+    exact = [i for i, value in enumerate(known) if _as_text(value) == text]
+    if exact:  # quotes tell the text "1" from the number 1
+        return next((i for i in exact if isinstance(known[i], str) == is_quoted(tokens)), exact[0])
+    spellings = {_loose(text), _loose(_without_single_quotes(text))}
+    alike = [i for i, value in enumerate(known) if _loose(_as_text(value)) in spellings]
+    return alike[0] if len(alike) == 1 else None
 
 
-def members(scale: Scale, text: str, mark: str | None) -> list[str]:
-    """Split a set into its members. Any other text is one member."""
-    attribute, inner = scale.attribute, text[1:-1]
-    if (
-        not re.fullmatch(r"\{.*\}|[(\[].*[)\]]", text)
-        or look_up(text, attribute.categories) is not None
-    ):
-        return [text]
+def find_value(tokens: Tokens, known: Sequence[Any]) -> int | None:
+    """Return the index of the category or label that is named. 1 and 0 name true and false."""
+    found, truth = look_up(tokens, known), {"1": "true", "0": "false"}.get(source(tokens))
+    return look_up([Token(truth, "")], known) if found is None and truth else found
+
+
+def is_one_value(tokens: Tokens) -> bool:
+    """Whether the tokens are as one value would be printed: quoted, or with no need to be."""
+    return is_quoted(tokens) or spell(source(tokens)) == source(tokens)
+
+
+def unknown(what: str, tokens: Tokens, known: Sequence[Any]) -> InputError:
+    """Return the error for a word that is none of the known ones. It names the most similar."""
+    text = plain(tokens)[:100]
+    if not known:
+        return InputError(f"there is no {what} {text!r}, nor any other")
+    nearest = max(
+        map(_as_text, known), key=lambda name: SequenceMatcher(None, fold(text), fold(name)).ratio()
+    )
+    return InputError(f"there is no {what} {text!r}. The nearest is {nearest!r}")
+
+
+def _without_single_quotes(text: str) -> str:
+    return text[1:-1] if re.fullmatch("'.*'|‘.*’", text) else text
+
+
+def _loose(text: str) -> str:
+    return fold(re.sub("[“”]", "", text))
+
+
+def _as_text(value: object) -> str:
+    return value if isinstance(value, str) else show(value)
+
+
+def members(scale: Scale, tokens: Tokens, mark: str | None) -> list[Tokens]:
+    """Split a set into its members. Anything else is one member."""
+    attribute, brackets = scale.attribute, tokens[0].key + tokens[-1].key
+    is_set = brackets in ("{}", "()", "[]", "(]", "[)")
+    if not is_set or look_up(tokens, attribute.categories) is not None:
+        return [tokens]
+    text, inner, words = plain(tokens)[:100], source(tokens[1:-1]), split(tokens[1:-1], ",")
     is_number = attribute.kind == "number"
-    # Where a space follows the commas between members, a comma between digits is in a number.
-    words = re.split(r"(?<!\d),|,(?!\d)" if is_number and ", " in inner else ",", inner)
-    if text[0] + text[-1] in ("(]", "[)") or (
-        attribute.has_order and text[0] != "{" and len(words) == 2
-    ):
-        raise InputError(
-            f"{reveal(text)[:100]!r} may be a range or a set. Write a..b, a < x <= b or {{a, b}}"
-        )
+    if is_number and ", " in inner:  # a comma between digits is then part of a number
+        words = [tokenize(word) for word in re.split(r"(?<!\d),|,(?!\d)", inner)]
+    if brackets in ("(]", "[)") or (attribute.has_order and brackets != "{}" and len(words) == 2):
+        raise InputError(f"{text!r} may be a range or a set. Write a..b, a < x <= b or {{a, b}}")
     if is_number and len(words) > 1 and ", " not in inner:
-        whole = parse_number(inner.strip(), ".")
+        whole = parse_number(inner, ".")
         if mark == "," or re.search(r",0\d", inner) or (whole and not _distance(scale, whole[0])):
             raise InputError(
-                f"a comma in {reveal(text)[:100]!r} may be part of a number. "
+                f"a comma in {text!r} may be part of a number. "
                 "Put a space after each comma between members, and write none in a lone member"
             )
     return words
 
 
-def find_value(text: str, known: Sequence[Any]) -> int | None:
-    """Return the index of the category or label that a text names. 1 and 0 name true and false."""
-    found, truth = look_up(text, known), {"1": "true", "0": "false"}.get(text.strip())
-    return look_up(truth, known) if found is None and truth else found
-
-
-def new_value(text: str, known: Sequence[Any]) -> Any:
-    """Return what a text spells as a value of the type of the known ones, or None if it cannot."""
-    plain = reveal(text)
-    if not is_one_value(text):
+def new_value(tokens: Tokens, known: Sequence[Any]) -> Any:
+    """Return what the tokens spell as a value of the type of the known ones, or else None."""
+    text = plain(tokens)
+    if not is_one_value(tokens):
         return None
     if all(isinstance(value, bool) for value in known):
-        return {"True": True, "False": False}.get(plain)
+        return {"True": True, "False": False}.get(text)
     if any(isinstance(value, str) for value in known):
-        return plain
-    if not re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]+)?", plain):
+        return text
+    if not re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]+)?", text):
         return None
-    return float(plain) if "." in plain else int(plain)
+    return float(text) if "." in text else int(text)
 
 
-def parse_values(scale: Scale, texts: Sequence[str], mark: str | None) -> list[float]:
-    """Parse the values of one condition into the column's floats. A lone unit is for them all.
+def parse_values(scale: Scale, words: Sequence[Tokens], mark: str | None) -> list[float]:
+    """Parse the values of one condition into the column's floats. One unit may serve them all.
 
     mark: the table's decimal mark, if it is known
     """
     attribute = scale.attribute
     if attribute.kind == "category":
-        return [_category(attribute, text) for text in texts]
-    plain = [unquote(reveal(unwrap(text))) for text in texts]
+        return [_category(attribute, word) for word in words]
+    texts = [_without_single_quotes(plain(unwrap(word))) for word in words]
     if attribute.kind == "date":
-        values = [_date(attribute, text) for text in plain]
+        values = [_date(attribute, text) for text in texts]
     else:
-        numbers = [_number(scale, text, mark) for text in plain]
+        numbers = [_number(scale, text, mark) for text in texts]
         units = [number[1] for number in numbers if number]
         if "" in units and len(set(units)) > 2:
             raise InputError("the values have different units, so each needs its own")
         values = [n and _in_own_unit(scale, n[0], n[1] or max(units)) for n in numbers]
-    for text, value in zip(plain, values):
+    for text, value in zip(texts, values):
         if value is None or not isfinite(value):
             unit = f" in {attribute.unit}" if attribute.unit else ""
             raise InputError(
@@ -97,10 +124,10 @@ def parse_values(scale: Scale, texts: Sequence[str], mark: str | None) -> list[f
     return [value for value in values if value is not None]
 
 
-def _category(attribute: Attribute, text: str) -> int:
-    code = find_value(text, attribute.categories)
+def _category(attribute: Attribute, word: Tokens) -> int:
+    code = find_value(word, attribute.categories)
     if code is None:
-        raise unknown(f"category of {attribute.name!r} named", text, attribute.categories)
+        raise unknown(f"category of {attribute.name!r} named", word, attribute.categories)
     return code
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.common.display import list_briefly, show
-from reffr.data.cells.spelling import fold, narrow_type
+from reffr.data.cells.spelling import fold
 from reffr.data.training_set import Training
 from reffr.errors import InputError
 from reffr.learners.conditions import Ramp
@@ -18,12 +18,11 @@ from reffr.model.predictors.decision_list import count_list, implied_label
 from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
 from reffr.model.rule import Premise, premise_degrees
 from reffr.model.settings import LEARNERS
-from reffr.model.text.parser import Parser
-from reffr.model.text.quotes import reveal
+from reffr.model.text.parser import Outcome, Parser
 from reffr.model.text.statements import Script, at_line, scan
+from reffr.model.text.tokens import plain, split, tokenize
 
 MAX_FITTED = 500  # the most rules in a vote that has any weights to fit
-ABSENT_WEIGHT = 1e-12  # of a class with no rows, whose log-odds must stay finite
 
 
 class TypedRule(NamedTuple):
@@ -31,9 +30,9 @@ class TypedRule(NamedTuple):
 
     line: int
     premise: Premise
-    label: int | None
+    label: int | None  # None if the counts are to decide
     weight: float | None
-    chance: tuple[int, float] | None = None
+    chance: tuple[int, float] | None = None  # a class and its written chance
 
 
 def from_text(
@@ -50,25 +49,28 @@ def from_text(
             + "print without their centres and radii. Only lists and votes can"
         )
     notes = _check_target(script, training)
-    # The first pass finds what the table lacks, so that every rule of the second knows of it.
     parser = Parser(training, script.is_printout)
-    rules, intercepts = _parse(script, parser)
-    if is_lacking := bool(parser.notes):
-        notes += parser.notes
-        training = replace(training, attributes=parser.attributes)
-        training = _with_classes(training, parser.classes)
-        parser = Parser(training, is_printout=False)
-        rules, intercepts = _parse(script, parser)
+    parsed, bases = _parse(script, parser), _base_scores(script, parser)
+    notes += parser.notes
+    training, indices = (
+        replace(training, attributes=parser.attributes),
+        list(range(len(parser.classes))),
+    )
+    if added := parser.classes[len(training.classes) :]:
+        training, indices = training.with_classes(added)
+    rules = [_typed_rule(*rule, parser, indices) for rule in parsed]
+    intercepts = np.full(len(indices), np.nan)
+    intercepts[[indices[label] for label in bases]] = list(bases.values())
     threshold = threshold or script.threshold
     if script.pair:
-        first, second = map(parser.label, script.pair)
+        first, second = (parser.label(tokenize(label)) for label in script.pair)
         if first == second or len(parser.classes) != 2:
             raise InputError(
                 f"rules: the classes are {list_briefly(map(repr, parser.classes))}, but the "
                 f"legend is for just {parser.classes[first]!r} and {parser.classes[second]!r}"
             )
         if script.threshold:
-            training = replace(training, fixed_rarest=first)
+            training = replace(training, fixed_rarest=indices[first])
     if threshold:
         require_two_classes(training)
     if threshold and script.ends_in_nearest:
@@ -82,7 +84,7 @@ def from_text(
             )
         vote, more = _vote(rules, intercepts, training, threshold)
         return vote, notes + more
-    if is_lacking:
+    if parser.notes:
         rules = [_as_written_if_unmet(rule, training, threshold) for rule in rules]
     predictor, more = _list(rules, script.ends_in_nearest, training, threshold)
     return predictor, notes + more
@@ -99,39 +101,35 @@ def _check_target(script: Script, training: Training) -> list[str]:
     return [problem]
 
 
-def _parse(script: Script, parser: Parser) -> tuple[list[TypedRule], Floats]:
-    """Return the rules and the base scores, and check the labels that the legend names."""
+def _parse(script: Script, parser: Parser) -> list[tuple[int, Premise, Outcome]]:
+    """Return each rule with its line, and check the labels that the legend names."""
     rules = []
-    for line, text in script.labels:
+    for line, label in script.labels:
         with at_line(line):
-            parser.label(text)
+            parser.label(label)
     for line, conditions, outcome in script.statements:
         with at_line(line):
             premises, consequent = parser.premises(conditions), parser.outcome(outcome)
-            rules += [TypedRule(line, premise, *consequent) for premise in premises]
-    return rules, _intercepts(script, parser)
+            rules += [(line, premise, consequent) for premise in premises]
+    return rules
 
 
-def _with_classes(training: Training, labels: list[Any]) -> Training:
-    """Add each class that the table lacks, as one row with no values and next to no weight."""
-    known = len(training.classes)
-    order = sorted(range(len(labels)), key=lambda k: (isinstance(labels[k], str), labels[k]))
-    ones = np.ones(len(labels) - known)
-    return replace(
-        training,
-        classes=narrow_type([labels[k] for k in order]),
-        labels=np.argsort(order)[np.r_[training.labels, known : len(labels)]],
-        values=[np.r_[column, ones * np.nan] for column in training.values],
-        weights=np.r_[training.weights, ones * ABSENT_WEIGHT],
-        given_class_weights=np.r_[training.class_weights, ones][order],
-        balanced=False,
-    )
+def _typed_rule(
+    line: int, premise: Premise, outcome: Outcome, parser: Parser, indices: list[int]
+) -> TypedRule:
+    """Restate a rule with the final classes and categories, which later rules may have added to."""
+    premise = tuple(replace(own, scale=parser.scales[own.column]) for own in premise)
+    label = indices[outcome.label]
+    if outcome.is_fixed or len(indices) != 2:
+        return TypedRule(line, premise, label, outcome.weight)
+    chance = None if outcome.chance is None else (label, outcome.chance)
+    return TypedRule(line, premise, None, None, chance)
 
 
 def _as_written_if_unmet(rule: TypedRule, training: Training, cut: float | None) -> TypedRule:
     """Give a rule that no row meets the label that its written chance implies."""
     degrees = premise_degrees(rule.premise, training.by_name, len(training.labels))
-    if rule.chance is None or training.total(degrees) > ABSENT_WEIGHT:
+    if rule.chance is None or degrees.any():
         return rule
     featured, chance = rule.chance
     return rule._replace(label=featured if chance >= (cut or 0.5) else 1 - featured)
@@ -154,13 +152,6 @@ def _list(
     )
     premises, labels = [line.premise for line in lines], [line.label for line in lines]
     predictor: Predictor[Any] = count_list(training, premises, threshold, labels)
-    if ABSENT_WEIGHT in training.weights:
-        names = ("rows", "featured_rows", "support")
-        rounded = (
-            replace(own, **{name: round(getattr(own, name), 6) for name in names})
-            for own in predictor.rules
-        )
-        predictor = replace(predictor, rules=tuple(rounded))
     notes, reached = [], {rule.line for rule, own in zip(rules, predictor.rules) if own.rows}
     for rule, line in zip(rules, predictor.rules):
         implied = implied_label(np.array(line.probabilities), threshold, training.rarest)
@@ -190,19 +181,19 @@ def _is_overruled(
     return featured != training.rarest or (written - cut) * (counted[featured] - cut) < 0
 
 
-def _intercepts(script: Script, parser: Parser) -> Floats:
-    """Return each class's base score as it is typed, or NaN if it is not."""
+def _base_scores(script: Script, parser: Parser) -> dict[int, float]:
+    """Return the base scores that are typed, by the parser's index of their class."""
     typed: dict[int, float] = {}
     if script.bases is not None:
         with at_line(script.bases.line):
-            for text in script.bases.outcome.split(","):
-                label, base, _ = parser.outcome(text.strip())
-                if label is None or base is None:
-                    raise InputError(f"{reveal(text)!r} has no score with a sign, such as +0.5")
+            for tokens in split(script.bases.outcome, ","):
+                label, base, *_ = parser.outcome(tokens)
+                if base is None:
+                    raise InputError(f"{plain(tokens)!r} has no score with a sign, such as +0.5")
                 if label in typed:
                     raise InputError(f"{parser.classes[label]!r} has two base scores")
                 typed[label] = base
-    return np.array([typed.get(label, np.nan) for label in range(len(parser.classes))])
+    return typed
 
 
 def _vote(
@@ -249,7 +240,8 @@ def _fit_the_rest(
     degrees = [
         premise_degrees(rule.premise, training.by_name, len(training.labels)) for rule in rules
     ]
-    row_weights = training.weights * weight_scale_for(np.array(training.class_rows))
+    class_rows = np.array(training.class_rows)
+    row_weights = training.weights * weight_scale_for(class_rows[class_rows > 0])
     targets = (training.labels == np.arange(len(intercepts))[:, None]) * row_weights
     fitted = fit_free_weights(targets, degrees, labels, given)
     every = np.where(np.isnan(given), fitted.round(2) + 0.0, given)

@@ -21,26 +21,9 @@ from reffr.data.training_set import Training, left_out_note
 from reffr.errors import InputError
 from reffr.learners.conditions import IS_MISSING, IS_PRESENT, OneOf, Ramp
 from reffr.model.conditions import Condition, between, typed_interval
-from reffr.model.text.tokens import (
-    Token,
-    Tokens,
-    keys,
-    partition,
-    plain,
-    source,
-    split,
-    tokenize,
-    unwrap,
-)
-from reffr.model.text.values import (
-    find_value,
-    is_one_value,
-    look_up,
-    members,
-    new_value,
-    parse_values,
-    unknown,
-)
+from reffr.model.text.quotes import is_one_value, look_up, unknown
+from reffr.model.text.tokens import Tokens, keys, partition, plain, source, split, tokenize, unwrap
+from reffr.model.text.values import find_value, members, new_value, parse_values
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}  # each sign, with its two sides swapped
 _OPERATORS = ("is not in", "is not", "is in", "not in", "is", "in", "=", "!=", *_MIRRORED)
@@ -95,7 +78,7 @@ class Parser:
         for tokens in conditions:
             if joined and "between" in keys(joined[-1]) and not _operators(tokens):
                 name, low = partition(joined[-1], "between", last=True)
-                joined[-1] = [*name, Token("in", "in"), *low, Token("..", ".."), *tokens]
+                joined[-1] = [*name, *tokenize("in"), *low, *tokenize(".."), *tokens]
             else:
                 joined.append(tokens)
         alternatives = [self._condition(unwrap(tokens)) for tokens in joined]
@@ -107,7 +90,6 @@ class Parser:
         test, ending = partition(tokens, "or", last=True)
         if or_missing := source(ending).lower() in ("missing", "is missing"):
             tokens = test[:-1] if keys(test[-1:]) == [","] else test
-        tokens = self._with_usual_signs(tokens)
         operators = _operators(tokens)
         if not operators:
             raise InputError(f"{plain(tokens)[:100]!r} is no condition, such as x < 5 or x = a")
@@ -115,24 +97,14 @@ class Parser:
             if scale := self._scale(tokens[:start]):
                 _refuse_or(tokens, scale)
                 rest = tokens[start + len(operator.split()) :]
+                is_turned = operator == "=" and rest[0].key in ("<", ">") and not rest[0].space
+                if is_turned and look_up(rest, scale.attribute.categories) is None:
+                    operator, rest = f"{rest[0].key}=", rest[1:]  # `x=<5` means `x <= 5`
                 if operator in _MIRRORED:
                     return [self._comparison(scale, [(operator, rest)], or_missing)]
                 negated = operator == "!=" or "not" in operator
                 return self._membership(scale, rest, negated, or_missing)
         return [self._bound_first(tokens, tokens[: operators[0][0]], or_missing)]
-
-    def _with_usual_signs(self, tokens: Tokens) -> Tokens:
-        """Turn `=<` into `<=` and `=>` into `>=`, unless a category follows, as in `pay =<50K`."""
-        name, value = partition(tokens, "=")
-        scale = self._scale(name)
-        if scale and look_up(value, scale.attribute.categories) is not None:
-            return tokens
-        usual: Tokens = []
-        for token in tokens:
-            if token.key in ("<", ">") and not token.space and keys(usual[-1:]) == ["="]:
-                token = Token(f"={token.key}", f"{token.key}=", usual.pop().space)
-            usual.append(token)
-        return usual
 
     def _bound_first(self, tokens: Tokens, name: Tokens, or_missing: bool) -> Condition:
         """Parse `2 < x` or `2 < x < 5`. Anything else starts with `name`, which is no column."""
@@ -151,8 +123,7 @@ class Parser:
 
     def _scale(self, name: Tokens) -> Scale | None:
         """Return the scale of the column that is named, if there is one."""
-        a = look_up(name, self.names)
-        if a is None:
+        if (a := look_up(name, self.names)) is None:
             return None
         if self.names[a] not in self.scales:
             self.scales[self.names[a]] = Scale.of(self.attributes[a], self.training.values[a])

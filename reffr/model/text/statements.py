@@ -179,19 +179,18 @@ def _require_first(what: str, earlier: object) -> None:
 
 def _read_rule(script: Script, number: int, tokens: Tokens) -> None:
     """Read `IF conditions THEN outcome` or `ELSE outcome`, and any ELSE that follows it."""
-    parts = split(tokens, "else")
-    for part in parts if parts[0] else parts[1:]:
-        premise, outcome = None, part[1:] if keys(part[:1]) == ["otherwise"] else part
+    for part in split(tokens if tokens[0].key == "if" else tokens[1:], "else"):
+        conditions, outcome = [], part
         if keys(part[:1]) == ["if"]:
             if "then" not in keys(part):
                 raise InputError("the rule has no THEN")
             premise, outcome = partition(part[1:], "then")
+            conditions = _conditions(premise)
         if keys(outcome[-1:]) == [","] and outcome[-1] is not tokens[-1]:  # as in `a, ELSE b`
             outcome = outcome[:-1]
         before, figures = partition(outcome, "(", last=True)
         if _FIGURES.fullmatch(source(figures)):
             outcome, script.is_printout = before, True
-        conditions = [] if premise is None else _conditions(premise)
         script.statements.append(Statement(number, conditions, outcome))
 
 

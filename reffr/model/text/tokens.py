@@ -7,10 +7,11 @@ from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 QUOTED = r'(?<![^\s{(,=<>≤≥≠])(?:"(?:[^"\\]|\\.)*+"|“[^“”]*+”)'
-_SIGN = r"<>|[<>=!]=|[<>=≤≥≠(){}\[\],:…]|(?<!\.)\.{2,3}(?!\.)"
+_SIGN = r"<>|[<>=!]=|=[<>](?=\s)|[<>=≤≥≠(){}\[\],:…]|(?<!\.)\.{2,3}(?!\.)"
 _KEYWORD = r"(?<![^\s)])(?:if|and|or|then|else|otherwise|is|not|in|between)(?![^\s({])"
 _TOKEN = re.compile(rf"(?i){QUOTED}|(?P<key>{_SIGN}|{_KEYWORD})|(?:(?!{_SIGN})\S)+")
 _SYNONYMS = {"≤": "<=", "≥": ">=", "≠": "!=", "<>": "!=", "==": "=", "…": "..", "...": ".."}
+_SYNONYMS |= {"=<": "<=", "=>": ">="}  # only before a space, as `pay=<50K` may name a category
 
 
 class Token(NamedTuple):

@@ -2,64 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from difflib import SequenceMatcher
 from math import isfinite
 from typing import Any
 
-from reffr.common.display import show
 from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import parse_date
 from reffr.data.cells.numerals import parse_number
-from reffr.data.cells.spelling import fold
 from reffr.data.scale import decimal
 from reffr.errors import InputError
-from reffr.model.text.quotes import spell
-from reffr.model.text.tokens import Token, Tokens, is_quoted, plain, source, split, tokenize, unwrap
-
-
-def look_up(tokens: Tokens, known: Sequence[Any]) -> int | None:
-    """Return the index of the known value that the tokens spell, exactly or else ignoring case."""
-    text = plain(tokens)
-    exact = [i for i, value in enumerate(known) if _as_text(value) == text]
-    if exact:  # quotes tell the text "1" from the number 1
-        return next((i for i in exact if isinstance(known[i], str) == is_quoted(tokens)), exact[0])
-    spellings = {_loose(text), _loose(_without_single_quotes(text))}
-    alike = [i for i, value in enumerate(known) if _loose(_as_text(value)) in spellings]
-    return alike[0] if len(alike) == 1 else None
+from reffr.model.text.quotes import is_one_value, look_up, unknown, unquote
+from reffr.model.text.tokens import Tokens, plain, source, split, tokenize, unwrap
 
 
 def find_value(tokens: Tokens, known: Sequence[Any]) -> int | None:
     """Return the index of the category or label that is named. 1 and 0 name true and false."""
     found, truth = look_up(tokens, known), {"1": "true", "0": "false"}.get(source(tokens))
-    return look_up([Token(truth, "")], known) if found is None and truth else found
-
-
-def is_one_value(tokens: Tokens) -> bool:
-    """Whether the tokens are as one value would be printed: quoted, or with no need to be."""
-    return is_quoted(tokens) or spell(source(tokens)) == source(tokens)
-
-
-def unknown(what: str, tokens: Tokens, known: Sequence[Any]) -> InputError:
-    """Return the error for a word that is none of the known ones. It names the most similar."""
-    text = plain(tokens)[:100]
-    if not known:
-        return InputError(f"there is no {what} {text!r}, nor any other")
-    nearest = max(
-        map(_as_text, known), key=lambda name: SequenceMatcher(None, fold(text), fold(name)).ratio()
-    )
-    return InputError(f"there is no {what} {text!r}. The nearest is {nearest!r}")
-
-
-def _without_single_quotes(text: str) -> str:
-    return text[1:-1] if re.fullmatch("'.*'|‘.*’", text) else text
-
-
-def _loose(text: str) -> str:
-    return fold(re.sub("[“”]", "", text))
-
-
-def _as_text(value: object) -> str:
-    return value if isinstance(value, str) else show(value)
+    return look_up(tokenize(truth), known) if found is None and truth else found
 
 
 def members(scale: Scale, tokens: Tokens, mark: str | None) -> list[Tokens]:
@@ -106,7 +64,7 @@ def parse_values(scale: Scale, words: Sequence[Tokens], mark: str | None) -> lis
     attribute = scale.attribute
     if attribute.kind == "category":
         return [_category(attribute, word) for word in words]
-    texts = [_without_single_quotes(plain(unwrap(word))) for word in words]
+    texts = [unquote(plain(unwrap(word))) for word in words]
     if attribute.kind == "date":
         values = [_date(attribute, text) for text in texts]
     else:

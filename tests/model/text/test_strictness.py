@@ -138,3 +138,37 @@ def test_a_batch_may_lack_a_category_and_a_label(algorithm, others, tmp_path):
     again = reffr.load(tmp_path / "model.json")
     assert again.predict(table).tolist() == y.tolist()
     assert again.predict_proba(table).sum(axis=1) == pytest.approx(1)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("class_weight", [None, "balanced"])
+@pytest.mark.parametrize("algorithm", ["compact", "vote"])
+@pytest.mark.parametrize("present", ["bb", "bc"])
+def test_an_absent_class_has_no_rows_and_a_small_chance(present, algorithm, class_weight):
+    table, y = {"v": np.arange(40)}, np.repeat(list(present), [30, 10])
+    text = "2 rules, by compact\nIF v < 0 THEN a\nIF v < 30 THEN b"
+    model = reffr.fit(table, y, rules=text, algorithm=algorithm, class_weight=class_weight)
+    assert model.predictor.class_rows == (0, *np.unique(y, return_counts=True)[1])
+    chances = model.predict_proba(table)[:, 0]
+    assert ((chances > 0) & (chances < 1e-4)).all()
+    assert model.evaluate(table, y).accuracy >= 0.75
+    assert "nan" not in str(model.explain({"v": [-1]}))
+
+
+def test_a_column_that_was_left_out_says_why():
+    with pytest.raises(InputError, match=r"line 1: left out column 'name': .+\. Keep it with"):
+        reffr.fit({"age": AGE, "name": [f"p {v} q" for v in AGE]}, Y, rules="IF name = p THEN a")
+
+
+@pytest.mark.parametrize("condition", ["pay=<50K", "pay is IN", "pay = a or b", "pay = [in]"])
+def test_a_category_may_look_like_a_sign_or_a_keyword(condition):
+    pay = np.array(["<50K", "IN", "a or b", "[in]"] * 5)
+    model = reffr.fit({"pay": pay}, list("ab" * 10), rules=f"IF {condition} THEN a ELSE b")
+    (named,) = set(pay[model.predict({"pay": pay}) == "a"])
+    assert condition.endswith(named)
+
+
+def test_a_legend_may_quote_its_own_words():
+    y = np.where(AGE < 20, "a if that chance is over a half, and otherwise as b", "c # d")
+    model = reffr.fit({"age": AGE}, y)
+    assert str(reffr.fit({"age": AGE}, y, rules=str(model))) == str(model)

@@ -92,8 +92,7 @@ class _BoxState:
 def _best_conditions(bins: Bins, sums: Floats, penalty: float) -> tuple[Floats, Mask]:
     """Return for each attribute the net gain of its best condition, and the bins that it allows.
 
-    `sums` and the allowed bins are attributes × bins. The next three functions return the same
-    pair.
+    `sums` and the allowed bins are attributes × bins. The next three functions return such a pair.
     """
     categorical = bins.sample.categorical
     if categorical.all():

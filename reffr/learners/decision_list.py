@@ -56,8 +56,9 @@ def fit_decision_list(
     if limits.rules == 1:
         return [()]
     # With very many classes the teacher only selects the columns, for which a few rules suffice.
-    own = Limits(2 * MANY_CLASSES if sample.classes > MANY_CLASSES else None, price=limits.price)
-    teacher = fit_ensemble(sample, feature_penalties, own, seed_rules)
+    max_rules = 2 * MANY_CLASSES if sample.classes > MANY_CLASSES else None
+    teacher_limits = Limits(max_rules, price=limits.price)
+    teacher = fit_ensemble(sample, feature_penalties, teacher_limits, seed_rules)
     used = sorted({a for rule in teacher.rules for a, _ in rule.antecedent})
     if not used:
         return [()]
@@ -82,7 +83,7 @@ def _best_list(
             soft = _soft_labels(sample, teacher, seed_rules)
             distilled = search_list(soft, seeds, penalty, limits, falling=sample.classes == 2)
             found = _estimate(sample, distilled, limits.support)
-        # A gap is like a further rule with two bounds.
+        # A gap between two rules reads as one more rule, with two bounds, so it is penalised.
         tidied = ListPruner(sample).tidied(found.rules, gap_penalty=2 * high_penalty)
         candidates.append(_estimate(sample, tidied, limits.support))
     if sample.classes > FEW_CLASSES:
@@ -111,18 +112,18 @@ def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -
 
 
 def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList:
-    """Estimate each rule's probabilities. Drop one with one row, or too little support."""
+    """Estimate each rule's probabilities. Drop rules with a single row or too little support."""
     left = np.ones(len(sample), dtype=bool)
     kept, probabilities = [], []
     for antecedent in rules:
         reached = left & sample.meets(antecedent)
-        own = m_estimate(sample.class_counts(reached), sample.prior)
-        correct = sample.counts[reached & (sample.labels == own.argmax())].sum()
+        estimate = m_estimate(sample.class_counts(reached), sample.prior)
+        correct = sample.counts[reached & (sample.labels == estimate.argmax())].sum()
         enough = correct >= support and sample.weights[reached].sum() > 1
         keep = enough if antecedent else reached.any()  # an ELSE needs only one row
         if keep:
             kept.append(antecedent)
-            probabilities.append(own)
+            probabilities.append(estimate)
             left &= ~reached
     if len(kept) < 2:
         return RuleList([()], sample.prior[None])
@@ -145,8 +146,8 @@ def _log_likelihood(sample: Sample, found: RuleList) -> float:
 
 def _optimism_corrected(sample: Sample, teacher: RuleEnsemble) -> float:
     """Return the teacher's log-likelihood, less what a model of its size gains by chance."""
-    own = teacher.probabilities(sample)[sample.labels, np.arange(len(sample))]
-    log_likelihood = float(sample.weights @ np.log(np.maximum(own, np.finfo(float).tiny)))
+    likelihoods = teacher.probabilities(sample)[sample.labels, np.arange(len(sample))]
+    log_likelihood = float(sample.weights @ np.log(np.maximum(likelihoods, np.finfo(float).tiny)))
     return log_likelihood - OPTIMISM_PER_TERM * _size([rule.antecedent for rule in teacher.rules])
 
 

@@ -5,7 +5,7 @@ are the softmax of the scores. The search maximises, in nats,
 
     log-likelihood − Σ penalties of the weights, the conditions, the ANDs and the columns used
 
-1. List the candidate conditions on each column (`ensemble_search.CandidateConditions`).
+1. List the candidate conditions, and fix the penalties (`ensemble_search.CandidateConditions`).
 2. Add main effects: the one-condition rule that best fits the residuals, while one raises the
    objective. Refit the weights after each (`logistic`).
 3. Add interactions in the same way. A-CVRC's rules propose them, and a local search improves them.
@@ -77,15 +77,13 @@ def fit_ensemble(
         return RuleEnsemble(np.log(sample.prior), [])
     max_rules = limits.rules or max(MAX_RULES, RULES_PER_CLASS * sample.classes)
     limits = limits._replace(conditions=limits.conditions or MAX_CONDITIONS)
-    candidates = CandidateConditions(sample, limits.price)
+    candidates = CandidateConditions(sample, feature_penalties, limits.price)
     seeds = seed_rules.seeds(sample)[: max(MAX_SEEDS, 2 * sample.classes)]
     pool = SeedPool(candidates, seeds, limits)
-    builder = EnsembleBuilder(candidates, candidates.scale * feature_penalties, limits)
+    builder = EnsembleBuilder(candidates, limits)
     with progress("voting") as show:
         _add_main_effects(builder, max_rules)
-        # An AND on columns with no main effect already has their own penalties to beat.
-        candidates.and_penalties = (candidates.and_penalties - builder.unpaid_penalties()).clip(0)
-        # Few starting points lead to columns that matter only together, so at first try them all.
+        # The first search tries every seed, since few lead to columns that matter only together.
         starts = len(pool.selections)
         while len(builder) < max_rules and _add_an_interaction(builder, pool, starts):
             starts = BATCH * PATIENCE
@@ -123,7 +121,10 @@ def _add_an_interaction(builder: "EnsembleBuilder", pool: SeedPool, starts: int)
 
 
 def _with_sets_for_the_minority(sample: Sample, ensemble: RuleEnsemble) -> RuleEnsemble:
-    """With two classes, turn a lone set for the majority into "not in it, or missing"."""
+    """With two classes, negate each majority rule that only tests a set, on a column with blanks.
+
+    It becomes "not in the set, or missing" for the minority class, with the same probabilities.
+    """
     intercepts, rules = ensemble.intercepts.copy(), []
     for antecedent, label, weight in ensemble.rules:
         (a, test), *others = antecedent
@@ -168,11 +169,8 @@ class EnsembleBuilder:
     scores: the score of each class × row
     """
 
-    def __init__(
-        self, candidates: CandidateConditions, feature_penalties: Floats, limits: Limits
-    ) -> None:
-        self.candidates, self.sample = candidates, candidates.sample
-        self.feature_penalties, self.limits = feature_penalties, limits
+    def __init__(self, candidates: CandidateConditions, limits: Limits) -> None:
+        self.candidates, self.sample, self.limits = candidates, candidates.sample, limits
         classes = range(self.sample.classes)
         self.blocks = [
             _empty_block(self.sample, classes[k : k + BLOCK_SIZE]) for k in classes[::BLOCK_SIZE]
@@ -195,7 +193,7 @@ class EnsembleBuilder:
     def unpaid_penalties(self, changed: ClassBlock | None = None) -> Floats:
         """Return each attribute's penalty, or 0 if a rule uses it. `changed` replaces one block."""
         blocks = [changed if changed and changed.classes == b.classes else b for b in self.blocks]
-        penalties = self.feature_penalties.copy()
+        penalties = self.candidates.feature_penalties.copy()
         penalties[[a for block in blocks for rule in block.rules for a, _ in rule.antecedent]] = 0
         return penalties
 
@@ -232,7 +230,8 @@ class EnsembleBuilder:
             label = block.weighted_rule(i, self.sample.classes == 2).label
             search = self.search(label)
             found = [search.local_optimum(rule.selection)]
-            if not len(self):  # the estimated gain of a perfect split is no more than a ramp's
+            if not len(self):
+                # The Newton estimate undervalues a perfect split, so try that split explicitly.
                 found.append(search.sharp_split())
             replaced = [self._with_rule(shorter, other) for other in found]
             self._adopt(max(filter(None, [shorter, *replaced, block]), key=self._objective))
@@ -257,9 +256,10 @@ class EnsembleBuilder:
             logistic = logistic.with_last_rule_as(sample.degrees(antecedent))
         rules = [*block.rules, SelectedRule(selection, antecedent)]
         longer = ClassBlock(block.classes, rules, logistic)
-        own = sample.labels == longer.weighted_rule(len(block.rules), sample.classes == 2).label
-        is_supported = (logistic.degrees[-1] * sample.counts)[own].sum() >= self.limits.support
-        return longer if is_supported and np.ptp(logistic.degrees[-1]) > 0 else None
+        predicted = longer.weighted_rule(len(block.rules), sample.classes == 2).label
+        support = (logistic.degrees[-1] * sample.counts)[sample.labels == predicted].sum()
+        is_constant = np.ptp(logistic.degrees[-1]) == 0
+        return None if is_constant or support < self.limits.support else longer
 
     def _for_the_minority(self, found: ScoredRule) -> ScoredRule:
         """With two classes, rewrite a one-condition rule for the majority as its negation.
@@ -270,9 +270,10 @@ class EnsembleBuilder:
         if sample.classes > 2 or found.label == sample.minority or others:
             return found
         negation = ScoredRule(found.gain, sample.minority, ((a, i ^ 1),))
-        own, other = (self.candidates.row_degrees(rule.selection) for rule in (found, negation))
-        support = other @ (sample.counts * (sample.labels == sample.minority))
-        return negation if np.allclose(own + other, 1) and support >= self.limits.support else found
+        negated = self.candidates.row_degrees(negation.selection)
+        is_complement = np.allclose(self.candidates.row_degrees(found.selection) + negated, 1)
+        support = negated @ (sample.counts * (sample.labels == sample.minority))
+        return negation if is_complement and support >= self.limits.support else found
 
     def _rounded(self, antecedent: Antecedent, logistic: LogisticModel) -> Antecedent:
         """Round the sharp bounds of a model's last rule, by what each row gains from that rule."""

@@ -29,8 +29,8 @@ from reffr.learners.seed_rules import Seed
 from reffr.learners.thresholds import Bins, roundest
 
 CONDITION_PENALTY = 0.42  # nats for any condition
-SELECTION_PENALTY = 0.42  # is added, times the log of the number of candidates of its kind
-INTERACTION_PENALTY = 4  # nats for each column of a rule after its first
+SELECTION_PENALTY = 0.42  # further nats, times the log of the number of candidates of that kind
+INTERACTION_PENALTY = 4  # nats for each further column of a rule, less that column's penalty
 LARGE_TABLE = 2500  # with more rows, penalties scale with sqrt(rows / LARGE_TABLE)
 QUANTILES = 16  # a ramp runs between two of these
 RAMP_WIDTHS = (4, 8, 12, 16)  # in quantiles
@@ -51,31 +51,37 @@ class Split(NamedTuple):
 class CandidateConditions:
     """Every condition that a rule may use, by attribute. Arrays are padded to the longest list.
 
-    scale: what every penalty is multiplied by on this table
+    It also holds the objective's penalties, which stay the same throughout the search.
+
     predicates: attributes × conditions. The opposite of condition i is i ^ 1.
     degrees: attributes × bins × conditions, the degree at each bin's mean value
     penalties: attributes × conditions, in nats, and infinite in the padding
+    feature_penalties: for each attribute, what the model pays once if any rule uses it
     and_penalties: for each attribute. A rule pays those of all its attributes but the cheapest.
     slopes: attributes × conditions: positive for a lower bound and negative for an upper one.
         It is ±1 for a sharp bound, ±2 for a ramp, and 0 for a set.
     """
 
-    def __init__(self, sample: Sample, price: float) -> None:
+    def __init__(self, sample: Sample, feature_penalties: Floats, price: float) -> None:
         self.sample, self.bins = sample, Bins(sample)
-        self.scale = price * max(1, sqrt(sample.weights.sum() / LARGE_TABLE))
+        scale = price * max(1, sqrt(sample.weights.sum() / LARGE_TABLE))
         splits = [self._splits(a) for a in range(len(sample.distinct))]
-        self.predicates = [[test for split in own for test in split[:2]] for own in splits]
+        self.predicates = [[test for split in column for test in split[:2]] for column in splits]
         shape = len(splits), max(1, *map(len, self.predicates))
         self.penalties, self.slopes = np.full(shape, inf), np.zeros(shape)
         self.degrees = np.zeros((shape[0], self.bins.width, shape[1]))
         for a, predicates in enumerate(self.predicates):
             values, count = self._typical_values(a), len(predicates)
-            self.penalties[a, :count] = np.repeat([s.penalty for s in splits[a]], 2) * self.scale
+            self.penalties[a, :count] = np.repeat([s.penalty for s in splits[a]], 2) * scale
             self.slopes[a, :count] = [_slope(predicate) for predicate in predicates]
             for i, predicate in enumerate(predicates):
                 self.degrees[a, :, i] = predicate.degrees(values)
-        self.and_penalties = np.full(len(splits), INTERACTION_PENALTY * self.scale)
         self.squares = self.degrees**2
+        self.feature_penalties = scale * feature_penalties
+        # An AND that brings in a column pays for that column, so take that off its AND penalty.
+        self.and_penalties = (scale * INTERACTION_PENALTY - self.feature_penalties).clip(0)
+        for penalties in (self.penalties, self.feature_penalties, self.and_penalties):
+            penalties.setflags(write=False)
 
     def antecedent_of(self, selection: Selection) -> Antecedent:
         """Return the predicates that a selection refers to."""
@@ -121,7 +127,7 @@ class CandidateConditions:
             return [Split(first, second, CONDITION_PENALTY) for second in other]
         class_counts = self.sample.crosstab(self.bins.row_bins[a], self.bins.width)[: len(codes)]
         totals = class_counts.sum(axis=1, keepdims=True)
-        # A category of one row is no candidate: "is not" that one would mean "is not missing".
+        # Skip a category with a single row, whose negation would only mean "is not missing".
         sets = {(code,) for code in codes[totals[:, 0] > 1].tolist()}
         residuals = (class_counts - totals * self.sample.prior) / np.sqrt(totals)
         for residual in residuals.T:
@@ -163,9 +169,9 @@ class CandidateConditions:
         values = np.full(bins.width, -1.0)
         values[: len(edges)], values[-1] = edges, np.nan
         if not self.sample.categorical[a]:
-            own, column = bins.row_bins[a], self.sample.columns[a]
-            shares_of_bin = weights / np.bincount(own, weights)[own]
-            means = np.bincount(own, shares_of_bin * column, bins.width)[: len(edges)]
+            row_bins, column = bins.row_bins[a], self.sample.columns[a]
+            shares_of_bin = weights / np.bincount(row_bins, weights)[row_bins]
+            means = np.bincount(row_bins, shares_of_bin * column, bins.width)[: len(edges)]
             is_exact = np.isin(edges, self.sample.distinct[a].outliers) | (means < edges)
             values[: len(edges)] = np.where(is_exact, edges, means)  # a mean has rounding errors
         return values
@@ -231,8 +237,8 @@ class SeedPool:
         for i in np.argsort(-gains.max(axis=1), kind="stable")[:starts]:
             label = int(gains[i].argmax())
             if label not in searches:
-                own = probabilities[label]
-                searches[label] = LocalSearch(self.candidates, label, own, unpaid, self.limits)
+                fitted = probabilities[label]
+                searches[label] = LocalSearch(self.candidates, label, fitted, unpaid, self.limits)
             found = searches[label].local_optimum(self.selections[i])
             if found.selection not in self.selections:
                 self.selections[i] = found.selection
@@ -252,8 +258,8 @@ class SeedPool:
 
     def _from_seed(self, seed: Seed, solo_gains: Floats) -> Selection:
         """Turn a seed into a rule, from the best conditions on its reduct that its row meets."""
-        own_bins = self.candidates.bins.row_bins[seed.attributes, seed.row]
-        met = self.candidates.degrees[seed.attributes, own_bins] > 0.5
+        seed_bins = self.candidates.bins.row_bins[seed.attributes, seed.row]
+        met = self.candidates.degrees[seed.attributes, seed_bins] > 0.5
         gains = np.where(met, solo_gains[seed.attributes], -np.inf)
         best = np.argsort(-gains.max(axis=1), kind="stable")[: self.limits.conditions]
         chosen = (i for i in best if np.isfinite(gains[i].max()))
@@ -275,13 +281,13 @@ class LocalSearch:
         unpaid: Floats,
         limits: Limits,
     ) -> None:
-        sample, own = candidates.sample, candidates.sample.labels == label
+        sample, same_class = candidates.sample, candidates.sample.labels == label
         self.candidates, self.label, self.unpaid, self.limits = candidates, label, unpaid, limits
-        self.g = sample.weights * (own - probabilities)
+        self.g = sample.weights * (same_class - probabilities)
         self.h = sample.weights * probabilities * (1 - probabilities)
-        self.own_counts = sample.counts * own
+        self.same_class_counts = sample.counts * same_class
         self.total_h = self.h.sum() + 1e-9
-        self.g_for_each_h = self.g.sum() / self.total_h
+        self.intercept_step = self.g.sum() / self.total_h
         self._completions: dict[Selection, ScoredRule] = {}
 
     def local_optimum(self, selection: Selection) -> ScoredRule:
@@ -322,8 +328,8 @@ class LocalSearch:
         degrees = self.candidates.row_degrees(rest)
         rows = np.flatnonzero(degrees)
         degrees = degrees[rows]
-        g, h, own = self.g[rows] * degrees, self.h[rows] * degrees, self.own_counts[rows] * degrees
-        amounts = [g, h, own] if self.limits.support else [g, h]
+        g, h = self.g[rows] * degrees, self.h[rows] * degrees
+        amounts = [g, h, self.same_class_counts[rows] * degrees] if self.limits.support else [g, h]
         sums, squares = self.candidates.sums(rows, amounts, h * degrees)
         gains = self._gain(sums, squares) - self.candidates.penalties
         used, ands = list({a for a, _ in rest}), self.candidates.and_penalties
@@ -338,7 +344,7 @@ class LocalSearch:
 
     def _gain(self, sums: Floats, squares: Floats) -> Floats:
         """Return the gain before penalties, from Σgm, Σhm, perhaps the support, and Σhm²."""
-        G = sums[0] - sums[1] * self.g_for_each_h
+        G = sums[0] - sums[1] * self.intercept_step
         H = squares - sums[1] ** 2 / self.total_h
         gain = _newton_gain(G, H)
         return np.where(sums[2] >= self.limits.support, gain, -np.inf) if len(sums) > 2 else gain

@@ -48,7 +48,7 @@ def screen_features(table: Sample) -> ScreenedSample:
     factors = [log_bayes_factor(table, a) for a in watched(every, len(every), "columns")]
     # Rounded, because a sum's last digits depend on the order of the rows.
     evidence = np.array(factors).round(6)
-    many = table.categorical & [len(own.values) > MANY_CATEGORIES for own in table.distinct]
+    many = table.categorical & [len(column.values) > MANY_CATEGORIES for column in table.distinct]
     random_codes = many & (evidence < log(MIN_BAYES_FACTOR))
     kept = np.flatnonzero(~random_codes)
     order = np.lexsort((_fingerprints(table.select(kept).deduplicated()), -evidence[kept]))
@@ -109,8 +109,9 @@ def log_bayes_factor(sample: Sample, a: int) -> float:
 def _groups_differ(class_counts: Floats) -> float:
     """Return the log Bayes factor for some groups of rows having class probabilities of their own.
 
-    The null hypothesis is that every group has the overall probabilities. A group's own get a
-    Dirichlet prior centred on those. "Some" is one group or half of them, at even odds.
+    The null hypothesis is that every group has the overall probabilities. Under the
+    alternative, either one group or half of them differ, at even odds. The probabilities of a group
+    that differs have a Dirichlet prior, centred on the overall ones.
     """
     overall = class_counts.sum(axis=0) / class_counts.sum()
     log_gamma = np.vectorize(lgamma, otypes=[float])

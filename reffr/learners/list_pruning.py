@@ -1,7 +1,7 @@
-"""The last steps on a decision list that ends in an ELSE, which make each rule true as it reads.
+"""Prune and tidy a decision list that ends in an ELSE, so that no rule misleads its reader.
 
-The search leaves things that change few predictions, but mislead a reader. These steps remove what
-does no work, move each bound to where the class changes, and close the gaps between rules.
+The search leaves conditions and bounds that change few predictions. These steps remove the useless
+ones, move each bound to where the class changes, and close the gaps between rules.
 """
 
 from collections.abc import Iterator
@@ -57,30 +57,31 @@ class ListPruner:
         chosen = first_match([self.meets(rule) for rule in rules], len(sample))
         logs = np.log(m_estimate(sample.crosstab(chosen, len(rules)), sample.prior))
         gains = sample.weights * (logs[i, sample.labels] - logs[chosen, sample.labels])
-        fixed = np.abs(gains).sum() + 1e6  # outweighs all else, so such a row stays on its side
+        # Rows that the rule decides must stay inside it, and rows outside it must stay outside.
+        fixed = np.abs(gains).sum() + 1e6  # a gain that outweighs all the others
         gains = np.where(chosen == i, fixed, np.where(inside, gains, -fixed))
         moved = round_thresholds(sample, rules[i], gains, np.ones(len(sample), dtype=bool))
         return moved if gains[inside & ~self.meets(moved)].sum() < -2 * DIGIT_PENALTY else rules[i]
 
     def _without_gap(self, rules: Rules, i: int, a: int, penalty: float) -> Rules:
         """Close the gap between rule i's upper bound on attribute a and the next rule along it."""
-        (own, rest), neighbours = _split(rules[i], a), []
+        (current, rest), neighbours = _split(rules[i], a), []
         for j, (bounds, others) in enumerate(_split(rule, a) for rule in rules[:-1]):
-            if bounds != Interval() and bounds.upper > own.upper:
+            if bounds != Interval() and bounds.upper > current.upper:
                 if others <= rest or rest <= others:
                     neighbours.append((bounds, j))
-        if not neighbours or min(neighbours)[0].lower < own.upper:
+        if not neighbours or min(neighbours)[0].lower < current.upper:
             return rules
         (following, j), values = min(neighbours), self.sample.distinct[a].values
         # Bounds are strict, so if a row lies on one, the other must reach past it.
-        lower, upper = own.upper, following.lower
+        lower, upper = current.upper, following.lower
         if lower in values:
             lower = float(values[values < lower].max(initial=-inf))
         if upper in values:
             upper = float(values[values > upper].min(initial=inf))
         options = [
             _with_bounds(rules, j, a, Interval(lower, following.upper)),
-            _with_bounds(rules, i, a, Interval(own.lower, upper)),
+            _with_bounds(rules, i, a, Interval(current.lower, upper)),
         ]
         return self._best_edit(rules, options, penalty)
 
@@ -109,13 +110,14 @@ def _simplifications(rule: Antecedent) -> Iterator[Antecedent]:
             case OneOf(codes, negated, missing) if len(codes) > 1 or negated != missing:
                 fewer = (tuple(other for other in codes if other != code) for code in codes)
                 simpler = [OneOf(kept, negated, missing) for kept in fewer]
-        yield from ((*rule[:k], (a, own), *rule[k + 1 :]) for own in simpler)
+        yield from ((*rule[:k], (a, simplified), *rule[k + 1 :]) for simplified in simpler)
 
 
 def _split(rule: Antecedent, a: int) -> tuple[Interval, set[tuple[int, Predicate]]]:
     """Return a rule's bounds on attribute a, and its conditions on the other attributes."""
-    own = dict(rule).get(a)
-    return own if isinstance(own, Interval) else Interval(), {c for c in rule if c[0] != a}
+    predicate = dict(rule).get(a)
+    bounds = predicate if isinstance(predicate, Interval) else Interval()
+    return bounds, {c for c in rule if c[0] != a}
 
 
 def _with_bounds(rules: Rules, i: int, a: int, bounds: Interval) -> Rules:

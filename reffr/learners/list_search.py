@@ -177,16 +177,17 @@ class DecisionListBuilder:
         taken = np.array([sample.crosstab(self.deciders, count, c.rows) for c in candidates])
         left = np.maximum(self.class_counts - taken, 0)
         changes = self._log_likelihoods(left) - self._log_likelihoods(self.class_counts)
-        own, others = _suffix_sums(taken), _suffix_sums(changes)
-        gains = rule_log_likelihood(own, sample.prior) + others - [[c.penalty] for c in candidates]
+        counts, change_below = _suffix_sums(taken), _suffix_sums(changes)
+        gains = rule_log_likelihood(counts, sample.prior) + change_below
+        gains -= [[c.penalty] for c in candidates]
         gains[[not c.box for c in candidates]] = -np.inf
         if self.falling:
-            risk, below = (m_estimate(t, sample.prior)[..., sample.minority] for t in (own, left))
+            risk = m_estimate(counts, sample.prior)[..., sample.minority]
+            below = m_estimate(left, sample.prior)[..., sample.minority]
             above = np.r_[1, m_estimate(self.class_counts[:-1], sample.prior)[:, sample.minority]]
             gains[(risk > above) | (risk < below)] = -np.inf
         if self.limits.support:
-            leads = own == own.max(axis=2, keepdims=True)
-            gains[(leads * own / sample.weight_scale).max(axis=2) < self.limits.support] = -np.inf
+            gains[counts.max(axis=2) / sample.weight_scale < self.limits.support] = -np.inf
         return np.asarray(gains)
 
     def _log_likelihoods(self, class_counts: Floats) -> Floats:

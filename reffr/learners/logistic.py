@@ -11,7 +11,7 @@ import numpy as np
 from reffr.common.arrays import Floats, Ints
 
 RIDGE = 3  # λ: a small weight w costs λw²/2 nats
-KNEE = 1.2  # κ: past it the cost grows as a logarithm, so splitting a weight in two saves nothing
+KNEE = 1.2  # κ: a larger weight's cost grows as a logarithm, so splitting it in two saves nothing
 MAX_STEP_SIZE = 3.0  # Newton's method overshoots when it is far from the optimum
 TOLERANCE = 0.1  # it stops after a step that changes no weight by this much
 MAX_STEPS = 12
@@ -45,8 +45,9 @@ class LogisticModel:
 
     def log_likelihoods(self, scores: Floats) -> Floats:
         """Return each row's log-likelihood under these scores, up to a constant."""
-        own = (self.targets * scores).sum(axis=0)
-        return np.asarray(own - self.row_weights * log_sum_exp(np.vstack([scores, self.offset])))
+        true_class_scores = (self.targets * scores).sum(axis=0)
+        normaliser = log_sum_exp(np.vstack([scores, self.offset]))
+        return np.asarray(true_class_scores - self.row_weights * normaliser)
 
     def with_rule(self, label: int, degrees: Floats) -> "LogisticModel":
         """Return the model refitted with one more rule."""

@@ -84,7 +84,7 @@ class Sample:
     @cached_property
     def categorical(self) -> Mask:
         """For each attribute, whether its values have no order."""
-        return np.array([own.kind == "category" for own in self.distinct], dtype=bool)
+        return np.array([column.kind == "category" for column in self.distinct], dtype=bool)
 
     @cached_property
     def weights(self) -> Floats:
@@ -152,8 +152,8 @@ class Sample:
 
     def space(self) -> Space:
         """Return the rows as the engine takes them."""
-        points = [own.to_points(column) for own, column in zip(self.distinct, self.columns)]
-        spans = np.array([own.span for own in self.distinct])
+        points = list(map(SortedValues.to_points, self.distinct, self.columns))
+        spans = np.array([column.span for column in self.distinct])
         return Space(np.column_stack(points), spans, self.labels)
 
 

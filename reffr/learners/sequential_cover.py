@@ -47,13 +47,13 @@ def _cover(bins: Bins, starts: SeedBoxes, limits: Limits) -> list[Antecedent]:
             i = int(priority.argmax())
             label, waiting[i] = int(starts.labels[i]), False
             antecedent = maximise_precision(bins, starts.boxes[i], label, left, limits)
-            inside, own = sample.meets(antecedent), sample.labels == label
-            correct = sample.weights[inside & own].sum()
-            enemies = sample.weights[inside & ~own].sum()
+            inside, same_class = sample.meets(antecedent), sample.labels == label
+            correct = sample.weights[inside & same_class].sum()
+            enemies = sample.weights[inside & ~same_class].sum()
             patience[label] -= 1
-            if antecedent and left[inside & own].sum() > enemies:
+            if antecedent and left[inside & same_class].sum() > enemies:
                 found.append((correct / (correct + enemies), correct, antecedent))
-                left[inside & own], patience[label] = 0, PATIENCE
+                left[inside & same_class], patience[label] = 0, PATIENCE
                 waiting[i] = True  # the box may have moved off some of the seed's rows
     return [
         antecedent for *_, antecedent in sorted(found, key=lambda entry: entry[:2], reverse=True)
@@ -67,9 +67,10 @@ def maximise_precision(
 
     left: each row's weight, or 0 if an earlier box of its class covers it
     """
-    sample, own, m = bins.sample, bins.sample.labels == label, max(PRECISION_PRIOR, limits.support)
-    good = own * (left + OVERLAP * (sample.weights - left))
-    counted = np.where(own, good, sample.weights)
+    sample, m = bins.sample, max(PRECISION_PRIOR, limits.support)
+    same_class = sample.labels == label
+    good = same_class * (left + OVERLAP * (sample.weights - left))
+    counted = np.where(same_class, good, sample.weights)
     # For a class that holds nearly every row, any box is nearly pure, so the penalty is lowered.
     bound_penalty = limits.price * BOUND_PENALTY * min(1, 2 * (1 - sample.prior[label]))
     # The gains sum to less than m × (1 − prior). A penalty near that would drop every condition.
@@ -97,7 +98,7 @@ def _prune(
     alive = np.ones(len(rules), dtype=bool)
     # Each row's deciding rule, and the one that would decide without it.
     first, second = np.zeros((2, len(sample)), dtype=np.int64)
-    stale = rows  # for which those two must be found again
+    stale = rows  # the rows whose first and second rule must be found again
     while alive.sum() > 2:
         part = table[stale]
         first[stale] = part.argmin(axis=1)
@@ -143,9 +144,11 @@ def _log_probabilities(
     sample: Sample, probabilities: Floats, deciders: Ints, matches: Mask
 ) -> Floats:
     """Return the log of the probability that each row's deciding rule gives to its label."""
-    own = probabilities[deciders, sample.labels]
-    smoothed = NEAREST_WEIGHT * own + (1 - NEAREST_WEIGHT) * sample.prior[sample.labels]
-    return np.asarray(np.log(np.where(matches, own, smoothed)))
+    label_probability = probabilities[deciders, sample.labels]
+    smoothed = (
+        NEAREST_WEIGHT * label_probability + (1 - NEAREST_WEIGHT) * sample.prior[sample.labels]
+    )
+    return np.asarray(np.log(np.where(matches, label_probability, smoothed)))
 
 
 def _mean_miss(sample: Sample, antecedent: Antecedent) -> Floats:

@@ -32,10 +32,11 @@ def call_functions(
                 answers[part] = _materialised(answer)
         except _Timeout as error:
             where = "".join(traceback.format_tb(error.__traceback__)[1:-1][-3:])
-            raise NoAnswerError("hang", f"{part} gave no answer in {timeout:g} s", where) from None
+            witness = f"{part} gave no answer in {timeout:g} s"
+            raise NoAnswerError("hang", witness, where, part) from None
         except (Exception, SystemExit) as error:
             where = "".join(traceback.format_exception(error)[-4:])
-            raise NoAnswerError("crash", f"{type(error).__name__}: {error}", where) from None
+            raise NoAnswerError("crash", f"{type(error).__name__}: {error}", where, part) from None
     return answers
 
 

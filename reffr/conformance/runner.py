@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from reffr.common.display import count, list_briefly, show, text_table
 from reffr.conformance.cases import DEGENERATE, Case, as_message, generate_cases, shrink_candidates
@@ -88,6 +88,14 @@ def _table_text(
     return "\n".join(lines)
 
 
+class Outcome(NamedTuple):
+    """How a series of tables ended."""
+
+    verdict: Verdict
+    passed: int  # how many tables passed
+    case: Case | None = None  # the failing table, after shrinking
+
+
 @dataclass(frozen=True)
 class CheckRunner:
     """One run of `check` on one implementation.
@@ -104,29 +112,25 @@ class CheckRunner:
     def run(self) -> CheckReport:
         """Try the tables, and return the report. On Ctrl-C, print the table being tried."""
         try:
-            report, case = self._try_tables(without=())
-            if case is None:
-                return report
-            if case.degeneracies:
-                return self._retry_without_degenerate_tables(report, case)
-            return self._with_hint(report, case)
+            outcome = self._try_tables(without=())
+            if outcome.case and outcome.case.degeneracies:
+                return self._retry_without_degenerate_tables(outcome, outcome.case.degeneracies)
+            return self._report_with_hint(outcome)
         except KeyboardInterrupt:
             if self._last_table:
                 print("interrupted", _table_text(**self._last_table), file=sys.stderr)
             raise
 
-    def _try_tables(self, without: Collection[str]) -> tuple[CheckReport, Case | None]:
-        """Try tables that lack these features. Return a report, and the shrunk failing case."""
+    def _try_tables(self, without: Collection[str]) -> Outcome:
+        """Try tables that lack these features, until one fails."""
         notes: list[str] = []
         for passed, case in enumerate(generate_cases(self.options.excluding(without))):
             verdict = self._judge(case)
             if verdict.kind != "right":
                 case, verdict = self._shrink(case, verdict)
-                table = as_message(case, self.options.scales)
-                return replace(make_report(self.options, verdict, passed), **table), case
+                return Outcome(verdict, passed, case)
             notes += verdict.notes
-        verdict = Verdict("right", notes=tuple(dict.fromkeys(notes)))
-        return make_report(self.options, verdict, self.options.tables), None
+        return Outcome(Verdict("right", notes=tuple(dict.fromkeys(notes))), self.options.tables)
 
     def _judge(self, case: Case) -> Verdict:
         """Ask the implementation about one table, and return the verdict on its answer."""
@@ -163,40 +167,52 @@ class CheckRunner:
                 break
         return case, verdict
 
-    def _with_hint(self, report: CheckReport, case: Case) -> CheckReport:
-        """Add the likely cause to the report of a failure on a table that is not degenerate."""
-        if report.kind not in ("wrong answer", "malformed answer"):
+    def _report(self, outcome: Outcome) -> CheckReport:
+        report = make_report(self.options, outcome.verdict, outcome.passed)
+        if outcome.case is None:
             return report
-        hint = likely_cause(case, self.options.excluding(DEGENERATE), self._ask)
+        return replace(report, **as_message(outcome.case, self.options.scales))
+
+    def _report_with_hint(self, outcome: Outcome) -> CheckReport:
+        """Return the report, with the likely cause if an answer was wrong or malformed."""
+        report = self._report(outcome)
+        if outcome.case is None or outcome.verdict.kind not in ("wrong", "malformed answer"):
+            return report
+        hint = likely_cause(outcome.case, self.options.excluding(DEGENERATE), self._ask)
         return replace(report, hint=hint)
 
-    def _retry_without_degenerate_tables(self, first: CheckReport, case: Case) -> CheckReport:
-        """Follow up a failure on a degenerate table, which the program may not be meant for.
+    def _retry_without_degenerate_tables(self, first: Outcome, kinds: set[str]) -> CheckReport:
+        """Follow up a failure on a table with these `kinds` of degeneracy.
 
-        If an ordinary table fails too, report that one, since it shows a real bug. Otherwise report
-        the first failure, with the features that must be excluded for a pass.
+        The program may not be meant for such tables. If an ordinary table fails too, report that
+        one, since it shows a real bug. Otherwise report the first failure, with the features that
+        must be excluded for a pass.
         """
         without = [kind for kind in DEGENERATE if kind not in self.options.without]
-        rest, later = self._try_tables(without)
-        if later:
-            return self._with_hint(_with_earlier_failure(rest, first, case), later)
+        rest = self._try_tables(without)
+        if rest.case:
+            return _with_earlier_failure(self._report_with_hint(rest), self._report(first), kinds)
         # Allow each feature again in turn, as long as the table that failed stays excluded.
-        for kind in sorted(without, key=case.degeneracies.__contains__):
+        for kind in sorted(without, key=kinds.__contains__):
             fewer = [other for other in without if other != kind]
-            if case.degeneracies.intersection(fewer):
-                report, later = self._try_tables(fewer)
-                if later is None:
+            if kinds.intersection(fewer):
+                later = self._try_tables(fewer)
+                if later.case is None:
                     without = fewer
-                elif not later.degeneracies:
-                    return self._with_hint(_with_earlier_failure(report, first, case), later)
-        if "contradictions" in case.degeneracies.intersection(without) and self._hangs_in_a1(first):
-            first = replace(first, hint=_ENDLESS_EXTRACTION)
-        return replace(first, without=tuple(without), notes=(_rest_passes(without), *rest.notes))
+                elif not later.case.degeneracies:
+                    report = self._report_with_hint(later)
+                    return _with_earlier_failure(report, self._report(first), kinds)
+        report = self._report(first)
+        if "contradictions" in kinds.intersection(without) and self._hangs_in_a1(first.verdict):
+            report = replace(report, hint=_ENDLESS_EXTRACTION)
+        notes = (_rest_passes(without), *rest.verdict.notes)
+        return replace(report, without=tuple(without), notes=notes)
 
-    def _hangs_in_a1(self, report: CheckReport) -> bool:
-        """Whether a report is of a hang in Algorithm A.1. A function's witness names its part."""
-        in_rules = "rules" in report.checked if self.program else report.witness.startswith("rules")
-        return report.kind == "hang" and in_rules and self.options.extraction == "forward"
+    def _hangs_in_a1(self, verdict: Verdict) -> bool:
+        """Whether a verdict may be a hang in Algorithm A.1. A program may hang in any part."""
+        suspects = [verdict.part] if verdict.part else self.options.parts
+        is_forward = self.options.extraction == "forward"
+        return verdict.kind == "hang" and "rules" in suspects and is_forward
 
 
 def make_report(options: CheckOptions, verdict: Verdict, passed: int = 0) -> CheckReport:
@@ -218,10 +234,10 @@ def _rest_passes(kinds: Collection[str]) -> str:
     )
 
 
-def _with_earlier_failure(report: CheckReport, first: CheckReport, case: Case) -> CheckReport:
-    """Add a note on the first failure, on the degenerate `case`, unless its witness is the same."""
+def _with_earlier_failure(report: CheckReport, first: CheckReport, kinds: set[str]) -> CheckReport:
+    """Add a note on the first failure, on a degenerate table, unless it repeats the witness."""
     if first.witness == report.witness:
         return report
-    kinds = [words for kind, words in DEGENERATE.items() if kind in case.degeneracies]
-    note = f"it also fails on a table with {' and '.join(kinds)} ({first.kind}: {first.witness})"
+    features = " and ".join(words for kind, words in DEGENERATE.items() if kind in kinds)
+    note = f"it also fails on a table with {features} ({first.kind}: {first.witness})"
     return replace(report, notes=(note,))

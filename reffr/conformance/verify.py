@@ -222,7 +222,7 @@ def _scaled_where_exact(training: Training) -> Training:
         return column if (moved * UNIT % 1).any() else moved
 
     columns = zip(training.attributes, training.values)
-    values = [scaled(v) if a.has_order and not a.denominator else v for a, v in columns]
+    values = [scaled(v) if a.has_order else v for a, v in columns]
     return replace(training, values=values)
 
 
@@ -291,7 +291,7 @@ def _report(
     notes = [f"ignored the field {key!r}" for key in parts if key not in (*ALL_PARTS, *METADATA)]
     notes += whole.notes if whole else ()
     is_wrong = whole is not None and whole.kind == "wrong"
-    if whole and base and " row " in whole.witness:
+    if whole and base and whole.part in ("lower", "upper"):
         notes.append("in the approximations, rows and classes count from 0")
     may_be_base = "wrong" in kinds or (is_wrong and "table_reduct" in parts)
     if may_be_base and not is_base_known and not _uses_names(parts):

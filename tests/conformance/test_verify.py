@@ -34,6 +34,15 @@ def test_the_tolerance_the_index_base_and_unscaled_values_are_honoured():
     assert verify(ROWS, {"dependency": 1}, labels=LABELS, scales=False).ok
 
 
+@pytest.mark.parametrize("part", RIGHT)
+def test_only_a_wrong_approximation_brings_the_note_on_how_rows_count(part):
+    table = {"first row seen": [2, 3, 6], "last row seen": [5, 5, 5]}
+    wrong = {**WRONG, "table_reduct": ["last row seen"]}
+    report = verify(table, {part: wrong[part]}, labels=LABELS, index_base=1)
+    assert not report.ok
+    assert any("count from 0" in note for note in report.notes) == (part in ("lower", "upper"))
+
+
 def test_a_relation_is_a_matrix_or_a_function():
     def equal(values, labels, alpha):
         return (values == values[:, None]).all(axis=2)

@@ -66,6 +66,17 @@ def test_the_endless_loop_of_algorithm_a1_points_to_its_erratum():
     assert "literal_rules" in report.stderr
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a function cannot be stopped there")
+def test_a_hang_in_another_part_is_not_blamed_on_algorithm_a1():
+    def consistence(values, labels, alpha):
+        literal_rules(values, labels, alpha)
+        return np.where(labels != labels[:, None], abs(values - values.T), 1).min(axis=1)
+
+    limits = {"timeout": 1, "max_attributes": 1, "without": ["alpha", "one-class"]}
+    report = check(consistence=consistence, rules=literal_rules, **limits)
+    assert (report.kind, report.without, report.hint) == ("hang", ("contradictions",), "")
+
+
 @pytest.mark.skipif(os.name == "nt", reason="sends SIGINT")
 def test_ctrl_c_shows_the_table_that_a_program_was_given(capsys):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -103,18 +103,18 @@ def compare_table_parts(table: Approximations, given: RawAnswer, naming: Naming)
     for part in ("lower", "upper"):
         if part in options.parts:
             if witness := table.why_not(part, claimed_degrees(table, given, part), tolerance):
-                return Verdict("wrong", witness)
+                return Verdict("wrong", witness, part=part)
     greatest = _compare_region_parts(table, given, naming)
     if greatest.kind == "right" or not options.is_softened:
         return greatest
     own = _compare_region_parts(replace(table, in_own_class=True), given, naming)
     if own.kind == "right" or own == greatest:
         return own
-    return Verdict(
-        "wrong",
+    witness = (
         f"{own.witness}. That takes each row's degree in its own class. With its greatest degree "
-        f"it is wrong too: {greatest.witness}",
+        f"it is wrong too: {greatest.witness}"
     )
+    return own._replace(witness=witness)
 
 
 def _why_not_paper_parts(
@@ -143,12 +143,13 @@ def _compare_region_parts(table: Approximations, given: RawAnswer, naming: Namin
     if "dependency" in options.parts:
         claimed = as_number(given.get("dependency"), "the dependency degree")
         if witness := table.why_not_dependency(claimed, tolerance):
-            return Verdict("wrong", witness)
+            return Verdict("wrong", witness, part="dependency")
     if "table_reduct" in options.parts:
         R = as_attributes(given.get("table_reduct"), "the table's reduct", naming.names, 0)
         judge = TableReductJudge(table, tolerance, naming)
         if witness := judge.why_not(R, options.strictness):
-            return Verdict("wrong", f"your table reduct {naming.set(R)}: {witness}")
+            witness = f"your table reduct {naming.set(R)}: {witness}"
+            return Verdict("wrong", witness, part="table_reduct")
         if judge.is_needless(R):
             return Verdict("right", notes=(_NEEDLESS,))
     return _RIGHT

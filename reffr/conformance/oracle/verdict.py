@@ -20,19 +20,21 @@ class Verdict(NamedTuple):
     witness: the reason for the verdict, in a form that a person can check by hand
     notes: remarks on an answer that passes
     stderr: the end of the program's standard error, or the function's traceback
+    part: the part of a whole answer that failed, such as "lower" or "rules", if that is known
     """
 
     kind: str
     witness: str = ""
     notes: tuple[str, ...] = ()
     stderr: str = ""
+    part: str | None = None
 
 
 class NoAnswerError(Exception):
     """Raised when the implementation gives no usable answer. Its `verdict` says why."""
 
-    def __init__(self, kind: str, witness: str, stderr: str = "") -> None:
-        self.verdict = Verdict(kind, witness, stderr=stderr)
+    def __init__(self, kind: str, witness: str, stderr: str = "", part: str | None = None) -> None:
+        self.verdict = Verdict(kind, witness, stderr=stderr, part=part)
 
 
 def accepts(strictness: str, kind: str) -> bool:

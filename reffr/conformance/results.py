@@ -21,7 +21,6 @@ _FIELDS = {
     "consistence": "consistence",
     "consistency": "consistence",
     "rules": "rules",
-    "rule_rows": "rules",
     "row": "row",
 }
 _HEADER = re.compile(r'(^|[,;\t])[ "]*(reducts?|attributes|consistenc[ey])[ "]*([,;\t]|$)', re.I)

@@ -21,7 +21,7 @@ FROM_ONE = [[a + 1 for a in B] for B in OURS]
         json.dumps(dict(list(enumerate(OURS))[::-1])),
         json.dumps({"reducts": dict(enumerate(FROM_ONE, 1))}),
         str({x: list(B) for x, B in enumerate(OURS)}),
-        json.dumps({"reducts": NAMED, "rule_rows": [2, 0, 5], "alpha": "0"}),
+        json.dumps({"reducts": NAMED, "rules": [2, 0, 5], "alpha": "0"}),
         json.dumps({"reducts": [B[0] if len(B) == 1 else B for B in FROM_ONE], "rules": [3, 1, 6]}),
         json.dumps([{"row": x, "attributes": B} for x, B in enumerate(OURS)][::-1]),
         "".join(",".join(map(str, B)) + "\n" for B in OURS),

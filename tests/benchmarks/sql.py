@@ -1,8 +1,9 @@
-"""The plain SQL export against a hand-written CASE, on a million rows with a primary key.
+"""The SQL export against a hand-written CASE, on a million rows with a primary key.
 
 python -m tests.benchmarks.sql [POSTGRESQL_CONNECTION_STRING]
 
 Each figure is the export's best time over the hand-written query's, with the two run in turn.
+The first of a pair is for `plain=True`.
 """
 
 import sqlite3
@@ -54,7 +55,7 @@ def ratio(connection, queries, repeats):
     assert run(queries[0]) == run(queries[1])
     times = [[timeit(lambda q=q: run(q), number=1) for q in queries] for _ in range(repeats)]
     ours, theirs = map(min, zip(*times))
-    return f"{ours / theirs:.2f}"
+    return f"{ours / theirs:.1f}"
 
 
 def measure(connection):
@@ -64,8 +65,12 @@ def measure(connection):
         rows = [{"a": i / 6, "b": i % 10 + 0.5} for i in range(60)]
         model = reffr.fit(rows, list(labels) * (60 // len(labels)), rules=rules)
         bases = getattr(model.predictor, "intercepts", ())
-        pair = model.to_sql("t", plain=True), by_hand.format(*bases)
-        yield name, *(ratio(connection, [*map(use.format, pair)], n) for use, n in USES.items())
+        pairs = [(model.to_sql("t", plain=own), by_hand.format(*bases)) for own in (True, False)]
+        cells = [
+            " and ".join(ratio(connection, [*map(use.format, pair)], repeats) for pair in pairs)
+            for use, repeats in USES.items()
+        ]
+        yield name, *cells
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ import sys
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from reffr.cli.flags import (
@@ -22,10 +21,9 @@ from reffr.cli.flags import (
 )
 from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, options_for, print_notes, table
-from reffr.common.file_bytes import read_bytes
+from reffr.common.file_bytes import read_bytes, read_text, write_file
 from reffr.data.dataset import Dataset
 from reffr.errors import DataWarning, InputError
-from reffr.files.charsets import decode
 from reffr.files.reader import parse_file
 from reffr.model.cross_validation import cross_validate
 from reffr.model.fit import fit, summarise
@@ -109,7 +107,7 @@ def run_export(arguments: Namespace) -> None:
     )
     if arguments.output is not None:
         require_another_file(arguments.output, arguments.model)
-        Path(arguments.output).expanduser().write_bytes(text.encode(errors="backslashreplace"))
+        write_file(arguments.output, text.encode(errors="backslashreplace"))
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A line end or an escape in a SQL string would change the string.
@@ -204,9 +202,7 @@ def _table_and_options(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     """Return the table, and the flags as options of `fit`. Rules may name the target."""
     options, target = values_of_flags(arguments, *_OPTIONS), None
     if arguments.rules is not None:
-        name, raw = read_bytes(arguments.rules)
-        options["rules"], notes = decode(raw, name, encoding=None)
-        note(*notes)
+        _, options["rules"] = read_text(arguments.rules)
         target = scan(options["rules"]).target
     data = table(arguments, target)
     named = {name: columns(data, getattr(arguments, name)) for name in COLUMN_OPTIONS}

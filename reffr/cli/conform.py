@@ -15,7 +15,7 @@ from reffr import conformance, theory
 from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, values_of_flags
 from reffr.cli.output import is_closed_pipe, print_json, silence
 from reffr.cli.tables import columns, print_notes, table
-from reffr.common.file_bytes import read_bytes
+from reffr.common.file_bytes import read_bytes, write_file
 from reffr.common.jsontext import dumps
 from reffr.conformance.oracle.operators import AGGREGATES, IMPLICATORS, T_NORMS, WEIGHT_FAMILIES
 from reffr.conformance.oracle.options import AMONG, FEATURES, SIMILARITIES, STRICTNESSES
@@ -93,7 +93,7 @@ def run_check(arguments: Namespace) -> int:
     status = _print_report(report, arguments)
     if arguments.output and report.values:
         failing = {"values": report.values, "labels": report.labels, "alpha": report.alpha}
-        Path(arguments.output).write_text(input_for(failing), "utf-8")
+        write_file(arguments.output, input_for(failing).encode())
     return status
 
 
@@ -104,7 +104,7 @@ def run_vectors(arguments: Namespace) -> None:
     else:
         text = dumps(conformance.vectors()) + "\n"
     if arguments.output:
-        Path(arguments.output).write_text(text, "utf-8")
+        write_file(arguments.output, text.encode())
     else:
         sys.stdout.write(text)
 
@@ -200,5 +200,5 @@ def _print_report(
     except OSError as error:
         if not is_closed_pipe(error):
             raise
-        silence()  # the exit status still gives the verdict
+        silence(sys.stdout)  # the exit status still gives the verdict
     return 0 if report.ok else 1

@@ -82,7 +82,7 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
         help="or the word tab",
     )
     add("--decimal", metavar="MARK", help="a point or a comma")
-    add("--encoding", help="such as cp1251 or gbk")
+    add("--encoding", help="such as cp1252; needed unless it is UTF-8, -16 or -32")
     add(
         "--missing",
         action="append",

@@ -3,6 +3,7 @@
 import errno
 import os
 import sys
+from typing import TextIO
 
 from reffr.common.display import show
 from reffr.common.jsontext import dumps
@@ -11,6 +12,8 @@ from reffr.errors import InputError
 
 def note(*texts: str) -> None:
     """Print each text to standard error, safely for a terminal."""
+    if sys.stderr is None:  # it is closed, and `print` would take standard output instead
+        return
     for text in texts:
         for line in text.split("\n"):
             print(show(line), file=sys.stderr)
@@ -34,6 +37,6 @@ def is_closed_pipe(error: Exception) -> bool:
     return isinstance(error, OSError) and error.errno in codes and error.filename is None
 
 
-def silence() -> None:
-    """Redirect standard output to the null device, after its pipe has been closed."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def silence(stream: TextIO) -> None:
+    """Redirect a stream that has failed to the null device, or it would fail again at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,10 +1,10 @@
 """The `predict` command, which writes its output a batch of rows at a time."""
 
-import re
+import csv
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from reffr.cli.output import note
 from reffr.cli.tables import columns, options_for
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import count, csv_cell, show
+from reffr.common.file_bytes import name_of, open_bytes
 from reffr.common.jsontext import dumps
 from reffr.data.dataset import locate
 from reffr.errors import InputError
@@ -24,7 +25,6 @@ from reffr.model.predictors.base import Decisions
 from reffr.model.reports.drift import DriftMonitor
 
 FIELDS = ("prediction", "rule", "covered", "premise")
-_PLAIN_CELLS = re.compile(r"(?:(?:\w[\w .:/+@-]*+)?,)*+")  # with nothing to guard or to quote
 
 
 class Predicted(NamedTuple):
@@ -51,7 +51,12 @@ def run_predict(arguments: Namespace) -> None:
     """print each row's predicted label and deciding rule, as CSV"""
     model = load(arguments.model)
     adapt = partial(with_dates_as_trained, model.schema)
-    stream = open_stream(arguments.file, options_for(model, arguments), adapt)
+    with open_bytes(arguments.file) as file:
+        stream = open_stream(file, name_of(arguments.file), options_for(model, arguments), adapt)
+        _print_predictions(model, stream, arguments)
+
+
+def _print_predictions(model: Model, stream: Stream, arguments: Namespace) -> None:
     keys = columns(stream.head, arguments.keep)
     kept = list(dict.fromkeys(locate(stream.head, key, "--keep") for key in keys))
     heads = _heads(model, [stream.head.all_columns[i].name for i in kept], arguments.probabilities)
@@ -117,15 +122,13 @@ def _outcomes(
 
 
 def _write_csv(heads: list[str], batch: Predicted, is_first: bool) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
     if is_first:
-        print(",".join(map(_cell, heads)))
-    outcomes = np.array([",".join(map(_cell, outcome)) for outcome in batch.outcomes], dtype=object)
-    cells = [*map(_cells, batch.kept), outcomes[batch.which].tolist()]
-    for probabilities in batch.probabilities:
-        distinct, which = np.unique(probabilities, return_inverse=True)
-        texts = np.array(list(map("{:.6g}".format, distinct.tolist())), dtype=object)
-        cells.append(texts[which].tolist())
-    sys.stdout.write("\n".join(map(",".join, zip(*cells))) + "\n")
+        writer.writerow(map(csv_cell, heads))
+    outcomes = np.array([list(map(csv_cell, outcome)) for outcome in batch.outcomes], dtype=object)
+    kept = [map(csv_cell, texts) for texts in batch.kept]
+    probabilities = [map("{:.6g}".format, own) for own in batch.probabilities.tolist()]
+    writer.writerows(zip(*kept, *outcomes[batch.which].T.tolist(), *probabilities))
 
 
 def _write_json(heads: list[str], batch: Predicted, is_first: bool) -> None:
@@ -136,22 +139,3 @@ def _write_json(heads: list[str], batch: Predicted, is_first: bool) -> None:
     )
     lines = ",\n".join("  " + dumps(row, indent="  ") for row in rows)
     sys.stdout.write(f"{'[' if is_first else ','}\n{lines}")
-
-
-def _cells(texts: Sequence[str]) -> Sequence[str]:
-    """Return a kept column as CSV cells. One search shows whether any needs escaping."""
-    joined = ",".join(texts) + ","
-    if joined.count(",") == len(texts) and _PLAIN_CELLS.fullmatch(joined):
-        return texts
-    cells = {text: _cell(text) for text in set(texts)}
-    return [cells[text] for text in texts]
-
-
-@lru_cache(maxsize=4096, typed=True)
-def _cell(value: object) -> str:
-    """Return a value as a CSV cell that a spreadsheet will not run as a formula.
-
-    `csv_cell` escapes any line end, so only a comma or a quote calls for quoting.
-    """
-    text = "" if value is None else csv_cell(value)
-    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text

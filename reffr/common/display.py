@@ -9,6 +9,10 @@ from datetime import datetime
 import numpy as np
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# Where a formula starts. In many countries a spreadsheet starts a new cell after each semicolon.
+_FORMULA = re.compile(
+    r'(^(?=\s*[=@+-].)|;(?=[\s"]*[=@+-]))(?![+-][0-9.]+(?:e[+-]?[0-9]+)?$)',
+)
 _CONSOLE_ENCODING = getattr(sys.stdout, "encoding", None)  # before any command changes it
 
 
@@ -99,6 +103,4 @@ def html_table(caption: str, heads: Sequence[object], rows: Iterable[Sequence[ob
 
 def csv_cell(value: object) -> str:
     """Format a CSV cell, with an apostrophe before text that a spreadsheet would run."""
-    text = show(value)
-    risky = re.match(r"\s*[=@+-].", text) and not re.fullmatch(r"[+-][0-9.]+(e[+-]?[0-9]+)?", text)
-    return f"'{text}" if risky else text
+    return "" if value is None else _FORMULA.sub(lambda start: f"{start[0]}'", show(value))

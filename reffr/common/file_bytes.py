@@ -1,18 +1,21 @@
-"""Read the bytes of a file, which may be gzipped. The path "-" means standard input."""
+"""Read and write files. A file that is read may be gzipped, and "-" means standard input."""
 
 import gzip
 import io
+import json
 import os
+import shutil
+import stat
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from reffr.errors import InputError
 
-BLOCK_BYTES = 1 << 20
 # These are far above real use. They stop a wrong or hostile file before it fills the memory.
 MAX_BYTES = 1 << 30  # the unpacked size of a file that is read whole
 MAX_LINE_BYTES = 1 << 25
@@ -25,17 +28,40 @@ def name_of(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
+@contextmanager
+def open_bytes(path: str | os.PathLike[str]) -> Iterator[io.BufferedReader]:
+    """Open a file to read its unpacked bytes."""
+    with ExitStack() as stack:
+        with _explaining_errors("read", name_of(path)):
+            if path == "-" and sys.stdin is None:
+                raise OSError("it is closed")
+            file: Any = (
+                sys.stdin.buffer
+                if path == "-"
+                else stack.enter_context(open(os.path.expanduser(path), "rb"))
+            )
+            file = file if hasattr(file, "peek") else io.BufferedReader(file)
+            if file.peek(2).startswith(b"\x1f\x8b"):
+                file = stack.enter_context(gzip.open(file))
+                file.peek(2)  # so that a damaged start is reported here
+        yield file
+
+
 def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
     """Return a file's name for messages, and its content."""
-    return name_of(path), join_blocks(blocks_of(path), name_of(path))
+    with open_bytes(path) as file:
+        return name_of(path), read_all(file, name_of(path))
 
 
-def join_blocks(blocks: Iterator[bytes], name: str) -> bytes:
-    """Concatenate a file's blocks, and refuse more than `MAX_BYTES`."""
+def read_all(file: io.BufferedReader, name: str) -> bytes:
+    """Return an open file's content, unless it is over a limit."""
     whole = io.BytesIO()
-    for block in blocks:
-        whole.write(block)
-        require_unpacked_size(whole.tell(), name)
+    with _explaining_errors("read", name):
+        while block := file.read(MAX_LINE_BYTES + 1):
+            if len(block) > MAX_LINE_BYTES and b"\n" not in block and b"\r" not in block:
+                raise _too_long_a_line(name)
+            whole.write(block)
+            require_unpacked_size(whole.tell(), name)
     return whole.getvalue()
 
 
@@ -47,39 +73,71 @@ def require_unpacked_size(size: int, name: str) -> None:
         )
 
 
-def blocks_of(path: str | os.PathLike[str]) -> Iterator[bytes]:
-    """Yield a file's content in blocks of whole lines."""
-    name = name_of(path)
+def read_text(path: str | os.PathLike[str]) -> tuple[str, str]:
+    """Return the name and the text of a file that has no option for its encoding."""
+    name, raw = read_bytes(path)
+    file: io.BufferedReader = io.BufferedReader(io.BytesIO(raw))
+    return name, "".join(lines_of(file, name, None, advice="Save the file as UTF-8"))
+
+
+def lines_of(
+    file: io.BufferedReader, name: str, encoding: str | None, advice: str
+) -> Iterator[str]:
+    """Yield a file's lines, each with a Unix line end, and then close it.
+
+    encoding: None for UTF-8, UTF-16 or UTF-32
+    advice: what to tell the user if the file is in another encoding
+    """
+    encoding, number = encoding or json.detect_encoding(file.peek(4)), 1
+    with _explaining_errors("read", name), io.TextIOWrapper(file, encoding) as text:
+        try:
+            while line := text.readline(MAX_LINE_BYTES + 1):
+                if len(line) > MAX_LINE_BYTES:
+                    raise _too_long_a_line(name)
+                yield line.strip("\ufeff\x1a\n") + "\n"  # marks of a file's start and end
+                number += 1
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):  # the decoder is some lines ahead
+                number += error.object.count(b"\n", 0, error.start)
+            expected = encoding.removesuffix("-sig")
+            raise InputError(f"{name}, line {number} is not {expected}. {advice}") from None
+
+
+def write_file(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write a draft and rename it, so that a failure leaves an older file as it was."""
+    with _explaining_errors("write", name_of(path)):
+        target = Path(os.path.expanduser(path))
+        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+            target.write_bytes(content)
+            return
+        if target.exists() and not target.stat().st_mode & stat.S_IWUSR:
+            raise OSError("it is read-only. Make it writable, or save under another name")
+        target = Path(os.path.realpath(target))
+        # A file in a temporary folder gets the usual permissions, unlike a temporary file.
+        with TemporaryDirectory(dir=target.parent, ignore_cleanup_errors=True) as folder:
+            draft = Path(folder, "draft")
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+
+
+def _too_long_a_line(name: str) -> InputError:
+    return InputError(f"{name} has a line of over {MAX_LINE_BYTES >> 20} MB, the limit for one")
+
+
+@contextmanager
+def _explaining_errors(verb: str, name: str) -> Iterator[None]:
+    """Turn a failure to read or write into an `InputError` that names the file."""
     try:
-        with ExitStack() as stack:
-            file: Any = sys.stdin.buffer
-            if path != "-":
-                file = stack.enter_context(Path(path).expanduser().open("rb"))
-            file = file if hasattr(file, "peek") else io.BufferedReader(file)
-            if file.peek(2).startswith(b"\x1f\x8b"):
-                file = stack.enter_context(gzip.open(file))
-            yield from _whole_lines(iter(lambda: file.read(BLOCK_BYTES), b""), name)
+        yield
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(f"{name} is a damaged gzip file: {error}") from None
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
-
-
-def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """Yield the same bytes, regrouped so that each block ends at the end of a line."""
-    pending = [next(blocks, b"")]
-    for block in blocks:
-        # A carriage return at the very end may be the first half of a line end.
-        end = 1 + (block.find(b"\n") if b"\n" in block else block.find(b"\r", 0, -1))
-        if end:
-            yield b"".join([*pending, block[:end]])
-            pending = []
-        pending.append(block[end:])
-        if sum(map(len, pending)) > MAX_LINE_BYTES:
-            raise InputError(
-                f"{name} has a line of over {MAX_LINE_BYTES >> 20} MB, the limit for one"
-            )
-    if any(pending):
-        yield b"".join(pending)
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot {verb} {name}: {cause}") from None

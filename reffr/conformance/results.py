@@ -7,12 +7,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reffr.common.file_bytes import read_bytes
+from reffr.common.file_bytes import read_text
 from reffr.conformance.oracle.answers import ALL_PARTS, as_list
 from reffr.data.cells.spelling import clean, fold
 from reffr.data.dataset import find
 from reffr.errors import InputError
-from reffr.files.charsets import decode
 
 _FIELDS = {
     "reducts": "reducts",
@@ -99,8 +98,7 @@ def _by_field(records: list[Any]) -> dict[str, Any]:
 
 def _read(path: str | os.PathLike[str], names: Sequence[str]) -> Any:
     """Return the contents of a JSON or CSV file as plain values."""
-    name, raw = read_bytes(path)
-    text, _ = decode(raw, name, None)
+    name, text = read_text(path)
     if not text.strip():
         raise InputError(f"{name} is empty")
     try:

@@ -1,27 +1,24 @@
 """Read a file in batches of rows, so that prediction takes bounded memory.
 
 The first batch is read as `read` would read a file of its own, which fixes the layout. Only
-delimited text is streamed. Other formats, and UTF-16 and UTF-32, are read whole as one batch.
+delimited text is streamed. Other formats are read whole as one batch.
 """
 
-import os
+import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
-from operator import itemgetter
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.file_bytes import blocks_of, join_blocks, name_of
 from reffr.data.attributes import Attribute
 from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset
 from reffr.files import delimited, layout
-from reffr.files.charsets import decode_blocks
 from reffr.files.options import Options
-from reffr.files.reader import is_delimited, parse_file
+from reffr.files.reader import table_or_lines
 from reffr.files.scanner import Scanner
 
 BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
@@ -49,14 +46,13 @@ class Stream(NamedTuple):
 
 
 def open_stream(
-    path: str | os.PathLike[str], options: Options, adapt: Callable[[Dataset], Dataset]
+    file: io.BufferedReader, name: str, options: Options, adapt: Callable[[Dataset], Dataset]
 ) -> Stream:
-    """Open a file as a `Stream`. `adapt` is applied to the table if it has to be read whole."""
-    name, blocks = name_of(path), blocks_of(path)
-    first = next(blocks, b"")
-    if is_delimited(first, options.encoding):
-        return _in_batches(name, chain([first], blocks), options)
-    data = adapt(parse_file(name, join_blocks(chain([first], blocks), name), options))
+    """Return an open file as a `Stream`. `adapt` is applied to a table that is read whole."""
+    content = table_or_lines(file, name, options)
+    if not isinstance(content, Dataset):
+        return _in_batches(name, content, options)
+    data = adapt(content)
 
     def whole(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
         values = [encode_column(data, data.all_columns[i], known) for i, known in wanted.items()]
@@ -72,35 +68,42 @@ def _as_written(column: Column) -> Sequence[str]:
     ]
 
 
-def _in_batches(name: str, blocks: Iterator[bytes], options: Options) -> Stream:
-    """Return the `Stream` of a delimited text file, given its blocks of bytes."""
-    notes: list[str] = []  # decoding adds to these as it goes
-    texts = decode_blocks(blocks, name, options.encoding, notes)
-    separator, chunks = delimited.chunks(texts, name, options.separator, options.skip, BATCH_ROWS)
-    first = next(chunks, delimited.Chunk(np.arange(0), []))
-    source = replace(options.source(name), separator=separator, notes=tuple(notes))
-    head, shape = layout.tabulate(first.records(), source, options)
-    notes[:] = head.source.notes
-    first = first.where(np.isin(first.lines, head.lines))
+def _in_batches(name: str, lines: Iterator[str], options: Options) -> Stream:
+    """Return the `Stream` of a delimited text file."""
+    separator, rows = delimited.split(lines, name, options.separator, options.skip)
+    opening = list(islice(rows, BATCH_ROWS))
+    source = replace(options.source(name), separator=separator)
+    head, shape = layout.tabulate(list(delimited.records(opening)), source, options)
+    notes, skipped = list(head.source.notes), {row[0] for row in opening} - set(head.lines)
+
+    def data_rows() -> Iterator[delimited.Record]:
+        """Yield the rows of data, and the blank rows above each. Those at the end are padding."""
+        blanks = 0
+        for line, fields, empty_lines, blank_rows in chain(opening, rows):
+            blanks += blank_rows + (empty_lines if shape.width == 1 else 0)
+            if line not in skipped and shape.is_data(line, fields, source, notes):
+                if blanks:
+                    yield from repeat((line - 1, [""] * shape.width), blanks)
+                yield line, fields
+                blanks = 0
+            elif line < head.lines[0]:  # a title or the header
+                blanks = 0
 
     def batches(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
         scanners = {
             i: Scanner(head.all_columns[i].name, known, head.source, options.missing)
             for i, known in wanted.items()
         }
-        last = first
-        for chunk in chain([first], chunks):
-            rows = shape.rows(chunk, source, notes)
-            last = rows if rows.fields else last
-            cells = {
-                i: list(map(itemgetter(shape.places[i]), rows.fields)) for i in {*wanted, *kept}
-            }
-            values = [scanner.values(cells[i], rows.lines) for i, scanner in scanners.items()]
-            yield Batch(len(rows.fields), values, [cells[i] for i in kept], tuple(notes))
+        remaining = data_rows()
+        while batch := list(islice(remaining, BATCH_ROWS)):
+            numbers, last = np.array([line for line, _ in batch]), batch[-1]
+            places = {i: shape.places[i] for i in (*wanted, *kept)}
+            cells = {i: [fields[place] for _, fields in batch] for i, place in places.items()}
+            values = [scanner.values(cells[i], numbers) for i, scanner in scanners.items()]
+            yield Batch(len(batch), values, [cells[i] for i in kept], tuple(notes))
             notes.clear()
-        if last.lines[-1] != head.lines[-1]:  # otherwise `tabulate` has checked for a totals row
-            empty = [np.empty(0) for _ in wanted]
-            totals = layout.totals_note(int(last.lines[-1]), last.fields[-1])
-            yield Batch(0, empty, [[] for _ in kept], totals)
+        if last[0] != head.lines[-1]:  # otherwise `tabulate` has checked for a totals row
+            notes.extend(layout.totals_note(*last))
+        yield Batch(0, [], [], notes)
 
     return Stream(head, batches)

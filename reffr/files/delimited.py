@@ -1,17 +1,14 @@
 """Split delimited text, such as CSV or TSV, into rows of fields."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain, compress, islice
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import chain, islice
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from reffr.common.arrays import Ints, Mask
+from reffr.common.file_bytes import MAX_LINE_BYTES
 from reffr.data.cells.dates import parse_date
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import clean, text_cell
@@ -21,113 +18,75 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 Record = tuple[int, list[str]]  # a line number, and the cells that start on it
-
-_END = "\0end"  # a sentinel last line. If it turns up inside a cell, a quote was never closed.
-
-
-class Chunk(NamedTuple):
-    """Some of a file's rows, with their fields as written."""
-
-    lines: Ints  # where each row starts
-    fields: list[list[str]]
-
-    def where(self, kept: Mask) -> "Chunk":
-        """Return the rows that a mask selects."""
-        return Chunk(self.lines[kept], list(compress(self.fields, kept.tolist())))
-
-    def records(self) -> list[Record]:
-        """Return the rows as records, with their cells cleaned."""
-        clean_once = cache(clean)  # equal cells then share one string
-        return [
-            (line, list(map(clean_once, row)))
-            for line, row in zip(self.lines.tolist(), self.fields)
-        ]
+# A line number, the fields as written, and how many empty lines and how many rows of several
+# blank fields come directly before them.
+Row = tuple[int, list[str], int, int]
 
 
-def chunks(
-    texts: Iterator[str], name: str, separator: str | None, skip: int, size: int | None
-) -> tuple[str, Iterator[Chunk]]:
-    """Return the separator, and an iterator over chunks of at most `size` non-empty rows.
-
-    texts: the file in pieces, each of whole lines
-    """
-    lines = chain.from_iterable(map(_lines, texts))
-    opening = ["\n" for _ in islice(lines, skip)]
-    opening += islice(lines, 2000)
+def split(
+    lines: Iterator[str], name: str, separator: str | None, skip: int
+) -> tuple[str, Iterator[Row]]:
+    """Return the separator, and an iterator over the rows that are not blank."""
+    lines = islice(lines, skip, None)
+    opening = list(islice(lines, 2000))
     declared = re.fullmatch(r'"?sep=(.)"?\n', opening[0], re.I) if opening else None
     if declared:
-        separator, opening[0] = separator or declared[1], "\n"
+        separator, opening, skip = separator or declared[1], opening[1:], skip + 1
     separator = separator or _guess_separator(opening)
-    return separator, _chunks(chain(opening, lines, [_END]), name, separator, size)
+    return separator, _rows(chain(opening, lines), name, separator, skip)
 
 
-def _lines(text: str) -> Iterable[str]:
-    """Split a text into lines, keeping their ends. Markdown code fences become empty lines."""
-    if "```" in text:
-        text = re.sub(r"(?m)^```.*", "", text)
-    return io.StringIO(text if text.endswith("\n") else f"{text}\n")
+def records(rows: Iterable[Row]) -> Iterator[Record]:
+    """Yield the rows as records, with their cells cleaned."""
+    clean_once = cache(clean)  # equal cells then share one string
+    return ((line, list(map(clean_once, fields))) for line, fields, _, _ in rows)
 
 
-def _chunks(lines: Iterable[str], name: str, separator: str, size: int | None) -> Iterator[Chunk]:
-    """Yield chunks of non-empty rows, with the line on which each row starts."""
-    reader = _reader(lines, separator)
-    while True:
-        before, fields = reader.line_num, list[list[str]]()
-        try:
-            fields.extend(islice(reader, size))
-        except csv.Error as error:
-            line = before + 1 + sum(map(_height, fields))
-            raise InputError(
-                f"{name}, line {line}: {error}. Look for a quote that is never closed"
-            ) from None
-        if not fields:
-            return
-        chunk = Chunk(before + 1 + np.arange(len(fields)), fields)
-        if reader.line_num - before > len(fields):  # some quoted cell holds a line end
-            heights = np.array(list(map(_height, fields)))
-            chunk = Chunk(before + 1 + np.cumsum(heights) - heights, fields)
-            _require_sound_quotes(chunk.where(heights > 1), name, separator)
-        chunk = _drop_empty(chunk)
-        if chunk.fields:
-            yield chunk
+def _rows(lines: Iterable[str], name: str, separator: str, skipped: int) -> Iterator[Row]:
+    reader, start = _reader(lines, separator), skipped + 1
+    empty_lines = blank_rows = 0
+    try:
+        for fields in reader:
+            end = skipped + reader.line_num
+            if end > start or (fields and "\n" in fields[-1]):
+                _require_sound_quotes(fields, end - start + 1, f"{name}, line {start}", separator)
+            if any(map(clean, fields)):
+                yield start, fields, empty_lines, blank_rows
+                empty_lines = blank_rows = 0
+            elif len(fields) > 1:
+                blank_rows += 1
+            else:
+                empty_lines += 1
+            start = end + 1
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, line {start}: {error}. Look for a quote that is never closed"
+        ) from None
 
 
 def _reader(lines: Iterable[str], separator: str) -> "Reader":
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
     if separator == " ":
-        lines = (line.replace("\t", " ").strip() + "\n" * line.endswith("\n") for line in lines)
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _height(row: list[str]) -> int:
-    """Return the number of lines that a row spans."""
-    return 1 + "".join(row).count("\n")
+def _require_sound_quotes(row: list[str], height: int, where: str, separator: str) -> None:
+    """Refuse a row that was read from `height` lines, if it seems to come from a stray quote.
 
-
-def _require_sound_quotes(multiline: Chunk, name: str, separator: str) -> None:
-    """Refuse a row of several lines if it seems to come from a stray quote.
-
-    Such a row runs to the end of the file, or its lines all look like rows with the same layout.
+    Such a row holds even its last line end, or its lines all look like rows with the same layout.
     """
-    for line, row in zip(multiline.lines.tolist(), multiline.fields):
-        if row[-1].endswith(_END):
-            raise InputError(f"{name}, line {line}: a quote opens here and never closes")
-        spanned = [part.split(separator) for part in separator.join(row).split("\n") if part]
-        first, *others = (_where_numbers_are(fields) for fields in spanned or [[]])
-        are_rows = len(first) == len(row) > 1 and any(first) and set(others) == {first}
-        if are_rows:
-            raise InputError(f"{name}, line {line}: a stray quote swallows the next rows")
+    text = separator.join(row)
+    if text.count("\n") == height:
+        raise InputError(f"{where}: a quote opens here and never closes")
+    spanned = [part.split(separator) for part in text.split("\n") if part]
+    first, *others = (_where_numbers_are(fields) for fields in spanned or [[]])
+    if len(first) == len(row) > 1 and any(first) and set(others) == {first}:
+        raise InputError(f"{where}: a stray quote swallows the next rows")
 
 
 def _where_numbers_are(fields: list[str]) -> tuple[bool, ...]:
     return tuple(parse_number(field.strip(), ".") is not None for field in fields)
-
-
-def _drop_empty(chunk: Chunk) -> Chunk:
-    """Drop empty rows and the sentinel. A row that starts with a letter or digit is neither."""
-    odd = [i for i, row in enumerate(chunk.fields) if not row or not row[0][:1].isalnum()]
-    kept = np.ones(len(chunk.fields), dtype=bool)
-    kept[odd] = [chunk.fields[i] != [_END] and any(map(clean, chunk.fields[i])) for i in odd]
-    return chunk if kept.all() else chunk.where(kept)
 
 
 def _guess_separator(lines: list[str]) -> str:

@@ -14,7 +14,7 @@ from reffr.data.cells.spelling import clean, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Role, Source, unique_names
 from reffr.data.diagnostics import odd_first_row, renamed, warned
 from reffr.errors import InputError
-from reffr.files.delimited import Chunk, Record
+from reffr.files.delimited import Record
 from reffr.files.headers import (
     SAMPLE_ROWS,
     Heading,
@@ -51,21 +51,16 @@ class Shape(NamedTuple):
         fields.extend([""] * (self.width - len(fields)))
         return True
 
-    def rows(self, chunk: Chunk, source: Source, notes: list[str]) -> Chunk:
-        """Return a later chunk's rows padded. Comments and skipped rows go into `notes`."""
-        starts = {row[0] for row in self.headers}  # few rows start so, which saves cleaning all
-        if not starts.isdisjoint(map(clean, {row[0] for row in chunk.fields})):
-            repeats = np.array([cells in self.headers for _, cells in chunk.records()])
-            notes += _headers_note(chunk.lines[repeats].tolist())
-            chunk = chunk.where(~repeats)
-        if set(map(len, chunk.fields)) <= {self.width}:
-            return chunk
-        comments = np.array([self.width > 1 and is_comment(row) for row in chunk.fields])
-        if comments.any():
-            notes.append(f"skipped as comments: line {list_briefly(chunk.lines[comments])}")
-        chunk = chunk.where(~comments)
-        rows = zip(chunk.lines.tolist(), chunk.fields)
-        return chunk.where(np.array([self.fits(*row, source, notes) for row in rows], dtype=bool))
+    def is_data(self, line: int, fields: list[str], source: Source, notes: list[str]) -> bool:
+        """Whether a later row is data that fits. Why it is not goes into `notes`."""
+        for header in self.headers:
+            if clean(fields[0]) == header[0] and list(map(clean, fields)) == header:
+                notes += _headers_note([line])
+                return False
+        if self.width > 1 and is_comment(fields):
+            notes.append(f"skipped as comments: line {line}")
+            return False
+        return len(fields) == self.width or self.fits(line, fields, source, notes)
 
 
 def tabulate(records: list[Record], source: Source, options: Options) -> tuple[Dataset, Shape]:

@@ -1,5 +1,6 @@
 """The options of `read`, and their validation."""
 
+import io
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -51,6 +52,10 @@ def check_options(
         not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'
     ):
         raise InputError(f"separator must be one character, not {separator!r}")
+    try:
+        io.TextIOWrapper(io.BytesIO(), "utf-8" if encoding is None else encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"encoding: {encoding!r} is not a known text encoding") from None
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
     if not isinstance(skip, int) or skip < 0:

@@ -1,22 +1,28 @@
 """`read`, which detects a file's format and returns a `Dataset`."""
 
+import io
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 from reffr.common.display import list_briefly
-from reffr.common.file_bytes import read_bytes
-from reffr.data.dataset import Dataset, Source, locate
+from reffr.common.file_bytes import lines_of, read_all, read_bytes, require_unpacked_size
+from reffr.data.dataset import Dataset, locate
 from reffr.errors import InputError
 from reffr.files import arff, delimited, headers, layout, xlsx
-from reffr.files.charsets import decode, is_wide
 from reffr.files.options import Options, check_options
 
 IRIS = Path(__file__).parents[1] / "data" / "iris.csv"  # Fisher's iris flowers (1936)
 
 _OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
-_CHUNK_ROWS = 20_000
+_CONTROL_CODE = re.compile(r"[\x01-\x08\x0e-\x19]|\0[^\0]")
+_WAY_OUT = (
+    "Name its encoding with encoding= (--encoding), such as cp1252 for Western text from Windows. "
+    "If it is not text, save it as CSV, ARFF or xlsx"
+)
 
 
 def read(
@@ -42,7 +48,7 @@ def read(
     header: whether the first row holds names
     separator: one character; a space means any run of spaces
     decimal: "." or ","
-    encoding: any that Python knows
+    encoding: any that Python knows; needed unless it is UTF-8, UTF-16 or UTF-32
     missing: the spellings of a missing value, in place of the usual ones
     dayfirst: whether 01/02/2024 is in February
     skip: how many lines to pass over at the top
@@ -57,16 +63,41 @@ def read(
 
 def parse_file(name: str, raw: bytes, options: Options) -> Dataset:
     """Parse a file's content as a table, with the default target."""
-    source = options.source(name)
-    if raw.startswith(_OLD_EXCEL):
+    content = table_or_lines(io.BufferedReader(io.BytesIO(raw)), name, options)
+    if isinstance(content, Dataset):
+        return content
+    separator, rows = delimited.split(content, name, options.separator, options.skip)
+    records = []
+    for record in delimited.records(rows):
+        records.append(record)
+        options.require_rows(len(records) - headers.SAMPLE_ROWS, name)  # titles are no rows
+    return layout.tabulate(records, replace(options.source(name), separator=separator), options)[0]
+
+
+def table_or_lines(file: io.BufferedReader, name: str, options: Options) -> Dataset | Iterator[str]:
+    """Return the table in a workbook or an ARFF file, or else the lines of delimited text."""
+    if file.peek(4).startswith(_OLD_EXCEL):
         raise InputError(f"{name} is an old or encrypted Excel file. Save it as xlsx or CSV")
-    if raw.startswith(_ZIP):
-        records, notes = xlsx.records(raw, name, options.sheet, options.skip)
-        return layout.tabulate(records, replace(source, notes=notes), options)[0]
-    text, notes = decode(raw, name, options.encoding)
-    if not arff.is_arff(text):
-        return _delimited(text, name, replace(source, notes=notes), options)
-    data = arff.parse(text, replace(source, named=True, decimal=".", notes=notes), options)
+    if file.peek(4).startswith(_ZIP):
+        records, notes = xlsx.records(read_all(file, name), name, options.sheet, options.skip)
+        return layout.tabulate(records, replace(options.source(name), notes=notes), options)[0]
+    lines = lines_of(file, name, options.encoding, _WAY_OUT)
+    opening = list(islice(lines, 2000))
+    start = "".join(opening)
+    if len(_CONTROL_CODE.findall(start[:4096])) > len(start[:4096]) // 50 + 1:
+        raise InputError(f"{name} is not a text table. {_WAY_OUT}")
+    lines = chain(opening, lines)
+    return _arff(lines, name, options) if arff.is_arff(start) else lines
+
+
+def _arff(lines: Iterator[str], name: str, options: Options) -> Dataset:
+    """Parse an ARFF or KEEL file. Its target is the first declared output, or the last column."""
+    text = io.StringIO()
+    for line in lines:
+        text.write(line)
+        require_unpacked_size(text.tell(), name)
+    source = replace(options.source(name), named=True, decimal=".")
+    data = arff.parse(text.getvalue(), source, options)
     outputs = [i for i, column in enumerate(data.all_columns) if column.role == "output"]
     return replace(data, target_index=outputs[0] if outputs else len(data.all_columns) - 1)
 
@@ -83,24 +114,3 @@ def with_target(data: Dataset, target: str | int | None) -> Dataset:
             "Name it with target= (--target)"
         )
     return data
-
-
-def is_delimited(start: bytes, encoding: str | None) -> bool:
-    """Whether a file's first bytes show delimited text that can be split into lines undecoded."""
-    if start.startswith((_OLD_EXCEL, _ZIP)) or is_wide(start, encoding):
-        return False
-    return not arff.is_arff(start.decode(errors="replace").lstrip("\ufeff").replace("\r", "\n"))
-
-
-def _delimited(text: str, name: str, source: Source, options: Options) -> Dataset:
-    """Parse delimited text, such as CSV, as a table."""
-    separator, chunks = delimited.chunks(
-        iter([text]), name, options.separator, options.skip, _CHUNK_ROWS
-    )
-    kept, rows = [], 0
-    for chunk in chunks:
-        kept.append(chunk)
-        rows += len(chunk.fields)
-        options.require_rows(rows - headers.SAMPLE_ROWS, name)  # allow for rows above the table
-    records = [record for chunk in kept for record in chunk.records()]
-    return layout.tabulate(records, replace(source, separator=separator), options)[0]

@@ -5,6 +5,7 @@ import re
 import warnings
 from datetime import date
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import iterparse
 from zipfile import ZipFile
 
 from reffr.common.display import list_briefly
@@ -13,11 +14,8 @@ from reffr.data.cells.spelling import UNCALCULATED, NumberCell, clean
 from reffr.errors import InputError, missing_extra
 from reffr.files.delimited import Record
 
-# openpyxl's read-only mode hides merged cells and uncalculated formulas, so we search the XML.
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
-_UNCALCULATED = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
+_NAMESPACE = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_TEXT_TYPES = ("str", "inlineStr")  # a formula of such a type may rightly have an empty value
 
 
 class Sheet(NamedTuple):
@@ -76,6 +74,8 @@ def _sheets(raw: bytes, name: str) -> dict[str, Sheet]:
 
 def _sheet(page: Any, xml: bytes) -> Sheet:
     """Convert an openpyxl worksheet to a `Sheet`, with the help of its raw XML."""
+    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
     page.reset_dimensions()  # otherwise one distant formatted cell would pad every row out to it
     rows = {}
     for line, row in enumerate(page.iter_rows(), 1):
@@ -84,10 +84,18 @@ def _sheet(page: Any, xml: bytes) -> Sheet:
             cells.pop()
         if cells:
             rows[line] = cells
-    for letters, digits in _UNCALCULATED.findall(xml):
-        _put(rows.setdefault(int(digits), []), _place(letters), UNCALCULATED)
-    for left, top, right, bottom in _MERGED.findall(xml):
-        _spread(rows, range(int(top), int(bottom) + 1), range(_place(left), _place(right) + 1))
+    # openpyxl's read-only mode hides uncalculated formulas and merged cells.
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.find(f"{_NAMESPACE}f") is not None and "r" in element.attrib:
+            if not element.findtext(f"{_NAMESPACE}v") and element.get("t") not in _TEXT_TYPES:
+                line, column = coordinate_to_tuple(element.attrib["r"])
+                _put(rows.setdefault(line, []), column - 1, UNCALCULATED)
+        elif element.tag == f"{_NAMESPACE}mergeCell":
+            left, top, right, bottom = range_boundaries(element.attrib["ref"])
+            if left and top:  # otherwise whole rows or columns are merged, and hold no table
+                _spread(rows, range(top, bottom + 1), range(left - 1, right))
+        elif element.tag == f"{_NAMESPACE}row":
+            element.clear()
     return Sheet(rows, page.sheet_state == "visible")
 
 
@@ -106,14 +114,6 @@ def _spread(rows: dict[int, list[str]], lines: range, places: range) -> None:
 def _put(row: list[str], place: int, cell: str) -> None:
     row.extend([""] * (place + 1 - len(row)))
     row[place] = cell
-
-
-def _place(letters: bytes) -> int:
-    """Convert a column's letters to its index: A is 0, and AA is 26."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number - 1
 
 
 def _cell(cell: Any) -> str:

@@ -3,8 +3,10 @@
 import os
 from html import escape
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
+from reffr.common.file_bytes import write_file
 from reffr.errors import InputError, missing_extra
 from reffr.study.steps import Trace
 
@@ -52,10 +54,12 @@ def save(player: "Player", path: str | os.PathLike[str]) -> None:
     check_output(path)
     file = Path(path)
     if file.suffix.lower() == ".gif":
-        player.save(file, writer="pillow")
+        with TemporaryDirectory() as folder:  # matplotlib writes only to a path
+            player.save(Path(folder, file.name), writer="pillow")
+            write_file(path, Path(folder, file.name).read_bytes())
     else:
         page = _PAGE.format(title=escape(player.trace.title), player=player.html())
-        file.write_text(page, encoding="utf-8", errors="replace")
+        write_file(path, page.encode(errors="replace"))
 
 
 def _require_matplotlib() -> None:

@@ -76,3 +76,27 @@ def test_a_closed_pipe_is_no_error_on_any_system(code, run, monkeypatch):
     monkeypatch.setattr(sys.stdout, "fileno", lambda: 1)
     monkeypatch.setattr(sys.stdout, "write", closed)
     assert run("demo") == (0, "", "")
+
+
+@pytest.mark.parametrize(("stream", "name"), [("stdin", "input"), ("stdout", "output")])
+def test_a_closed_stream_is_named(stream, name, run, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr(sys, stream, None)
+        result = run("fit", "-")
+    assert result.status == 2 and f"standard {name}" in result.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the size of files")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_that_is_cut_short_is_an_error(unbuffered, tmp_path, monkeypatch):
+    script = """
+import resource, sys
+from reffr.cli import main
+resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50))
+sys.exit(main(["vectors", "--schema"]))
+"""
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
+    with (tmp_path / "out").open("w") as out:
+        command = [sys.executable, "-B", "-c", script]
+        result = subprocess.run(command, stdout=out, stderr=subprocess.PIPE, text=True)
+    assert (result.returncode, result.stderr) == (2, "reffr: [Errno 27] File too large\n")

@@ -21,8 +21,7 @@ MODEL = reffr.fit(X, Y, algorithm="vote")
 
 @pytest.fixture
 def predict(run, write, tmp_path, monkeypatch):
-    """Predict a file's content, in blocks and batches so small that there are many."""
-    monkeypatch.setattr("reffr.common.file_bytes.BLOCK_BYTES", 256)
+    """Predict a file's content, in batches so small that there are many."""
     monkeypatch.setattr("reffr.files.batches.BATCH_ROWS", 16)
 
     def predict(content, *flags, model=MODEL):
@@ -56,7 +55,7 @@ def table(out):
         (as_text(note='"a,\nb ""c"""').replace("\n", "\r\n"), []),
         (as_text().replace("\n", "\r"), []),
         ("Title\n\n" + as_text().rstrip() + "\n,,,,\n# end", []),
-        (as_text(note="café").encode("cp1252"), []),
+        (as_text(note="café").encode("cp1252"), ["--encoding", "cp1252"]),
         (as_text().encode("utf-16"), []),
         (gzip.compress(as_text().encode(), mtime=0), []),
     ],
@@ -139,3 +138,23 @@ def test_memory_does_not_grow_with_the_rows(predict, run, write, tmp_path):
 
     predict("v\n1\n", model=reffr.fit({"v": [0, 9]}, ["a", "b"]))
     assert peak(30_000) < 1.3 * peak(5_000)
+
+
+@pytest.mark.parametrize(
+    ("content", "kept"),
+    [
+        ("v,w\n,\n1,a\n\n,\n9,b\n,\n\n", ["", "1", "", "9"]),
+        ('v\n1\n""\n\n9\n\n', ["1", "", "", "9"]),
+        ("Title,\n,\nv,w\n" + "1,a\n,\n" * 20 + "9,b\n", ["1", ""] * 20 + ["9"]),
+        ("w,v\na,1\n```b```,9\n", ["1", "9"]),
+    ],
+)
+def test_each_row_gets_a_line_but_for_blanks_around_the_table(predict, content, kept):
+    out = predict(content, "--keep", "v", model=reffr.fit({"v": [0, 9]}, ["a", "b"])).out
+    assert [row["v"] for row in table(out)] == kept
+
+
+def test_no_formula_starts_after_a_semicolon(predict):
+    content, model = 'v,id\n1,a;=1+1;\n2,1;-2\n3,"b;""@c"\n', reffr.fit({"v": [0, 9]}, ["a", "b"])
+    out = predict(content, "--keep", "id", "--separator", ",", model=model).out
+    assert [row["id"] for row in table(out)] == ["a;'=1+1;", "1;-2", "b;'\"@c"]

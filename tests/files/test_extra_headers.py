@@ -63,7 +63,7 @@ def test_predict_writes_a_line_for_each_row_of_data_in_every_batch(saved, tmp_pa
     main(["predict", model, saved((HEADER + "cm,kg,\n" + ROWS * copies) * 2)])
     out, err = capsys.readouterr()
     assert [line[0] for line in out.splitlines()[1:]] == list("aabb") * 12 * copies
-    assert "line 2\n" in err and f"line {24 * copies + 3}, {24 * copies + 4}\n" in err
+    assert "line 2\n" in err and all(f"line {24 * copies + i}\n" in err for i in (3, 4))
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ SAVED = {
     "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     **{
         name: CLEAN.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
     },
     "decomposed accents": CLEAN.replace("ü", "u\u0308", 1),
     "crlf": CLEAN.replace("\n", "\r\n"),
@@ -224,3 +224,16 @@ def test_xlsx(tmp_path):
     assert understood(data) == {"v": [0.3, 2], "day": [1711324800e6, None], "ok": [True, False]}
     with pytest.raises(InputError, match="no sheet 'other'"):
         reffr.read(tmp_path / "book.xlsx", sheet="other")
+
+
+def test_an_encoding_is_never_guessed(write):
+    path = write("town,k\nOslo,a\nŁódź,b\n".encode("cp1250"))
+    with pytest.raises(InputError, match=r"line 3 is not utf-8.*encoding=.*cp1252"):
+        reffr.read(path)
+    with pytest.raises(InputError, match="'hex' is not a known text encoding"):
+        reffr.read(path, encoding="hex")
+    assert understood(reffr.read(path, encoding="cp1250")) == {"town": ["Oslo", "Łódź"]}
+
+
+def test_a_long_cell(write):
+    assert reffr.read(write("v,k\n1,a\n2," + "b" * 200_000)).labels[1] == "b" * 200_000

@@ -77,7 +77,8 @@ def _is_rare(row: list[str], rows: list[list[str]]) -> bool:
 
 
 def is_comment(row: list[str]) -> bool:
-    return len(row) == 1 and row[0].startswith("#")
+    """Whether a line among rows of several fields is a comment, or the end of a Markdown block."""
+    return len(row) == 1 and (row[0].startswith("#") or row[0] == "```")
 
 
 def counts_from_0(row: list[str]) -> bool:

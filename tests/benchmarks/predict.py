@@ -3,7 +3,7 @@
 python -m tests.benchmarks.predict [FILE...] [--rows N]
 
 Each FILE's rows are repeated up to N, and predicted by a model fitted on it. A made-up table of
-numbers, categories and times that hardly repeat is always included. Each time is of a process.
+numbers, categories and times that hardly repeat is always included. Times are a process's CPU time.
 """
 
 import argparse
@@ -11,7 +11,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +23,7 @@ ROUND_TRIP = "import pandas, sys; pandas.read_csv(sys.argv[1]).to_csv(sys.stdout
 MEASURE = (
     "import resource, subprocess, sys; "
     "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True); "
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    "print(*resource.getrusage(resource.RUSAGE_CHILDREN)[:3])"
 )
 
 
@@ -40,11 +39,10 @@ def made_up(rows):
 
 
 def cost(*arguments):
-    """Seconds and peak megabytes of a Python process."""
-    start = time.perf_counter()
+    """CPU seconds and peak megabytes of a Python process."""
     command = [sys.executable, "-c", MEASURE, sys.executable, *map(os.fspath, arguments)]
-    peak = int(subprocess.check_output(command, stderr=subprocess.DEVNULL))
-    return time.perf_counter() - start, peak >> (20 if sys.platform == "darwin" else 10)
+    user, system, peak = subprocess.check_output(command, stderr=subprocess.DEVNULL).split()
+    return float(user) + float(system), int(peak) >> (20 if sys.platform == "darwin" else 10)
 
 
 def measure(table, rows, folder):

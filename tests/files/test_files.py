@@ -50,6 +50,7 @@ SAVED = {
     "title": "Report, March\n\n" + CLEAN,
     "padded title": "Report,,,\n,,,\nExported,2024-03-01,,\n" + CLEAN,
     "comments": "# from the lab\n" + CLEAN + "# the end\n",
+    "pasted from Markdown": f"```csv\n{CLEAN}```\n",
     "empty rows": CLEAN.replace("a\n", "a\n\n,,,\n  \n"),
     "margins": "".join(f",{line},\n" for line in CLEAN.splitlines()),
     **{

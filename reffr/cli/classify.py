@@ -26,6 +26,7 @@ from reffr.data.dataset import Dataset
 from reffr.errors import DataWarning, InputError
 from reffr.files.reader import parse_file
 from reffr.model.cross_validation import cross_validate
+from reffr.model.export.sql_cells import DIALECTS
 from reffr.model.fit import fit, summarise
 from reffr.model.model import Model, load
 from reffr.model.predictors.ensemble import WeightedVote
@@ -62,7 +63,8 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--probabilities", action="store_true", help="for sql, add them and the rule"
     )
-    parser.add_argument("--plain", action="store_true", help="for sql, one CASE on typed columns")
+    parser.add_argument("--plain", action="store_true", help="for sql, cast no typed column")
+    parser.add_argument("--dialect", choices=DIALECTS, help="for sql (default: sqlite)")
     parser.add_argument("--output-column", metavar="NAME", help="for sql, the prediction's name")
     parser.add_argument("-o", "--output", metavar="FILE", help="write it to this file, in UTF-8")
 
@@ -96,9 +98,10 @@ def run_export(arguments: Namespace) -> None:
     """print a saved model as SQL or as Python"""
     if (arguments.to == "sql") != (arguments.table is not None):
         raise InputError("--to sql needs --table NAME, and --to python takes none")
-    named = {} if arguments.output_column is None else {"output": arguments.output_column}
+    named = {"output": arguments.output_column, "dialect": arguments.dialect}
+    named = {option: value for option, value in named.items() if value is not None}
     if (arguments.plain or named) and arguments.to != "sql":
-        raise InputError("--plain and --output-column are only for --to sql")
+        raise InputError("--plain, --dialect and --output-column are only for --to sql")
     model = load(arguments.model)
     text = (
         model.to_sql(arguments.table, arguments.probabilities, arguments.plain, **named)

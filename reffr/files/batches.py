@@ -14,6 +14,7 @@ import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.data.attributes import Attribute
+from reffr.data.cells.spelling import clean
 from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset
 from reffr.files import delimited, layout
@@ -73,21 +74,23 @@ def _in_batches(name: str, lines: Iterator[str], options: Options) -> Stream:
     separator, rows = delimited.split(lines, name, options.separator, options.skip)
     opening = list(islice(rows, BATCH_ROWS))
     source = replace(options.source(name), separator=separator)
-    head, shape = layout.tabulate(list(delimited.records(opening)), source, options)
-    notes, skipped = list(head.source.notes), {row[0] for row in opening} - set(head.lines)
+    records = list(delimited.records(opening))
+    head, shape = layout.tabulate(records, source, options)
+    notes, skipped = list(head.source.notes), {line for line, _ in records} - set(head.lines)
+    top = max((line for line in skipped if line < head.lines[0]), default=0)  # the header's line
 
     def data_rows() -> Iterator[delimited.Record]:
-        """Yield the rows of data, and the blank rows above each. Those at the end are padding."""
-        blanks = 0
-        for line, fields, empty_lines, blank_rows in chain(opening, rows):
-            blanks += blank_rows + (empty_lines if shape.width == 1 else 0)
-            if line not in skipped and shape.is_data(line, fields, source, notes):
-                if blanks:
-                    yield from repeat((line - 1, [""] * shape.width), blanks)
+        """Yield the rows of data, blank ones too. An empty line is one only inside one column."""
+        empty_lines = 0
+        for line, fields in chain(opening, rows):
+            if line <= top or line in skipped:
+                continue
+            if len(fields) < shape.width and not any(map(clean, fields)):
+                empty_lines += shape.width == 1
+            elif shape.is_data(line, fields, source, notes):
+                yield from repeat((line - 1, [""]), empty_lines)
                 yield line, fields
-                blanks = 0
-            elif line < head.lines[0]:  # a title or the header
-                blanks = 0
+                empty_lines = 0
 
     def batches(wanted: Wanted, kept: Sequence[int]) -> Iterator[Batch]:
         scanners = {

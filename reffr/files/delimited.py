@@ -18,15 +18,12 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 Record = tuple[int, list[str]]  # a line number, and the cells that start on it
-# A line number, the fields as written, and how many empty lines and how many rows of several
-# blank fields come directly before them.
-Row = tuple[int, list[str], int, int]
 
 
 def split(
     lines: Iterator[str], name: str, separator: str | None, skip: int
-) -> tuple[str, Iterator[Row]]:
-    """Return the separator, and an iterator over the rows that are not blank."""
+) -> tuple[str, Iterator[Record]]:
+    """Return the separator, and an iterator over the rows with their fields as written."""
     lines = islice(lines, skip, None)
     opening = list(islice(lines, 2000))
     declared = re.fullmatch(r'"?sep=(.)"?\n', opening[0], re.I) if opening else None
@@ -36,27 +33,21 @@ def split(
     return separator, _rows(chain(opening, lines), name, separator, skip)
 
 
-def records(rows: Iterable[Row]) -> Iterator[Record]:
-    """Yield the rows as records, with their cells cleaned."""
+def records(rows: Iterable[Record]) -> Iterator[Record]:
+    """Yield the rows that are not blank, with their cells cleaned."""
     clean_once = cache(clean)  # equal cells then share one string
-    return ((line, list(map(clean_once, fields))) for line, fields, _, _ in rows)
+    cleaned = ((line, list(map(clean_once, fields))) for line, fields in rows)
+    return ((line, cells) for line, cells in cleaned if any(cells))
 
 
-def _rows(lines: Iterable[str], name: str, separator: str, skipped: int) -> Iterator[Row]:
+def _rows(lines: Iterable[str], name: str, separator: str, skipped: int) -> Iterator[Record]:
     reader, start = _reader(lines, separator), skipped + 1
-    empty_lines = blank_rows = 0
     try:
         for fields in reader:
             end = skipped + reader.line_num
             if end > start or (fields and "\n" in fields[-1]):
                 _require_sound_quotes(fields, end - start + 1, f"{name}, line {start}", separator)
-            if any(map(clean, fields)):
-                yield start, fields, empty_lines, blank_rows
-                empty_lines = blank_rows = 0
-            elif len(fields) > 1:
-                blank_rows += 1
-            else:
-                empty_lines += 1
+            yield start, fields
             start = end + 1
     except csv.Error as error:
         raise InputError(

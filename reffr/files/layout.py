@@ -159,7 +159,7 @@ def _shared_mark(texts: list[tuple[str, ...]]) -> str | None:
 
 def totals_note(line: int, cells: list[str]) -> list[str]:
     """Return a note if a table's last row looks like a row of totals."""
-    first = next(filter(None, map(clean, cells))).lower().rstrip(":")
+    first = next(filter(None, map(clean, cells)), "").lower().rstrip(":")
     is_totals = first in ("total", "totals", "sum", "grand total")
     return [f"line {line} looks like a row of totals, but was read as data"] if is_totals else []
 

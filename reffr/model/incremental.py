@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from reffr.errors import InputError
 from reffr.model.alignment import match_columns
 from reffr.model.fit import learn, settings_from
 from reffr.model.model import Model
+from reffr.model.settings import Keywords
 from reffr.theory import Table
 
 ALGORITHMS = ("a-cvrc", "cvrc", "a-lem2", "lem2", "a-vc-domle", "vc-domle", "min-cvrc")
@@ -53,11 +54,13 @@ class Incremental:
     model: Model
     redone: int
 
-    def __init__(self, X: Any, y: Any = None, *, algorithm: str = "a-cvrc", **options: Any) -> None:
+    def __init__(
+        self, X: Any, y: Any = None, *, algorithm: str = "a-cvrc", **options: Unpack[Keywords]
+    ) -> None:
         one_of("algorithm", algorithm, ALGORITHMS)
         if isinstance(X, Table):
             raise InputError("a theory.Table cannot grow: pass its rows and its labels")
-        self._settings = deepcopy(settings_from(X, options | {"algorithm": algorithm}))
+        self._settings = deepcopy(settings_from(X, {**options, "algorithm": algorithm}))
         self._target = y if isinstance(y, str) else None
         self._induced: Induced | None = None
         self._notes: list[str] = []

@@ -54,7 +54,7 @@ def table(out):
         (as_text(missing="?", separator="  "), []),
         (as_text(note='"a,\nb ""c"""').replace("\n", "\r\n"), []),
         (as_text().replace("\n", "\r"), []),
-        ("Title\n\n" + as_text().rstrip() + "\n,,,,\n# end", []),
+        ("Title\n\n" + as_text().rstrip() + "\n\n# end", []),
         (as_text(note="café").encode("cp1252"), ["--encoding", "cp1252"]),
         (as_text().encode("utf-16"), []),
         (gzip.compress(as_text().encode(), mtime=0), []),
@@ -143,13 +143,13 @@ def test_memory_does_not_grow_with_the_rows(predict, run, write, tmp_path):
 @pytest.mark.parametrize(
     ("content", "kept"),
     [
-        ("v,w\n,\n1,a\n\n,\n9,b\n,\n\n", ["", "1", "", "9"]),
-        ('v\n1\n""\n\n9\n\n', ["1", "", "", "9"]),
+        ("v,w\n,\n1,a\n\n,\n9,b\n,\n\n", ["", "1", "", "9", ""]),
+        ('v\n1\n""\n\n9\n""\n\n', ["1", "", "", "9", ""]),
         ("Title,\n,\nv,w\n" + "1,a\n,\n" * 20 + "9,b\n", ["1", ""] * 20 + ["9"]),
         ("w,v\na,1\n```b```,9\n", ["1", "9"]),
     ],
 )
-def test_each_row_gets_a_line_but_for_blanks_around_the_table(predict, content, kept):
+def test_each_row_gets_a_line_even_if_it_is_blank(predict, content, kept):
     out = predict(content, "--keep", "v", model=reffr.fit({"v": [0, 9]}, ["a", "b"])).out
     assert [row["v"] for row in table(out)] == kept
 

@@ -12,7 +12,13 @@ from reffr.common.options import one_of
 from reffr.errors import InputError
 from reffr.model.export.header import NO_PROBABILITIES, exported_labels, preface
 from reffr.model.export.sql_cells import DIALECTS, ROW, cast_values, typed_values
-from reffr.model.export.sql_rules import Outcome, list_label, list_outcome, vote_label, vote_outcome
+from reffr.model.export.sql_rules import (
+    ResultTerms,
+    list_label,
+    list_outcome,
+    vote_label,
+    vote_outcome,
+)
 from reffr.model.export.sql_steps import Steps
 from reffr.model.export.sql_syntax import (
     Lines,
@@ -82,7 +88,7 @@ def to_sql(
 
 
 def _unpacked(
-    outcome: Outcome, steps: Steps, labels: Lines, source: Lines
+    outcome: ResultTerms, steps: Steps, labels: Lines, source: Lines
 ) -> tuple[list[Lines], Lines]:
     """Return the added columns and the FROM clause of a query with probabilities.
 

@@ -33,7 +33,7 @@ _TIE = 10.0**-SCORE_PLACES / 2  # scores that are this close are equal
 _MIN_EXPONENT = -600  # any less gives 0: in PostgreSQL, an EXP that underflows is an error
 
 
-class Outcome(NamedTuple):
+class ResultTerms(NamedTuple):
     """All that a query can say of a row, as terms on the columns of its steps."""
 
     winner: Term  # the index of the predicted class
@@ -55,7 +55,7 @@ def vote_label(
     return _winner(predictor, scores, labels)
 
 
-def vote_outcome(predictor: WeightedVote, values: Mapping[str, Value], steps: Steps) -> Outcome:
+def vote_outcome(predictor: WeightedVote, values: Mapping[str, Value], steps: Steps) -> ResultTerms:
     """Add the steps that compute a vote's probabilities."""
     given = steps.add("given", [_given(i, r, values) for i, r in enumerate(predictor.rules, 1)])
     sums = _sums(predictor, [[term.text] for term in given])
@@ -68,7 +68,7 @@ def vote_outcome(predictor: WeightedVote, values: Mapping[str, Value], steps: St
         for score in scores
     ]
     (rule,) = steps.add("rule", [_deciding_rule(predictor, given, winner)])
-    return Outcome(winner, rule, normalised(steps, "odds", odds))
+    return ResultTerms(winner, rule, normalised(steps, "odds", odds))
 
 
 def _sums(predictor: WeightedVote, given: list[Lines]) -> list[Lines]:
@@ -124,7 +124,7 @@ def _deciding_rule(predictor: WeightedVote, given: list[Term], winner: Term) -> 
     ]
 
 
-def list_outcome(predictor: DecisionList, values: Mapping[str, Value], steps: Steps) -> Outcome:
+def list_outcome(predictor: DecisionList, values: Mapping[str, Value], steps: Steps) -> ResultTerms:
     """Add the steps that compute a list's probabilities."""
     numbers = [str(i) for i in range(1, len(predictor.rules) + 1)]
     (rule,) = (match,) = steps.add("match", [_first_match(predictor.rules, values, numbers)])
@@ -140,7 +140,7 @@ def list_outcome(predictor: DecisionList, values: Mapping[str, Value], steps: St
         decided = Term(f"{match.text} IS NOT NULL"), wins, shares
         rules, prior = predictor.classes_and_probabilities, predictor.prior.tolist()
         shares = smoothed(steps, rules, prior, misses, decided)
-    return Outcome(winner, rule, shares)
+    return ResultTerms(winner, rule, shares)
 
 
 def list_label(predictor: Predictor[Any], values: Mapping[str, Value], labels: Lines) -> Lines:

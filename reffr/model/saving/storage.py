@@ -2,22 +2,17 @@
 
 import json
 import os
-import shutil
-import stat
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import asdict, fields
 from datetime import datetime
 from hashlib import sha256
 from math import inf, isfinite
-from pathlib import Path
-from secrets import token_hex
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.common.file_bytes import read_bytes
+from reffr.common.file_bytes import read_bytes, write_file
 from reffr.common.jsontext import dumps
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.spelling import objects
@@ -54,46 +49,12 @@ class Contents(NamedTuple):
 
 
 def save(model: Contents, path: str | os.PathLike[str]) -> None:
-    """Write a draft and rename it, so that a failure leaves an older file as it was."""
+    """Write a model's file."""
     content = write_document(model, _plain_label)
     if model.predictor.classes.dtype.kind not in "biufUTO":
         _plain_label(model.predictor.classes.dtype)
     text = dumps({**content, "checksum": _checksum(content)}, ascii_only=False) + "\n"
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
-    target = Path(path).expanduser().resolve()
-    if target.exists() and not target.is_file():
-        raise InputError(f"cannot write {os.fspath(path)}: it is a directory or a device")
-    draft = target.with_name(f".reffr-{token_hex(4)}.tmp")
-    try:
-        try:
-            with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            os.replace(draft, target)
-        finally:
-            _discard(draft)
-    except OSError as error:
-        raise InputError(f"cannot write {os.fspath(path)}: {_cause(error, target)}") from None
-
-
-def _discard(draft: Path) -> None:
-    """Remove a draft, if it is still there. A failure here must not hide why the save failed."""
-    with suppress(OSError):
-        draft.chmod(stat.S_IRUSR | stat.S_IWUSR)  # Windows removes no read-only file
-    with suppress(OSError):
-        draft.unlink()
-
-
-def _cause(error: OSError, target: Path) -> str:
-    """Say why a file could not be written. Windows does not name a read-only one as such."""
-    with suppress(OSError):
-        if isinstance(error, PermissionError) and not target.stat().st_mode & stat.S_IWUSR:
-            return "it is read-only. Make it writable, or save under another name"
-    return error.strerror or str(error)
+    write_file(path, text.encode(errors="backslashreplace"))
 
 
 def load(path: str | os.PathLike[str]) -> Contents:

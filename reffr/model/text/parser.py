@@ -33,7 +33,7 @@ MAX_WEIGHT = 1e6  # beside a greater weight, the rest of a score is lost in roun
 MAX_ALTERNATIVES = 16  # the most rules that one typed rule may become
 
 
-class Outcome(NamedTuple):
+class Consequent(NamedTuple):
     """The part of a rule that follows THEN."""
 
     label: int
@@ -57,20 +57,20 @@ class Parser:
         self.notes: list[str] = []
         self.scales: dict[str, Scale] = {}  # of the columns named so far
 
-    def outcome(self, tokens: Tokens) -> Outcome:
+    def outcome(self, tokens: Tokens) -> Consequent:
         if (label := self._find_label(tokens)) is not None:
-            return Outcome(label)
+            return Consequent(label)
         before, after = partition(tokens, ":", last=True)
         if ":" in keys(tokens) and (chance := _CHANCE.fullmatch(source(after))):
             featured = self.label(before)
             if chance[2] is not None:
-                return Outcome(self.label(tokenize(chance[2])))
-            return Outcome(featured, None, False, float(chance[1]) / 100 if chance[1] else None)
+                return Consequent(self.label(tokenize(chance[2])))
+            return Consequent(featured, None, False, float(chance[1]) / 100 if chance[1] else None)
         if tokens[1:] and _WEIGHT.fullmatch(tokens[-1].space + (weight := tokens[-1].source)):
             if abs(float(weight)) > MAX_WEIGHT:
                 raise InputError(f"the weight {weight} is past the limit of {MAX_WEIGHT:,.0f}")
-            return Outcome(self.label(tokens[:-1]), float(weight))
-        return Outcome(self.label(tokens))
+            return Consequent(self.label(tokens[:-1]), float(weight))
+        return Consequent(self.label(tokens))
 
     def premises(self, conditions: list[Tokens]) -> list[tuple[Condition, ...]]:
         """Parse a rule's conditions. Each `not in a..b` doubles the rule: one for either side."""

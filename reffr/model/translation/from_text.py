@@ -18,7 +18,7 @@ from reffr.model.predictors.decision_list import count_list, implied_label
 from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
 from reffr.model.rule import Premise, premise_degrees
 from reffr.model.settings import LEARNERS
-from reffr.model.text.parser import Outcome, Parser
+from reffr.model.text.parser import Consequent, Parser
 from reffr.model.text.statements import Script, at_line, scan
 from reffr.model.text.tokens import plain, split, tokenize
 
@@ -101,7 +101,7 @@ def _check_target(script: Script, training: Training) -> list[str]:
     return [problem]
 
 
-def _parse(script: Script, parser: Parser) -> list[tuple[int, Premise, Outcome]]:
+def _parse(script: Script, parser: Parser) -> list[tuple[int, Premise, Consequent]]:
     """Return each rule with its line, and check the labels that the legend names."""
     rules = []
     for line, label in script.labels:
@@ -115,7 +115,7 @@ def _parse(script: Script, parser: Parser) -> list[tuple[int, Premise, Outcome]]
 
 
 def _typed_rule(
-    line: int, premise: Premise, outcome: Outcome, parser: Parser, indices: list[int]
+    line: int, premise: Premise, outcome: Consequent, parser: Parser, indices: list[int]
 ) -> TypedRule:
     """Restate a rule with the final classes and categories, which later rules may have added to."""
     premise = tuple(replace(own, scale=parser.scales[own.column]) for own in premise)

@@ -179,7 +179,11 @@ def _by_the_paper(
     else:
         options = settings.beta, settings.delta, settings.seed
         found = classify(space, settings.algorithm, *options, reduce(space) if reduce else None)
-    return translate_cubes(space, found, training, kept), notes, verdict
+    cubes = translate_cubes(space, found, training, kept)
+    if "lem2" in settings.algorithm or settings.delta:  # the other extractions cover every row
+        if left := int((~cubes.decide(training.by_name, len(kept)).covered).sum()):
+            verdict = f"No rule covers {count(left, 'training row')}."
+    return cubes, notes, verdict
 
 
 def _repeat_rows(training: Training, algorithm: str) -> Training:

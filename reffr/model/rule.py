@@ -10,7 +10,7 @@ from reffr.common.arrays import Floats, Mask
 from reffr.common.display import count, for_console
 from reffr.data.attributes import Scale
 from reffr.data.training_set import Training
-from reffr.learners.conditions import conjunction, mean_miss
+from reffr.learners.conditions import OneOf, conjunction, mean_miss
 from reffr.model.conditions import Condition
 
 # The pickles of format 1 look for `Condition` and `Scale` in this module.
@@ -26,7 +26,7 @@ class Wording(NamedTuple):
     label: str  # such as "setosa", or "fraud = 1" where the label alone says nothing
     featured: str = ""  # in a list of two classes, the class whose chance is printed
     places: int = 0  # decimal places of a percentage
-    states_label: bool = False  # whether to print the label too, as the chance does not imply it
+    cause: str = ""  # of the label, if that is not simply the likelier class in training
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -46,6 +46,8 @@ class Rule:
     weight: float | None = None
     # The training rows that it acts on: in a list those that reach it, and otherwise all it covers.
     rows: float = 0
+    # Whether a person typed its label. It then decides even a row with unknown values.
+    is_typed: bool = field(default=False, compare=False)
     wording: Wording = field(default=Wording(""), compare=False)
 
     @property
@@ -98,6 +100,16 @@ class Rule:
         """Return the degree, from 0 to 1, to which each of so many rows meets the rule."""
         return premise_degrees(self.conditions, values, rows)
 
+    def known_part(self, values: Values, rows: int) -> tuple[Floats, Floats]:
+        """Return each row's degree in the conditions that it decides, and the others' fraction."""
+        known, unknown = np.ones(rows), np.zeros(rows)
+        for condition in self.conditions:
+            column = values[condition.column]
+            is_undecided = is_unknown(condition, column)
+            known *= np.where(is_undecided, 1, condition.degrees(column))
+            unknown += is_undecided / len(self.conditions)
+        return known, unknown
+
     def mean_misses(self, values: Values, rows: int) -> Floats:
         """Return each row's distance to the rule: the mean of its misses on the conditions."""
         return mean_miss([c.misses(values[c.column]) for c in self.conditions], rows)
@@ -107,6 +119,21 @@ class Rule:
 
     def __repr__(self) -> str:
         return f"<Rule: {self}>"
+
+
+def unknown_kinds(condition: Condition) -> tuple[bool, bool]:
+    """Return whether a blank leaves a condition undecided, and whether a new category does."""
+    test, scale = condition.predicate, condition.scale
+    is_on_blanks_alone = isinstance(test, OneOf) and not test.codes
+    names_blanks = is_on_blanks_alone or (isinstance(test, OneOf) and test.missing)
+    is_category = scale.attribute.kind == "category"
+    return scale.missing == 0 and not names_blanks, is_category and not is_on_blanks_alone
+
+
+def is_unknown(condition: Condition, column: Floats) -> Mask:
+    """Return whether each value leaves a condition undecided."""
+    blank, new_category = unknown_kinds(condition)
+    return (blank & np.isnan(column)) | (new_category & (column < 0))
 
 
 def premise_degrees(premise: Premise, values: Values, rows: int) -> Floats:

@@ -63,13 +63,27 @@ def added_by(connection, model, table, types, probabilities, plain, dialect=None
     return [row[1 + len(types) :] for row in sorted(result.fetchall(), key=lambda row: row[0])]
 
 
+def has_unknown(model, row):
+    """Whether a column of the rules has a new category, or a blank where training had none."""
+    return any(
+        scale.missing == 0 if row[name] is None else row[name] not in scale.attribute.categories
+        for name, scale in model.scales.items()
+        if row[name] is None or scale.attribute.categories
+    )
+
+
 def assert_agrees(added, model, rows):
-    labels, *more = zip(*added)
-    assert list(labels) == model.predict(rows).tolist()
-    if more:
-        rules, *shares = more
-        assert list(rules) == [i + 1 if i >= 0 else None for i in model.apply(rows)]
-        assert np.abs(np.transpose(shares) - model.predict_proba(rows)).max() < 1e-9
+    """Only a row with an unknown value may get NULL."""
+    expected = zip(rows, model.predict(rows).tolist(), model.apply(rows), model.predict_proba(rows))
+    assert len(added) == len(rows)
+    for (label, *more), (row, predicted, i, probabilities) in zip(added, expected):
+        if label is None:
+            assert has_unknown(model, row) and not any(more)
+            continue
+        assert label == predicted
+        if more:
+            assert more[0] == (i + 1 if i >= 0 else None)
+            assert np.abs(more[1:] - probabilities).max() < 1e-9
 
 
 def assert_sql_agrees(connection, model, table, types, rows, probabilities=True):

@@ -35,8 +35,8 @@ KINDS = {
         "TIMESTAMP",
         [DAY + timedelta(seconds=s) for s in (-9, 0, 0.25, 1, 61, 4e3, 9e4, 1e6)],
     ),
-    "text": ("VARCHAR", [None, *NASTY[:7], None]),
-    "code": ("INTEGER", [None, 1, 2, 3, None]),
+    "text": ("VARCHAR", ["new", *NASTY[:7], "newer"]),
+    "code": ("INTEGER", [0, 1, 2, 3, 4]),
     "flag": ("BOOLEAN", [None, False, True, None]),
 }
 
@@ -52,6 +52,7 @@ def scale_of(name, kind):
 
 def random_condition(random, name, kind, soft):
     scale, seen = scale_of(name, kind), KINDS[kind][1][1:-1]
+    scale = replace(scale, missing=0.1 if len(name) % 3 else 0)  # so that some blanks are unknown
     if scale.attribute.kind == "category":
         codes, missing = (
             random.sample(range(len(seen)), random.randint(1, 2)),
@@ -86,6 +87,8 @@ def random_model(random, predictor):
             odds = [3 if other == label else 1 + random.random() for other in classes]
             shares = tuple(own / sum(odds) for own in odds)
             fields = {"probabilities": shares, "featured": classes[0], "probability": shares[0]}
+            fields["is_typed"] = random.random() < 0.3
+        fields["rows"] = 1 + random.random()
         rules.append(
             predictor.rule_kind(conditions=conditions, label=label, support=support, **fields)
         )

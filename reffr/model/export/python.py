@@ -20,9 +20,10 @@ from reffr.model.export.header import (
 )
 from reffr.model.export.python_source import with_helpers
 from reffr.model.predictors.base import Predictor
-from reffr.model.predictors.decision_list import ElseList, NearestList
+from reffr.model.predictors.decision_list import DecisionList, ElseList, NearestList
 from reffr.model.predictors.ensemble import SCORE_PLACES, WeightedVote
 from reffr.model.predictors.nearest_rule import NearestRuleFallback
+from reffr.model.rule import unknown_kinds
 
 Lines = list[str]
 Functions = dict[str, Lines]  # each function's body, by its signature
@@ -43,6 +44,12 @@ def to_python(predictor: Predictor[Any], heading: Lines) -> str:
         constants, functions = _nearest_list(predictor, labels)
     else:
         constants, functions = _else_list(predictor, labels)
+    if predictor.averages:
+        more, first = _averaging(predictor, labels)
+        constants, functions = constants + more, first | functions
+    else:
+        first = {"predict(row)": ["return label(read(row))"]}
+        functions = first | {"predict_proba(row)": ["return chances(read(row))"]} | functions
     readings = [f"    {name!r}: {_reading(scale)}," for name, scale in predictor.scales.items()]
     functions["read(row)"] = ["return {", *readings, "}"]
     blocks = ["\n".join(constants)] if constants else []
@@ -51,6 +58,57 @@ def to_python(predictor: Predictor[Any], heading: Lines) -> str:
     comments = [f"# {line}".rstrip() for line in preface(heading, predictor.scales, _DATE, "None")]
     top = [_DOCSTRING, "", *comments, "", "from __future__ import annotations", "", *imports]
     return "\n\n\n".join(["\n".join(top).rstrip(), *blocks, *helpers]) + "\n"
+
+
+def _averaging(predictor: Predictor[Any], labels: list[Label]) -> tuple[Lines, Functions]:
+    """Return the constants and the functions that try the average over unknown values first."""
+    assert isinstance(predictor, WeightedVote | DecisionList)
+    shares = [f"    {rule!r}," for rule in predictor.shares]
+    parts = [
+        f"    known_part([{', '.join(map(_if_known, r.conditions))}])," for r in predictor.rules
+    ]
+    if isinstance(predictor, WeightedVote):
+        average = [
+            f"score = {dict(zip(labels, predictor.intercepts))!r}",
+            "for (known, unknown), (_, k, weight) in zip(parts, SHARES):",
+            "    score[CLASSES[k]] += 0 if unknown else weight * known",
+            "matters, means = vote_average(parts, SHARES, list(softmax(score).values()))",
+        ]
+    else:
+        average = [f"matters, means = list_average(parts, SHARES, {predictor.prior.tolist()!r})"]
+    typed = [i for i, rule in enumerate(predictor.rules) if rule.is_typed]
+    rule = "deciding_rule(x)" if isinstance(predictor, NearestList) else "first_match(x)"
+    likeliest = "max(means, key=means.get)"
+    if predictor.flagged is not None:
+        rare, other = labels[predictor.flagged], labels[1 - predictor.flagged]
+        likeliest = f"{rare!r} if means[{rare!r}] >= {predictor.threshold!r} else {other!r}"
+    return [f"CLASSES = {labels!r}", "SHARES = [  # for `averaged`", *shares, "]"], {
+        "predict(row)": [
+            "x = read(row)",
+            f"means = None if {rule} in {typed!r} else averaged(x)"
+            if typed
+            else "means = averaged(x)",
+            f"return label(x) if means is None else {likeliest}",
+        ],
+        "predict_proba(row)": ["x = read(row)", "return averaged(x) or chances(x)"],
+        "averaged(x)": [
+            '"""Return the probabilities if a value that training never had matters, else None."""',
+            *["parts = [", *parts, "]"],
+            *average,
+            "return dict(zip(CLASSES, means)) if matters else None",
+        ],
+    }
+
+
+def _if_known(condition: Condition) -> str:
+    """Return an expression for a row's degree in a condition, which is None if it is undecided."""
+    x, (blank, new_category) = f"x[{condition.column!r}]", unknown_kinds(condition)
+    is_category = condition.scale.attribute.kind == "category"
+    tests = [f"{x} is None" if is_category else f"is_missing({x})"] * blank
+    tests += [f"{x} is NEW"] * new_category
+    return (
+        f"None if {' or '.join(tests)} else {_degree(condition)}" if tests else _degree(condition)
+    )
 
 
 def _reading(scale: Scale) -> str:
@@ -68,8 +126,8 @@ def _else_list(predictor: Predictor[Any], labels: list[Label]) -> tuple[Lines, F
     assert isinstance(predictor, ElseList)
     shares = [f"    {dict(zip(labels, own))!r}," for own in predictor.rule_probabilities.tolist()]
     return [_rule_labels(predictor, labels), "PROBABILITIES = [", *shares, "]"], {
-        "predict(row)": ["return LABELS[first_match(read(row))]"],
-        "predict_proba(row)": ["return dict(PROBABILITIES[first_match(read(row))])"],
+        "label(x)": ["return LABELS[first_match(x)]"],
+        "chances(x)": ["return dict(PROBABILITIES[first_match(x)])"],
         "first_match(x)": _first_match(predictor),
     }
 
@@ -78,13 +136,13 @@ def _nearest_list(
     predictor: NearestRuleFallback[Any], labels: list[Label]
 ) -> tuple[Lines, Functions]:
     """Return the constants and the functions of a list that ends in the nearest rule."""
-    refusal = {"predict_proba(row)": [f"raise NotImplementedError({NO_PROBABILITIES!r})"]}
+    refusal = {"chances(x)": [f"raise NotImplementedError({NO_PROBABILITIES!r})"]}
     if not predictor.rules:
-        return [], {"predict(row)": [f"return {labels[predictor.majority]!r}"]} | refusal
+        return [], {"label(x)": [f"return {labels[predictor.majority]!r}"]} | refusal
     constants = [_rule_labels(predictor, labels), f"BY_SUPPORT = {predictor.by_support!r}"]
     fallback = f"nearest(mean_misses(x), BY_SUPPORT, noise={predictor.rounding_noise!r})"
     functions = {
-        "predict(row)": ["return LABELS[deciding_rule(read(row))]"],
+        "label(x)": ["return LABELS[deciding_rule(x)]"],
         **refusal,
         "deciding_rule(x)": ["i = first_match(x)", f"return {fallback} if i is None else i"],
         "first_match(x)": _first_match(predictor),
@@ -92,10 +150,9 @@ def _nearest_list(
     }
     if isinstance(predictor, NearestList):
         rules = [f"    {rule!r}," for rule in predictor.classes_and_probabilities]
-        constants += [f"CLASSES = {labels!r}", f"PRIOR = {predictor.prior.tolist()!r}"]
+        constants += [f"PRIOR = {predictor.prior.tolist()!r}"]
         constants += ["RULES = [  # the class and the class probabilities of each", *rules, "]"]
-        functions["predict_proba(row)"] = [
-            "x = read(row)",
+        functions["chances(x)"] = [
             "winner, shares = RULES[deciding_rule(x)]",
             "wins = [k == winner for k in range(len(CLASSES))]",
             "decided = first_match(x) is not None, wins, shares",
@@ -149,8 +206,8 @@ def _vote(predictor: WeightedVote, labels: list[Label]) -> Functions:
             f"return {flagged!r} if lead >= 0 else {other!r}",
         ]
     return {
-        "predict(row)": ["score = scores(read(row))", *decide],
-        "predict_proba(row)": ["return softmax(scores(read(row)))"],
+        "label(x)": ["score = scores(x)", *decide],
+        "chances(x)": ["return softmax(scores(x))"],
         "scores(x)": lines,
     }
 

@@ -1,11 +1,13 @@
 """The functions that an exported module may need. It gets the source of those that it calls."""
 
 from datetime import datetime
-from math import exp, nan
+from math import exp, nan, prod
 from typing import Any
 
 from reffr.data.cells.dates import from_date
 from reffr.data.cells.spelling import MISSING, fold
+
+NEW = object()  # stands for a category that training never had
 
 
 def is_missing(value: Any) -> bool:
@@ -30,14 +32,14 @@ def number(value: Any, decimal_comma: bool = False) -> float:
 
 
 def category(value: Any, known: list[Any]) -> Any:
-    """Return the known category that a value spells, None if it is missing, or else the value."""
+    """Return the known category that a value spells, None if it is missing, or else `NEW`."""
     value = value.strip() if isinstance(value, str) else value
     if is_missing(value):
         return value if isinstance(value, str) and value in known else None
     alike = [other for other in known if fold(other) == fold(value)]
     if isinstance(known[0], bool):
         alike += [other for other in known if fold(int(other)) == fold(value)]
-    return alike[0] if len(alike) == 1 else value
+    return alike[0] if len(alike) == 1 else value if value in known else NEW
 
 
 def moment(value: Any) -> float:
@@ -64,6 +66,12 @@ def nearest(misses: list[float], by_support: list[int], noise: float) -> int:
     """Return the rule with the least mean miss, or the best supported within `noise` of it."""
     least = min(misses)
     return next(i for i in by_support if misses[i] <= least + noise)
+
+
+def known_part(degrees: list[float | None]) -> tuple[float, float]:
+    """Return the product of a rule's known degrees, and the fraction that are None."""
+    known = [degree for degree in degrees if degree is not None]
+    return prod(known), 1 - len(known) / len(degrees) if degrees else 0
 
 
 def softmax(scores: dict[Any, float]) -> dict[Any, float]:

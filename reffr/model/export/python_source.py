@@ -5,14 +5,14 @@ import inspect
 from functools import cache
 from importlib import import_module
 
-_HOMES = ("reffr.model.export.python_helpers", "reffr.model.predictors.smoothing")
+_HOMES = ("export.python_helpers", "predictors.smoothing", "predictors.averaging")
 
 
 def with_helpers(code: str) -> tuple[list[str], list[str]]:
     """Return the imports and the definitions that some code needs, each as source text."""
     found: dict[str, str] = {}
     for home in _HOMES:
-        _collect(ast.parse(code), home, found)
+        _collect(ast.parse(code), f"reffr.model.{home}", found)
     imports = sorted({text for text in found.values() if text.startswith(("import ", "from "))})
     return imports, [text for text in found.values() if text not in imports]
 

@@ -19,6 +19,8 @@ class Value(NamedTuple):
 
     tested: str  # for comparisons. A date is ISO text, which sorts as the dates do.
     number: str  # for arithmetic. A date is in microseconds from 1970.
+    is_blank: str  # a test for a missing value
+    is_odd: str = ""  # a test for a cell that cannot be read, or for a new category
 
 
 def typed_values(scales: Mapping[str, Scale]) -> dict[str, Value]:
@@ -26,17 +28,20 @@ def typed_values(scales: Mapping[str, Scale]) -> dict[str, Value]:
     values = {}
     for column, scale in scales.items():
         cell = _cell(column)
+        is_blank = f"{cell} IS NULL"
         if scale.attribute.kind == "date":
             text = f"CAST({cell} AS TEXT)"
-            values[column] = Value(f"REPLACE({text}, 'T', ' ')", _microseconds(text))
+            values[column] = Value(f"REPLACE({text}, 'T', ' ')", _microseconds(text), is_blank)
         else:
-            values[column] = Value(cell, f"CAST({cell} AS DOUBLE PRECISION)")
+            known = ", ".join(literals(list(scale.attribute.categories)))
+            is_new = f"{cell} NOT IN ({known})" if known else ""
+            values[column] = Value(cell, f"CAST({cell} AS DOUBLE PRECISION)", is_blank, is_new)
     return values
 
 
 def cast_values(scales: Mapping[str, Scale], dialect: str, steps: Steps) -> dict[str, Value]:
-    """Add the first step, and refer to its columns. A row with an unreadable cell stops there."""
-    values, casts, readable = {}, {}, []
+    """Add the first step, and refer to its columns, in which an odd cell is NULL."""
+    values, casts = {}, {}
     for i, (column, scale) in enumerate(scales.items(), 1):
         alias = f"x{i}_{re.sub('[^a-z0-9]+', '_', column.lower())[:40].strip('_')}"
         cell, kind = _cell(column), scale.attribute.kind
@@ -50,10 +55,10 @@ def cast_values(scales: Mapping[str, Scale], dialect: str, steps: Steps) -> dict
         if may_group_by_points(scale):
             cast = f"CASE WHEN {text} NOT LIKE '%.___' THEN {cast} END"
         casts[alias] = [cast]
-        readable.append(f"({alias} IS NOT NULL OR COALESCE({text}, '') = '')")
-        values[column] = Value(alias, _microseconds(alias) if kind == "date" else alias)
+        number, is_null = _microseconds(alias) if kind == "date" else alias, f"{alias} IS NULL"
+        values[column] = Value(alias, number, is_null, f"{is_null} AND {text} <> ''")
     if casts:
-        steps.add_table("cells", casts, readable)
+        steps.add_table("cells", casts)
     return values
 
 

@@ -50,26 +50,28 @@ class Steps(Arithmetic):
 
     def __init__(self) -> None:
         self._tables: list[Lines] = []
-        self._source: Lines = []  # the FROM and WHERE of the next step
+        self._source: Lines = []  # the FROM of the next step
 
-    def add_table(self, name: str, columns: dict[str, Lines], required: Lines) -> None:
-        """Add a step. A row that then fails one of the `required` tests gets no result."""
+    def add_table(self, name: str, columns: dict[str, Lines]) -> None:
+        """Add a step with these columns."""
         select = join_with_commas(named(value, column) for column, value in columns.items())
         opening = f"{name} AS (SELECT{' *,' if self._tables else ''}"
         # The OFFSET keeps a planner from copying a formula to each place that uses its column.
         self._tables.append([opening, *indented(select), *self._source, "LIMIT 1 OFFSET 0)"])
-        tests = [f"{'  AND' if i else 'WHERE'} {test}" for i, test in enumerate(required)]
-        self._source = [f"FROM {name}", *tests]
+        self._source = [f"FROM {name}"]
 
     def add(self, name: str, expressions: list[Lines]) -> list[Term]:
         """Add a step with a column for each expression, and return those columns."""
         columns = {f"{name}_{i}": expression for i, expression in enumerate(expressions, 1)}
         if columns:
-            self.add_table(f"step_{len(self._tables) + 1}", columns, [])
+            self.add_table(f"step_{len(self._tables) + 1}", columns)
         return list(map(Term, columns))
 
-    def ending_in(self, result: Lines) -> Lines:
-        """Return one expression that runs the steps, and gives a result that uses their columns."""
+    def ending_in(self, result: Lines, unless: Lines) -> Lines:
+        """Return one expression that runs the steps and gives a result, or NULL if a test holds."""
+        if unless:
+            rest = result[1:] if result[0] == "CASE" else [*indented(["ELSE", *result]), "END"]
+            result = ["CASE", *(f"  WHEN {test} THEN NULL" for test in unless), *rest]
         if not self._tables:
             return result
         tables = concatenated("WITH ", join_with_commas(self._tables))

@@ -17,7 +17,7 @@ from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import fold
 from reffr.data.training_set import Training
 from reffr.errors import InputError
-from reffr.model.rule import Rule, Values, Wording
+from reffr.model.rule import Rule, Values, Wording, is_unknown
 from reffr.model.text.quotes import spell, spell_name
 
 R = TypeVar("R", bound=Rule)
@@ -39,6 +39,7 @@ class Predictor(ABC, Generic[R]):
 
     name: ClassVar[str]  # what a model's file calls it
     rule_kind: ClassVar[type[Rule]]
+    averages: ClassVar[bool] = False  # whether it has a formula for unknown values
 
     rules: tuple[R, ...]
     classes: NDArray[Any]
@@ -48,13 +49,47 @@ class Predictor(ABC, Generic[R]):
     threshold: float | None = None
     flagged: int | None = None
 
-    @abstractmethod
     def decide(self, values: Values, rows: int) -> Decisions:
         """Return the predicted class and the deciding rule for each row."""
+        labels, rules, covered = self.decide_literally(values, rows)
+        uncertain, means = self.averaged(values, rows)
+        covered[uncertain] = False
+        is_free = np.array([not rule.is_typed for rule in self.rules] + [True])[rules[uncertain]]
+        labels[uncertain[is_free]] = implied_labels(means[is_free], self.threshold, self.flagged)
+        rules[uncertain[is_free]] = -1
+        return Decisions(labels, rules, covered)
 
-    @abstractmethod
     def probabilities(self, values: Values, decided: Decisions) -> Floats:
         """Return the probability of each row × class, given what `decide` returned."""
+        result = self.literal_probabilities(values, decided)
+        uncertain, means = self.averaged(values, len(result))
+        result[uncertain] = means
+        return result
+
+    def averaged(self, values: Values, rows: int) -> tuple[Ints, Floats]:
+        """Return the rows in which an unknown value matters, and their probabilities."""
+        has_unknown = np.zeros(rows, dtype=bool)
+        for rule in self.rules if self.averages else ():
+            for condition in rule.conditions:
+                has_unknown |= is_unknown(condition, values[condition.column])
+        some = np.flatnonzero(has_unknown)
+        if not len(some):
+            return some, np.empty((0, len(self.classes)))
+        values = {name: column[some] for name, column in values.items()}
+        matters, means = self.average([rule.known_part(values, len(some)) for rule in self.rules])
+        return some[matters], np.transpose(means)[matters]
+
+    def average(self, parts: list[tuple[Floats, Floats]]) -> tuple[Mask, list[Floats]]:
+        """Apply a formula of `averaging` to the rules' known parts."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def decide_literally(self, values: Values, rows: int) -> Decisions:
+        """Decide as if a blank met no bound or category, and a new category only `is not`."""
+
+    @abstractmethod
+    def literal_probabilities(self, values: Values, decided: Decisions) -> Floats:
+        """Return the probability of each row × class, where no unknown value matters."""
 
     @abstractmethod
     def legend(self) -> list[str]:
@@ -73,13 +108,16 @@ class Predictor(ABC, Generic[R]):
     def worded(self, target: str) -> Self:
         """Return a copy whose rules have their `Wording`, given the name of the target."""
         labels = self.classes.tolist()
-        need_target = all(
-            fold(label) in _UNINFORMATIVE or parse_number(str(label), ".") for label in labels
-        )
-        prefix = f"{spell_name(target)} = " if target and need_target else ""
+        prefix = f"{spell_name(target)} = " if target and self.has_bare_labels else ""
         spelled = {label: prefix + spell(label, among=labels) for label in labels}
         rules = (replace(rule, wording=self.wording(rule, spelled)) for rule in self.rules)
         return replace(self, rules=tuple(rules))
+
+    @cached_property
+    def has_bare_labels(self) -> bool:
+        """Whether the labels say nothing without the target's name, as 0 and 1 do."""
+        labels = self.classes.tolist()
+        return all(fold(own) in _UNINFORMATIVE or parse_number(str(own), ".") for own in labels)
 
     def wording(self, rule: R, spelled: Mapping[Any, str]) -> Wording:
         """Return the `Wording` of one rule, given how each label prints."""
@@ -138,6 +176,13 @@ class Predictor(ABC, Generic[R]):
         """Each class's share of the training rows, after the class weights."""
         weights = np.multiply(self.class_rows, self.class_weights or 1)
         return np.asarray(weights / weights.sum())
+
+
+def implied_labels(probabilities: Floats, threshold: float | None, rarer: int | None) -> Ints:
+    """Return the likeliest class, or with a threshold the rarer of two if it reaches that."""
+    if threshold is None or rarer is None or probabilities.shape[-1] != 2:
+        return np.asarray(probabilities.argmax(axis=-1))
+    return np.where(probabilities[..., rarer] >= threshold, rarer, 1 - rarer)
 
 
 def class_fields(training: Training, threshold: float | None) -> dict[str, Any]:

@@ -49,7 +49,7 @@ class Cubes(NearestRuleFallback[CubeRule]):
             chosen[inside[better]], best[inside[better]] = i, margins[better]
         return chosen
 
-    def probabilities(self, values: Values, decided: Decisions) -> Floats:
+    def literal_probabilities(self, values: Values, decided: Decisions) -> Floats:
         class_counts = [{int(label): rule.support} for rule, label in zip(self.rules, self.labels)]
         return kernel_average(self, class_counts, values, decided)
 

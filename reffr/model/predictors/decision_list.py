@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Floats, Ints
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.common.display import count, figure, percent
 from reffr.data.training_set import Training
 from reffr.learners.conditions import first_match
 from reffr.learners.shrinkage import shrunk_probabilities
-from reffr.model.predictors.base import Decisions, Predictor, R, class_fields
+from reffr.model.predictors.averaging import list_average
+from reffr.model.predictors.base import Decisions, Predictor, R, class_fields, implied_labels
 from reffr.model.predictors.nearest_rule import ArrayArithmetic, NearestRuleFallback
 from reffr.model.predictors.smoothing import smoothed
 from reffr.model.rule import Premise, Rule, Values, Wording, count_rule, premise_degrees
@@ -20,6 +21,8 @@ from reffr.model.text.quotes import spell
 
 NEARLY_CERTAIN = 0.02  # a probability this near to 0 or 1 is printed in tenths of a percent
 
+# Why a rule's label is not the class that is likelier in its training rows.
+AS_WRITTEN, BY_THRESHOLD, BY_WEIGHTS = "as written", "by the threshold", "by the class weights"
 _COUNTS = "and its count in the training rows that reach it."
 
 
@@ -44,9 +47,9 @@ class DecisionListRule(Rule):
     @property
     def outcome(self) -> str:
         """The text that follows THEN. With two classes, it gives the chance of the rarer one."""
-        (chance, rows), (label, featured, _, states_label) = self.figures, self.wording
-        prediction = f", predict {label}" if states_label else ""
-        return f"{featured or label}: {chance}{prediction}  ({rows})"
+        (chance, rows), (label, featured, _, cause) = self.figures, self.wording
+        parts = [f"chance of {featured} {chance}" if featured else f"chance {chance}", rows, cause]
+        return f"{label}  ({'; '.join(filter(None, parts))})"
 
     @property
     def record(self) -> dict[str, Any]:
@@ -56,7 +59,7 @@ class DecisionListRule(Rule):
 class DecisionList(Predictor[DecisionListRule]):
     """The base class of the two kinds of list."""
 
-    rule_kind = DecisionListRule
+    rule_kind, averages = DecisionListRule, True
 
     @cached_property
     def rule_probabilities(self) -> Floats:
@@ -71,11 +74,19 @@ class DecisionList(Predictor[DecisionListRule]):
 
     def wording(self, rule: DecisionListRule, spelled: Mapping[Any, str]) -> Wording:
         if len(self.classes) != 2:
-            return Wording(spelled[rule.label], places=self.places)
-        chances = rule.probability, self.expected_share(rule)[1]  # with and without class weights
-        sign, cut = 1 if rule.label == rule.featured else -1, self.threshold or 0.5
-        follows = all(sign * (chance - cut) > 1e-9 for chance in chances)
-        return Wording(spelled[rule.label], spelled[rule.featured], self.places, not follows)
+            return Wording(spelled[rule.label], "", self.places, self._cause(rule))
+        featured = spelled[rule.featured] + ":" * self.has_bare_labels  # not "chance of 1 5%"
+        return Wording(spelled[rule.label], featured, self.places, self._cause(rule))
+
+    def _cause(self, rule: DecisionListRule) -> str:
+        """Say why a rule's label is not the likeliest class of its training rows, if it is not."""
+        chances, label = np.array(rule.probabilities), self.indices[rule.label]
+        if chances[label] != chances[implied_labels(chances, self.threshold, self.flagged)]:
+            return AS_WRITTEN
+        if chances[label] < chances.max():
+            return BY_THRESHOLD
+        unweighted = chances / (self.class_weights or 1)
+        return BY_WEIGHTS if unweighted[label] < unweighted.max() else ""
 
     def legend(self) -> list[str]:
         order, first = "The first rule that matches decides.", self.rules[0]
@@ -88,17 +99,26 @@ class DecisionList(Predictor[DecisionListRule]):
             f"A row is predicted as {spell(first.featured)} if that chance is over a half, and "
             f"otherwise as {spell(other)}."
         ]
-        is_stated = any(rule.wording.states_label for rule in self.rules)
-        return [
-            order,
-            f"Each shows the chance of {first.wording.featured} ({overall} overall){weighted}, "
-            + _COUNTS,
-            f"{decision.removesuffix('.')}{', unless its rule names one' if is_stated else ''}.",
-        ]
+        if any(rule.wording.cause == AS_WRITTEN for rule in self.rules):
+            decision = f"{decision.removesuffix('.')}, unless its line says otherwise."
+        featured = first.wording.featured.removesuffix(":")
+        chance = f"Each shows the chance of {featured} ({overall} overall){weighted}, {_COUNTS}"
+        return [order, chance, decision]
 
     def figure_names(self) -> list[str]:
-        featured = self.rules[0].wording.featured
+        featured = self.rules[0].wording.featured.removesuffix(":")
         return [f"chance of {featured}" if featured else "chance", "in training"]
+
+    @property
+    def shares(self) -> list[tuple[float, tuple[float, ...]]]:
+        """The rules as `list_average` takes them."""
+        taken = np.array([rule.rows for rule in self.rules], dtype=float)
+        reaching = np.maximum(sum(self.class_rows) - np.cumsum(taken), 0) + taken
+        shares = np.divide(taken, reaching, out=np.zeros(len(taken)), where=reaching > 0)
+        return [(share, rule.probabilities) for share, rule in zip(shares.tolist(), self.rules)]
+
+    def average(self, parts: list[tuple[Floats, Floats]]) -> tuple[Mask, list[Floats]]:
+        return list_average(parts, self.shares, self.prior.tolist())
 
     def effect(self, rule: DecisionListRule) -> float:
         return float(np.abs(np.subtract(rule.probabilities, self.prior)).sum() / 2)
@@ -118,11 +138,11 @@ class ElseList(DecisionList):
 
     name = "list"
 
-    def decide(self, values: Values, rows: int) -> Decisions:
+    def decide_literally(self, values: Values, rows: int) -> Decisions:
         chosen = _first_match(self.rules, values, rows)
         return Decisions(self.labels[chosen], chosen, chosen < len(self.rules) - 1)
 
-    def probabilities(self, values: Values, decided: Decisions) -> Floats:
+    def literal_probabilities(self, values: Values, decided: Decisions) -> Floats:
         return self.rule_probabilities[decided.rules]
 
 
@@ -138,7 +158,7 @@ class NearestList(DecisionList, FirstOrNearest[DecisionListRule]):
 
     name = "nearest list"
 
-    def probabilities(self, values: Values, decided: Decisions) -> Floats:
+    def literal_probabilities(self, values: Values, decided: Decisions) -> Floats:
         """Give a matched row its rule's probabilities, and any other a mean of nearby rules'."""
         misses = [rule.mean_misses(values, len(decided.rules)) for rule in self.rules]
         wins = [decided.labels == k for k in range(len(self.classes))]
@@ -161,11 +181,11 @@ def count_list(
     training: Training,
     premises: Sequence[Premise],
     threshold: float | None,
-    labels: Sequence[int | None] = (),
+    fixed: Sequence[tuple[int | None, bool]] = (),
 ) -> DecisionList:
     """Build the list that has these premises, with its figures counted on the training table.
 
-    labels: those that a person typed. Any other rule predicts what its probabilities imply.
+    fixed: each rule's label, or None if its probabilities are to decide, and `Rule.is_typed`
     """
     classes, rows = training.classes.tolist(), len(training.labels)
     chosen = first_match([premise_degrees(p, training.by_name, rows) > 0 for p in premises], rows)
@@ -175,13 +195,15 @@ def count_list(
     weighted = shrunk_probabilities(counts, sum(map(len, premises))) * training.class_weights
     rules = []
     for i, own in enumerate(weighted / weighted.sum(axis=1, keepdims=True)):
-        typed = labels[i] if labels else None
-        label = implied_label(own, threshold, training.rarest) if typed is None else typed
+        implied = int(implied_labels(own, threshold, training.rarest))
+        label, is_typed = fixed[i] if fixed else (None, False)
+        label = implied if label is None else label
         featured = training.rarest if len(classes) == 2 else label
         fields = count_rule(training, premises[i], label)
         fields["rows"] = training.count(chosen == i)
         rule = DecisionListRule(
             **fields,
+            is_typed=is_typed or label != implied,
             probabilities=tuple(own.tolist()),
             featured=classes[featured],
             probability=float(own[featured]),
@@ -190,13 +212,6 @@ def count_list(
         rules.append(rule)
     kind = NearestList if premises[-1] else ElseList
     return kind(tuple(rules), **class_fields(training, threshold))
-
-
-def implied_label(probabilities: Floats, threshold: float | None, rarer: int) -> int:
-    """Return the most probable class, or with a threshold the rarer of two if it reaches that."""
-    if threshold is None or len(probabilities) != 2:
-        return int(probabilities.argmax())
-    return rarer if probabilities[rarer] >= threshold else 1 - rarer
 
 
 def _first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:

@@ -1,16 +1,18 @@
 """The predictor of `vote`: each rule adds to the score of its class, and the highest score wins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import log
 from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Floats, Ints
+from reffr.common.arrays import Floats, Ints, Mask
+from reffr.common.display import count, figure
 from reffr.data.training_set import Training
 from reffr.learners.conditions import Ramp
 from reffr.learners.logistic import softmax
+from reffr.model.predictors.averaging import vote_average
 from reffr.model.predictors.base import Decisions, Predictor, class_fields
 from reffr.model.rule import Premise, Rule, Values, count_rule
 from reffr.model.text.quotes import spell
@@ -26,11 +28,13 @@ class EnsembleRule(Rule):
 
     @property
     def figures(self) -> tuple[Any, ...]:
-        return (_signed(self.weight),)
+        rows = round(self.rows, 0 if self.rows >= 1 else 2)  # each counts by its degree
+        return _signed(self.weight), f"{figure(min(self.support, rows))} of {count(rows, 'row')}"
 
     @property
     def outcome(self) -> str:
-        return f"{self.wording.label} {_signed(self.weight)}"
+        weight, rows = self.figures
+        return f"{self.wording.label}  (weight {weight}; {rows})"
 
     @property
     def record(self) -> dict[str, Any]:
@@ -41,18 +45,22 @@ class EnsembleRule(Rule):
 class WeightedVote(Predictor[EnsembleRule]):
     """A rule ensemble. A row's deciding rule is the one that added most to the winning class."""
 
-    name, rule_kind = "vote", EnsembleRule
+    name, rule_kind, averages = "vote", EnsembleRule, True
 
     intercepts: tuple[float, ...]  # each class's score before any rule, printed as its base score
 
     def scores(self, values: Values, rows: int) -> Floats:
         """Return the score of each class × row: the intercept plus Σ weight × degree."""
+        return self.sums((rule.degrees(values, rows) for rule in self.rules), rows)
+
+    def sums(self, degrees: Iterable[Floats], rows: int) -> Floats:
+        """Return the scores, given each rule's degrees."""
         totals = np.repeat(np.array(self.intercepts, dtype=float)[:, None], rows, axis=1)
-        for rule, label in zip(self.rules, self.labels):
-            totals[label] += rule.weight * rule.degrees(values, rows)
+        for rule, label, degree in zip(self.rules, self.labels, degrees):
+            totals[label] += rule.weight * degree
         return totals.round(SCORE_PLACES)
 
-    def decide(self, values: Values, rows: int) -> Decisions:
+    def decide_literally(self, values: Values, rows: int) -> Decisions:
         labels = self._winners(self.scores(values, rows))
         chosen, most = np.full(rows, -1), np.zeros(rows)
         for i, (rule, label) in enumerate(zip(self.rules, self.labels)):
@@ -74,8 +82,18 @@ class WeightedVote(Predictor[EnsembleRule]):
         is_flagged = (lead - self.margin).round(SCORE_PLACES) >= 0
         return np.where(is_flagged, self.flagged, 1 - self.flagged)
 
-    def probabilities(self, values: Values, decided: Decisions) -> Floats:
+    def literal_probabilities(self, values: Values, decided: Decisions) -> Floats:
         return softmax(self.scores(values, len(decided.rules))).T
+
+    @property
+    def shares(self) -> list[tuple[float, int, float]]:
+        """The rules as `vote_average` takes them."""
+        total, labels = sum(self.class_rows), self.labels.tolist()
+        return [(min(1, rule.rows / total), k, rule.weight) for rule, k in zip(self.rules, labels)]
+
+    def average(self, parts: list[tuple[Floats, Floats]]) -> tuple[Mask, list[Floats]]:
+        scores = self.sums([known * (unknown == 0) for known, unknown in parts], len(parts[0][0]))
+        return vote_average(parts, self.shares, list(softmax(scores)))
 
     def legend(self) -> list[str]:
         by_class = zip(self.classes.tolist(), self.intercepts)
@@ -99,7 +117,7 @@ class WeightedVote(Predictor[EnsembleRule]):
         return lines
 
     def figure_names(self) -> list[str]:
-        return ["weight"]
+        return ["weight", "in training"]
 
     def effect(self, rule: EnsembleRule) -> float:
         # A rule that holds for nearly every row hardly moves a score from the average row's.

@@ -31,7 +31,7 @@ class NearestRuleFallback(Predictor[R]):
     def match(self, values: Values, rows: int) -> Ints:
         """Return for each row the index of the matching rule that decides it, or -1."""
 
-    def decide(self, values: Values, rows: int) -> Decisions:
+    def decide_literally(self, values: Values, rows: int) -> Decisions:
         chosen = self.match(values, rows)
         covered = chosen >= 0
         rest = {name: column[~covered] for name, column in values.items()}

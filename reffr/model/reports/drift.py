@@ -41,8 +41,7 @@ class DriftMonitor:
                 advice = "so the rules on it may not work. Is it the right column?"
                 notes.append(f"column {name!r} {problem}, {advice}")
             if problem := _new_blanks(scale, rows, rows - present):
-                effect = "A blank fails every bound and category, which may decide the label"
-                notes.append(f"column {name!r} {problem}. {effect}")
+                notes.append(f"column {name!r} {problem}")
         return notes
 
 

@@ -294,6 +294,7 @@ def _threshold_checks(
     """Try round thresholds from a half to below the mean chance, and the model's own."""
     if predictions.probabilities.shape[1] != 2 or isinstance(predictor, Cubes):
         return ()
+    rarer = rarer if predictor.flagged is None else predictor.flagged
     is_rarer, chances = predictions.truth == rarer, predictions.probabilities[:, rarer]
     cuts = {cut for cut in THRESHOLDS if cut > chances.mean() / 3}
     checks = []

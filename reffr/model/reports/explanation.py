@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from reffr.common.arrays import Floats
-from reffr.common.display import for_console, percent, show
+from reffr.common.display import for_console, list_briefly, percent, show
 from reffr.data.dataset import Column
 from reffr.data.scale import decimal
 from reffr.model.conditions import Condition
 from reffr.model.predictors.base import Predictor
 from reffr.model.predictors.ensemble import WeightedVote
-from reffr.model.reports.drift import DriftMonitor
-from reffr.model.rule import Rule, Values
+from reffr.model.rule import Rule, Values, is_unknown
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,9 @@ class Explanation:
 
     number: the rule's place as printed, from 1. If there is no rule, it and `rule` are None.
     probabilities: by label, as `predict_proba` gives them
-    notes: a sentence for each column of the rules that is blank here, and never was in training
+    unknown: the columns whose unknown values the probabilities are averaged over. No rule then
+        decides, unless a person typed its label.
+    threshold: the model's, if the label would be another without it
 
     In a vote, `rule` is the one that gave the winning class most, and there is more:
     reasons: of the rules for the label or the runner-up, from the one that moves this row most
@@ -106,12 +107,19 @@ class Explanation:
     scores: Mapping[Any, float] = field(default_factory=dict, hash=False)
     probabilities: Mapping[Any, float] = field(default_factory=dict, hash=False)
     reasons: tuple[Reason, ...] = ()
-    notes: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+    threshold: float | None = None
 
     def __repr__(self) -> str:
         chance = f"{show(self.label)}, with a chance of {percent(self.probabilities[self.label])}"
-        first, *rest = self._vote_lines() if self.scores else self._rule_lines()
-        return "\n".join([f"{chance}: {first}", *rest, *map(show, self.notes)])
+        if self.threshold is not None:
+            chance += f" and a threshold of {decimal(self.threshold) * 100.0:g}%"
+        lines = self._vote_lines() if self.scores else self._rule_lines()
+        if self.unknown:
+            names = list_briefly(map(show, self.unknown))
+            cause = f"training had no such value of {names}, so the chances are an average"
+            lines = [cause, *(lines if self.rule else lines[1:-1])]
+        return f"{chance}: " + "\n".join(lines)
 
     def _rule_lines(self) -> list[str]:
         if self.rule is None:
@@ -145,21 +153,28 @@ def explain_row(
     decided, classes = predictor.decide(values, 1), predictor.classes.tolist()
     (index,), (chosen,), (covered,) = decided
     label, rule = classes[index], predictor.rules[chosen] if chosen >= 0 else None
+    probabilities = predictor.probabilities(values, decided)[0]
+    conditions = [condition for own in predictor.rules for condition in own.conditions]
+    unknown = {c.column: None for c in conditions if is_unknown(c, values[c.column])[0]}
     plain = Explanation(
         label,
         rule,
         number=int(chosen) + 1 or None,
         covered=bool(covered),
         findings=findings(rule),
-        probabilities=dict(zip(classes, predictor.probabilities(values, decided)[0].tolist())),
-        notes=tuple(DriftMonitor(predictor.scales).see(values).notes()),
+        probabilities=dict(zip(classes, probabilities.tolist())),
+        unknown=tuple(unknown) if len(predictor.averaged(values, 1)[0]) else (),
+        threshold=predictor.threshold if probabilities[index] < probabilities.max() else None,
     )
     if not isinstance(predictor, WeightedVote):
         return plain
-    scores = dict(zip(classes, predictor.scores(values, 1)[:, 0].tolist()))
+    parts = [own.known_part(values, 1) for own in predictor.rules]
+    # Where a value is unknown, a rule counts by its expected degree.
+    degrees = [known * mean**rest for (known, rest), (mean, _, _) in zip(parts, predictor.shares)]
+    scores = dict(zip(classes, predictor.sums(degrees, 1)[:, 0].tolist()))
     signs, contributions, reasons = {_runner_up(scores, label): -1, label: 1}, [], []
-    for number, own in enumerate(predictor.rules, 1):
-        degree, mean_degree = float(own.degrees(values, 1)[0]), own.rows / sum(predictor.class_rows)
+    for number, (own, (mean_degree, _, _)) in enumerate(zip(predictor.rules, predictor.shares), 1):
+        degree = float(degrees[number - 1][0])
         contributions.append(Contribution(own, number, degree, degree * own.weight))
         if own.label in signs:
             amount = signs[own.label] * own.weight * (degree - mean_degree)

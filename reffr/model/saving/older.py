@@ -28,7 +28,7 @@ class ListOfFormat1(FirstOrNearest[RuleOfFormat1]):
 
     name, rule_kind = "list of format 1", RuleOfFormat1
 
-    def probabilities(self, values: Values, decided: Decisions) -> Floats:
+    def literal_probabilities(self, values: Values, decided: Decisions) -> Floats:
         class_counts = [
             {int(label): rule.support, **dict(rule.errors)}
             for rule, label in zip(self.rules, self.labels)

@@ -28,7 +28,7 @@ from reffr.model.saving.older import Document, ListOfFormat1, upgrade
 
 T = TypeVar("T")
 
-FORMAT, VERSION = "reffr model", 4
+FORMAT, VERSION = "reffr model", 5
 PREDICTORS: dict[str, type[Predictor[Any]]] = {
     predictor.name: predictor
     for predictor in (Cubes, ElseList, NearestList, WeightedVote, ListOfFormat1)
@@ -157,7 +157,7 @@ def _class_type(classes: NDArray[Any]) -> str:
 
 
 def _write_rule(rule: Rule, plain: Callable[[Any], Any]) -> Document:
-    own = _fields_of(rule, but=("conditions", "wording"))
+    own = _fields_of(rule, but=("conditions", "wording", *([] if rule.is_typed else ["is_typed"])))
     labels = {name: plain(own[name]) for name in _LABELS if name in own}
     return own | labels | {"conditions": [_write_condition(c) for c in rule.conditions]}
 

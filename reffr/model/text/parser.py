@@ -4,7 +4,7 @@ condition  = test [[","] "or" ["is"] "missing"], in any round brackets
 test       = column sign bound | bound sign column [sign bound] | column operator members
 bound      = value | value ".." value
 members    = "missing" | value | value ".." value | "{" value {"," value} "}"
-outcome    = label | label weight | label ":" [percent] [", predict" label]
+outcome    = (label | label weight | label ":" [percent] [", predict" label]) ["(" figures ")"]
 """
 
 import re
@@ -21,7 +21,9 @@ from reffr.data.training_set import Training, left_out_note
 from reffr.errors import InputError
 from reffr.learners.conditions import IS_MISSING, IS_PRESENT, OneOf, Ramp
 from reffr.model.conditions import Condition, between, typed_interval
+from reffr.model.predictors.decision_list import AS_WRITTEN, BY_THRESHOLD, BY_WEIGHTS
 from reffr.model.text.quotes import is_one_value, look_up, unknown
+from reffr.model.text.statements import Figures
 from reffr.model.text.tokens import Tokens, keys, partition, plain, source, split, tokenize, unwrap
 from reffr.model.text.values import find_value, members, new_value, parse_values
 
@@ -38,8 +40,9 @@ class Consequent(NamedTuple):
 
     label: int
     weight: float | None = None
-    is_fixed: bool = True  # False for `label: chance`, where two classes leave it to the counts
-    chance: float | None = None
+    is_fixed: bool = True  # False where two classes leave the label to the counts
+    is_typed: bool = False  # whether a person chose the label
+    is_unlikely: bool = False  # whether its written chance implies the other of two classes
 
 
 class Parser:
@@ -49,7 +52,8 @@ class Parser:
     and `attributes`, with a note.
     """
 
-    def __init__(self, training: Training, is_printout: bool) -> None:
+    def __init__(self, training: Training, is_printout: bool, threshold: float | None) -> None:
+        self.cut = 100 * (threshold or 0.5)
         self.training, self.classes = training, training.classes.tolist()
         self.attributes, self.is_printout = list(training.attributes), is_printout
         self.names = [attribute.name for attribute in training.attributes]
@@ -57,20 +61,34 @@ class Parser:
         self.notes: list[str] = []
         self.scales: dict[str, Scale] = {}  # of the columns named so far
 
-    def outcome(self, tokens: Tokens) -> Consequent:
+    def outcome(self, tokens: Tokens, figures: Figures) -> Consequent:
         if (label := self._find_label(tokens)) is not None:
-            return Consequent(label)
+            return self._with_figures(label, figures)
         before, after = partition(tokens, ":", last=True)
         if ":" in keys(tokens) and (chance := _CHANCE.fullmatch(source(after))):
-            featured = self.label(before)
-            if chance[2] is not None:
-                return Consequent(self.label(tokenize(chance[2])))
-            return Consequent(featured, None, False, float(chance[1]) / 100 if chance[1] else None)
-        if tokens[1:] and _WEIGHT.fullmatch(tokens[-1].space + (weight := tokens[-1].source)):
-            if abs(float(weight)) > MAX_WEIGHT:
-                raise InputError(f"the weight {weight} is past the limit of {MAX_WEIGHT:,.0f}")
-            return Consequent(self.label(tokens[:-1]), float(weight))
-        return Consequent(self.label(tokens))
+            return self._with_chance(self.label(before), *chance.groups())
+        if tokens[1:] and _WEIGHT.fullmatch(tokens[-1].space + tokens[-1].source):
+            return Consequent(self.label(tokens[:-1]), _weight(tokens[-1].source))
+        return self._with_figures(self.label(tokens), figures)
+
+    def _with_figures(self, label: int, figures: Figures) -> Consequent:
+        """Read a printed outcome. A label that its figures do not imply has been edited."""
+        if figures.weight:
+            return Consequent(label, _weight(figures.weight))
+        if not figures.chance or figures.cause == AS_WRITTEN:
+            return Consequent(label, is_typed=True)
+        if not figures.featured or figures.cause == BY_WEIGHTS:
+            return Consequent(label)
+        lead = (float(figures.chance) - 50) * (-1 if figures.cause == BY_THRESHOLD else 1)
+        is_edited = lead < 0 if label == self.label(tokenize(figures.featured)) else lead > 0
+        return Consequent(label, None, is_fixed=is_edited, is_typed=is_edited)
+
+    def _with_chance(self, featured: int, percent: str | None, fixed: str | None) -> Consequent:
+        """Read `label: 30%`, as earlier releases printed it."""
+        if fixed is not None:
+            return Consequent(self.label(tokenize(fixed)))
+        is_unlikely = percent is not None and float(percent) < self.cut
+        return Consequent(featured, is_fixed=False, is_unlikely=is_unlikely)
 
     def premises(self, conditions: list[Tokens]) -> list[tuple[Condition, ...]]:
         """Parse a rule's conditions. Each `not in a..b` doubles the rule: one for either side."""
@@ -216,6 +234,12 @@ class Parser:
                 self.scales[attribute.name] = scale = replace(scale, attribute=attribute)
         values = dict.fromkeys(parse_values(scale, words, self.mark))
         return [Condition(scale, OneOf(tuple(values), negated, or_missing))]
+
+
+def _weight(text: str) -> float:
+    if abs(float(text)) > MAX_WEIGHT:
+        raise InputError(f"the weight {text} is past the limit of {MAX_WEIGHT:,.0f}")
+    return float(text)
 
 
 def _operators(tokens: Tokens) -> list[tuple[int, str]]:

@@ -10,16 +10,22 @@ from typing import NamedTuple
 from reffr.common.display import show
 from reffr.common.options import probability
 from reffr.errors import InputError
+from reffr.model.predictors.decision_list import AS_WRITTEN, BY_THRESHOLD, BY_WEIGHTS
 from reffr.model.text.tokens import QUOTED, Tokens, keys, partition, source, split, tokenize
 
 MAX_CHARACTERS, MAX_RULES, MAX_RULE_LENGTH = 1_000_000, 2000, 20_000
 
 _HEADING = re.compile(r"[\d,]+ rules?(?: for (.*?))?, by (\S+)(?:\s+#.*)?")
 _COUNT, _PERCENT = r"\d[\d,.]*(?:e[+-]\d+)?", r"[<>]?\d*\.?\d+ ?%"
-_FIGURES = re.compile(rf"{_COUNT}(?: of {_COUNT})? rows?(?:, {_PERCENT})?\)")
 _LABEL = f"((?>{QUOTED}|.)+?)"  # never ends inside quotes
+# What is printed in brackets after a label. A person may delete any part.
+_FIGURES = re.compile(
+    rf"(?:chance(?: of {_LABEL}:?)? [<>]?(\d*\.?\d+) ?%|weight ([+-]?\d*\.?\d+(?:e[+-]?\d+)?))?;? ?"
+    rf"({_COUNT}(?: of {_COUNT})? rows?(?:, {_PERCENT})?)?"
+    rf"(?:; ({AS_WRITTEN}|{BY_THRESHOLD}|{BY_WEIGHTS}))?\)"
+)
 _WEIGHTED = "(?:, with the class weights)?"
-_OTHERWISE = f", and otherwise as {_LABEL}(?:, unless its rule names one)?"
+_OTHERWISE = f", and otherwise as {_LABEL}(?:, unless its (?:rule names one|line says otherwise))?"
 # The lines of any release's legend that do not affect the model. Each group captures a label.
 _LEGEND = (
     "The first rule that matches decides",
@@ -50,10 +56,21 @@ _NEAREST = (
 _OF_CUBES = (
     "The matching rule with the greatest margin",
     "Every row gets the majority class",
+    "No rule covers",
     "These rules are proved minimal",
     "The search for fewer rules",
 )
 _RULE_NUMBER = re.compile(r"(?i)^\s*\d+[.)]\s*(?=[a-z])")
+
+
+class Figures(NamedTuple):
+    """The texts in the brackets after a label, each None if it is absent."""
+
+    featured: str | None = None  # the class whose chance is given, if that is one of two
+    chance: str | None = None  # in percent
+    weight: str | None = None
+    rows: str | None = None
+    cause: str | None = None
 
 
 class Statement(NamedTuple):
@@ -61,7 +78,8 @@ class Statement(NamedTuple):
 
     line: int  # the line on which it starts
     conditions: list[Tokens]  # none for an ELSE
-    outcome: Tokens  # without the printed counts
+    outcome: Tokens  # without the figures
+    figures: Figures = Figures()
 
 
 @dataclass
@@ -188,10 +206,11 @@ def _read_rule(script: Script, number: int, tokens: Tokens) -> None:
             conditions = _conditions(premise)
         if keys(outcome[-1:]) == [","] and outcome[-1] is not tokens[-1]:  # as in `a, ELSE b`
             outcome = outcome[:-1]
-        before, figures = partition(outcome, "(", last=True)
-        if _FIGURES.fullmatch(source(figures)):
-            outcome, script.is_printout = before, True
-        script.statements.append(Statement(number, conditions, outcome))
+        (before, brackets), figures = partition(outcome, "(", last=True), Figures()
+        if (printed := _FIGURES.fullmatch(source(brackets))) and printed.lastindex:
+            outcome, figures = before, Figures(*printed.groups())
+            script.is_printout |= bool(figures.rows)
+        script.statements.append(Statement(number, conditions, outcome, figures))
 
 
 def _conditions(premise: Tokens) -> list[Tokens]:

@@ -14,12 +14,12 @@ from reffr.learners.conditions import Ramp
 from reffr.learners.feature_screen import weight_scale_for
 from reffr.learners.logistic import fit_free_weights
 from reffr.model.predictors.base import Predictor, require_two_classes
-from reffr.model.predictors.decision_list import count_list, implied_label
+from reffr.model.predictors.decision_list import AS_WRITTEN, count_list
 from reffr.model.predictors.ensemble import WeightedVote, count_vote, weighted_intercepts
 from reffr.model.rule import Premise, premise_degrees
 from reffr.model.settings import LEARNERS
 from reffr.model.text.parser import Consequent, Parser
-from reffr.model.text.statements import Script, at_line, scan
+from reffr.model.text.statements import Figures, Script, at_line, scan
 from reffr.model.text.tokens import plain, split, tokenize
 
 MAX_FITTED = 500  # the most rules in a vote that has any weights to fit
@@ -30,9 +30,7 @@ class TypedRule(NamedTuple):
 
     line: int
     premise: Premise
-    label: int | None  # None if the counts are to decide
-    weight: float | None
-    chance: tuple[int, float] | None = None  # a class and its written chance
+    consequent: Consequent
 
 
 def from_text(
@@ -49,16 +47,14 @@ def from_text(
             + "print without their centres and radii. Only lists and votes can"
         )
     notes = _check_target(script, training)
-    parser = Parser(training, script.is_printout)
+    parser = Parser(training, script.is_printout, script.threshold)
     parsed, bases = _parse(script, parser), _base_scores(script, parser)
     notes += parser.notes
-    training, indices = (
-        replace(training, attributes=parser.attributes),
-        list(range(len(parser.classes))),
-    )
+    training = replace(training, attributes=parser.attributes)
+    indices = list(range(len(parser.classes)))
     if added := parser.classes[len(training.classes) :]:
         training, indices = training.with_classes(added)
-    rules = [_typed_rule(*rule, parser, indices) for rule in parsed]
+    rules = [_restated(rule, parser, indices) for rule in parsed]
     intercepts = np.full(len(indices), np.nan)
     intercepts[[indices[label] for label in bases]] = list(bases.values())
     threshold = threshold or script.threshold
@@ -75,17 +71,15 @@ def from_text(
         require_two_classes(training)
     if threshold and script.ends_in_nearest:
         raise InputError("threshold is for a list that ends in an ELSE, not in the nearest rule")
-    has_weights = script.bases is not None or any(rule.weight is not None for rule in rules)
-    if as_vote or has_weights or script.algorithm == "vote":
-        if script.algorithm == "vote" and any(rule.weight is not None for rule in rules):
+    has_weights = any(rule.consequent.weight is not None for rule in rules)
+    if as_vote or has_weights or script.bases is not None or script.algorithm == "vote":
+        if script.algorithm == "vote" and has_weights:
             notes.append(
                 "rules: the written weights are kept, and only the counts are from this table. "
                 "To fit them afresh, delete the weights and the line of base scores"
             )
         vote, more = _vote(rules, intercepts, training, threshold)
         return vote, notes + more
-    if parser.notes:
-        rules = [_as_written_if_unmet(rule, training, threshold) for rule in rules]
     predictor, more = _list(rules, script.ends_in_nearest, training, threshold)
     return predictor, notes + more
 
@@ -101,38 +95,25 @@ def _check_target(script: Script, training: Training) -> list[str]:
     return [problem]
 
 
-def _parse(script: Script, parser: Parser) -> list[tuple[int, Premise, Consequent]]:
+def _parse(script: Script, parser: Parser) -> list[TypedRule]:
     """Return each rule with its line, and check the labels that the legend names."""
     rules = []
     for line, label in script.labels:
         with at_line(line):
             parser.label(label)
-    for line, conditions, outcome in script.statements:
+    for line, conditions, outcome, figures in script.statements:
         with at_line(line):
-            premises, consequent = parser.premises(conditions), parser.outcome(outcome)
-            rules += [(line, premise, consequent) for premise in premises]
+            premises, consequent = parser.premises(conditions), parser.outcome(outcome, figures)
+            rules += [TypedRule(line, premise, consequent) for premise in premises]
     return rules
 
 
-def _typed_rule(
-    line: int, premise: Premise, outcome: Consequent, parser: Parser, indices: list[int]
-) -> TypedRule:
+def _restated(rule: TypedRule, parser: Parser, indices: list[int]) -> TypedRule:
     """Restate a rule with the final classes and categories, which later rules may have added to."""
-    premise = tuple(replace(own, scale=parser.scales[own.column]) for own in premise)
-    label = indices[outcome.label]
-    if outcome.is_fixed or len(indices) != 2:
-        return TypedRule(line, premise, label, outcome.weight)
-    chance = None if outcome.chance is None else (label, outcome.chance)
-    return TypedRule(line, premise, None, None, chance)
-
-
-def _as_written_if_unmet(rule: TypedRule, training: Training, cut: float | None) -> TypedRule:
-    """Give a rule that no row meets the label that its written chance implies."""
-    degrees = premise_degrees(rule.premise, training.by_name, len(training.labels))
-    if rule.chance is None or degrees.any():
-        return rule
-    featured, chance = rule.chance
-    return rule._replace(label=featured if chance >= (cut or 0.5) else 1 - featured)
+    premise = tuple(replace(own, scale=parser.scales[own.column]) for own in rule.premise)
+    label, is_fixed = indices[rule.consequent.label], rule.consequent.is_fixed or len(indices) != 2
+    label = 1 - label if rule.consequent.is_unlikely and not is_fixed else label
+    return TypedRule(rule.line, premise, rule.consequent._replace(label=label, is_fixed=is_fixed))
 
 
 def _list(
@@ -145,40 +126,28 @@ def _list(
             ramps = [c for c in rule.premise if isinstance(c.predicate, Ramp)]
             if ramps:
                 raise InputError(f"{ramps[0].text} is a soft bound, which only a vote can have")
-    lines = (
-        [*rules, TypedRule(0, (), None, None)]
-        if rules[-1].premise and not ends_in_nearest
-        else rules
-    )
-    premises, labels = [line.premise for line in lines], [line.label for line in lines]
-    predictor: Predictor[Any] = count_list(training, premises, threshold, labels)
+    premises, fixed = [rule.premise for rule in rules], list[tuple[int | None, bool]]()
+    for _, premise, (label, _, is_fixed, is_typed, _) in rules:
+        is_met = premise_degrees(premise, training.by_name, len(training.labels)).any()
+        fixed.append((label if is_fixed or not is_met else None, is_typed))
+    if premises[-1] and not ends_in_nearest:
+        premises.append(())
+        fixed.append((None, all(is_typed for _, is_typed in fixed)))
+    predictor = count_list(training, premises, threshold, fixed).worded("")
     notes, reached = [], {rule.line for rule, own in zip(rules, predictor.rules) if own.rows}
-    for rule, line in zip(rules, predictor.rules):
-        implied = implied_label(np.array(line.probabilities), threshold, training.rarest)
-        if not line.rows:
-            if rule.line not in reached and (rule.premise or not rule.chance):
-                notes.append(f"rules, line {rule.line}: no row reaches it")
-        elif rule.chance and _is_overruled(rule.chance, line.probabilities, training, threshold):
+    for rule, counted in zip(rules, predictor.rules):
+        start = f"rules, line {rule.line}:"
+        if not counted.rows:
+            if rule.line not in reached and (rule.premise or rule.consequent.is_fixed):
+                notes.append(f"{start} no row reaches it")
+        elif counted.label != training.classes.tolist()[rule.consequent.label]:
             notes.append(
-                f"rules, line {rule.line}: its chance is counted afresh, so it predicts "
-                f"{line.label!r}. To fix a label, write it with no colon and no chance"
+                f"{start} its chance is counted afresh, so it predicts {counted.label!r}. "
+                "To fix a label, write it with no chance"
             )
-        elif line.probabilities[predictor.indices[line.label]] != line.probabilities[implied]:
-            notes.append(
-                f"rules, line {rule.line}: it predicts {line.label!r}, as written, though the "
-                f"counts favour {training.classes.tolist()[implied]!r}"
-            )
+        elif counted.wording.cause == AS_WRITTEN:
+            notes.append(f"{start} it predicts {counted.label!r}, as written, against the counts")
     return predictor, list(dict.fromkeys(notes))
-
-
-def _is_overruled(
-    chance: tuple[int, float], counted: tuple[float, ...], training: Training, cut: float | None
-) -> bool:
-    """Whether a written chance differs from the counted one in a way that suggests an edit."""
-    (featured, written), cut = chance, cut or 0.5
-    if abs(written - counted[featured]) < 0.0101:  # no more than printing can move it
-        return False
-    return featured != training.rarest or (written - cut) * (counted[featured] - cut) < 0
 
 
 def _base_scores(script: Script, parser: Parser) -> dict[int, float]:
@@ -187,7 +156,7 @@ def _base_scores(script: Script, parser: Parser) -> dict[int, float]:
     if script.bases is not None:
         with at_line(script.bases.line):
             for tokens in split(script.bases.outcome, ","):
-                label, base, *_ = parser.outcome(tokens)
+                label, base, *_ = parser.outcome(tokens, Figures())
                 if base is None:
                     raise InputError(f"{plain(tokens)!r} has no score with a sign, such as +0.5")
                 if label in typed:
@@ -200,15 +169,14 @@ def _vote(
     rules: list[TypedRule], intercepts: Floats, training: Training, threshold: float | None
 ) -> tuple[WeightedVote, list[str]]:
     """Build a vote that keeps the typed weights and base scores, and fits the others."""
-    labels = []
     for rule in rules:
         with at_line(rule.line):
             if not rule.premise:
                 raise InputError("a vote has no ELSE: its base scores serve for that")
-            if rule.label is None:
+            if not rule.consequent.is_fixed:
                 raise InputError("a rule of a vote takes a label and a weight, and not a chance")
-        labels.append(rule.label)
-    weights = np.array([np.nan if rule.weight is None else rule.weight for rule in rules])
+    labels = [rule.consequent.label for rule in rules]
+    weights = np.array([rule.consequent.weight for rule in rules], dtype=float)  # None becomes NaN
     notes, has_intercepts = [], not np.isnan(intercepts).all()
     if np.isnan(intercepts).any() or np.isnan(weights).any():
         intercepts, weights = _fit_the_rest(rules, labels, intercepts, weights, training)

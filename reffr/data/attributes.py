@@ -96,11 +96,16 @@ class Scale:
         return replace(self.attribute, size=max(-self.low, self.high))
 
     @property
+    def is_binary(self) -> bool:
+        """Whether the column has only the numbers 0 and 1."""
+        return (self.attribute.kind, self.low, self.high, self.places) == ("number", 0, 1, 0)
+
+    @property
     def step(self) -> Fraction:
-        """The smallest difference that the column's decimal places can show."""
+        """The last place of a printed bound: a date's own, or two places past a number's."""
         if self.attribute.kind == "date":
             return Fraction((DAY, SECOND, 1)[self.places])
-        return Fraction(1, 10**self.places)
+        return Fraction(1, 10 ** (self.places + 2))
 
     def text(self, value: float) -> str:
         """Return a value as it is printed: a time with its zone, and a duration with its unit."""

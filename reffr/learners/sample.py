@@ -1,5 +1,6 @@
 """The weighted rows that our learners work on, and the class frequencies among them."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -13,6 +14,7 @@ from reffr.learners.conditions import Antecedent, conjunction
 
 PRIOR_STRENGTH = 2  # imaginary rows, which keep a rule with few rows from being certain
 MAX_OUTLIERS, MIN_ORDINARY_VALUES = 3, 5  # distinct values at each end, and between them
+FLOAT32_NOISE = 2**-22  # the relative error that a few operations on a float32 leave
 
 ValueKind = Literal["number", "rank", "category"]
 
@@ -35,6 +37,8 @@ class SortedValues:
     points: Ints  # each value as the engine's whole number
     span: int  # the difference in points that is a distance of 1
     units: Floats  # a threshold is rounded to a multiple of one of these; the coarsest is first
+    whole: bool = True  # whether the table has only whole numbers here, as in a date or a rank
+    noisy: bool = False  # whether the table's own values differ from these by float32's noise
 
     @classmethod
     def of(cls, kind: ValueKind, column: Floats, points: Ints, span: int) -> "SortedValues":
@@ -47,15 +51,29 @@ class SortedValues:
     def outliers(self) -> Floats:
         """The few values at either end that lie farther from the rest than the rest is wide.
 
-        They are usually codes, such as -9999 for an unknown age.
+        They are usually codes, such as -9999 for an unknown age. So are a few negative whole
+        numbers that stand apart from a column with no others, such as -9, -8 and -7.
         """
         halves, count = self.values / 2, len(self.values)  # halving prevents an overflow
         gaps = np.r_[np.inf, np.diff(halves), np.inf]  # gaps[i] lies just below value i
         for low, high in product(range(MAX_OUTLIERS, -1, -1), repeat=2):
             if self.kind == "number" and count - low - high >= MIN_ORDINARY_VALUES:
-                if min(gaps[low], gaps[-1 - high]) > halves[-1 - high] - halves[low]:
+                width, below = halves[-1 - high] - halves[low], halves[:low]
+                by_sign = low == (halves < 0).sum() and not (below % 0.5).any() and gaps[low] > 0.5
+                if (by_sign or gaps[low] > width) and gaps[-1 - high] > width:
                     return np.asarray(np.r_[self.values[:low], self.values[count - high :]])
         return np.empty(0)
+
+    def gaps(self, side: int) -> tuple[Floats, Floats]:
+        """Return the least and the greatest upper bound between each two of side × the values.
+
+        A bound stays clear of a decimal and its float32 twin, but may be a whole number itself.
+        """
+        values = np.sort(side * self.values)
+        lows, highs = values[:-1], values[1:]
+        noise = FLOAT32_NOISE * np.maximum(-lows, highs)
+        clearance = 0 if self.whole else np.minimum(noise, highs / 4 - lows / 4)
+        return np.nextafter(lows + clearance, np.inf), highs - clearance
 
     def to_points(self, column: Floats) -> Ints:
         """Return values as the engine's whole numbers. A missing one lies a span past the rest."""
@@ -102,9 +120,18 @@ class Sample:
         return self.classes - 1 - int(self.prior[::-1].argmin())
 
     def codes(self, a: int) -> list[float]:
-        """Return the outliers of attribute a that occur more than once."""
-        outliers = self.distinct[a].outliers.tolist()
-        return [value for value in outliers if self.counts[self.columns[a] == value].sum() > 1]
+        """Return the outliers of attribute a that are whole numbers and occur more than once.
+
+        One above the rest may be just a large count, unless it starts as 77, 98 or 999 do.
+        """
+        distinct = self.distinct[a]
+        return [
+            value
+            for value in distinct.outliers.tolist()
+            if value.is_integer() and self.counts[self.columns[a] == value].sum() > 1
+            if value <= distinct.values[MAX_OUTLIERS] or re.match("[6-9]{2}", str(value))
+            if not distinct.noisy
+        ]
 
     def class_counts(self, rows: Ints | Mask | slice) -> Floats:
         """Return each class's weight among some of the rows."""

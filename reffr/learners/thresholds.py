@@ -130,29 +130,40 @@ def round_thresholds(
         lower, upper = predicate
         if upper < inf:
             rows = counted & Interval(lower=lower).degrees(column)
-            upper = _upper_bound(distinct, column[rows], gains[rows], penalty)
+            upper = _bound(distinct, 1, column[rows], gains[rows], penalty)
         if lower > -inf:
             rows = counted & Interval(upper=upper).degrees(column)
-            lower = 0.0 - _upper_bound(distinct, -column[rows], gains[rows], penalty)
+            lower = _bound(distinct, -1, column[rows], gains[rows], penalty)
         rounded[i] = a, Interval(lower, upper)
         if Interval(lower, upper).degrees(column[counted]).all():
             del rounded[i]
     return tuple(rounded.values())
 
 
-def _upper_bound(distinct: SortedValues, values: Floats, gains: Floats, penalty: float) -> float:
-    """Return the bound below which the gains sum highest, less the penalty for its digits."""
-    seen, groups = np.unique(values, return_inverse=True)
+def _bound(distinct: SortedValues, side: int, values: Floats, gains: Floats, cost: float) -> float:
+    """Return the bound within which the gains sum highest, less a cost for each finer unit.
+
+    side: 1 for an upper bound, and -1 for a lower one, which is found on the negated values
+    """
+    seen, groups = np.unique(side * values, return_inverse=True)
     totals = np.cumsum(np.bincount(groups, gains))  # for a bound just over each value
     if not len(totals) or totals[-1] >= totals.max():
-        return inf
-    candidates = np.flatnonzero(totals[:-1] >= totals.max() - penalty * len(distinct.units))
-    inside, outside = seen[candidates], seen[candidates + 1]
+        return side * inf
+    candidates = np.flatnonzero(totals[:-1] >= totals.max() - cost * len(distinct.units))
+    lows, highs = distinct.gaps(side)
+    under = np.searchsorted(seen, lows) - 1  # for each gap, the last of the seen values below it
+    near_best = np.isin(under, candidates)
+    inside, outside = seen[under[near_best]], seen[under[near_best] + 1]
     margins = _margins(distinct, inside, outside)
-    lows, highs = np.nextafter(inside + margins, inf), outside - margins
-    bounds, fineness = roundest(distinct.units, lows, highs)
-    best = np.argmax(totals[candidates] - penalty * fineness)
-    return float(outside[best] if np.isnan(bounds[best]) else bounds[best])
+    lows = np.maximum(lows[near_best], inside + margins)
+    bounds, fineness = roundest(
+        distinct.units, lows, np.minimum(highs[near_best], outside - margins)
+    )
+    scores = totals[under[near_best]] - cost * fineness
+    # Of equally good bounds, take the one that lies farthest from the rows on either side.
+    room = np.minimum(bounds / 2 - inside / 2, outside / 2 - bounds / 2)
+    best = np.lexsort((-room, -scores))[0]
+    return side * float(outside[best] if np.isnan(bounds[best]) else bounds[best]) + 0.0
 
 
 def _margins(distinct: SortedValues, lows: Floats, highs: Floats) -> Floats:

@@ -116,8 +116,8 @@ class Condition:
     def printed_bounds(self) -> list[float]:
         """The lower and upper bound as they print.
 
-        The paper's rules end wherever their radius does. Such a bound is moved outwards to the
-        column's last decimal place, where it is shorter and covers the same training rows.
+        The paper's rules end wherever their radius does. Such a bound is moved outwards to two
+        more places than the column has, and so is exact for every value with no more places.
         """
         if self.closed:
             ends = zip(self._bounds, self.closed, (inf, -inf))
@@ -140,6 +140,8 @@ class Condition:
                 return f"{name} is {'' if missing else 'not '}missing"
             case OneOf():
                 return self._set_text(name, self.predicate)
+            case Interval() if self.centre is not None and self.scale.is_binary:
+                return f"{name} = {self.scale.text(self.centre)}"
         return self._interval_text(name)
 
     def _interval_text(self, name: str) -> str:

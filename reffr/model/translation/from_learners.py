@@ -12,7 +12,7 @@ from reffr.data.cells.dates import DAY, SECOND
 from reffr.data.training_set import Training
 from reffr.learners.conditions import IS_MISSING, IS_PRESENT, Antecedent, Interval, OneOf, Predicate
 from reffr.learners.ensemble import RuleEnsemble
-from reffr.learners.sample import Sample, SortedValues, ValueKind
+from reffr.learners.sample import FLOAT32_NOISE, Sample, SortedValues, ValueKind
 from reffr.model.conditions import Condition, between, typed_interval
 from reffr.model.predictors.decision_list import DecisionList, count_list
 from reffr.model.predictors.ensemble import (
@@ -28,34 +28,53 @@ _DATE_UNITS = [DAY, DAY // 24, 60 * SECOND, SECOND, 1]
 
 def as_sample(training: Training, attributes: list[int]) -> Sample:
     """Return some attributes of the training table as our learners take them."""
-    points, spans, labels = training.scaled()
+    clean = replace(training, values=[_without_noise(column) for column in training.values])
+    points, spans, labels = clean.scaled()
     distinct = [
-        _sorted_values(training.attributes[a], training.values[a], points[:, a], int(spans[a]))
+        _sorted_values(training, a, clean.values[a], points[:, a], int(spans[a]))
         for a in attributes
     ]
-    columns = np.array([training.values[a] for a in attributes])
+    columns = np.array([clean.values[a] for a in attributes])
     return Sample(columns, distinct, labels, training.weights, len(training.classes))
 
 
-def _sorted_values(attribute: Attribute, column: Floats, points: Ints, span: int) -> SortedValues:
+def _without_noise(column: Floats) -> Floats:
+    """Round a column to six digits if that removes only float32's noise, as from 58.999997."""
+    values, rows = np.unique(column, return_inverse=True)
+    known = values[~np.isnan(values)]
+    if not (known % 1).any():
+        return column
+    # Differences that make up much of the column's range are no noise, however small they are.
+    noise = np.minimum(FLOAT32_NOISE * np.abs(known), known[-1] / 1e4 - known[0] / 1e4)
+    if any(abs(float(f"{value:.6g}") - value) > most for value, most in zip(known, noise)):
+        return column
+    return np.array([float(f"{value:.6g}") for value in values])[rows]
+
+
+def _sorted_values(
+    training: Training, a: int, column: Floats, points: Ints, span: int
+) -> SortedValues:
+    attribute, given = training.attributes[a], training.values[a]
     kind: ValueKind = (
         "rank" if attribute.ordered else "number" if attribute.has_order else "category"
     )
     distinct = SortedValues.of(kind, column, points, span)
-    return replace(distinct, units=_round_units(attribute, distinct.values))
+    whole, noisy = not (given % 1 > 0).any(), not np.array_equal(given, column, equal_nan=True)
+    units = _round_units(attribute, distinct.values, whole)
+    return replace(distinct, units=units, whole=whole, noisy=noisy)
 
 
-def _round_units(attribute: Attribute, values: Floats) -> Floats:
+def _round_units(attribute: Attribute, values: Floats, whole: bool) -> Floats:
     """Return the units that a threshold is rounded to: …, 100, 50, 10, 5, 1, or days, hours, ….
 
-    The last is the first that is at most 1 and at most the smallest gap between two values.
+    The last is 1 for whole numbers. For others it is fine enough to fit between any two values.
     """
     least_gap = 2 * float(np.diff(values / 2).min(initial=DAY)) * 1.001  # 0.3 - 0.2 is below 0.1
     if attribute.kind == "date":
         finest = next((unit for unit in _DATE_UNITS if unit <= least_gap), 1)
         return np.array([unit for unit in _DATE_UNITS if unit >= finest], dtype=float)
     highest = min(308, ceil(log10(np.abs(values).max(initial=1))))
-    lowest = min(0, floor(log10(max(least_gap, 1e-300))))
+    lowest = 0 if whole else min(0, floor(log10(max(least_gap, 1e-300))) - 1)
     units = [float(f"{k}e{power}") for power in range(highest, lowest - 1, -1) for k in (5, 1)][1:]
     if attribute.unit == "s":
         units = [*DURATIONS.values(), *(unit for unit in units if unit < 60)]
@@ -132,8 +151,9 @@ class Translation:
             return OneOf((bounds.lower + 1,))
         values = self.sample.distinct[a].values
         inside = bounds.degrees(values)
+        named = [0, 1] if scale.is_binary else self.sample.codes(a)
         for negated, singled_out in enumerate([values[inside].tolist(), values[~inside].tolist()]):
-            if len(singled_out) == 1 and singled_out[0] in self.sample.codes(a):
+            if len(singled_out) == 1 and singled_out[0] in named:
                 return OneOf(tuple(singled_out), bool(negated))
         return None
 

@@ -45,6 +45,7 @@ BATCH = 6  # starting points that are improved and compared for each new rule
 PATIENCE = 3  # the search ends when this many batches give no rule
 BLOCK_SIZE = 4  # classes that are fitted together; the time grows with the square of their rules
 FINAL_SWEEPS = 3  # over the blocks, to settle the weights
+STEP_WEIGHT = 10  # a ramp with more weight is so steep that it may stand for a sharp bound
 
 
 class WeightedRule(NamedTuple):
@@ -227,12 +228,12 @@ class EnsembleBuilder:
             others = [*block.rules[:i], *block.rules[i + 1 :]]
             shorter = ClassBlock(block.classes, others, block.logistic.without_rule(i))
             self._adopt(shorter)
-            label = block.weighted_rule(i, self.sample.classes == 2).label
+            _, label, weight = block.weighted_rule(i, self.sample.classes == 2)
             search = self.search(label)
             found = [search.local_optimum(rule.selection)]
-            if not len(self):
+            if not len(self) or weight > STEP_WEIGHT:
                 # The Newton estimate undervalues a perfect split, so try that split explicitly.
-                found.append(search.sharp_split())
+                found.append(search.sharpened(rule.selection))
             replaced = [self._with_rule(shorter, other) for other in found]
             self._adopt(max(filter(None, [shorter, *replaced, block]), key=self._objective))
 

@@ -316,12 +316,13 @@ class LocalSearch:
             rules[0] = max(rules[0], ScoredRule(ranges.max(), self.label, both))
         return [rule for rule in rules if rule.gain > -inf]
 
-    def sharp_split(self) -> ScoredRule:
-        """Return the best one-condition rule that is not a ramp."""
-        gains, _ = self.gains(())
-        gains[(self.candidates.degrees != self.candidates.squares).any(axis=1)] = -np.inf
-        a, i = divmod(int(gains.argmax()), gains.shape[1])
-        return ScoredRule(gains[a, i], self.label, ((a, i),) if gains[a, i] > -inf else ())
+    def sharpened(self, selection: Selection) -> ScoredRule:
+        """Return a rule, unscored, with each ramp replaced by the sharp bound most like it."""
+        degrees, slopes, sharp = self.candidates.degrees, self.candidates.slopes, []
+        for a, i in selection:
+            distances = np.abs(degrees[a].T - degrees[a, :, i]).sum(axis=1)
+            sharp.append((a, np.where(slopes[a] == np.sign(slopes[a, i]), distances, inf).argmin()))
+        return ScoredRule(0, self.label, tuple(sorted(sharp)))
 
     def gains(self, rest: Selection) -> tuple[Floats, float]:
         """Return the net gain of `rest` plus each attribute × candidate, and of `rest` alone."""

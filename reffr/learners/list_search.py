@@ -141,7 +141,13 @@ class DecisionListBuilder:
         for position, rule in enumerate(list(self.rules)):
             self._remove(position)
             reach = self.deciders >= position
-            gains, _ = self._row_gains(rule.rows[reach[rule.rows]])
+            gains, _ = self._row_gains(inside := rule.rows[reach[rule.rows]])
+            # A row that the rule lets go meets the rules below as they are without the rule's rows.
+            taken = self.sample.crosstab(self.deciders, len(self.class_counts), inside)
+            below = np.log(m_estimate((self.class_counts - taken).clip(0), self.sample.prior))
+            gains += self.sample.weights * (
+                self._log_probabilities - below[self.deciders, self.sample.labels]
+            )
             unrounded = antecedent_of(self.bins, rule.box)
             rules.append(round_thresholds(self.sample, unrounded, gains, reach))
             self._insert(rule._replace(rows=np.flatnonzero(self.sample.meets(rules[-1]))), position)

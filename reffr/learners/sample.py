@@ -14,7 +14,6 @@ from reffr.learners.conditions import Antecedent, conjunction
 
 PRIOR_STRENGTH = 2  # imaginary rows, which keep a rule with few rows from being certain
 MAX_OUTLIERS, MIN_ORDINARY_VALUES = 3, 5  # distinct values at each end, and between them
-FLOAT32_NOISE = 2**-22  # the relative error that a few operations on a float32 leave
 
 ValueKind = Literal["number", "rank", "category"]
 
@@ -63,17 +62,6 @@ class SortedValues:
                 if (by_sign or gaps[low] > width) and gaps[-1 - high] > width:
                     return np.asarray(np.r_[self.values[:low], self.values[count - high :]])
         return np.empty(0)
-
-    def gaps(self, side: int) -> tuple[Floats, Floats]:
-        """Return the least and the greatest upper bound between each two of side × the values.
-
-        A bound stays clear of a decimal and its float32 twin, but may be a whole number itself.
-        """
-        values = np.sort(side * self.values)
-        lows, highs = values[:-1], values[1:]
-        noise = FLOAT32_NOISE * np.maximum(-lows, highs)
-        clearance = 0 if self.whole else np.minimum(noise, highs / 4 - lows / 4)
-        return np.nextafter(lows + clearance, np.inf), highs - clearance
 
     def to_points(self, column: Floats) -> Ints:
         """Return values as the engine's whole numbers. A missing one lies a span past the rest."""
@@ -124,14 +112,10 @@ class Sample:
 
         One above the rest may be just a large count, unless it starts as 77, 98 or 999 do.
         """
-        distinct = self.distinct[a]
-        return [
-            value
-            for value in distinct.outliers.tolist()
-            if value.is_integer() and self.counts[self.columns[a] == value].sum() > 1
-            if value <= distinct.values[MAX_OUTLIERS] or re.match("[6-9]{2}", str(value))
-            if not distinct.noisy
-        ]
+        distinct, column = self.distinct[a], self.columns[a]
+        whole = [v for v in distinct.outliers.tolist() if v.is_integer() and not distinct.noisy]
+        codes = [v for v in whole if v in distinct.values[:3] or re.match("[6-9]{2}", str(v))]
+        return [code for code in codes if self.counts[column == code].sum() > 1]
 
     def class_counts(self, rows: Ints | Mask | slice) -> Floats:
         """Return each class's weight among some of the rows."""

@@ -12,6 +12,7 @@ MAX_BINS = 32  # in a column of numbers, or three for each class if that is more
 MAX_CATEGORIES = 64  # in a column of categories, likewise
 DIGIT_PENALTY = 0.5  # nats for each finer unit (100, 50, 10, 5, …), so a further digit costs 1
 NARROW_GAP = 0.01  # a gap under this share of a column's range needs no margin
+CLEARANCE = 0.01  # the share of a gap that keeps a bound off a decimal, even as a float32
 
 
 class Bins:
@@ -141,28 +142,24 @@ def round_thresholds(
 
 
 def _bound(distinct: SortedValues, side: int, values: Floats, gains: Floats, cost: float) -> float:
-    """Return the bound within which the gains sum highest, less a cost for each finer unit.
-
-    side: 1 for an upper bound, and -1 for a lower one, which is found on the negated values
-    """
+    """Return the upper (side 1) or lower (−1) bound that gains most, less its digits' cost."""
     seen, groups = np.unique(side * values, return_inverse=True)
     totals = np.cumsum(np.bincount(groups, gains))  # for a bound just over each value
     if not len(totals) or totals[-1] >= totals.max():
         return side * inf
     candidates = np.flatnonzero(totals[:-1] >= totals.max() - cost * len(distinct.units))
-    lows, highs = distinct.gaps(side)
-    under = np.searchsorted(seen, lows) - 1  # for each gap, the last of the seen values below it
-    near_best = np.isin(under, candidates)
-    inside, outside = seen[under[near_best]], seen[under[near_best] + 1]
-    margins = _margins(distinct, inside, outside)
-    lows = np.maximum(lows[near_best], inside + margins)
-    bounds, fineness = roundest(
-        distinct.units, lows, np.minimum(highs[near_best], outside - margins)
-    )
-    scores = totals[under[near_best]] - cost * fineness
-    # Of equally good bounds, take the one that lies farthest from the rows on either side.
-    room = np.minimum(bounds / 2 - inside / 2, outside / 2 - bounds / 2)
-    best = np.lexsort((-room, -scores))[0]
+    # Other rows of the table may have values between two seen ones, so try each gap among those.
+    every = np.sort(side * distinct.values)
+    under = np.searchsorted(seen, every, "right") - 1
+    gaps = np.flatnonzero(np.isin(under, candidates))
+    inside, outside = seen[under[gaps]], seen[under[gaps] + 1]
+    margins, clearance = _margins(distinct, inside, outside), 0 if distinct.whole else CLEARANCE
+    clear = clearance * every[gaps + 1] - clearance * every[gaps]
+    lows = np.nextafter(np.maximum(every[gaps] + clear, inside + margins), inf)
+    highs = np.minimum(every[gaps + 1] - clear, outside - margins)
+    bounds, fineness = roundest(distinct.units, lows, highs)
+    off_centre = np.abs(bounds / 2 - inside / 4 - outside / 4)
+    best = np.lexsort((off_centre, cost * fineness - totals[under[gaps]], np.isnan(bounds)))[0]
     return side * float(outside[best] if np.isnan(bounds[best]) else bounds[best]) + 0.0
 
 

@@ -12,7 +12,7 @@ from reffr.data.cells.dates import DAY, SECOND
 from reffr.data.training_set import Training
 from reffr.learners.conditions import IS_MISSING, IS_PRESENT, Antecedent, Interval, OneOf, Predicate
 from reffr.learners.ensemble import RuleEnsemble
-from reffr.learners.sample import FLOAT32_NOISE, Sample, SortedValues, ValueKind
+from reffr.learners.sample import Sample, SortedValues, ValueKind
 from reffr.model.conditions import Condition, between, typed_interval
 from reffr.model.predictors.decision_list import DecisionList, count_list
 from reffr.model.predictors.ensemble import (
@@ -24,44 +24,33 @@ from reffr.model.predictors.ensemble import (
 from reffr.model.rule import Premise
 
 _DATE_UNITS = [DAY, DAY // 24, 60 * SECOND, SECOND, 1]
+_FLOAT32_NOISE = 2**-22  # the relative error that a few operations on a float32 leave
 
 
 def as_sample(training: Training, attributes: list[int]) -> Sample:
     """Return some attributes of the training table as our learners take them."""
     clean = replace(training, values=[_without_noise(column) for column in training.values])
     points, spans, labels = clean.scaled()
-    distinct = [
-        _sorted_values(training, a, clean.values[a], points[:, a], int(spans[a]))
-        for a in attributes
-    ]
+    distinct = []
+    for a in attributes:
+        attribute, given, column = training.attributes[a], training.values[a], clean.values[a]
+        kind: ValueKind = "number" if attribute.has_order else "category"
+        own = SortedValues.of("rank" if attribute.ordered else kind, column, points[:, a], spans[a])
+        own = replace(own, whole=not (given % 1 > 0).any(), noisy=(abs(given - column) > 0).any())
+        distinct.append(replace(own, units=_round_units(attribute, own.values, own.whole)))
     columns = np.array([clean.values[a] for a in attributes])
     return Sample(columns, distinct, labels, training.weights, len(training.classes))
 
 
 def _without_noise(column: Floats) -> Floats:
-    """Round a column to six digits if that removes only float32's noise, as from 58.999997."""
+    """Round decimals to six digits if that removes only float32's noise, as from 58.999997."""
     values, rows = np.unique(column, return_inverse=True)
     known = values[~np.isnan(values)]
-    if not (known % 1).any():
-        return column
     # Differences that make up much of the column's range are no noise, however small they are.
-    noise = np.minimum(FLOAT32_NOISE * np.abs(known), known[-1] / 1e4 - known[0] / 1e4)
-    if any(abs(float(f"{value:.6g}") - value) > most for value, most in zip(known, noise)):
-        return column
-    return np.array([float(f"{value:.6g}") for value in values])[rows]
-
-
-def _sorted_values(
-    training: Training, a: int, column: Floats, points: Ints, span: int
-) -> SortedValues:
-    attribute, given = training.attributes[a], training.values[a]
-    kind: ValueKind = (
-        "rank" if attribute.ordered else "number" if attribute.has_order else "category"
-    )
-    distinct = SortedValues.of(kind, column, points, span)
-    whole, noisy = not (given % 1 > 0).any(), not np.array_equal(given, column, equal_nan=True)
-    units = _round_units(attribute, distinct.values, whole)
-    return replace(distinct, units=units, whole=whole, noisy=noisy)
+    noise = np.minimum(_FLOAT32_NOISE * np.abs(known), np.diff(known / 1e4).sum())
+    if (known % 1).any() and all(abs(float(f"{v:.6g}") - v) <= n for v, n in zip(known, noise)):
+        return np.array([float(f"{value:.6g}") for value in values])[rows]
+    return column
 
 
 def _round_units(attribute: Attribute, values: Floats, whole: bool) -> Floats:

@@ -19,12 +19,17 @@ def test_dates_are_ordered(algorithm, premise):
     assert model.predict({"day": new}).tolist() == ["early", "early", "late"]
 
 
-def test_printed_bounds_agree_with_the_radius_at_the_columns_precision():
+def test_printed_bounds_agree_with_the_radius_to_two_more_places_than_the_column():
     # The radius of the middle row is 1/3, so its bounds on x1 are 0.5 ± 1/3.
     rows = [[0, 0.5], [0, 0], [0, 1], [1, 0.5], [3, 0.5]]
     rule = next(r for r in reffr.fit(rows, list("abbbb"), algorithm="cvrc").rules if r.label == "a")
-    assert str(rule) == "IF x0 < 1 AND 0.1 < x1 < 0.9 THEN a  (1 row, 100%)"
+    assert str(rule) == "IF x0 < 1 AND 0.166 < x1 < 0.834 THEN a  (1 row, 100%)"
     assert (rule.conditions[1].lower, rule.conditions[1].upper) == (1 / 6, 5 / 6)
+
+
+def test_a_cube_on_zeros_and_ones_prints_the_one_that_it_covers():
+    model = reffr.fit({"smoker": [0, 1]}, ["well", "ill"], algorithm="cvrc")
+    assert {r.label: r.premise for r in model.rules} == {"well": "smoker = 0", "ill": "smoker = 1"}
 
 
 def test_categories_booleans_and_missing_values_read_as_themselves():

@@ -321,7 +321,8 @@ class LocalSearch:
         degrees, slopes, sharp = self.candidates.degrees, self.candidates.slopes, []
         for a, i in selection:
             distances = np.abs(degrees[a].T - degrees[a, :, i]).sum(axis=1)
-            sharp.append((a, np.where(slopes[a] == np.sign(slopes[a, i]), distances, inf).argmin()))
+            distances[slopes[a] != np.sign(slopes[a, i])] = inf
+            sharp.append((a, int(distances.argmin())))
         return ScoredRule(0, self.label, tuple(sorted(sharp)))
 
     def gains(self, rest: Selection) -> tuple[Floats, float]:

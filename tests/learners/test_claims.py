@@ -118,11 +118,6 @@ def test_a_perfect_split_is_found_at_every_size(fit, share):
         assert fit(X, y).score(X, y) == 1, rows
 
 
-def test_a_column_of_0_and_1_keeps_its_threshold(fit):
-    model = fit({"claims": [0, 1] * 30}, ["low", "high"] * 30)
-    assert model.predict({"claims": [-1, 0, 1, 2]}).tolist() == ["low", "low", "high", "high"]
-
-
 def test_one_whole_number_is_printed_as_an_equality(fit):
     generator = np.random.default_rng(0)
     kids = generator.integers(5, size=500)

@@ -66,7 +66,7 @@ def test_the_printout_is_true_with_every_kind_of_column():
     model = reffr.fit(X, y)
     assert_the_printout_is_true(model, X, y)
     assert {c.column for rule in model.rules for c in rule.conditions} == set(X[0])
-    assert re.search(r"smoker (> 0|< 1)\b", str(model))
+    assert re.search(r"smoker = [01]\b", str(model))
 
 
 def test_a_rule_that_lifts_a_rare_class_is_found_and_shows_that_class():

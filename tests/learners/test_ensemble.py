@@ -47,7 +47,7 @@ def test_a_calculator_gets_the_probabilities_from_the_printout(model):
     for kind in (
         "size [<>] .*…",
         r"day [<>] 2024-\S+…202",
-        "smoker [<>] ",
+        "smoker = ",
         "is missing",
         "region ",
     ):

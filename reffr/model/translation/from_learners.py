@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 
 import numpy as np
 
-from reffr.common.arrays import Floats, Ints
+from reffr.common.arrays import Floats
 from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import DAY, SECOND
 from reffr.data.training_set import Training
@@ -36,8 +36,9 @@ def as_sample(training: Training, attributes: list[int]) -> Sample:
         attribute, given, column = training.attributes[a], training.values[a], clean.values[a]
         kind: ValueKind = "number" if attribute.has_order else "category"
         own = SortedValues.of("rank" if attribute.ordered else kind, column, points[:, a], spans[a])
-        own = replace(own, whole=not (given % 1 > 0).any(), noisy=(abs(given - column) > 0).any())
-        distinct.append(replace(own, units=_round_units(attribute, own.values, own.whole)))
+        whole, noisy = not (given % 1 > 0).any(), bool((abs(given - column) > 0).any())
+        units = _round_units(attribute, own.values, whole)
+        distinct.append(replace(own, units=units, whole=whole, noisy=noisy))
     columns = np.array([clean.values[a] for a in attributes])
     return Sample(columns, distinct, labels, training.weights, len(training.classes))
 

@@ -70,7 +70,8 @@ def test_a_rule_against_a_class_has_the_rows_that_it_covers():
 
 
 def test_data_does_not_depend_on_the_console():
-    model = reffr.fit(reffr.read(reffr.study.IRIS), algorithm="vote")
+    rules = "IF petal length < 1.5…4 THEN setosa"
+    model = reffr.fit(reffr.read(reffr.study.IRIS), algorithm="vote", rules=rules)
 
     def data():
         checks = model.evaluate(reffr.read(reffr.study.IRIS)).rule_checks

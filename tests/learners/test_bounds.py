@@ -1,7 +1,5 @@
 """Where our learners put a bound, and which values they name."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -46,9 +44,9 @@ def test_no_bound_lies_on_a_decimal_that_only_other_rows_have():
 
 def test_the_noise_of_a_float32_does_not_split_a_value(algorithm):
     x = [0.1, 0.2, 0.3, float(np.float32(0.3)), 0.4] * 30
-    found = premises(x, ["no", "no", "no", "yes", "yes"] * 30, algorithm)
-    assert found
-    assert not re.search(r"\.\d{3}", str(found))
+    model = reffr.fit({"x": x}, ["no", "no", "no", "yes", "yes"] * 30, algorithm=algorithm)
+    chances = model.predict_proba({"x": x[2:4]})
+    assert chances[0] == pytest.approx(chances[1], abs=1e-5)
 
 
 def test_small_differences_count_in_a_narrow_column(algorithm):

@@ -1,5 +1,6 @@
 """The weighted rows that our learners work on, and the class frequencies among them."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -35,6 +36,8 @@ class SortedValues:
     points: Ints  # each value as the engine's whole number
     span: int  # the difference in points that is a distance of 1
     units: Floats  # a threshold is rounded to a multiple of one of these; the coarsest is first
+    whole: bool = True  # whether the table has only whole numbers here, as in a date or a rank
+    noisy: bool = False  # whether the table's own values differ from these by float32's noise
 
     @classmethod
     def of(cls, kind: ValueKind, column: Floats, points: Ints, span: int) -> "SortedValues":
@@ -47,13 +50,16 @@ class SortedValues:
     def outliers(self) -> Floats:
         """The few values at either end that lie farther from the rest than the rest is wide.
 
-        They are usually codes, such as -9999 for an unknown age.
+        They are usually codes, such as -9999 for an unknown age. So are a few negative whole
+        numbers that stand apart from a column with no others, such as -9, -8 and -7.
         """
         halves, count = self.values / 2, len(self.values)  # halving prevents an overflow
         gaps = np.r_[np.inf, np.diff(halves), np.inf]  # gaps[i] lies just below value i
         for low, high in product(range(MAX_OUTLIERS, -1, -1), repeat=2):
             if self.kind == "number" and count - low - high >= MIN_ORDINARY_VALUES:
-                if min(gaps[low], gaps[-1 - high]) > halves[-1 - high] - halves[low]:
+                width, below = halves[-1 - high] - halves[low], halves[:low]
+                by_sign = low == (halves < 0).sum() and not (below % 0.5).any() and gaps[low] > 0.5
+                if (by_sign or gaps[low] > width) and gaps[-1 - high] > width:
                     return np.asarray(np.r_[self.values[:low], self.values[count - high :]])
         return np.empty(0)
 
@@ -102,9 +108,14 @@ class Sample:
         return self.classes - 1 - int(self.prior[::-1].argmin())
 
     def codes(self, a: int) -> list[float]:
-        """Return the outliers of attribute a that occur more than once."""
-        outliers = self.distinct[a].outliers.tolist()
-        return [value for value in outliers if self.counts[self.columns[a] == value].sum() > 1]
+        """Return the outliers of attribute a that are whole numbers and occur more than once.
+
+        One above the rest may be just a large count, unless it starts as 77, 98 or 999 do.
+        """
+        distinct, column = self.distinct[a], self.columns[a]
+        whole = [v for v in distinct.outliers.tolist() if v.is_integer() and not distinct.noisy]
+        codes = [v for v in whole if v in distinct.values[:3] or re.match("[6-9]{2}", str(v))]
+        return [code for code in codes if self.counts[column == code].sum() > 1]
 
     def class_counts(self, rows: Ints | Mask | slice) -> Floats:
         """Return each class's weight among some of the rows."""

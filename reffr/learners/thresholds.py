@@ -12,6 +12,7 @@ MAX_BINS = 32  # in a column of numbers, or three for each class if that is more
 MAX_CATEGORIES = 64  # in a column of categories, likewise
 DIGIT_PENALTY = 0.5  # nats for each finer unit (100, 50, 10, 5, …), so a further digit costs 1
 NARROW_GAP = 0.01  # a gap under this share of a column's range needs no margin
+CLEARANCE = 0.01  # the share of a gap that keeps a bound off a decimal, even as a float32
 
 
 class Bins:
@@ -130,29 +131,36 @@ def round_thresholds(
         lower, upper = predicate
         if upper < inf:
             rows = counted & Interval(lower=lower).degrees(column)
-            upper = _upper_bound(distinct, column[rows], gains[rows], penalty)
+            upper = _bound(distinct, 1, column[rows], gains[rows], penalty)
         if lower > -inf:
             rows = counted & Interval(upper=upper).degrees(column)
-            lower = 0.0 - _upper_bound(distinct, -column[rows], gains[rows], penalty)
+            lower = _bound(distinct, -1, column[rows], gains[rows], penalty)
         rounded[i] = a, Interval(lower, upper)
         if Interval(lower, upper).degrees(column[counted]).all():
             del rounded[i]
     return tuple(rounded.values())
 
 
-def _upper_bound(distinct: SortedValues, values: Floats, gains: Floats, penalty: float) -> float:
-    """Return the bound below which the gains sum highest, less the penalty for its digits."""
-    seen, groups = np.unique(values, return_inverse=True)
+def _bound(distinct: SortedValues, side: int, values: Floats, gains: Floats, cost: float) -> float:
+    """Return the upper (side 1) or lower (−1) bound that gains most, less its digits' cost."""
+    seen, groups = np.unique(side * values, return_inverse=True)
     totals = np.cumsum(np.bincount(groups, gains))  # for a bound just over each value
     if not len(totals) or totals[-1] >= totals.max():
-        return inf
-    candidates = np.flatnonzero(totals[:-1] >= totals.max() - penalty * len(distinct.units))
-    inside, outside = seen[candidates], seen[candidates + 1]
-    margins = _margins(distinct, inside, outside)
-    lows, highs = np.nextafter(inside + margins, inf), outside - margins
+        return side * inf
+    candidates = np.flatnonzero(totals[:-1] >= totals.max() - cost * len(distinct.units))
+    # Other rows of the table may have values between two seen ones, so try each gap among those.
+    every = np.sort(side * distinct.values)
+    under = np.searchsorted(seen, every, "right") - 1
+    gaps = np.flatnonzero(np.isin(under, candidates))
+    inside, outside = seen[under[gaps]], seen[under[gaps] + 1]
+    margins, clearance = _margins(distinct, inside, outside), 0 if distinct.whole else CLEARANCE
+    clear = clearance * every[gaps + 1] - clearance * every[gaps]
+    lows = np.nextafter(np.maximum(every[gaps] + clear, inside + margins), inf)
+    highs = np.minimum(every[gaps + 1] - clear, outside - margins)
     bounds, fineness = roundest(distinct.units, lows, highs)
-    best = np.argmax(totals[candidates] - penalty * fineness)
-    return float(outside[best] if np.isnan(bounds[best]) else bounds[best])
+    off_centre = np.abs(bounds / 2 - inside / 4 - outside / 4)
+    best = np.lexsort((off_centre, cost * fineness - totals[under[gaps]], np.isnan(bounds)))[0]
+    return side * float(outside[best] if np.isnan(bounds[best]) else bounds[best]) + 0.0
 
 
 def _margins(distinct: SortedValues, lows: Floats, highs: Floats) -> Floats:

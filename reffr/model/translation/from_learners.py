@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 
 import numpy as np
 
-from reffr.common.arrays import Floats, Ints
+from reffr.common.arrays import Floats
 from reffr.data.attributes import DURATIONS, Attribute, Scale
 from reffr.data.cells.dates import DAY, SECOND
 from reffr.data.training_set import Training
@@ -24,38 +24,47 @@ from reffr.model.predictors.ensemble import (
 from reffr.model.rule import Premise
 
 _DATE_UNITS = [DAY, DAY // 24, 60 * SECOND, SECOND, 1]
+_FLOAT32_NOISE = 2**-22  # the relative error that a few operations on a float32 leave
 
 
 def as_sample(training: Training, attributes: list[int]) -> Sample:
     """Return some attributes of the training table as our learners take them."""
-    points, spans, labels = training.scaled()
-    distinct = [
-        _sorted_values(training.attributes[a], training.values[a], points[:, a], int(spans[a]))
-        for a in attributes
-    ]
-    columns = np.array([training.values[a] for a in attributes])
+    clean = replace(training, values=[_without_noise(column) for column in training.values])
+    points, spans, labels = clean.scaled()
+    distinct = []
+    for a in attributes:
+        attribute, given, column = training.attributes[a], training.values[a], clean.values[a]
+        kind: ValueKind = "number" if attribute.has_order else "category"
+        own = SortedValues.of("rank" if attribute.ordered else kind, column, points[:, a], spans[a])
+        whole, noisy = not (given % 1 > 0).any(), bool((abs(given - column) > 0).any())
+        units = _round_units(attribute, own.values, whole)
+        distinct.append(replace(own, units=units, whole=whole, noisy=noisy))
+    columns = np.array([clean.values[a] for a in attributes])
     return Sample(columns, distinct, labels, training.weights, len(training.classes))
 
 
-def _sorted_values(attribute: Attribute, column: Floats, points: Ints, span: int) -> SortedValues:
-    kind: ValueKind = (
-        "rank" if attribute.ordered else "number" if attribute.has_order else "category"
-    )
-    distinct = SortedValues.of(kind, column, points, span)
-    return replace(distinct, units=_round_units(attribute, distinct.values))
+def _without_noise(column: Floats) -> Floats:
+    """Round decimals to six digits if that removes only float32's noise, as from 58.999997."""
+    values, rows = np.unique(column, return_inverse=True)
+    known = values[~np.isnan(values)]
+    # Differences that make up much of the column's range are no noise, however small they are.
+    noise = np.minimum(_FLOAT32_NOISE * np.abs(known), np.diff(known / 1e4).sum())
+    if (known % 1).any() and all(abs(float(f"{v:.6g}") - v) <= n for v, n in zip(known, noise)):
+        return np.array([float(f"{value:.6g}") for value in values])[rows]
+    return column
 
 
-def _round_units(attribute: Attribute, values: Floats) -> Floats:
+def _round_units(attribute: Attribute, values: Floats, whole: bool) -> Floats:
     """Return the units that a threshold is rounded to: …, 100, 50, 10, 5, 1, or days, hours, ….
 
-    The last is the first that is at most 1 and at most the smallest gap between two values.
+    The last is 1 for whole numbers. For others it is fine enough to fit between any two values.
     """
     least_gap = 2 * float(np.diff(values / 2).min(initial=DAY)) * 1.001  # 0.3 - 0.2 is below 0.1
     if attribute.kind == "date":
         finest = next((unit for unit in _DATE_UNITS if unit <= least_gap), 1)
         return np.array([unit for unit in _DATE_UNITS if unit >= finest], dtype=float)
     highest = min(308, ceil(log10(np.abs(values).max(initial=1))))
-    lowest = min(0, floor(log10(max(least_gap, 1e-300))))
+    lowest = 0 if whole else min(0, floor(log10(max(least_gap, 1e-300))) - 1)
     units = [float(f"{k}e{power}") for power in range(highest, lowest - 1, -1) for k in (5, 1)][1:]
     if attribute.unit == "s":
         units = [*DURATIONS.values(), *(unit for unit in units if unit < 60)]
@@ -132,8 +141,9 @@ class Translation:
             return OneOf((bounds.lower + 1,))
         values = self.sample.distinct[a].values
         inside = bounds.degrees(values)
+        named = [0, 1] if scale.is_binary else self.sample.codes(a)
         for negated, singled_out in enumerate([values[inside].tolist(), values[~inside].tolist()]):
-            if len(singled_out) == 1 and singled_out[0] in self.sample.codes(a):
+            if len(singled_out) == 1 and singled_out[0] in named:
                 return OneOf(tuple(singled_out), bool(negated))
         return None
 

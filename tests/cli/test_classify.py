@@ -27,7 +27,7 @@ def test_predict_writes_a_line_for_each_row_and_no_formula(run, write, model):
         ["prediction", "rule", "covered", "premise"],
         ["'=cmd()", "1", "True", "size < 5"],
         ["-1", "2", "False", "otherwise"],
-        ["-1", "2", "False", "otherwise"],
+        ["-1", "", "False", ""],
     ]
     assert json.loads(run("predict", model, new, "--json").out)[0]["prediction"] == "=cmd()"
 
@@ -44,7 +44,7 @@ def test_the_learners_options_are_flags(run, write):
     def first_rule(*flags):
         return run("fit", path, "--sample-weight", "n", *flags).out.splitlines()[1]
 
-    assert first_rule() == '1. ELSE "a,b": 25%  (10 of 40 rows)'
+    assert first_rule() == '1. ELSE "<=5"  (chance of "a,b" 25%; 10 of 40 rows)'
     assert first_rule("--class-weight", "<=5=1,a,b=9").endswith(
         '75%, predict "a,b"  (10 of 40 rows)'
     )

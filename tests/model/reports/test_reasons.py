@@ -77,14 +77,14 @@ def warnings_on(blanks_in_training, blanks, rows):
             {"temp": [None] * blanks + [99] * (rows - blanks), "unused": [None] * rows}
         )
     assert labels.tolist() == [0] * blanks + [1] * (rows - blanks)
-    return [str(warning.message) for warning in caught], model.explain({"temp": None}).notes
+    return [str(warning.message) for warning in caught], model.explain({"temp": None}).unknown
 
 
 @pytest.mark.parametrize(("before", "blanks", "rows"), [(0, 1, 500), (1, 40, 500), (200, 70, 100)])
 def test_new_or_far_more_blanks_get_one_warning_with_their_count(before, blanks, rows):
-    (message,), notes = warnings_on(before, blanks, rows)
+    (message,), unknown = warnings_on(before, blanks, rows)
     assert f"'temp' is blank in {blanks} of {rows} rows" in message
-    assert bool(notes) == (before == 0)
+    assert bool(unknown) == (before == 0)
 
 
 @pytest.mark.parametrize(

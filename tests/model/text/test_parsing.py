@@ -154,7 +154,7 @@ def test_a_written_label_stands_against_the_counts_and_notes_say_what_is_odd():
     with pytest.warns(DataWarning) as caught:
         model = reffr.fit(X, Y, rules=text)
     assert [str(warning.message) for warning in caught] == [
-        "rules, line 1: it predicts 'miss', as written, though the counts favour 'hit'",
+        "rules, line 1: it predicts 'miss', as written, against the counts",
         "rules, line 2: no row reaches it",
     ]
     assert model.predict([{"score": 1.5}]).tolist() == ["miss"]

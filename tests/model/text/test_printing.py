@@ -13,9 +13,9 @@ from tests.support.three_rules import MODEL
 def test_printing():
     assert [re.sub(r"\d+%", "P%", line) for line in str(MODEL).splitlines()] == [
         "3 rules, by compact",
-        "1. IF colour = blue THEN c: P%  (8 of 8 rows)",
-        "2. IF colour = red AND size < 5 THEN a: P%  (4 of 4 rows)",
-        "3. ELSE b: P%  (4 of 4 rows)",
+        "1. IF colour = blue THEN c  (chance P%; 8 of 8 rows)",
+        "2. IF colour = red AND size < 5 THEN a  (chance P%; 4 of 4 rows)",
+        "3. ELSE b  (chance P%; 4 of 4 rows)",
         "The first rule that matches decides.",
         "Each shows the chance of its class, and its count in the training rows that reach it.",
     ]
@@ -37,14 +37,17 @@ def rare(target):
 
 
 def test_with_two_classes_the_rarer_leads_and_a_small_chance_is_not_zero():
-    assert str(rare("fraud")).splitlines()[1:] == [
-        "1. IF kind = y THEN fraud = 1: 29.4%  (30 of 100 rows)",  # about 30 / 102
-        "2. ELSE fraud = 1: <0.1%  (0 of 2,000 rows)",
-        "The first rule that matches decides.",
-        "Each shows the chance of fraud = 1 (1.4% overall), "
-        "and its count in the training rows that reach it.",
-        "A row is predicted as 1 if that chance is over a half, and otherwise as 0.",
-    ]
+    assert (
+        str(rare("fraud")).splitlines()[1:]
+        == [
+            "1. IF kind = y THEN fraud = 0  (chance of fraud = 1: 29.4%; 30 of 100 rows)",  # about 30 / 102
+            "2. ELSE fraud = 0  (chance of fraud = 1: <0.1%; 0 of 2,000 rows)",
+            "The first rule that matches decides.",
+            "Each shows the chance of fraud = 1 (1.4% overall), "
+            "and its count in the training rows that reach it.",
+            "A row is predicted as 1 if that chance is over a half, and otherwise as 0.",
+        ]
+    )
 
 
 def test_what_could_be_misread_is_quoted():

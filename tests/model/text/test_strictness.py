@@ -1,5 +1,6 @@
 """Every character of a typed rule is understood, or its line is refused."""
 
+import re
 import warnings
 from datetime import datetime, timedelta
 
@@ -101,10 +102,10 @@ def test_a_number_may_have_the_tables_decimal_comma(write):
         reffr.fit({"h": ["1,25", "1,35", "1,75"]}, list("aab"), rules="IF h < 1,500 THEN a")
 
 
-def test_only_an_edited_chance_gets_a_note():
+def test_only_a_label_that_changes_gets_a_note():
     text = str(reffr.fit(X, Y))
     assert notes_of(X, Y, text.replace("\n", "\r\n"))[1] == []
-    (note,) = notes_of(X, Y, text.replace("THEN a:", "THEN b:"))[1]
+    (note,) = notes_of(X, Y, re.sub("THEN a .*", "THEN b: 90%", text))[1]
     assert "afresh" in note
 
 

@@ -18,7 +18,9 @@ Each rule starts as one of A-CVRC's, and is reshaped by `box_search`. The relati
 decision lists, such as those of CN2 and RIPPER, and falling rule lists.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from math import log, sqrt
 from typing import NamedTuple
 
@@ -32,6 +34,7 @@ from reffr.learners.list_search import search_list
 from reffr.learners.sample import Limits, Sample, m_estimate
 from reffr.learners.seed_rules import SeedRules
 from reffr.learners.sequential_cover import cover_classes, nearest_log_likelihood
+from reffr.learners.shrinkage import shrunk_probabilities
 
 PENALTY = 0.7  # nats for a rule and for each condition, times sqrt(rows / 1000)
 STRICT_PENALTY = 0.45  # is added for the strict list, times the log of the rows
@@ -40,6 +43,8 @@ TEACHER_WEIGHT = 0.8  # how far the teacher's probabilities replace a row's labe
 MIN_SHARE = 0.01  # a smaller part of a row is not moved to another class
 # Above 4 classes, also try a nearest-rule fallback. Above 30, use only that.
 FEW_CLASSES, MANY_CLASSES = 4, 30
+
+Decide = Callable[[Floats], int]  # from a rule's probabilities to the class that it will predict
 
 
 class RuleList(NamedTuple):
@@ -50,7 +55,7 @@ class RuleList(NamedTuple):
 
 
 def fit_decision_list(
-    sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules
+    sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules, decide: Decide
 ) -> list[Antecedent]:
     """Fit the teacher, and then a list on its columns. An empty last rule is the ELSE."""
     if limits.rules == 1:
@@ -65,30 +70,28 @@ def fit_decision_list(
     there, back = {a: i for i, a in enumerate(used)}, dict(enumerate(used))
     rules = [rule._replace(antecedent=_renumber(rule.antecedent, there)) for rule in teacher.rules]
     narrow = sample.select(np.array(used)).deduplicated()
-    found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules)
+    found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules, decide)
     return [_renumber(antecedent, back) for antecedent in found.rules]
 
 
 def _best_list(
-    sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules
+    sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules, decide: Decide
 ) -> RuleList:
     """Run steps 2 to 5."""
     seeds, rows = seed_rules.seeds(sample), float(sample.weights.sum())
     penalty = limits.price * PENALTY * sqrt(rows / 1000)
-    candidates = []
+    estimate, candidates = partial(_estimate, sample, support=limits.support, decide=decide), []
     if sample.classes <= MANY_CLASSES:
         high_penalty = penalty + limits.price * STRICT_PENALTY * log(rows)
-        found = _estimate(sample, search_list(sample, seeds, high_penalty, limits), limits.support)
+        found = estimate(search_list(sample, seeds, high_penalty, limits))
         if _log_likelihood(sample, found) < _optimism_corrected(sample, teacher):
             soft = _soft_labels(sample, teacher, seed_rules)
-            distilled = search_list(soft, seeds, penalty, limits, falling=sample.classes == 2)
-            found = _estimate(sample, distilled, limits.support)
+            found = estimate(search_list(soft, seeds, penalty, limits, falling=sample.classes == 2))
         # A gap between two rules reads as one more rule, with two bounds, so it is penalised.
         tidied = ListPruner(sample).tidied(found.rules, gap_penalty=2 * high_penalty)
-        candidates.append(_estimate(sample, tidied, limits.support))
+        candidates.append(estimate(tidied))
     if sample.classes > FEW_CLASSES:
-        covering = cover_classes(sample, seeds, penalty, limits)
-        candidates.append(_estimate(sample, covering, limits.support))
+        candidates.append(estimate(cover_classes(sample, seeds, penalty, limits)))
     return max(candidates, key=lambda found: _objective(sample, found, penalty))
 
 
@@ -111,25 +114,25 @@ def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -
     )
 
 
-def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList:
-    """Estimate each rule's probabilities. Drop rules with a single row or too little support."""
-    left = np.ones(len(sample), dtype=bool)
-    kept, probabilities = [], []
-    for antecedent in rules:
-        reached = left & sample.meets(antecedent)
-        estimate = m_estimate(sample.class_counts(reached), sample.prior)
-        correct = sample.counts[reached & (sample.labels == estimate.argmax())].sum()
-        enough = correct >= support and sample.weights[reached].sum() > 1
-        keep = enough if antecedent else reached.any()  # an ELSE needs only one row
-        if keep:
-            kept.append(antecedent)
-            probabilities.append(estimate)
-            left &= ~reached
-    if len(kept) < 2:
-        return RuleList([()], sample.prior[None])
-    if not rules[-1]:  # if no row was left for the ELSE, the last rule becomes it
-        kept[-1] = ()
-    return RuleList(kept, np.array(probabilities))
+def _estimate(sample: Sample, rules: list[Antecedent], support: int, decide: Decide) -> RuleList:
+    """Estimate each rule's probabilities, after dropping those that their rows do not bear out.
+
+    A rule needs two rows, one of its most probable class, and `support` of the class that it will
+    predict. An ELSE needs only the one, and if it is dropped the last rule becomes it.
+    """
+    unscaled, meets = replace(sample, weight_scale=1), cache(sample.meets)
+    while len(rules) > 1:
+        chosen = first_match(list(map(meets, rules)), len(sample), default=len(rules))
+        counts = unscaled.crosstab(chosen, len(rules) + 1)
+        chances = shrunk_probabilities(counts, sum(map(len, rules)))
+        for i, (antecedent, rows, own) in enumerate(zip(rules, counts, chances)):
+            too_few = rows[decide(own)] < support or rows.sum() * sample.weight_scale <= 1
+            if not rows[own.argmax()] or (antecedent and too_few):
+                rules = [*rules[:i], *rules[i + 1 :]] if antecedent else [*rules[:-2], ()]
+                break
+        else:
+            return RuleList(rules, m_estimate(counts[:-1] * sample.weight_scale, sample.prior))
+    return RuleList([()], sample.prior[None])
 
 
 def _objective(sample: Sample, found: RuleList, penalty: float) -> float:

@@ -9,6 +9,7 @@ from reffr.learners.sample import m_estimate, rule_log_likelihood
 
 SEARCH_FACTOR = 4  # the degrees of freedom that a condition counts as, since it was searched for
 MIN_SHRINKAGE = 0.3  # the log-odds keep at least this share of their size
+MAX_LEAD_LOST = 0.5  # the share of its lead over any other class that a rule's class may lose
 
 
 def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:
@@ -17,6 +18,8 @@ def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:
     A rule looks best on the rows that it was chosen for. So its log-odds against the overall shares
     are multiplied by 1 − 4c / χ², where c counts the list's conditions and χ² is its likelihood-
     ratio statistic. This is the uniform shrinkage of van Houwelingen and le Cessie (1990).
+
+    It stops short of changing any rule's class, which is thus the one that the search saw.
     """
     totals = counts.sum(axis=0)
     prior, counts = class_prior(totals), counts[:-1] * weight_scale_for(totals[totals > 0])
@@ -27,4 +30,8 @@ def shrunk_probabilities(counts: Floats, conditions: int) -> Floats:
     for _ in range(20):  # refit the intercepts, so that each class keeps its expected rows
         shrunk /= shrunk.sum(axis=1, keepdims=True)
         shrunk *= (rows @ estimates + prior) / (rows @ shrunk + prior)
-    return np.asarray(shrunk / shrunk.sum(axis=1, keepdims=True))
+    change = shrunk / shrunk.sum(axis=1, keepdims=True) - estimates
+    top = np.arange(len(counts))[:, None], estimates.argmax(axis=1)[:, None]
+    allowed, lost = MAX_LEAD_LOST * (estimates[top] - estimates), change - change[top]
+    steps = np.divide(allowed, lost, out=np.ones_like(lost), where=lost > allowed)
+    return np.asarray(estimates + steps.min(axis=1, keepdims=True) * change)

@@ -27,6 +27,7 @@ from reffr.learners.sample import Limits
 from reffr.learners.seed_rules import SeedRules
 from reffr.model.model import Model
 from reffr.model.predictors.base import Predictor, require_two_classes
+from reffr.model.predictors.decision_list import weighted_label
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.settings import (
     FEWEST,
@@ -222,7 +223,8 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
         ensemble = fit_ensemble(sample, penalties, limits, seed_rules)
         predictor = translation.as_vote(ensemble, settings.threshold)
     else:
-        rules = fit_decision_list(sample, penalties, limits, seed_rules)
+        decide = partial(weighted_label, training, settings.threshold)
+        rules = fit_decision_list(sample, penalties, limits, seed_rules, decide)
         predictor = translation.as_list(rules, settings.threshold)
     if predictor.scales or sample.classes < 2:
         verdict = TOO_FEW_ROWS if sample.weight_scale > 1 else ""

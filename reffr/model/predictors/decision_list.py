@@ -199,5 +199,11 @@ def implied_label(probabilities: Floats, threshold: float | None, rarer: int) ->
     return rarer if probabilities[rarer] >= threshold else 1 - rarer
 
 
+def weighted_label(training: Training, threshold: float | None, probabilities: Floats) -> int:
+    """Return the class that some probabilities imply, once the class weights have moved them."""
+    weighted = probabilities * training.class_weights
+    return implied_label(weighted / weighted.sum(), threshold, training.rarest)
+
+
 def _first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:
     return first_match([rule.covers(values, rows) for rule in rules], rows)

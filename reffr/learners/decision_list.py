@@ -43,6 +43,7 @@ TEACHER_WEIGHT = 0.8  # how far the teacher's probabilities replace a row's labe
 MIN_SHARE = 0.01  # a smaller part of a row is not moved to another class
 # Above 4 classes, also try a nearest-rule fallback. Above 30, use only that.
 FEW_CLASSES, MANY_CLASSES = 4, 30
+FEW_ROWS = 250  # with many classes, a column's penalty grows as sqrt(rows / FEW_ROWS) above this
 
 Decide = Callable[[Floats], int]  # from a rule's probabilities to the class that it will predict
 
@@ -62,6 +63,9 @@ def fit_decision_list(
         return [()]
     # With very many classes the teacher only selects the columns, for which a few rules suffice.
     max_rules = 2 * MANY_CLASSES if sample.classes > MANY_CLASSES else None
+    if sample.classes > FEW_CLASSES:
+        # Covering cuts on any column that it is given, and the more rows, the more often on noise.
+        feature_penalties = feature_penalties * sqrt(max(1, sample.weights.sum() / FEW_ROWS))
     teacher_limits = Limits(max_rules, price=limits.price)
     teacher = fit_ensemble(sample, feature_penalties, teacher_limits, seed_rules)
     used = sorted({a for rule in teacher.rules for a, _ in rule.antecedent})

@@ -10,6 +10,7 @@ from math import inf, isinf
 
 import numpy as np
 
+from reffr.common.arrays import Floats
 from reffr.learners.conditions import Antecedent, Interval, OneOf, Predicate, first_match
 from reffr.learners.sample import Sample, m_estimate, rule_log_likelihood
 from reffr.learners.thresholds import DIGIT_PENALTY, round_thresholds
@@ -64,15 +65,24 @@ class ListPruner:
         return moved if gains[inside & ~self.meets(moved)].sum() < -2 * DIGIT_PENALTY else rules[i]
 
     def _without_gap(self, rules: Rules, i: int, a: int, penalty: float) -> Rules:
-        """Close the gap between rule i's upper bound on attribute a and the next rule along it."""
+        """Close the gap between rule i's upper bound on attribute a and the next rule along it.
+
+        That rule has the other conditions of rule i, or more or fewer. If the gap holds at most one
+        value, it may be any rule of the same class whose other conditions hold on some of its rows.
+        """
         (current, rest), neighbours = _split(rules[i], a), []
+        values = self.sample.distinct[a].values
+        labels = m_estimate(self._counts(rules), self.sample.prior).argmax(axis=1)
         for j, (bounds, others) in enumerate(_split(rule, a) for rule in rules[:-1]):
             if bounds != Interval() and bounds.upper > current.upper:
-                if others <= rest or rest <= others:
+                between = np.count_nonzero((current.upper <= values) & (values <= bounds.lower))
+                is_hole = current.upper <= bounds.lower and between <= 1 and labels[i] == labels[j]
+                is_nested = others <= rest or rest <= others
+                if is_nested or (is_hole and self.sample.meets((*rest, *others)).any()):
                     neighbours.append((bounds, j))
         if not neighbours or min(neighbours)[0].lower < current.upper:
             return rules
-        (following, j), values = min(neighbours), self.sample.distinct[a].values
+        following, j = min(neighbours)
         # Bounds are strict, so if a row lies on one, the other must reach past it.
         lower, upper = current.upper, following.lower
         if lower in values:
@@ -93,9 +103,12 @@ class ListPruner:
         )
 
     def _log_likelihood(self, rules: Rules) -> float:
+        return float(rule_log_likelihood(self._counts(rules), self.sample.prior).sum())
+
+    def _counts(self, rules: Rules) -> Floats:
+        """Return the weight that reaches each rule × class."""
         chosen = first_match([self.meets(rule) for rule in rules], len(self.sample))
-        counts = self.sample.crosstab(chosen, len(rules))
-        return float(rule_log_likelihood(counts, self.sample.prior).sum())
+        return self.sample.crosstab(chosen, len(rules))
 
 
 def _simplifications(rule: Antecedent) -> Iterator[Antecedent]:

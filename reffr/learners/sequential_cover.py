@@ -17,6 +17,7 @@ from reffr.learners.thresholds import Bins, round_thresholds
 
 PRECISION_PRIOR = 16  # the m in the m-estimate of precision; more favours large, impure boxes
 BOUND_PENALTY = 0.005  # the precision that a bound must add
+RULE_PENALTY = 2.5  # further nats for a rule, since a box fits a few rows of any class by chance
 OVERLAP = 0.1  # the weight left to a row that an earlier box covers
 PATIENCE = 12  # a class is given up when this many of its seeds fail in a row
 # While searching, an unmatched row mixes its nearest rule's probabilities with the prior. That is
@@ -29,7 +30,7 @@ def cover_classes(
 ) -> list[Antecedent]:
     """Return the rules in order. `penalty` is in nats, for a rule and for each condition."""
     bins = Bins(sample)
-    return _prune(sample, _cover(bins, SeedBoxes(bins, seeds), limits), penalty, limits.rules)
+    return _prune(sample, _cover(bins, SeedBoxes(bins, seeds), limits), penalty, limits)
 
 
 def _cover(bins: Bins, starts: SeedBoxes, limits: Limits) -> list[Antecedent]:
@@ -90,11 +91,11 @@ def maximise_precision(
 
 
 def _prune(
-    sample: Sample, rules: list[Antecedent], penalty: float, most: int | None
+    sample: Sample, rules: list[Antecedent], penalty: float, limits: Limits
 ) -> list[Antecedent]:
-    """Drop the rules that add less than their penalty to the log-likelihood, or exceed `most`."""
+    """Drop the rules that add less than their penalty to the log-likelihood, or are too many."""
     table, rows = _distances(sample, rules), np.arange(len(sample))
-    costs = penalty * np.array([1 + len(antecedent) for antecedent in rules])
+    costs = limits.price * RULE_PENALTY + penalty * np.array([1 + len(rule) for rule in rules])
     alive = np.ones(len(rules), dtype=bool)
     # Each row's deciding rule, and the one that would decide without it.
     first, second = np.zeros((2, len(sample)), dtype=np.int64)
@@ -110,7 +111,7 @@ def _prune(
         without = _log_probabilities(sample, probabilities, second, would_match)
         gains = np.bincount(first, sample.weights * (now - without), len(rules)) - costs
         worst = int(np.where(alive, gains, np.inf).argmin())
-        if gains[worst] > 0 and alive.sum() <= (most or len(rules)):
+        if gains[worst] > 0 and alive.sum() <= (limits.rules or len(rules)):
             break
         alive[worst], table[:, worst] = False, np.inf
         stale = np.flatnonzero((first == worst) | (second == worst))

@@ -14,6 +14,8 @@ rows that reach that rule. The search maximises, in nats,
 5. With many classes, also fit a list by sequential covering (`sequential_cover`), in which the
    nearest rule decides a row that none matches. Keep the list with the better objective.
 
+Every candidate loses the rules that are never right by their final probabilities (`shrinkage`).
+
 Each rule starts as one of A-CVRC's, and is reshaped by `box_search`. The relatives are other
 decision lists, such as those of CN2 and RIPPER, and falling rule lists.
 """

@@ -14,8 +14,6 @@ rows that reach that rule. The search maximises, in nats,
 5. With many classes, also fit a list by sequential covering (`sequential_cover`), in which the
    nearest rule decides a row that none matches. Keep the list with the better objective.
 
-Every candidate loses the rules that are never right by their final probabilities (`shrinkage`).
-
 Each rule starts as one of A-CVRC's, and is reshaped by `box_search`. The relatives are other
 decision lists, such as those of CN2 and RIPPER, and falling rule lists.
 """
@@ -24,14 +22,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from math import log, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.learners.conditions import Antecedent, first_match
 from reffr.learners.ensemble import RuleEnsemble, fit_ensemble
-from reffr.learners.list_pruning import ListPruner
+from reffr.learners.list_pruning import ListPruner, Rules
 from reffr.learners.list_search import search_list
 from reffr.learners.sample import Limits, Sample, m_estimate
 from reffr.learners.seed_rules import SeedRules
@@ -50,16 +47,9 @@ FEW_ROWS = 250  # with many classes, a column's penalty grows as sqrt(rows / FEW
 Decide = Callable[[Floats], int]  # from a rule's probabilities to the class that it will predict
 
 
-class RuleList(NamedTuple):
-    """A candidate list. An empty last rule is the ELSE; without one, the nearest rule decides."""
-
-    rules: list[Antecedent]
-    probabilities: Floats  # rules × classes, among the rows that reach each rule
-
-
 def fit_decision_list(
     sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules, decide: Decide
-) -> list[Antecedent]:
+) -> Rules:
     """Fit the teacher, and then a list on its columns. An empty last rule is the ELSE."""
     if limits.rules == 1:
         return [()]
@@ -77,27 +67,29 @@ def fit_decision_list(
     rules = [rule._replace(antecedent=_renumber(rule.antecedent, there)) for rule in teacher.rules]
     narrow = sample.select(np.array(used)).deduplicated()
     found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules, decide)
-    return [_renumber(antecedent, back) for antecedent in found.rules]
+    return [_renumber(antecedent, back) for antecedent in found]
 
 
 def _best_list(
     sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules, decide: Decide
-) -> RuleList:
+) -> Rules:
     """Run steps 2 to 5."""
     seeds, rows = seed_rules.seeds(sample), float(sample.weights.sum())
     penalty = limits.price * PENALTY * sqrt(rows / 1000)
-    estimate, candidates = partial(_estimate, sample, support=limits.support, decide=decide), []
+    supported, candidates = partial(_supported, sample, support=limits.support, decide=decide), []
     if sample.classes <= MANY_CLASSES:
         high_penalty = penalty + limits.price * STRICT_PENALTY * log(rows)
-        found = estimate(search_list(sample, seeds, high_penalty, limits))
+        found = supported(search_list(sample, seeds, high_penalty, limits))
         if _log_likelihood(sample, found) < _optimism_corrected(sample, teacher):
             soft = _soft_labels(sample, teacher, seed_rules)
-            found = estimate(search_list(soft, seeds, penalty, limits, falling=sample.classes == 2))
+            found = supported(
+                search_list(soft, seeds, penalty, limits, falling=sample.classes == 2)
+            )
         # A gap between two rules reads as one more rule, with two bounds, so it is penalised.
-        tidied = ListPruner(sample).tidied(found.rules, gap_penalty=2 * high_penalty)
-        candidates.append(estimate(tidied))
+        tidied = ListPruner(sample).tidied(found, gap_penalty=2 * high_penalty)
+        candidates.append(supported(tidied))
     if sample.classes > FEW_CLASSES:
-        candidates.append(estimate(cover_classes(sample, seeds, penalty, limits)))
+        candidates.append(supported(cover_classes(sample, seeds, penalty, limits)))
     return max(candidates, key=lambda found: _objective(sample, found, penalty))
 
 
@@ -120,8 +112,8 @@ def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -
     )
 
 
-def _estimate(sample: Sample, rules: list[Antecedent], support: int, decide: Decide) -> RuleList:
-    """Estimate each rule's probabilities, after dropping those that their rows do not bear out.
+def _supported(sample: Sample, rules: Rules, support: int, decide: Decide) -> Rules:
+    """Drop the rules that their rows do not bear out, judging by their final probabilities.
 
     A rule needs two rows, one of its most probable class, and `support` of the class that it will
     predict. An ELSE needs only the one, and if it is dropped the last rule becomes it.
@@ -137,20 +129,21 @@ def _estimate(sample: Sample, rules: list[Antecedent], support: int, decide: Dec
                 rules = [*rules[:i], *rules[i + 1 :]] if antecedent else [*rules[:-2], ()]
                 break
         else:
-            return RuleList(rules, m_estimate(counts[:-1] * sample.weight_scale, sample.prior))
-    return RuleList([()], sample.prior[None])
+            return rules
+    return [()]
 
 
-def _objective(sample: Sample, found: RuleList, penalty: float) -> float:
-    return _log_likelihood(sample, found) - penalty * _size(found.rules)
+def _objective(sample: Sample, rules: Rules, penalty: float) -> float:
+    return _log_likelihood(sample, rules) - penalty * _size(rules)
 
 
-def _log_likelihood(sample: Sample, found: RuleList) -> float:
-    """Return the log-likelihood of the labels under a list."""
-    chosen = first_match([sample.meets(antecedent) for antecedent in found.rules], len(sample))
-    if found.rules[-1]:
-        return nearest_log_likelihood(sample, found.rules, found.probabilities, chosen)
-    return float(sample.weights @ np.log(found.probabilities[chosen, sample.labels]))
+def _log_likelihood(sample: Sample, rules: Rules) -> float:
+    """Return the log-likelihood of the labels under a list, which may lack an ELSE."""
+    chosen = first_match([sample.meets(antecedent) for antecedent in rules], len(sample))
+    probabilities = m_estimate(sample.crosstab(chosen, len(rules), chosen >= 0), sample.prior)
+    if rules[-1]:
+        return nearest_log_likelihood(sample, rules, probabilities, chosen)
+    return float(sample.weights @ np.log(probabilities[chosen, sample.labels]))
 
 
 def _optimism_corrected(sample: Sample, teacher: RuleEnsemble) -> float:
@@ -160,7 +153,7 @@ def _optimism_corrected(sample: Sample, teacher: RuleEnsemble) -> float:
     return log_likelihood - OPTIMISM_PER_TERM * _size([rule.antecedent for rule in teacher.rules])
 
 
-def _size(rules: list[Antecedent]) -> int:
+def _size(rules: Rules) -> int:
     """Return the number of rules plus the number of their conditions."""
     return sum(1 + len(antecedent) for antecedent in rules)
 

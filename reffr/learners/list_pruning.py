@@ -17,7 +17,7 @@ from reffr.learners.thresholds import DIGIT_PENALTY, round_thresholds
 
 MIN_GAIN = 1  # nats that each rule, bound and named category must add to the log-likelihood
 
-Rules = list[Antecedent]  # the last is empty, for the ELSE
+Rules = list[Antecedent]  # an empty last rule is the ELSE
 
 
 class ListPruner:
@@ -65,16 +65,13 @@ class ListPruner:
         return moved if gains[inside & ~self.meets(moved)].sum() < -2 * DIGIT_PENALTY else rules[i]
 
     def _without_gap(self, rules: Rules, i: int, a: int, penalty: float) -> Rules:
-        """Close the gap between rule i's upper bound on attribute a and the next rule along it.
-
-        That rule has the other conditions of rule i, or more or fewer. If the gap holds at most one
-        value, it may be any rule of the same class whose other conditions hold on some of its rows.
-        """
+        """Close the gap between rule i's upper bound on attribute a and the next rule along it."""
         (current, rest), neighbours = _split(rules[i], a), []
         values = self.sample.distinct[a].values
         labels = m_estimate(self._counts(rules), self.sample.prior).argmax(axis=1)
         for j, (bounds, others) in enumerate(_split(rule, a) for rule in rules[:-1]):
             if bounds != Interval() and bounds.upper > current.upper:
+                # A hole is a gap of at most one value, between two rules of the same class.
                 between = np.count_nonzero((current.upper <= values) & (values <= bounds.lower))
                 is_hole = current.upper <= bounds.lower and between <= 1 and labels[i] == labels[j]
                 is_nested = others <= rest or rest <= others

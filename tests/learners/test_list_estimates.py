@@ -6,7 +6,7 @@ import pytest
 import reffr
 from reffr.data.from_memory import as_dataset
 from reffr.learners.conditions import Interval
-from reffr.learners.decision_list import _estimate
+from reffr.learners.decision_list import _supported
 from reffr.learners.list_pruning import ListPruner
 from reffr.learners.shrinkage import shrunk_probabilities
 from reffr.model.fit import settings_from, training_from
@@ -53,7 +53,7 @@ def test_an_else_that_is_never_right_gives_way_to_the_last_rule():
     # The ELSE has one row of c, which weighs less than the imaginary rows of a.
     sample = sample_of({"x": range(201)}, ["b"] * 30 + ["a"] * 170 + ["c"])
     first, second = ((0, Interval(upper=30)),), ((0, Interval(upper=200)),)
-    assert _estimate(sample, [first, second, ()], 0, np.argmax).rules == [first, ()]
+    assert _supported(sample, [first, second, ()], 0, np.argmax) == [first, ()]
 
 
 @pytest.mark.parametrize(

@@ -18,20 +18,22 @@ Each rule starts as one of A-CVRC's, and is reshaped by `box_search`. The relati
 decision lists, such as those of CN2 and RIPPER, and falling rule lists.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from math import log, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.learners.conditions import Antecedent, first_match
 from reffr.learners.ensemble import RuleEnsemble, fit_ensemble
-from reffr.learners.list_pruning import ListPruner
+from reffr.learners.list_pruning import ListPruner, Rules
 from reffr.learners.list_search import search_list
 from reffr.learners.sample import Limits, Sample, m_estimate
 from reffr.learners.seed_rules import SeedRules
 from reffr.learners.sequential_cover import cover_classes, nearest_log_likelihood
+from reffr.learners.shrinkage import shrunk_probabilities
 
 PENALTY = 0.7  # nats for a rule and for each condition, times sqrt(rows / 1000)
 STRICT_PENALTY = 0.45  # is added for the strict list, times the log of the rows
@@ -40,23 +42,22 @@ TEACHER_WEIGHT = 0.8  # how far the teacher's probabilities replace a row's labe
 MIN_SHARE = 0.01  # a smaller part of a row is not moved to another class
 # Above 4 classes, also try a nearest-rule fallback. Above 30, use only that.
 FEW_CLASSES, MANY_CLASSES = 4, 30
+FEW_ROWS = 250  # with many classes, a column's penalty grows as sqrt(rows / FEW_ROWS) above this
 
-
-class RuleList(NamedTuple):
-    """A candidate list. An empty last rule is the ELSE; without one, the nearest rule decides."""
-
-    rules: list[Antecedent]
-    probabilities: Floats  # rules × classes, among the rows that reach each rule
+Decide = Callable[[Floats], int]  # from a rule's probabilities to the class that it will predict
 
 
 def fit_decision_list(
-    sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules
-) -> list[Antecedent]:
+    sample: Sample, feature_penalties: Floats, limits: Limits, seed_rules: SeedRules, decide: Decide
+) -> Rules:
     """Fit the teacher, and then a list on its columns. An empty last rule is the ELSE."""
     if limits.rules == 1:
         return [()]
     # With very many classes the teacher only selects the columns, for which a few rules suffice.
     max_rules = 2 * MANY_CLASSES if sample.classes > MANY_CLASSES else None
+    if sample.classes > FEW_CLASSES:
+        # Covering cuts on any column that it is given, and the more rows, the more often on noise.
+        feature_penalties = feature_penalties * sqrt(max(1, sample.weights.sum() / FEW_ROWS))
     teacher_limits = Limits(max_rules, price=limits.price)
     teacher = fit_ensemble(sample, feature_penalties, teacher_limits, seed_rules)
     used = sorted({a for rule in teacher.rules for a, _ in rule.antecedent})
@@ -65,30 +66,30 @@ def fit_decision_list(
     there, back = {a: i for i, a in enumerate(used)}, dict(enumerate(used))
     rules = [rule._replace(antecedent=_renumber(rule.antecedent, there)) for rule in teacher.rules]
     narrow = sample.select(np.array(used)).deduplicated()
-    found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules)
-    return [_renumber(antecedent, back) for antecedent in found.rules]
+    found = _best_list(narrow, teacher._replace(rules=rules), limits, seed_rules, decide)
+    return [_renumber(antecedent, back) for antecedent in found]
 
 
 def _best_list(
-    sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules
-) -> RuleList:
+    sample: Sample, teacher: RuleEnsemble, limits: Limits, seed_rules: SeedRules, decide: Decide
+) -> Rules:
     """Run steps 2 to 5."""
     seeds, rows = seed_rules.seeds(sample), float(sample.weights.sum())
     penalty = limits.price * PENALTY * sqrt(rows / 1000)
-    candidates = []
+    supported, candidates = partial(_supported, sample, support=limits.support, decide=decide), []
     if sample.classes <= MANY_CLASSES:
         high_penalty = penalty + limits.price * STRICT_PENALTY * log(rows)
-        found = _estimate(sample, search_list(sample, seeds, high_penalty, limits), limits.support)
+        found = supported(search_list(sample, seeds, high_penalty, limits))
         if _log_likelihood(sample, found) < _optimism_corrected(sample, teacher):
             soft = _soft_labels(sample, teacher, seed_rules)
-            distilled = search_list(soft, seeds, penalty, limits, falling=sample.classes == 2)
-            found = _estimate(sample, distilled, limits.support)
+            found = supported(
+                search_list(soft, seeds, penalty, limits, falling=sample.classes == 2)
+            )
         # A gap between two rules reads as one more rule, with two bounds, so it is penalised.
-        tidied = ListPruner(sample).tidied(found.rules, gap_penalty=2 * high_penalty)
-        candidates.append(_estimate(sample, tidied, limits.support))
+        tidied = ListPruner(sample).tidied(found, gap_penalty=2 * high_penalty)
+        candidates.append(supported(tidied))
     if sample.classes > FEW_CLASSES:
-        covering = cover_classes(sample, seeds, penalty, limits)
-        candidates.append(_estimate(sample, covering, limits.support))
+        candidates.append(supported(cover_classes(sample, seeds, penalty, limits)))
     return max(candidates, key=lambda found: _objective(sample, found, penalty))
 
 
@@ -111,37 +112,38 @@ def _soft_labels(sample: Sample, teacher: RuleEnsemble, seed_rules: SeedRules) -
     )
 
 
-def _estimate(sample: Sample, rules: list[Antecedent], support: int) -> RuleList:
-    """Estimate each rule's probabilities. Drop rules with a single row or too little support."""
-    left = np.ones(len(sample), dtype=bool)
-    kept, probabilities = [], []
-    for antecedent in rules:
-        reached = left & sample.meets(antecedent)
-        estimate = m_estimate(sample.class_counts(reached), sample.prior)
-        correct = sample.counts[reached & (sample.labels == estimate.argmax())].sum()
-        enough = correct >= support and sample.weights[reached].sum() > 1
-        keep = enough if antecedent else reached.any()  # an ELSE needs only one row
-        if keep:
-            kept.append(antecedent)
-            probabilities.append(estimate)
-            left &= ~reached
-    if len(kept) < 2:
-        return RuleList([()], sample.prior[None])
-    if not rules[-1]:  # if no row was left for the ELSE, the last rule becomes it
-        kept[-1] = ()
-    return RuleList(kept, np.array(probabilities))
+def _supported(sample: Sample, rules: Rules, support: int, decide: Decide) -> Rules:
+    """Drop the rules that their rows do not bear out, judging by their final probabilities.
+
+    A rule needs two rows, one of its most probable class, and `support` of the class that it will
+    predict. An ELSE needs only the one, and if it is dropped the last rule becomes it.
+    """
+    unscaled, meets = replace(sample, weight_scale=1), cache(sample.meets)
+    while len(rules) > 1:
+        chosen = first_match(list(map(meets, rules)), len(sample), default=len(rules))
+        counts = unscaled.crosstab(chosen, len(rules) + 1)
+        chances = shrunk_probabilities(counts, sum(map(len, rules)))
+        for i, (antecedent, rows, own) in enumerate(zip(rules, counts, chances)):
+            too_few = rows[decide(own)] < support or rows.sum() * sample.weight_scale <= 1
+            if not rows[own.argmax()] or (antecedent and too_few):
+                rules = [*rules[:i], *rules[i + 1 :]] if antecedent else [*rules[:-2], ()]
+                break
+        else:
+            return rules
+    return [()]
 
 
-def _objective(sample: Sample, found: RuleList, penalty: float) -> float:
-    return _log_likelihood(sample, found) - penalty * _size(found.rules)
+def _objective(sample: Sample, rules: Rules, penalty: float) -> float:
+    return _log_likelihood(sample, rules) - penalty * _size(rules)
 
 
-def _log_likelihood(sample: Sample, found: RuleList) -> float:
-    """Return the log-likelihood of the labels under a list."""
-    chosen = first_match([sample.meets(antecedent) for antecedent in found.rules], len(sample))
-    if found.rules[-1]:
-        return nearest_log_likelihood(sample, found.rules, found.probabilities, chosen)
-    return float(sample.weights @ np.log(found.probabilities[chosen, sample.labels]))
+def _log_likelihood(sample: Sample, rules: Rules) -> float:
+    """Return the log-likelihood of the labels under a list, which may lack an ELSE."""
+    chosen = first_match([sample.meets(antecedent) for antecedent in rules], len(sample))
+    probabilities = m_estimate(sample.crosstab(chosen, len(rules), chosen >= 0), sample.prior)
+    if rules[-1]:
+        return nearest_log_likelihood(sample, rules, probabilities, chosen)
+    return float(sample.weights @ np.log(probabilities[chosen, sample.labels]))
 
 
 def _optimism_corrected(sample: Sample, teacher: RuleEnsemble) -> float:
@@ -151,7 +153,7 @@ def _optimism_corrected(sample: Sample, teacher: RuleEnsemble) -> float:
     return log_likelihood - OPTIMISM_PER_TERM * _size([rule.antecedent for rule in teacher.rules])
 
 
-def _size(rules: list[Antecedent]) -> int:
+def _size(rules: Rules) -> int:
     """Return the number of rules plus the number of their conditions."""
     return sum(1 + len(antecedent) for antecedent in rules)
 

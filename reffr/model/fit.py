@@ -27,6 +27,7 @@ from reffr.learners.sample import Limits
 from reffr.learners.seed_rules import SeedRules
 from reffr.model.model import Model
 from reffr.model.predictors.base import Predictor, require_two_classes
+from reffr.model.predictors.decision_list import weighted_label
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.settings import (
     FEWEST,
@@ -96,9 +97,9 @@ def fit(
     max_conditions: the most conditions in one rule
     min_support: the fewest training rows of its own class that a rule may rest on
     class_weight: "balanced", for classes that count equally, or {label: weight}. It moves the
-        probabilities, and so the decisions, but not the conditions.
+        probabilities, and so the decisions, but not the conditions, unless `min_support` is set.
     threshold: with two classes, predict the rarer wherever its probability is at least this. The
-        conditions and the probabilities stay as they are.
+        conditions and the probabilities stay as they are, with the same exception.
 
     What it leaves out, it reports in a `DataWarning` and in `model.summary`.
     """
@@ -226,7 +227,8 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
         ensemble = fit_ensemble(sample, penalties, limits, seed_rules)
         predictor = translation.as_vote(ensemble, settings.threshold)
     else:
-        rules = fit_decision_list(sample, penalties, limits, seed_rules)
+        decide = partial(weighted_label, training, settings.threshold)
+        rules = fit_decision_list(sample, penalties, limits, seed_rules, decide)
         predictor = translation.as_list(rules, settings.threshold)
     if predictor.scales or sample.classes < 2:
         verdict = TOO_FEW_ROWS if sample.weight_scale > 1 else ""

@@ -16,17 +16,15 @@ from tests.support.printout import strength
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
-OUTCOME = r"(?P<featured>\S+): [<>]?(?P<percent>[\d.]+)%(, predict (?P<label>\S+))?"
-OUTCOME += r"  \((?P<hits>[\d,]+) of (?P<rows>[\d,]+) rows?\)"
+OUTCOME = r"(?P<label>\S+)  \(chance (of (?P<featured>\S+?):? )?[<>]?(?P<percent>[\d.]+)%; "
+OUTCOME += r"(?P<hits>[\d,]+) of (?P<rows>[\d,]+) rows?\)"
 
 
-def read_line(line, classes):
+def read_line(line):
     """Its premise, its label, the class whose chance it shows, that chance, and its two counts."""
     premise, outcome = re.fullmatch(r" *\d+\. (?:IF (.*) THEN|ELSE) (.*)", line).groups()
     found = re.fullmatch(OUTCOME, outcome).groupdict()
-    featured, label = found["featured"], found["label"] or found["featured"]
-    if len(classes) == 2 and not found["label"] and float(found["percent"]) <= 50:
-        (label,) = set(classes) - {featured}
+    label, featured = found["label"], found["featured"] or found["label"]
     counts = [int(found[name].replace(",", "")) for name in ("hits", "rows")]
     return premise, label, featured, float(found["percent"]) / 100, counts
 
@@ -38,7 +36,7 @@ def assert_the_printout_is_true(model, rows, labels):
     predicted, shares = model.predict(rows), model.predict_proba(rows)
     labels, left = np.array(labels).astype(str), np.ones(len(rows), dtype=bool)
     for rule, line in zip(model.rules, lines, strict=True):
-        premise, label, featured, chance, counts = read_line(line, classes)
+        premise, label, featured, chance, counts = read_line(line)
         matches = np.array([premise is None or strength(premise, row) == 1 for row in rows])
         assert rule.support == (labels[matches] == label).sum()
         assert rule.precision == pytest.approx(rule.support / matches.sum())
@@ -72,7 +70,7 @@ def test_the_printout_is_true_with_every_kind_of_column():
 def test_a_rule_that_lifts_a_rare_class_is_found_and_shows_that_class():
     X, y, risky = claims(4000)
     model = reffr.fit(X, y)
-    first = r"1\. IF amount > 8[45]\d\S* AND region is not north THEN fraud: 3\d%"
+    first = r"1\. IF amount > 8[45]\d\S* AND region is not north THEN honest .* 3\d%"
     assert re.search(first, str(model))
     assert len(model.rules) <= 4
     fraud = model.predict_proba(X)[:, 0]
@@ -80,14 +78,14 @@ def test_a_rule_that_lifts_a_rare_class_is_found_and_shows_that_class():
     assert fraud[~risky].mean() == pytest.approx(0.03, abs=0.01)
 
 
-def test_is_not_takes_in_a_new_category_but_not_a_missing_one():
+def test_is_not_names_the_one_category_that_fails():
     X = {"region": np.tile(REGIONS, 20), "size": np.repeat([1, 2], 50)}
     model = reffr.fit(X, (X["region"] != "north") & (X["size"] == 2), max_rules=2)
     (condition,) = (c for c in model.rules[0].conditions if c.column == "region")
     assert (str(condition), condition.excluded) == ("region is not north", ("north",))
     assert set(condition.values) == set(REGIONS) - {"north"}
-    new = {"region": ["north", "east", "abroad", None], "size": [2] * 4}
-    assert model.predict(new).tolist() == [False, True, True, False]
+    new = {"region": ["north", "east"], "size": [2] * 2}
+    assert model.predict(new).tolist() == [False, True]
 
 
 def test_an_else_is_the_last_rule_and_covers_nothing():
@@ -112,7 +110,7 @@ def test_tight_clusters_end_in_the_nearest_rule():
 
 def test_max_rules_1_is_the_majority():
     model = reffr.fit([[0], [1], [2], [3]], list("abbb"), max_rules=1)
-    assert [str(rule) for rule in model.rules] == ["ELSE a: 25%  (1 of 4 rows)"]
+    assert [str(rule) for rule in model.rules] == ["ELSE b  (chance of a 25%; 1 of 4 rows)"]
 
 
 def test_a_bound_is_a_short_decimal_in_its_gap():

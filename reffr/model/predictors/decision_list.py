@@ -214,5 +214,11 @@ def count_list(
     return kind(tuple(rules), **class_fields(training, threshold))
 
 
+def weighted_label(training: Training, threshold: float | None, probabilities: Floats) -> int:
+    """Return the class that some probabilities imply, once the class weights have moved them."""
+    weighted = probabilities * training.class_weights
+    return int(implied_labels(weighted / weighted.sum(), threshold, training.rarest))
+
+
 def _first_match(rules: Sequence[Rule], values: Values, rows: int) -> Ints:
     return first_match([rule.covers(values, rows) for rule in rules], rows)

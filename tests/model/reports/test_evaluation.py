@@ -93,7 +93,7 @@ def test_a_rule_that_no_longer_holds_stands_out():
     reached = model.apply(X) == 0
     assert (check.label, check.rows, check.changed) == ("fraud", reached.sum(), False)
     assert check.share == pytest.approx(np.mean(y[reached] == "fraud"))
-    assert f"fraud: {check.training_share:.0%}" in str(model.rules[0])
+    assert f"chance of fraud {check.training_share:.0%}" in str(model.rules[0])
     assert f"of {check.training_rows} rows" in str(model.rules[0])
 
     reformed = model.evaluate(X, np.where(risky, "honest", y))

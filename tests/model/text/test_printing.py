@@ -37,17 +37,14 @@ def rare(target):
 
 
 def test_with_two_classes_the_rarer_leads_and_a_small_chance_is_not_zero():
-    assert (
-        str(rare("fraud")).splitlines()[1:]
-        == [
-            "1. IF kind = y THEN fraud = 0  (chance of fraud = 1: 29.4%; 30 of 100 rows)",  # about 30 / 102
-            "2. ELSE fraud = 0  (chance of fraud = 1: <0.1%; 0 of 2,000 rows)",
-            "The first rule that matches decides.",
-            "Each shows the chance of fraud = 1 (1.4% overall), "
-            "and its count in the training rows that reach it.",
-            "A row is predicted as 1 if that chance is over a half, and otherwise as 0.",
-        ]
-    )
+    assert str(rare("fraud")).splitlines()[1:] == [
+        "1. IF kind = y THEN fraud = 0  (chance of fraud = 1: 29.4%; 30 of 100 rows)",
+        "2. ELSE fraud = 0  (chance of fraud = 1: <0.1%; 0 of 2,000 rows)",
+        "The first rule that matches decides.",
+        "Each shows the chance of fraud = 1 (1.4% overall), "
+        "and its count in the training rows that reach it.",
+        "A row is predicted as 1 if that chance is over a half, and otherwise as 0.",
+    ]
 
 
 def test_what_could_be_misread_is_quoted():

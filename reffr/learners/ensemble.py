@@ -258,8 +258,10 @@ class EnsembleBuilder:
         longer = ClassBlock(block.classes, rules, logistic)
         predicted = longer.weighted_rule(len(block.rules), sample.classes == 2).label
         support = (logistic.degrees[-1] * sample.counts)[sample.labels == predicted].sum()
-        is_constant = np.ptp(logistic.degrees[-1]) == 0
-        return None if is_constant or support < self.limits.support else longer
+        # A copy or negation of another term, be it the intercept, would only share out its weight.
+        rivals = logistic.degrees[(logistic.labels == logistic.labels[-1]) | (sample.classes == 2)]
+        spread = min(np.ptp(rivals[:-1] + sign * rivals[-1], axis=1).min() for sign in (-1, 1))
+        return None if spread < 1e-9 or support < self.limits.support else longer
 
     def _for_the_minority(self, found: ScoredRule) -> ScoredRule:
         """With two classes, rewrite a one-condition rule for the majority as its negation.

@@ -11,7 +11,7 @@ import numpy as np
 from reffr.common.arrays import Floats, Ints
 
 RIDGE = 3  # λ: a small weight w costs λw²/2 nats
-KNEE = 1.2  # κ: a larger weight's cost grows as a logarithm, so splitting it in two saves nothing
+KNEE = 1.2  # κ: a larger weight's cost grows as a logarithm, so a strong effect is hardly shrunk
 MAX_STEP_SIZE = 3.0  # Newton's method overshoots when it is far from the optimum
 TOLERANCE = 0.1  # it stops after a step that changes no weight by this much
 MAX_STEPS = 12

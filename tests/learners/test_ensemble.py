@@ -125,3 +125,25 @@ def test_an_ascii_console_gets_plain_dots(model):
 def test_extreme_numbers_do_not_overflow():
     X = [[-1.7e308], [-1e308], [1e308], [1.7e308]]
     assert reffr.fit(X, list("aabb"), algorithm="vote").predict(X).tolist() == list("aabb")
+
+
+@pytest.mark.parametrize("price", [1, 0.2])
+@pytest.mark.parametrize("answers", [("no", "yes"), (0, 1)])
+def test_each_rule_stands_once_and_has_its_whole_weight(answers, price):
+    generator = np.random.default_rng(0)
+    X, effects = generator.integers(2, size=(1500, 4)), [2, 2.5, 3, 3.5]
+    y = generator.logistic(size=1500) < X @ effects - 6
+    table = dict(zip("abcd", np.take(answers, X.T)))
+    model = reffr.fit(table, y, algorithm="vote", price=price, max_conditions=1)
+    weights = sorted((rule.conditions[0].column, rule.weight) for rule in model.rules)
+    assert [column for column, _ in weights] == list("abcd")
+    unpenalised = LogisticRegression(C=1e6).fit(X, y).coef_[0]
+    assert [weight for _, weight in weights] == pytest.approx(unpenalised, rel=0.1)
+
+
+def test_class_weights_leave_every_rule_its_least_support():
+    def supports(**options):
+        model = reffr.fit(*mixed(300), algorithm="vote", class_weight="balanced", **options)
+        return [rule.support for rule in model.rules]
+
+    assert min(supports()) < 40 <= min(supports(min_support=40))

@@ -5,7 +5,7 @@ and sets the penalty that a model pays when it first uses each one.
 """
 
 from dataclasses import replace
-from math import lgamma, log
+from math import erfc, lgamma, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,9 @@ MAX_ATTRIBUTES = 200  # only this many of the most informative columns are searc
 MIN_ENTROPY = 24
 DIRICHLET_STRENGTH = 10  # in rows, of the prior on a group's class probabilities
 QUANTILES = 4  # a numeric column is cut into this many groups for its Bayes factor
+FALSE_DISCOVERY_RATE = 0.15  # for trends. It falls in proportion as a table grows past SMALL_TABLE
+SMALL_TABLE = 70  # the entropy of all the labels, in nats, of 100 rows in two equal classes
+TREND_PENALTY = -0.2  # for a column with a trend: a refund of half its first condition's penalty
 
 
 class ScreenedSample(NamedTuple):
@@ -75,6 +78,35 @@ def _feature_penalties(evidence: Floats) -> Floats:
     discount = PENALTY_DISCOUNT * log(max(1, informative - FEW_INFORMATIVE))
     penalty = FEATURE_PENALTY + log(len(evidence) + 1) - discount
     return np.asarray(np.maximum(penalty - np.maximum(evidence, 0), 0))
+
+
+def penalties_with_trends(sample: Sample, penalties: Floats) -> Floats:
+    """With two classes and few rows, let in the trends that Benjamini and Hochberg's test finds."""
+    size = -float(sample.weights @ np.log(sample.prior[sample.labels])) / SMALL_TABLE
+    if sample.classes != 2 or size > 10:
+        return penalties
+    p_values = np.array([_trend_p_value(sample, a) for a in range(len(penalties))])
+    levels = np.linspace(0, FALSE_DISCOVERY_RATE / max(1, size), len(p_values) + 1)[1:]
+    trends = p_values <= levels[np.sort(p_values) <= levels].max(initial=0)
+    # Weak trends are evidence only together: a single one is too often chance.
+    weak = trends & (penalties > 0)
+    return np.where(trends, TREND_PENALTY, penalties) if weak.sum() > 1 else penalties
+
+
+def _trend_p_value(sample: Sample, a: int) -> float:
+    """Score-test the class against a column's ranks, or against each of its categories."""
+    values, groups = np.unique(sample.columns[a], return_inverse=True)
+    counts = sample.crosstab(groups, len(values))[~np.isnan(values)] / sample.weight_scale
+    if len(counts) < 2:
+        return 1
+    rows, share = counts.sum(axis=1), counts[:, 1].sum() / counts.sum()
+    scores, squares = counts[:, 1] - share * rows, rows * (1 - rows / rows.sum())
+    if not sample.categorical[a]:
+        ranks = (2 * rows.cumsum() - rows) / rows.sum() - 1  # centred, from -1 to 1
+        scores, squares = ranks[None] @ scores, ranks**2 @ rows
+    # Add one row's variance, since the normal approximation overrates a very rare value.
+    z = np.abs(scores) / np.sqrt(share * (1 - share) * squares + 1 / 4)
+    return erfc(z.max() / sqrt(2)) * (len(z) if len(z) > 2 else 1)  # Bonferroni's correction
 
 
 def _fingerprints(sample: Sample) -> NDArray[np.uint64]:

@@ -22,7 +22,7 @@ from reffr.engine.space import Rules, Space
 from reffr.errors import InputError
 from reffr.learners.decision_list import fit_decision_list
 from reffr.learners.ensemble import fit_ensemble
-from reffr.learners.feature_screen import screen_features
+from reffr.learners.feature_screen import penalties_with_trends, screen_features
 from reffr.learners.sample import Limits
 from reffr.learners.seed_rules import SeedRules
 from reffr.model.model import Model
@@ -219,6 +219,7 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
     limits, seed_rules = settings.limits, SeedRules(settings.family, settings.seed)
     predictor: Predictor[Any]
     if settings.algorithm == "vote":
+        penalties = penalties_with_trends(sample, penalties)
         ensemble = fit_ensemble(sample, penalties, limits, seed_rules)
         predictor = translation.as_vote(ensemble, settings.threshold)
     else:

@@ -66,7 +66,7 @@ def test_the_log_odds_of_a_list_are_shrunk_by_the_stated_factor():
     intercept = brentq(lambda b: rows @ (expit(shrunk + b) - smoothed), -5, 5)
     chances = model.predict_proba({"v": [0, 1]})[:, 1]
     assert chances == pytest.approx(expit(shrunk + intercept), abs=1e-3)
-    assert str(model.rules[0]).endswith(f"{chances[0]:.0%}  (20 of 30 rows)")
+    assert str(model.rules[0]).endswith(f"{chances[0]:.0%}; 20 of 30 rows)")
 
 
 @pytest.mark.parametrize(("low", "high"), [(8, 60), (20, 85), (5, 40), (45, 90)])

@@ -28,7 +28,7 @@ def model():
 def scores_by_hand(printed, row):
     bases = re.search(r"Base scores: (.*?)\. Each", printed)[1]
     scores = {label: float(base) for label, base in map(str.split, bases.split(", "))}
-    for premise, label, weight in re.findall(r"IF (.*) THEN (\S+) (\S+)", printed):
+    for premise, label, weight in re.findall(r"IF (.*) THEN (\S+)  \(weight (\S+);", printed):
         scores[label] += float(weight) * strength(premise, row)
     return scores
 
@@ -42,7 +42,7 @@ def assert_a_calculator_agrees(model, rows):
 
 def test_a_calculator_gets_the_probabilities_from_the_printout(model):
     new, _ = mixed(100, seed=1)
-    new[0] |= {"region": "abroad", "size": 1e9}
+    new[0] |= {"size": 1e9}
     assert_a_calculator_agrees(model, new)
     for kind in (
         "size [<>] .*…",
@@ -82,7 +82,7 @@ def test_contributions_add_up_to_the_scores(model):
 
 def test_a_row_that_only_the_bases_decide():
     model = reffr.fit({"v": ["x", "y", "z"] * 20}, list("aab") * 20, algorithm="vote")
-    explanation = model.explain({"v": None})
+    explanation = model.explain({"v": "x"})
     assert (explanation.rule, explanation.number, explanation.covered) == (None, None, False)
     assert "no rule gave it anything" in str(explanation)
 

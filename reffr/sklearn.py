@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.data.diagnostics import misaligned, warned
+from reffr.data.diagnostics import require_aligned
 from reffr.data.from_memory import as_dataset, as_labels, is_missing, require_collected
 from reffr.data.training_set import Columns, classes_of, has_label
 from reffr.data.weights import ClassWeight
@@ -29,8 +29,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     `min_support`, `class_weight`, `threshold`, `sample_weight`, `alpha`, `operators`, `beta`,
     `delta`, `seed`, `categorical`, `numeric` and `ignore`.
 
-    `classes_` has every label of y. One whose rows all weigh 0 is not among `model_.classes`, and
-    its probability is 0.
+    `classes_` has every label of y and of `rules`. One whose rows all weigh 0 is not among
+    `model_.classes`, and its probability is 0.
     """
 
     def __init__(
@@ -79,10 +79,12 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             if self.sample_weight is not None:
                 raise ValueError("sample_weight was given both to the estimator and to fit")
             options["sample_weight"] = sample_weight
-        warned(misaligned({"X": X, "y": y}))
+        require_aligned({"X": X, "y": y, "sample_weight": options["sample_weight"]})
         X, y = self._validated(X, reset=True), _validated_labels(y)
         self.model_ = fit(X, y, **options)
         self.classes_ = _all_classes(y)
+        if added := set(self.model_.classes.tolist()) - set(self.classes_.tolist()):
+            self.classes_ = _all_classes([*self.classes_.tolist(), *added])
         return self
 
     def predict(self, X: Any) -> NDArray[Any]:
@@ -101,7 +103,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Return the accuracy on rows X with labels y."""
-        warned(misaligned({"X": X, "y": y, "sample_weight": sample_weight}))
+        require_aligned({"X": X, "y": y, "sample_weight": sample_weight})
         return float(super().score(X, y, sample_weight))
 
     @property
@@ -134,7 +136,7 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return tags
 
 
-def _all_classes(y: NDArray[Any]) -> NDArray[Any]:
+def _all_classes(y: Any) -> NDArray[Any]:
     """Return the distinct labels, typed and sorted as `fit` does, whatever their rows weigh."""
     data = as_dataset(np.empty((len(y), 0)), y)
     classes, _ = classes_of(data[has_label(data)])

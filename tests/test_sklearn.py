@@ -108,3 +108,12 @@ def test_bagging_one_of_the_papers_classifiers():
     X, y = load_iris(return_X_y=True)
     bag = BaggingClassifier(RuleClassifier(algorithm="cvrc"), random_state=0).fit(X[::2], y[::2])
     assert bag.score(X[1::2], y[1::2]) > 0.9
+
+
+@pytest.mark.filterwarnings("ignore::reffr.DataWarning")
+def test_a_class_that_only_the_rules_name_is_among_the_classes():
+    X, y = [[1], [5], [9]] * 12, ["b", "c", "a"] * 12
+    text = str(RuleClassifier().fit(X, y).model_)
+    estimator = RuleClassifier(rules=text).fit([[1], [5]] * 12, ["b", "c"] * 12)
+    assert estimator.classes_.tolist() == ["a", "b", "c"]
+    assert estimator.predict_proba([[1]]).argmax() == 1

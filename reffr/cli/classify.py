@@ -31,6 +31,7 @@ from reffr.model.fit import fit, summarise
 from reffr.model.model import Model, load
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.reports.evaluation import Evaluation
+from reffr.model.saving.storage import require_replaceable
 from reffr.model.settings import ALGORITHMS, COLUMN_OPTIONS
 from reffr.model.text.statements import scan
 
@@ -50,9 +51,17 @@ def register(commands: Commands) -> None:
 
     parser = command(commands, "evaluate", run_evaluate, "reffr evaluate iris.csv --folds 10")
     parser.add_argument("--folds", type=int, default=5, help="default: 5")
+    parser.add_argument("--groups", metavar="COLUMN", help="keep its equal values in one fold")
+    parser.add_argument(
+        "--no-groups",
+        dest="groups",
+        action="store_const",
+        const=False,
+        help="split even ids and copies",
+    )
     parser.add_argument("--model", metavar="MODEL", help="test this saved model, and fit none")
     _add_fitting(parser)
-    for_fitting = ["folds", *_OPTIONS, *COLUMN_OPTIONS]
+    for_fitting = ["folds", "groups", *_OPTIONS, *COLUMN_OPTIONS]
     parser.set_defaults(unset={name: parser.get_default(name) for name in for_fitting})
 
     example = "reffr export rules.json --to sql --table customers"
@@ -73,6 +82,8 @@ def run_fit(arguments: Namespace) -> None:
     """learn rules from a table, and print them"""
     (data, options), output = _table_and_options(arguments), arguments.output
     require_another_file(output, arguments.file, arguments.rules)
+    if output is not None:
+        require_replaceable(output)  # before a long fit
     model = fit(data, **options)
     note(model.summary)
     if output is not None:
@@ -120,7 +131,8 @@ def run_export(arguments: Namespace) -> None:
 
 def _cross_validate(arguments: Namespace) -> Evaluation:
     data, options = _table_and_options(arguments)
-    return cross_validate(data, None, arguments.folds, options, lambda t: note(summarise(t)))
+    folds, groups = arguments.folds, arguments.groups
+    return cross_validate(data, None, folds, groups, options, lambda t: note(summarise(t)))
 
 
 def _test_saved(arguments: Namespace) -> Evaluation:
@@ -178,7 +190,7 @@ def _add_fitting(parser: ArgumentParser) -> None:
         help="the word balanced, or labels with weights, as in fraud=10,honest=1",
     )
     add("--threshold", type=float, metavar="P", help="predict the rarer class from this chance up")
-    add("--sample-weight", metavar="COLUMN", help="how many rows each row stands for")
+    add("--sample-weight", metavar="COLUMN", help="counts of rows, or relative weights")
     add_alpha(parser)
     add_operators(parser)
     add_batches(parser)

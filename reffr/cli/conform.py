@@ -13,7 +13,7 @@ from typing import Any
 
 from reffr import conformance, theory
 from reffr.cli.flags import Commands, add_alpha, add_json, add_table, command, values_of_flags
-from reffr.cli.output import is_closed_pipe, print_json, silence
+from reffr.cli.output import is_closed_pipe, print_json, require_another_file, silence
 from reffr.cli.tables import columns, print_notes, table
 from reffr.common.file_bytes import read_bytes, write_file
 from reffr.common.jsontext import dumps
@@ -88,6 +88,7 @@ def run_check(arguments: Namespace) -> int:
     options = values_of_flags(arguments, *_SHARED_FLAGS, *_DECLARATIONS, *_RUN_FLAGS)
     if arguments.output and not arguments.output.lower().endswith(".jsonl"):
         raise InputError(f"--output must end in .jsonl, as in table.jsonl, not {arguments.output}")
+    require_another_file(arguments.output, *arguments.command)
     with _unwinding_on_termination():
         report = conformance.check(**options)
     status = _print_report(report, arguments)
@@ -104,6 +105,7 @@ def run_vectors(arguments: Namespace) -> None:
     else:
         text = dumps(conformance.vectors()) + "\n"
     if arguments.output:
+        require_another_file(arguments.output)
         write_file(arguments.output, text.encode())
     else:
         sys.stdout.write(text)

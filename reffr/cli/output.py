@@ -9,6 +9,8 @@ from reffr.common.display import show
 from reffr.common.jsontext import dumps
 from reffr.errors import InputError
 
+_TABLES = (".csv", ".tsv", ".tab", ".arff", ".dat", ".data", ".xlsx")
+
 
 def note(*texts: str) -> None:
     """Print each text to standard error, safely for a terminal."""
@@ -24,11 +26,14 @@ def print_json(value: object) -> None:
 
 
 def require_another_file(output: str | None, *inputs: str | None) -> None:
-    """Refuse an output that would overwrite one of the inputs."""
-    for given in inputs:
-        if output and given and os.path.exists(output) and os.path.exists(given):
-            if os.path.samefile(output, given):
-                raise InputError(f"--output would overwrite {given}: choose another name")
+    """Refuse an output that would overwrite one of the inputs, or a table."""
+    if not output or not os.path.isfile(path := os.path.expanduser(output)):
+        return
+    # File descriptor 0 is standard input.
+    given = [0 if name == "-" else os.path.expanduser(name) for name in filter(None, inputs)]
+    is_input = any(os.path.exists(own) and os.path.samefile(own, path) for own in given)
+    if is_input or path.lower().removesuffix(".gz").endswith(_TABLES):
+        raise InputError(f"--output would overwrite {output}: choose another name")
 
 
 def is_closed_pipe(error: Exception) -> bool:

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from math import isnan
-from typing import Any
 
 import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.data.attributes import Attribute
+from reffr.data.categories import encode_categories, infer_categories
 from reffr.data.cells.numerals import decimal_mark
-from reffr.data.cells.spelling import MISSING, fold, indices_in, objects, text_cell
+from reffr.data.cells.spelling import objects, text_cell
 from reffr.data.dataset import Column, Dataset, Source
 from reffr.data.quantities import (
     Reading,
@@ -37,7 +37,7 @@ def infer_column(
     _require_readable(column)
     kind = kind or column.kind
     if kind == "category" or column.cells.dtype == bool:
-        return _infer_categories(column)
+        return infer_categories(column)
     if column.cells.dtype != object:
         attribute = Attribute(
             column.name, "number", unit=column.unit, denominator=column.denominator
@@ -48,7 +48,7 @@ def infer_column(
         dated = as_dates(column, data.source, None)
         reading = min(reading, dated, key=lambda one: one.values.count(None))
     if kind is None and not _is_quantitative(reading, column):
-        return _infer_categories(column)
+        return infer_categories(column)
     advice = ", or declare the column with categorical= (--categorical) or ignore= (--ignore)"
     return reading.attribute, accept(data, column, reading, advice)
 
@@ -59,7 +59,7 @@ def encode_column(data: Dataset, column: Column, known: Attribute) -> Floats:
     if known.kind == "number" and column.cells.dtype.kind in "iuf":
         return plain_numbers(data, column)
     if known.kind == "category":
-        return _encode_categories(column, known)
+        return encode_categories(column, known)
     if column.kind == "category":  # "NA" was kept as a category, but in a quantity it is missing
         cells = [text_cell(cell) if isinstance(cell, str) else cell for cell in column.cells]
         column = replace(column, cells=objects(cells))
@@ -124,62 +124,3 @@ def _is_quantitative(reading: Reading, column: Column) -> bool:
     are_rare = sum(unread) <= max(1, sum(read) // 20)
     are_few_kinds = len(read) > 4 * len(unread) + 4
     return sum(read) > sum(unread) and (are_rare or are_few_kinds)
-
-
-def _infer_categories(column: Column) -> tuple[Attribute, Floats]:
-    """Return a categorical `Attribute` and each row's code, in declared or else sorted order."""
-    distinct, rows = column.distinct
-    cells = [_category(cell) for cell in _as_printed(column, distinct)]
-    present = [cell for cell in cells if cell is not None]
-    if column.order:
-        known = list(dict.fromkeys(map(_category, column.order)))
-    elif all(fold(cell) in ("true", "false") for cell in present):
-        cells = [None if cell is None else fold(cell) == "true" for cell in cells]
-        known = sorted(set(cells) - {None})
-    else:
-        known = sorted(set(present), key=lambda cell: (isinstance(cell, str), cell))
-    code = {category: i for i, category in enumerate(known)}
-    codes = np.array([code.get(cell, np.nan) for cell in cells], dtype=float)
-    attribute = Attribute(column.name, "category", tuple(known), ordered=bool(column.order))
-    return attribute, codes[rows]
-
-
-def _encode_categories(column: Column, known: Attribute) -> Floats:
-    """Return each row's code among the training categories, or -1 for an unseen category.
-
-    A spelling such as "NA" is a category if training had that one, and is otherwise missing.
-    """
-    cells, codes = column.distinct
-    found = indices_in(known.categories, [_category(cell) for cell in cells])
-    if (printed := _as_printed(column, cells)) is not cells:  # older models hold widened floats
-        found = list(map(max, found, indices_in(known.categories, [*map(_category, printed)])))
-    if all(isinstance(category, bool) for category in known.categories):  # accept 1 and 0 too
-        digits = indices_in([int(category) for category in known.categories], cells)
-        found = list(map(max, found, digits))
-    is_missing = [
-        cell is None or (i < 0 and column.kind is not None and str(cell).lower() in MISSING)
-        for cell, i in zip(cells, found)
-    ]
-    values = np.where(is_missing, np.nan, found)[codes]
-    if column.written is not None and len(values):
-        for code, category in enumerate(known.categories):
-            if isinstance(category, str) and category.lower() in MISSING:
-                rows = np.flatnonzero(np.isnan(values))
-                values[rows[column.written[rows].astype(str) == category]] = code
-    return np.asarray(values, dtype=float)
-
-
-def _as_printed(column: Column, cells: list[Any]) -> list[Any]:
-    """Return a column's unique cells, with a float32 0.3 as the decimal 0.3."""
-    if column.cells.dtype not in (np.float16, np.float32):
-        return cells
-    return [cell and float(str(column.cells.dtype.type(cell))) for cell in cells]
-
-
-def _category(cell: Any) -> Any:
-    """Convert a cell to a type of category that a saved model can hold."""
-    if not isinstance(cell, float):
-        return cell if cell is None or isinstance(cell, int) else str(cell)
-    if cell.is_integer():
-        return int(cell)
-    return cell if np.isfinite(cell) else str(cell)

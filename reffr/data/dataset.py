@@ -79,6 +79,7 @@ class Source:
     decimal: str | None = None  # the decimal mark that the user specified
     usual_decimal: str | None = None  # the decimal mark of the unambiguous columns, if they agree
     dayfirst: bool | None = None
+    repeated: tuple[str, ...] = ()  # the names that several columns had
     notes: tuple[str, ...] = ()  # what reading had to assume or skip
 
 

@@ -2,8 +2,10 @@
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from inspect import currentframe
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,15 +13,13 @@ from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints
 from reffr.common.display import count, list_briefly, show
+from reffr.data import leaks
 from reffr.data.attributes import Attribute, Scale
 from reffr.data.cells.spelling import fold
-from reffr.data.dataset import Column, Dataset, attribute_columns
-from reffr.errors import DataWarning
+from reffr.data.dataset import Column, Dataset
+from reffr.errors import DataWarning, InputError
 
-_IDENTIFIER = re.compile(
-    r"(?i:(^|[\W_])(id|uuid|guid|key)$|^id[\W_]|^(index|row|no\.?|nr\.?|#|unnamed: 0)$)"
-    r"|[a-z](Id|ID)$"
-)
+_COUNTER = re.compile(r"(?i)index|row|no\.?|nr\.?|#|unnamed: 0|key")
 _FRACTION = re.compile(r"-?\d*[.,]\d+")
 _TIME = re.compile(r"(?i)time|date|epoch|^ts$|_at$")
 _BIRTH = re.compile(r"(?i)birth|(^|[\W_])(dob|born)($|[\W_])")
@@ -41,16 +41,20 @@ def warned(notes: list[str]) -> list[str]:
     return notes
 
 
-def misaligned(given: Mapping[str, Any]) -> list[str]:
-    """Return a note on each pandas object that has the first one's index in another order."""
+def require_aligned(given: Mapping[str, Any]) -> None:
+    """Refuse pandas objects that have one index in different orders."""
     indexes = [(name, own.index) for name, own in given.items() if hasattr(own, "iloc")]
-    return [
-        f"{first} and {name} have the same index in different orders, but rows are paired by "
-        f"position. To pair them by index, reorder {name} with .loc[{first}.index]"
-        for first, order in indexes[:1]
-        for name, index in indexes[1:]
-        if not index.equals(order) and set(index) == set(order) and list(index) != list(order)
-    ]
+    for (first, order), (name, index) in product(indexes[:1], indexes[1:]):
+        if not index.equals(order) and set(index) == set(order) and list(index) != list(order):
+            raise InputError(
+                f"{first} and {name} have the same index in different orders. To pair their rows "
+                f"by index, pass {name}.loc[{first}.index]; by position, {name}.to_numpy()"
+            )
+
+
+def repeated(given: Sequence[str]) -> tuple[str, ...]:
+    """Return the names that occur more than once."""
+    return tuple(name for name, times in Counter(given).items() if name and times > 1)
 
 
 def renamed(given: Sequence[str], names: Sequence[str]) -> list[str]:
@@ -76,17 +80,6 @@ def odd_first_row(data: Dataset) -> list[str]:
     return [note] if len(words) > 1 else []
 
 
-def light_weights(weights: Floats) -> list[str]:
-    """Return a note if the sample weights stand for a quarter of the rows or fewer."""
-    total = float(f"{weights.sum():.3g}")
-    note = (
-        f"a sample weight counts as that many rows, so these {len(weights):,} stand for {total:g} "
-        f"{'row' if total == 1 else 'rows'} in all, and fewer rules can be told from chance. If "
-        "they are only relative, divide them by their mean"
-    )
-    return [note] if 4 * total <= len(weights) else []
-
-
 def timestamps(scales: Iterable[Scale]) -> list[str]:
     """Return a note on each of the rules' columns that may say when a row was recorded."""
     return [
@@ -110,18 +103,39 @@ def reasons_before_reading(
     A column that the user `declared` in an option is dropped only if it cannot be read.
     """
     reasons = {
-        i: column.flaw or (_why_no_input(data, column) if _may_drop(data, i, declared) else None)
+        i: column.flaw or (_why_no_input(data, column) if may_drop(data, i, declared) else None)
         for i, column in columns.items()
     }
     return {i: reason for i, reason in reasons.items() if reason}
+
+
+def why_it_leaks(
+    data: Dataset, column: Column, attribute: Attribute, values: Floats, labels: Ints
+) -> str | None:
+    """Return why a column gives the answer away, or None. Refuse one that only may."""
+    if leaks.is_named_like_an_id(column) and leaks.fixes_the_class(column, labels):
+        return "an identifier that fixes the class"
+    if len(data) >= leaks.MIN_ROWS and leaks.copies_the_labels(data, column):
+        return "it is a copy of the labels"
+    if column.name == data.target:
+        doubt = "has the name of the labels. If they were made from it"
+    elif attribute.kind == "number" and leaks.ranks_the_classes(values, labels):
+        doubt = "is a run of whole numbers that separates the classes. If it counts the rows"
+    else:
+        return None
+    keep = "numeric= (--numeric)" if attribute.has_order else "categorical= (--categorical)"
+    raise InputError(
+        f"column {column.name!r} {doubt}, leave it out with ignore= (--ignore). "
+        f"If new rows will have it too, as a true feature, keep it with {keep}"
+    )
 
 
 def reasons_after_reading(
     data: Dataset, read: dict[int, tuple[Attribute, Floats]], declared: Collection[int]
 ) -> dict[int, str]:
     """Return the columns to drop after type inference, as a reason for each position."""
-    guessed = [i for i in read if _may_drop(data, i, declared)]
-    reasons = {i: _why_useless(data.all_columns[i], *read[i]) for i in guessed}
+    guessed = [i for i in read if may_drop(data, i, declared)]
+    reasons = {i: _why_useless(data, i, *read[i]) for i in guessed}
     return {i: reason for i, reason in reasons.items() if reason}
 
 
@@ -132,32 +146,6 @@ def column_notes(attribute: Attribute, values: Floats) -> list[str]:
         them = count(infinite, "infinite value")
         notes.append(f"column {name!r} has {them}, taken as beyond all others")
     return notes + near_duplicates(f"values in column {name!r}", attribute.categories)
-
-
-def row_counters(attributes: list[Attribute], values: list[Floats], labels: Ints) -> list[str]:
-    """Return a note on each strictly monotonic column, if the rows are sorted by class."""
-    is_sorted = 0 < np.count_nonzero(np.diff(labels)) == labels.max()
-    if not is_sorted or len(labels) < 10:
-        return []
-    return [
-        f"column {attribute.name!r} only counts with the rows, which are sorted by class. If it is "
-        "no measurement, its rules are useless on new rows: leave it out with ignore= (--ignore)"
-        for attribute, own in zip(attributes, values)
-        if attribute.has_order and ((own[1:] > own[:-1]).all() or (own[1:] < own[:-1]).all())
-    ]
-
-
-def leaks(data: Dataset, kept: list[Attribute]) -> list[str]:
-    """Return a note on each kept column that has the target's name or values, and so may leak."""
-    if not (data.given_labels and data.source.named) or len(data) < 20:
-        return []
-    names = {attribute.name for attribute in kept}
-    return [
-        f"column {column.name!r} has the name or the values of the labels. If they were made from "
-        "it, its rules are useless on new rows: leave it out with ignore= (--ignore)"
-        for column in attribute_columns(data)
-        if column.name in names and (column.name == data.target or _equals_labels(data, column))
-    ]
 
 
 def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
@@ -183,7 +171,7 @@ def near_duplicates(what: str, values: Sequence[Any]) -> list[str]:
     return [f"{what} {problem}: {list_briefly(duplicates, 3)}"] if duplicates else []
 
 
-def _may_drop(data: Dataset, i: int, declared: Collection[int]) -> bool:
+def may_drop(data: Dataset, i: int, declared: Collection[int]) -> bool:
     """Whether the heuristics may drop column i, because the user has not clearly chosen it."""
     return i not in declared and not _is_bare_numbers(data, data.all_columns[i])
 
@@ -199,15 +187,11 @@ def _why_no_input(data: Dataset, column: Column) -> str | None:
     """Return why a column is not a feature (its role, the target, an identifier), or None."""
     if column.role in _ROLES:
         return _ROLES[column.role]
-    if column.name == data.target and _equals_labels(data, column):
+    if column.name == data.target and leaks.copies_the_labels(data, column):
         return "it is the target"
-    is_first, is_named_so = column is data.all_columns[0], _IDENTIFIER.search(column.name)
-    is_unnamed = column.role == "unnamed"
-    if len(data.names) == 1:
-        return None
-    if not (is_unnamed or is_named_so) and _numbers_the_rows(column):
-        return "it numbers the rows"
-    if not (is_unnamed or is_first or is_named_so):
+    is_first, is_unnamed = column is data.all_columns[0], column.role == "unnamed"
+    is_named_so = leaks.is_named_like_an_id(column) or _COUNTER.fullmatch(column.name)
+    if len(data.names) == 1 or not (is_unnamed or is_first or is_named_so):
         return None
     texts = _identifier_values(column)
     if is_unnamed and 2 * len(texts) > len(data):
@@ -217,22 +201,18 @@ def _why_no_input(data: Dataset, column: Column) -> str | None:
     return "an identifier" if is_named_so else _why_a_serial(data, texts)
 
 
-def _why_useless(column: Column, attribute: Attribute, values: Floats) -> str | None:
-    """Return why a typed column is useless (it is empty, or its values hardly repeat), or None."""
+def _why_useless(data: Dataset, i: int, attribute: Attribute, values: Floats) -> str | None:
+    """Return why a typed column is useless (empty, a counter, or hardly repeating), or None."""
     present, different = int((~np.isnan(values)).sum()), len(attribute.categories)
     if not present:
         return "it is empty"
+    if attribute.kind == "number" and len(data.names) > 1 and _numbers_the_rows(values):
+        return "it numbers the rows"
     never_repeats = different == present >= 8
     seldom_repeats = different > 20 and 2 * different > present
-    if column.kind is None and (never_repeats or seldom_repeats):
+    if data.all_columns[i].kind is None and (never_repeats or seldom_repeats):
         return f"free text or an identifier, with {different} different values in {present} rows"
     return None
-
-
-def _equals_labels(data: Dataset, column: Column) -> bool:
-    """Whether a column's cells, as written, equal the labels in every row."""
-    cells = column.cells if column.written is None else column.written
-    return all(fold(cell) == fold(label) for cell, label in zip(cells, data.labels))
 
 
 def _identifier_values(column: Column) -> list[str]:
@@ -241,12 +221,10 @@ def _identifier_values(column: Column) -> list[str]:
     return [] if any(map(_FRACTION.fullmatch, texts)) else texts
 
 
-def _numbers_the_rows(column: Column) -> bool:
-    """Whether a column has at least 20 rows and counts up from 0 or from 1."""
-    start = fold(column.cells[0])
-    if len(column.cells) < 20 or start not in ("0", "1"):
-        return False
-    return all(fold(cell) == str(n) for n, cell in enumerate(column.cells, int(start)))
+def _numbers_the_rows(values: Floats) -> bool:
+    """Whether a column of numbers has at least 20 rows and counts up from 0 or from 1."""
+    counts_up = values[0] in (0, 1) and (values[1:] == values[:-1] + 1).all()
+    return len(values) >= leaks.MIN_ROWS and bool(counts_up)
 
 
 def _why_a_serial(data: Dataset, texts: list[str]) -> str | None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from reffr.data.cells.spelling import MISSING, narrow_type, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Source, locate, unique_names
-from reffr.data.diagnostics import misaligned, renamed, warned
+from reffr.data.diagnostics import renamed, repeated, require_aligned, warned
 from reffr.data.scale import MAX_STEPS
 from reffr.errors import InputError
 from reffr.theory import Table
@@ -26,6 +26,8 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
     X = _from_theory(X) if isinstance(X, Table) else X
     raw = None if isinstance(X, Dataset) else _raw_columns(X)  # once, as X may be an iterator
     data = X if raw is None else _table(*raw, X)
+    series = {f"X[{name!r}]": own for name, own in X.items()} if isinstance(X, Mapping) else {}
+    require_aligned({"X": X, **series, "y": y})
     if y is None:
         return data
     if isinstance(y, str):
@@ -38,8 +40,6 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
         target = len(data.all_columns) if data.target_index is None else data.target_index
         name = getattr(y, "name", None)
         column = Column(name if isinstance(name, str) and name else "", as_labels(y, len(data)))
-        notes = (*data.source.notes, *warned(misaligned({"X": X, "y": y})))
-        data = replace(data, source=replace(data.source, notes=notes))
     columns = (*data.all_columns[:target], column, *data.all_columns[target + 1 :])
     return replace(data, all_columns=columns, target_index=target, given_labels=True)
 
@@ -167,8 +167,7 @@ def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
     numbered = named and not any(isinstance(name, str) for name in names)
     given = [_title(name) if named else "" for name in names]
     titles = unique_names(given)
-    series = {f"X[{name!r}]": own for name, own in X.items()} if isinstance(X, Mapping) else {}
-    notes = tuple(warned(renamed(given, titles) + misaligned(series)))
+    notes = tuple(warned(renamed(given, titles)))
     # A model of format 1 knows a column by its name as text, or by x0, x1 if all were numbers.
     aliases = [f"x{i}" if numbered else str(name) for i, name in enumerate(names)]
     columns = (
@@ -176,7 +175,7 @@ def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
         for title, cells, alias in zip(titles, raw, aliases)
     )
     rows = len(raw[0]) if raw else len(X) if isinstance(X, Sized) else 0
-    source = Source(named=named, numbered=numbered, notes=notes)
+    source = Source(named=named, numbered=numbered, repeated=repeated(given), notes=notes)
     return Dataset(tuple(columns), None, np.arange(rows), source)
 
 

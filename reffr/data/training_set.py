@@ -17,8 +17,9 @@ from reffr.data.attributes import Attribute, Schema
 from reffr.data.cells.spelling import narrow_type
 from reffr.data.column_types import infer_column
 from reffr.data.dataset import Column, Dataset, Source, attribute_columns, locate, place
+from reffr.data.leaks import is_named_like_an_id
 from reffr.data.scale import decimal, whole_numbers
-from reffr.data.weights import ClassWeight, class_weights, row_weights
+from reffr.data.weights import ClassWeight, as_counts, class_weights, row_weights
 from reffr.errors import InputError
 
 Columns = str | int | Iterable[str | int]
@@ -41,6 +42,7 @@ class Training:
     given_class_weights: Floats  # one per class, as the user gave them
     balanced: bool = False  # whether class_weight is "balanced", which overrides those
     fixed_rarest: int | None = None  # in a fold of two classes, the rarer one of the whole table
+    rows: Ints = field(default_factory=lambda: np.arange(0))  # each one's index in the given table
     left_out: dict[str, str] = field(default_factory=dict)  # why, for each column by its name
 
     @cached_property
@@ -128,6 +130,7 @@ class Choices:
     class_weight: ClassWeight = None
     sample_weight: Any = None
     takes_weights: bool = True  # whether the algorithm can use weights that a file gives
+    searches: bool = True  # False if the rules are given, which may then use any column
     notes: tuple[str, ...] = ()  # on options that look like a mistake
 
 
@@ -135,6 +138,7 @@ class _Rows(NamedTuple):
     """The rows to learn from, which are those with a label and a positive weight."""
 
     data: Dataset
+    rows: Ints  # each one's index in the given table
     weights: Floats  # one per row
     class_weights: Floats  # one per class that has a row
     notes: list[str]
@@ -144,8 +148,8 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     """Build the training set of `fit`, dropping unusable rows and columns with a note."""
     _require_table(data)
     kinds = _declared_kinds(data, choices)
-    data, weights, by_class, notes = _select_rows(data, choices)
-    notes += [*choices.notes, *diagnostics.light_weights(weights)]
+    data, rows, weights, by_class, notes = _select_rows(data, choices)
+    notes += choices.notes
     notes += [] if data.source.name else diagnostics.odd_first_row(data)  # `read` checks a file
     classes, labels = classes_of(data)
     if data.target_index not in kinds and diagnostics.looks_continuous(classes, len(labels)):
@@ -157,12 +161,12 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     if len(classes) == 1 and data.source.name and not data.given_labels:
         notes.append(f"every row has the same label{_target_advice(data)}")
     notes += diagnostics.near_duplicates("labels", classes.tolist())
-    attributes, values, left_out = _attributes(data, kinds, notes)
-    notes += diagnostics.row_counters(attributes, values, labels)
-    notes += diagnostics.leaks(data, attributes)
+    attributes, values, left_out = _attributes(
+        data, kinds, labels if choices.searches else None, notes
+    )
     schema, balanced = Schema.of(data), isinstance(choices.class_weight, str)
     table = schema, data.source, attributes, values, classes, labels
-    return Training(*table, notes, weights, by_class, balanced, left_out=left_out)
+    return Training(*table, notes, weights, by_class, balanced, rows=rows, left_out=left_out)
 
 
 def left_out_note(name: str, reason: str) -> str:
@@ -274,7 +278,8 @@ def _select_rows(data: Dataset, choices: Choices) -> _Rows:
     if counted.sum() > MAX_ROWS:
         raise too_many_rows(f"{counted.sum():,} rows are too many to fit", MAX_ROWS)
     by_class = by_class[np.unique(labels[counted])]
-    return _Rows(_only(data, counted), weights[counted], by_class, label_notes + weight_notes)
+    rows, weights = np.flatnonzero(labelled)[counted], as_counts(weights[counted])
+    return _Rows(_only(data, counted), rows, weights, by_class, label_notes + weight_notes)
 
 
 def _weights(data: Dataset, choices: Choices) -> tuple[Floats, list[str]]:
@@ -306,9 +311,12 @@ def _only(data: Dataset, kept: Mask) -> Dataset:
 
 
 def _attributes(
-    data: Dataset, kinds: dict[int, str], notes: list[str]
+    data: Dataset, kinds: dict[int, str], labels: Ints | None, notes: list[str]
 ) -> tuple[list[Attribute], list[Floats], dict[str, str]]:
-    """Return the attributes, their values, and why each other column is left out. Add notes."""
+    """Return the attributes, their values, and why each other column is left out. Add notes.
+
+    labels: None if no column is to be suspected of giving them away
+    """
     given = {
         i: column
         for i, column in enumerate(data.all_columns)
@@ -317,6 +325,11 @@ def _attributes(
     reasons = diagnostics.reasons_before_reading(data, given, declared=kinds)
     read = {i: infer_column(data, given[i], kinds.get(i)) for i in given if i not in reasons}
     reasons |= diagnostics.reasons_after_reading(data, read, declared=kinds)
+    for i in read:
+        is_suspect = len(read) > 1 or is_named_like_an_id(given[i])
+        if labels is not None and is_suspect and diagnostics.may_drop(data, i, kinds):
+            if reason := diagnostics.why_it_leaks(data, given[i], *read[i], labels):
+                reasons[i] = reason
 
     attributes, values = [], []
     for i, column in given.items():

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from math import isfinite
+from math import fsum, isfinite
 from numbers import Real
 from typing import Any
 
@@ -31,11 +31,26 @@ def row_weights(data: Dataset, sample_weight: Any) -> Floats:
         weights = encode_column(data, column, Attribute(column.name, "number"))
     else:
         weights = _numbers(sample_weight, len(data))
-    bad = np.flatnonzero(~((weights == 0) | ((MIN_WEIGHT <= weights) & (weights <= MAX_WEIGHT))))
+    bad = np.flatnonzero(~((0 <= weights) & (weights < np.inf)))
     if len(bad):
         where = f"row {bad[0]}" if column is None else place(data, column, bad[0])
         raise InputError(f"sample_weight: {where}: {_fault(float(weights[bad[0]]))}")
     return weights
+
+
+def as_counts(weights: Floats) -> Floats:
+    """Return positive weights as numbers of rows. Whole numbers are that already.
+
+    Others are relative. They are scaled to add up to Kish's effective sample size, (Σw)² / Σw²,
+    since unequal weights carry less evidence than as many equal ones.
+    """
+    if not (weights % 1).any():
+        if weights.max() > MAX_WEIGHT:
+            raise InputError(f"sample_weight: {_fault(weights.max())}")
+        return weights
+    # Rounding to 32 bits removes the last digits, which depend on the scale.
+    shares = (weights / weights.max()).clip(MIN_WEIGHT).astype(np.float32).astype(float)
+    return np.asarray(shares * (fsum(shares) / fsum(shares**2)))
 
 
 def class_weights(classes: Sequence[Any], class_weight: ClassWeight) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from reffr.data.cells.spelling import clean, objects
 from reffr.data.dataset import Column, Dataset, Kind, Role, Source, find, unique_names
-from reffr.data.diagnostics import renamed, warned
+from reffr.data.diagnostics import renamed, repeated, warned
 from reffr.errors import InputError
 from reffr.files.options import Options, refuse_or_skip
 
@@ -98,7 +98,8 @@ def parse(text: str, source: Source, options: Options) -> Dataset:
         replace(_column(names[i], header.attributes[i], cells), role=header.role(i))
         for i, cells in enumerate(zip(*rows.values()))
     )
-    data = Dataset(tuple(columns), None, np.array(list(rows)), replace(source, notes=tuple(notes)))
+    source = replace(source, repeated=repeated(given), notes=tuple(notes))
+    data = Dataset(tuple(columns), None, np.array(list(rows)), source)
     return replace(data, weights=np.array(weights)) if set(weights) != {1} else data
 
 

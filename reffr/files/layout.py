@@ -12,7 +12,7 @@ from reffr.common.display import list_briefly
 from reffr.data.cells.numerals import decimal_mark
 from reffr.data.cells.spelling import clean, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Role, Source, unique_names
-from reffr.data.diagnostics import odd_first_row, renamed, warned
+from reffr.data.diagnostics import odd_first_row, renamed, repeated, warned
 from reffr.errors import InputError
 from reffr.files.delimited import Record
 from reffr.files.headers import (
@@ -101,6 +101,7 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
         source,
         named=heading.is_header,
         numbered=counts_from_0(heading.names),
+        repeated=repeated(heading.names),
         notes=tuple(notes),
         usual_decimal=_shared_mark(texts),
     )

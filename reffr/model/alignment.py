@@ -12,7 +12,7 @@ from reffr.data.attributes import Scale, Schema
 from reffr.data.cells.spelling import fold, indices_in
 from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset, attribute_columns, position
-from reffr.data.diagnostics import misaligned, warned
+from reffr.data.diagnostics import require_aligned
 from reffr.data.from_memory import as_dataset, as_labels
 from reffr.errors import InputError
 from reffr.model.rule import Values
@@ -32,6 +32,12 @@ def match_columns(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int
     columns = data.all_columns
     if matches_by_name(schema, data):
         return _match_by_name(schema, data)
+    for column, name in zip(columns, schema.inputs):
+        if data.source.named and not schema.named and name != column.name in schema.inputs:
+            raise InputError(
+                f"column {column.name!r} would be {name} by position. Give the columns the "
+                f"model's names, {list_briefly(schema.inputs)}, or pass them with no names"
+            )
     if len(columns) == len(schema.inputs):
         return dict(zip(schema.inputs, columns)), None
     if len(columns) == len(schema.names) and data.target_index is not None:
@@ -48,11 +54,11 @@ def match_columns(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int
 def matches_by_name(schema: Schema, data: Dataset) -> bool:
     """Return whether the columns are matched by name, and not by position.
 
-    Names that are numbers count only if they are the same numbers as in training.
+    Numbers, and the names x0, x1 and so on of an array, count only if they are those of training.
     """
-    if not (schema.named and data.source.named) or (data.source.numbered and not schema.declared):
+    if not data.source.named or (data.source.numbered and not schema.declared):
         return False
-    if not (schema.numbered or data.source.numbered):
+    if schema.named and not (schema.numbered or data.source.numbered):
         return True
     given = {column.name for column in data.all_columns}
     return given <= set(schema.names) or given >= set(schema.inputs)
@@ -67,7 +73,7 @@ def ignored_names(schema: Schema, data: Dataset) -> list[str]:
         f"{column.name!r} as {name}" for name, column in columns.items() if column.name != name
     ]
     note = "the model was fitted without column names, so it reads the columns by position"
-    return [f"{note}: {list_briefly(pairs)}. An export reads them by name"] if pairs else []
+    return [f"{note}: {list_briefly(pairs)}"] if pairs else []
 
 
 def _match_by_name(schema: Schema, data: Dataset) -> tuple[dict[str, Column], int | None]:
@@ -112,6 +118,11 @@ def positions_of(schema: Schema, scales: dict[str, Scale], data: Dataset) -> dic
             f"the rules need column {list_briefly(absent)}, but {data.source.name or 'the table'} "
             f"has only {list_briefly(column.name for column in data.all_columns)}"
         )
+    twice = [repr(name) for name in scales if columns[name].name in data.source.repeated]
+    # Training may have had the same names twice, and has then renamed the later ones alike.
+    if twice and not {column.name for column in data.all_columns} <= set(schema.names):
+        if matches_by_name(schema, data):
+            raise InputError(f"column {list_briefly(twice)} occurs twice. Remove or rename one")
     return {name: data.all_columns.index(columns[name]) for name in scales}
 
 
@@ -128,7 +139,7 @@ def take_labelled(schema: Schema, classes: list[Any], X: Any, y: Any) -> Labelle
             )
         labels = replace(data, target_index=data.target_index if target is None else target).labels
     else:
-        warned(misaligned({"X": X, "y": y}))
+        require_aligned({"X": X, "y": y})
         labels = as_dataset(X, y).labels if isinstance(y, str) else as_labels(y, len(data))
     column = Column("", labels)
     present, (cells, codes) = column.present(), column.distinct

@@ -1,79 +1,67 @@
-"""`evaluate`: stratified cross-validation of `fit`."""
+"""`evaluate`: cross-validation of `fit`."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from random import Random
 from typing import Any, Unpack
 
 import numpy as np
 
-from reffr.common.arrays import Ints
-from reffr.common.options import whole
-from reffr.data.diagnostics import warned
+from reffr.data.diagnostics import require_aligned, warned
 from reffr.data.from_memory import as_dataset
+from reffr.data.leaks import copies
 from reffr.data.training_set import Training
-from reffr.errors import InputError
 from reffr.model.fit import learn, settings_from, training_from
+from reffr.model.folds import make_folds
 from reffr.model.reports.evaluation import Evaluation, Predictions, predictions_of, summarised
 from reffr.model.settings import FitOptions
 
 
-def evaluate(X: Any, y: Any = None, folds: int = 5, **options: Unpack[FitOptions]) -> Evaluation:
-    """Estimate by stratified cross-validation how well `fit`, with these options, predicts.
+def evaluate(
+    X: Any, y: Any = None, folds: Any = 5, *, groups: Any = None, **options: Unpack[FitOptions]
+) -> Evaluation:
+    """Estimate by cross-validation how well `fit`, with these options, predicts.
 
-    X and y are as for `fit`. The rows are split into `folds` parts, and each part is predicted by a
-    model of the others. The figures are of all these predictions, and count sample weights.
+    X and y are as for `fit`. Each fold is predicted by a model that has not seen it. The figures
+    are of all these predictions, and count sample weights.
+
+    folds: the number of stratified folds, a scikit-learn splitter, or (train, test) index pairs
+    groups: a column, or one value for each row. The rows of a group stay in one fold. By default,
+        so do those of a column that is named like an id, and copied rows. False turns that off.
     """
-    return cross_validate(X, y, folds, options, lambda training: warned(training.notes))
+    return cross_validate(X, y, folds, groups, options, lambda training: warned(training.notes))
 
 
 def cross_validate(
-    X: Any, y: Any, folds: int, options: Mapping[str, Any], announce: Callable[[Training], object]
+    X: Any,
+    y: Any,
+    folds: Any,
+    groups: Any,
+    options: Mapping[str, Any],
+    announce: Callable[[Training], object],
 ) -> Evaluation:
     """Do the work of `evaluate`. `announce` gets the training table before any model is fitted."""
-    settings = settings_from(X, options)
-    training = training_from(as_dataset(X, y), settings)
+    require_aligned({"X": X, "y": y, "groups": groups})
+    settings, data = settings_from(X, y, options), as_dataset(X, y)
+    training = training_from(data, settings)
+    splits, description = make_folds(X, data, training, folds, groups, settings.seed)
     announce(training)
-    labels, folds = training.labels, whole("folds", folds, 2)
-    if folds > len(labels):
-        raise InputError(f"folds: {folds} folds need {folds} rows, but the table has {len(labels)}")
-    fold = stratify(labels, folds, settings.seed)
-    predictors, parts = [], []
-    for test in (fold == k for k in range(folds)):
-        model, _ = learn(training.take(~test), settings)
+    models = [learn(training.take(train), settings)[0] for train, _ in splits]
+    # A fold may lack a class, and given rules may name one that the table lacks.
+    named = (label for model in models for label in model.classes.tolist())
+    classes, parts = list(dict.fromkeys([*training.classes.tolist(), *named])), []
+    for model, (_, test) in zip(models, splits):
         values = {name: column[test] for name, column in training.by_name.items()}
-        part = predictions_of(model.predictor, values, labels[test], training.weights[test])
-        # The training rows may lack a class, and the model then numbers its classes differently.
-        known = np.unique(labels[~test])
-        padded = np.zeros((len(part.truth), len(training.classes)))
+        part = predictions_of(
+            model.predictor, values, training.labels[test], training.weights[test]
+        )
+        known = np.array([classes.index(label) for label in model.classes.tolist()])
+        padded = np.zeros((len(test), len(classes)))
         padded[:, known] = part.probabilities
         predicted, majority = known[part.predicted], known[part.majority]
         parts.append(part._replace(predicted=predicted, majority=majority, probabilities=padded))
-        predictors.append(model.predictor)
     predictions = Predictions(*map(np.concatenate, zip(*parts)))
-    classes, rarer = training.classes.tolist(), training.rarest
-    result = summarised(model.algorithm, predictors, predictions, classes, rarer, folds, [])
-    return replace(result, repeated=_repeated_share(training, fold))
-
-
-def _repeated_share(training: Training, fold: Ints) -> float:
-    """Return the share of rows with a copy in another fold, or 0 if chance explains them.
-
-    A table of a few categories has equal rows by nature, and new rows will equal them too.
-    """
-    columns = [np.unique(c, return_inverse=True)[1] for c in (*training.values, training.labels)]
-    _, group, sizes = np.unique(np.c_[*columns], axis=0, return_inverse=True, return_counts=True)
-    group, rows = group.ravel(), len(fold)
-    # The chance that two rows are equal, if the columns were independent.
-    chance_of_equal = np.prod([((np.bincount(c) / rows) ** 2).sum() for c in columns[:-1]])
-    if (sizes * (sizes - 1)).sum() <= 2 * chance_of_equal * rows * (rows - 1):
-        return 0.0
-    folds_of_group = np.bincount(np.unique(np.c_[group, fold], axis=0)[:, 0])
-    return float(np.mean(folds_of_group[group] > 1))
-
-
-def stratify(labels: Ints, folds: int, seed: int) -> Ints:
-    """Return each row's fold. The rows are shuffled, grouped by class, and assigned in turn."""
-    generator = Random(seed)
-    order = np.lexsort((np.array([generator.random() for _ in labels]), labels))
-    return np.argsort(order) % folds
+    predictors = [model.predictor for model in models]
+    result = summarised(models[0].algorithm, predictors, predictions, classes, training.rarest, [])
+    original = copies([*training.values, training.labels])
+    seen = np.concatenate([np.isin(original[test], original[train]) for train, test in splits])
+    return replace(result, folds=len(splits), split=description, repeated=float(seen.mean()))

@@ -86,8 +86,8 @@ def fit(
     delta: for those two, a rule is kept only if it covers more than so many new rows
     seed: for all that is random: their batches, and the samples that our learners take
     categorical, numeric, ignore: columns, by name or index, to take as such whatever they look like
-    sample_weight: how many rows each row stands for, as numbers or as the name of a column. The
-        paper's classifiers take only whole numbers.
+    sample_weight: numbers, or the name of a column. Whole numbers are counts of rows. Any others
+        are relative, and only for "compact" and "vote".
 
     For "compact" and "vote" only:
     rules: a printed model, or rules as a person types them. Nothing is searched: they are taken as
@@ -111,9 +111,9 @@ def fit(
     return model
 
 
-def settings_from(X: Any, options: Mapping[str, Any]) -> Settings:
+def settings_from(X: Any, y: Any, options: Mapping[str, Any]) -> Settings:
     """Check some options of `fit`, and give the others their defaults."""
-    arguments = signature(fit).bind(X, **options)
+    arguments = signature(fit).bind(X, y, **options)
     arguments.apply_defaults()
     return check_settings(arguments.arguments)
 
@@ -160,6 +160,8 @@ def summarise(training: Training) -> str:
         own = [attribute.name for attribute in training.attributes if attribute.kind == kind]
         if own:
             lines.append(f"{title}: {list_briefly(own, 100)}")
+    if (training.weights % 1).any():
+        lines.append(f"the weights are relative, and worth {count(training.weights.sum(), 'row')}")
     return "\n".join(map(show, [*lines, *training.source.notes, *training.notes]))
 
 
@@ -192,8 +194,8 @@ def _repeat_rows(training: Training, algorithm: str) -> Training:
     weights = training.weights
     if (weights % 1).any():
         raise InputError(
-            f"sample_weight: {algorithm} takes only whole numbers, which repeat a row, and not "
-            f"{weights[weights % 1 > 0][0]:g}. Other weights are for compact and vote"
+            f"sample_weight: {algorithm} takes only whole numbers, which repeat a row. "
+            "Other weights are for compact and vote"
         )
     if (weights == 1).all():
         return training

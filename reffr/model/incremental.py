@@ -60,7 +60,7 @@ class Incremental:
         one_of("algorithm", algorithm, ALGORITHMS)
         if isinstance(X, Table):
             raise InputError("a theory.Table cannot grow: pass its rows and its labels")
-        self._settings = deepcopy(settings_from(X, {**options, "algorithm": algorithm}))
+        self._settings = deepcopy(settings_from(X, y, {**options, "algorithm": algorithm}))
         self._target = y if isinstance(y, str) else None
         self._induced: Induced | None = None
         self._notes: list[str] = []

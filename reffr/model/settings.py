@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 from reffr import theory
 from reffr.common.options import one_of, positive, probability, share, whole
-from reffr.data.diagnostics import misaligned
+from reffr.data.diagnostics import require_aligned
 from reffr.data.training_set import MAX_ROWS, Choices, Columns, Training, too_many_rows
 from reffr.data.weights import ClassWeight
 from reffr.engine.classifiers import CLASSIFIERS
@@ -82,7 +82,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
     chosen = {name: options[name] for name in (*COLUMN_OPTIONS, *_WEIGHTS)}
     settings = Settings(
         algorithm,
-        Choices(**chosen, takes_weights=algorithm in LEARNERS),
+        Choices(**chosen, takes_weights=algorithm in LEARNERS, searches=options["rules"] is None),
         Limits(rules, conditions, support or 0, price),
         family(options["X"], options["operators"], options["alpha"]),
         share("beta", options["beta"], excluded=0),
@@ -91,9 +91,8 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         _check_rules(options["rules"], algorithm, ours),
         None if options["threshold"] is None else probability("threshold", options["threshold"]),
     )
-    paired = {name: options[name] for name in ("X", "y", "sample_weight")}
-    del paired["y" if hasattr(paired["X"], "iloc") else "X"]  # `as_dataset` compares those two
-    notes = (*_unused(settings), *misaligned(paired))
+    require_aligned({name: options[name] for name in ("X", "y", "sample_weight")})
+    notes = tuple(_unused(settings))
     return replace(settings, choices=replace(settings.choices, notes=notes))
 
 

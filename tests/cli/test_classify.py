@@ -46,9 +46,11 @@ def test_the_learners_options_are_flags(run, write):
 
     assert first_rule() == '1. ELSE "<=5"  (chance of "a,b" 25%; 10 of 40 rows)'
     assert first_rule("--class-weight", "<=5=1,a,b=9").endswith(
-        '75%, predict "a,b"  (10 of 40 rows)'
+        "75%; 10 of 40 rows; by the class weights)"
     )
-    assert first_rule("--class-weight", "balanced").endswith('50%, predict "<=5"  (10 of 40 rows)')
+    assert first_rule("--class-weight", "balanced").endswith(
+        '"<=5"  (chance of "a,b" 50%; 10 of 40 rows)'
+    )
     for flag in ("--class-weight", "--max-conditions", "--min-support"):
         status, _, err = run("fit", path, flag, "0")
         assert status == 2
@@ -122,3 +124,14 @@ def test_evaluate_finds_nothing_in_noise(run, write):
 @pytest.mark.parametrize("name", ["fit", "show", "predict", "evaluate", "export", "reducts"])
 def test_help_has_an_example(run, name):
     assert f"example:\n  reffr {name} " in run(name, "--help").out
+
+
+def test_no_output_overwrites_a_table(run, write, model):
+    for name in ("new.csv", "new.txt"):
+        table = write(TABLE, name)
+        assert run("fit", write(TABLE), "-o", table).status == 2
+        with pytest.raises(reffr.InputError, match="other than a model"):
+            reffr.load(model).save(table)
+    assert run("export", model, "--to", "python", "-o", table.with_suffix(".csv")).status == 2
+    assert table.read_text() == table.with_suffix(".csv").read_text() == TABLE
+    assert run("fit", write(TABLE), "-o", model).status == 0

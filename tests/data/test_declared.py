@@ -198,13 +198,6 @@ def test_a_row_with_no_label_is_left_out(fit, y):
         assert fit([[1], [2]] * 10 + [[3]], y).classes.tolist() == ["a", "b"]
 
 
-def test_a_column_that_counts_with_sorted_rows_is_pointed_out():
-    X = {"size": [1, 2] * 10, "ticket": [500 + 3 * i for i in range(20)]}
-    with pytest.warns(DataWarning, match=r"'ticket'.*only counts"):
-        reffr.fit(X, ["a"] * 10 + ["b"] * 10)
-    assert "only counts" not in reffr.fit(X, ["a", "b"] * 10).summary
-
-
 def test_infinity_beside_a_number_too_small_to_divide():
     with pytest.warns(DataWarning, match="infinite"):
         model = reffr.fit([[1e-320], [np.inf]] * 20, ["tiny", "huge"] * 20)

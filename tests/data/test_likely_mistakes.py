@@ -1,4 +1,4 @@
-"""A likely mistake in a frame or an option gets a note that names it, and ordinary input none."""
+"""A likely mistake in a frame or an option gets an error or a note, and ordinary input none."""
 
 import numpy as np
 import pandas as pd
@@ -22,26 +22,22 @@ CALLS = {
 
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_one_index_in_two_orders(call):
-    with pytest.warns(reffr.DataWarning, match="X and y .*index") as caught:
+    with pytest.raises(reffr.InputError, match=r"y.loc\[X.index\].*y.to_numpy"):
         call(X, Y[::-1])
-    assert [warning.filename for warning in caught] == [__file__]
-    with pytest.warns(reffr.DataWarning, match="X and sample_weight .*index"):
+    with pytest.raises(reffr.InputError, match=r"X and sample_weight .*index"):
         call(X, Y, sample_weight=WEIGHTS[::-1])
     call(X[::-1], Y[::-1], sample_weight=WEIGHTS[::-1])
     call(X, Y.set_axis(range(100, 140)))
 
 
+def test_one_index_in_two_orders_for_rows_that_are_added():
+    with pytest.raises(reffr.InputError, match="index"):
+        reffr.Incremental(X, Y).add(X, Y[::-1])
+
+
 def test_series_in_a_dict_in_two_orders():
-    with pytest.warns(reffr.DataWarning, match="'size'.*'other'.*index"):
+    with pytest.raises(reffr.InputError, match=r"'size'.*'other'.*index"):
         reffr.fit({"size": X["size"], "other": WEIGHTS[::-1]}, Y)
-
-
-@pytest.mark.parametrize("call", [reffr.fit, reffr.evaluate])
-@pytest.mark.parametrize(("weight", "total"), [(1 / 40, "1 row "), (0.1, "4 rows")])
-def test_weights_that_stand_for_few_rows(call, weight, total):
-    with pytest.warns(reffr.DataWarning, match=f"stand for {total}"):
-        call(X, Y, sample_weight=np.full(40, weight))
-    call(X, Y, sample_weight=np.full(40, 0.5))
 
 
 def test_a_frame_with_a_repeated_name():
@@ -60,7 +56,7 @@ def test_a_frame_with_a_second_header():
 def test_a_rule_on_a_timestamp(algorithm):
     days, labels = pd.date_range("2012-01-01", periods=40)[np.r_[1, 0, 2:40]], sorted(Y)
     for times in (days, [day.timestamp() for day in days]):
-        with pytest.warns(reffr.DataWarning, match="'time'.*future"):
+        with pytest.warns(reffr.DataWarning, match=r"'time'.*future"):
             assert "future" in reffr.fit({"time": times}, labels, algorithm=algorithm).summary
     reffr.fit({"date of birth": days}, labels, algorithm=algorithm)
 
@@ -80,5 +76,5 @@ def test_an_option_that_the_algorithm_lacks(call, name, value):
 
 @pytest.mark.parametrize("method", ["score", "evaluate"])
 def test_one_index_in_two_orders_when_a_model_is_tested(method):
-    with pytest.warns(reffr.DataWarning, match="X and y .*index"):
+    with pytest.raises(reffr.InputError, match=r"X and y .*index"):
         getattr(reffr.fit(X, Y), method)(X, Y[::-1])

@@ -24,7 +24,7 @@ def blurred(classes, rows, seed):
 
 
 def sample_of(X, y):
-    training = training_from(as_dataset(X, y), settings_from(X, {}))
+    training = training_from(as_dataset(X, y), settings_from(X, y, {}))
     return as_sample(training, list(range(len(training.attributes))))
 
 

@@ -38,3 +38,20 @@ def test_categories_match_across_types(write):
 def test_a_change_of_unit_is_refused():
     with pytest.raises(InputError, match="in lb, but the model learnt it in kg"):
         reffr.fit({"w": ["1 kg", "9 kg"]}, [0, 1]).predict({"w": ["3 lb"]})
+
+
+def test_a_model_of_an_array_matches_its_own_names():
+    model = reffr.fit([[1, 5], [9, 5]] * 9, [0, 1] * 9)
+    assert (
+        model.predict([{"x1": 1, "x0": 9}]).tolist() == model.predict([{"x0": 9}]).tolist() == [1]
+    )
+    with pytest.raises(reffr.InputError, match="'x1' would be x0"):
+        model.predict([{"x1": 9, "x2": 5}])
+
+
+@pytest.mark.filterwarnings("ignore::reffr.DataWarning")
+def test_a_needed_column_may_not_occur_twice(write):
+    model = reffr.fit({"v": [1, 9] * 9, "w": [0] * 18}, [0, 1] * 9)
+    with pytest.raises(reffr.InputError, match="'v' occurs twice"):
+        model.predict(reffr.read(write("v,w,v\n1,0,9\n")))
+    assert model.predict(reffr.read(write("v,w,w\n9,0,0\n"))).tolist() == [1]

@@ -115,7 +115,7 @@ VALUES = {
 # These contradict another flag, or need another table or adapter. tests/cli runs them.
 LEFT_OUT = {"-h", "--help", "--no-header", "--model", "--sample-weight", "--rules"}
 LEFT_OUT |= {"--t-norm", "--implicator", "--scales", "--similarity", "--ddof", "--weights"}
-LEFT_OUT |= {"--no-scales"}
+LEFT_OUT |= {"--no-scales", "--groups", "--no-groups"}
 
 
 @pytest.mark.parametrize(("command", "released"), COMMANDS)

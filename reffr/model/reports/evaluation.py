@@ -24,7 +24,6 @@ from reffr.model.rule import Values
 Table = tuple[list[Any], list[list[Any]]]  # the heads and the rows
 CHANGE_NATS = 4.5  # of evidence that a rule has changed, which is three standard deviations
 THRESHOLDS = (0.5, 0.3, 0.2, 0.15, 0.1, 0.05, 0.03, 0.02, 0.01, 0.005, 0.002, 0.001)
-MANY_REPEATED = 0.05  # a greater share of repeated rows gets a warning
 MAX_PRINTED = 40  # after this many rules, only those that have changed are printed
 
 
@@ -71,6 +70,7 @@ class Evaluation:
     precision, recall: one for each of the classes
     confusion: a row for each true class, and a column for each predicted one
     rule_checks: for a fitted model, a `RuleCheck` of each rule
+    split: how the folds were made, in words
     repeated: the share of the rows with a copy in another fold, if that is not by chance
     threshold: the model's own, if it has one
     thresholds: for a list or a vote of two classes, a `ThresholdCheck` at several probabilities
@@ -91,6 +91,7 @@ class Evaluation:
     recall: list[float | None]
     confusion: list[list[float]]
     rule_checks: list[RuleCheck]
+    split: str = ""
     repeated: float = 0.0
     threshold: float | None = None
     thresholds: tuple[ThresholdCheck, ...] = ()
@@ -104,11 +105,6 @@ class Evaluation:
         missed = [show(label) for label, recall in zip(self.classes, self.recall) if recall == 0]
         if missed:
             lines.append(f"Never found: no row of class {list_briefly(missed)} is predicted right.")
-        if self.repeated >= MANY_REPEATED:
-            lines.append(
-                f"{percent(self.repeated)} of the rows are repeated in another fold. If those are "
-                "duplicates, the figures are too high: remove them, or give them as weights."
-            )
         changed = [check.number for check in self.rule_checks if check.changed]
         if changed:
             noun = "rule" if len(changed) == 1 else "rules"
@@ -128,7 +124,7 @@ class Evaluation:
     def _title(self) -> str:
         if self.folds is None:
             return f"{self.algorithm}, on {count(self.rows, 'row')}"
-        return f"{self.algorithm}, in {self.folds} stratified folds"
+        return f"{self.algorithm}, in {self.split}"
 
     def _tables(self) -> list[Table]:
         """Return the overall figures, those of each class, the confusion, and any on the rules."""
@@ -238,7 +234,7 @@ def evaluate_model(
     checks = _checks(predictor, values, table.truth)
     rows = predictor.class_rows
     rarer = int(rows[-1] <= rows[0])  # as in training, a tie goes to the last
-    return summarised(algorithm, [predictor], predictions, table.classes, rarer, None, checks)
+    return summarised(algorithm, [predictor], predictions, table.classes, rarer, checks)
 
 
 def predictions_of(
@@ -257,7 +253,6 @@ def summarised(
     predictions: Predictions,
     classes: list[Any],
     rarer: int,
-    folds: int | None,
     checks: list[RuleCheck],
 ) -> Evaluation:
     """Compute the figures of the predictions of one model, or of one for each fold."""
@@ -269,7 +264,7 @@ def summarised(
     sizes = [len(rule.conditions) for p in predictors for rule in p.rules if not rule.is_else]
     return Evaluation(
         algorithm=algorithm,
-        folds=folds,
+        folds=None,
         rows=counts.sum().item(),
         accuracy=predictions.share(predictions.predicted == predictions.truth),
         balanced_accuracy=float(np.mean([share for share in recall if share is not None])),
@@ -294,7 +289,8 @@ def _threshold_checks(
     """Try round thresholds from a half to below the mean chance, and the model's own."""
     if predictions.probabilities.shape[1] != 2 or isinstance(predictor, Cubes):
         return ()
-    rarer = rarer if predictor.flagged is None else predictor.flagged
+    if predictor.flagged is not None:
+        rarer = classes.index(predictor.classes.tolist()[predictor.flagged])
     is_rarer, chances = predictions.truth == rarer, predictions.probabilities[:, rarer]
     cuts = {cut for cut in THRESHOLDS if cut > chances.mean() / 3}
     checks = []

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.common.file_bytes import read_bytes, write_file
+from reffr.common.file_bytes import name_of, open_bytes, read_bytes, write_file
 from reffr.common.jsontext import dumps
 from reffr.data.attributes import Attribute, Scale, Schema
 from reffr.data.cells.spelling import objects
@@ -50,11 +50,25 @@ class Contents(NamedTuple):
 
 def save(model: Contents, path: str | os.PathLike[str]) -> None:
     """Write a model's file."""
+    require_replaceable(path)
     content = write_document(model, _plain_label)
     if model.predictor.classes.dtype.kind not in "biufUTO":
         _plain_label(model.predictor.classes.dtype)
     text = dumps({**content, "checksum": _checksum(content)}, ascii_only=False) + "\n"
     write_file(path, text.encode(errors="backslashreplace"))
+
+
+def require_replaceable(path: str | os.PathLike[str]) -> None:
+    """Refuse to save over a file that may be a table: any with JSON or rows, but for a model."""
+    if os.path.isfile(os.path.expanduser(name_of(path))):
+        with open_bytes(path) as file:
+            start = file.read(1 << 20).replace(b"\0", b"").strip()  # UTF-16 has those bytes
+        has_content = start.startswith((b"[", b"{")) or len(start.splitlines()) > 1
+        if has_content and f'"{FORMAT}"'.encode() not in start:
+            raise InputError(
+                f"{name_of(path)} holds something other than a model, which saving would "
+                "overwrite. Choose another name, or delete it first"
+            )
 
 
 def load(path: str | os.PathLike[str]) -> Contents:

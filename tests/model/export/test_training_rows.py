@@ -4,7 +4,6 @@ import csv
 import re
 import sqlite3
 import tempfile
-import warnings
 from contextlib import closing
 from pathlib import Path
 from random import Random
@@ -137,16 +136,6 @@ def test_the_command_names_the_output(capsys, tmp_path):
     main(["export", str(path), "--to", "sql", "--table", "t", "--output-column", "risk"])
     assert capsys.readouterr().out == model.to_sql("t", output="risk")
     assert main(["export", str(path), "--to", "python", "--output-column", "risk"]) != 0
-
-
-def test_names_that_a_model_of_an_array_ignores_get_a_warning():
-    X = np.array([[1, 5], [9, 5]] * 9)
-    model = reffr.fit(X, [0, 1] * 9)
-    with pytest.warns(reffr.DataWarning, match="by position: 'x1' as x0"):
-        model.predict(pd.DataFrame(X, columns=["x1", "x2"]))
-    with warnings.catch_warnings(action="error"):
-        model.predict(pd.DataFrame(X, columns=["x0", "x1"]))
-        model.predict(pd.DataFrame(X))
 
 
 def test_a_file_with_decimal_commas(write):

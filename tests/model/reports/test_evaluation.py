@@ -5,7 +5,7 @@ import pytest
 from sklearn import metrics
 
 import reffr
-from reffr.model.cross_validation import stratify
+from reffr.model.folds import stratify
 from tests.support.known_truths import claims, mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning", "ignore::UserWarning")
@@ -54,7 +54,7 @@ def test_apply_and_coverage_agree_with_explain(model):
 def test_cross_validation_pools_the_folds_with_their_weights():
     X, y = mixed(90)
     y = np.array(["_lone", *y[1:]])  # which is absent from the training of its own fold
-    weights = np.arange(90) % 3 + 0.5
+    weights = np.arange(90) % 3 + 1
     classes, labels = np.unique(y, return_inverse=True)
     fold, predicted = stratify(labels, 3, seed=0), y.copy()
     shares = {label: np.zeros(90) for label in classes}

@@ -49,16 +49,6 @@ def test_the_command_line_notes_it_once(tmp_path, write, capsys):
 
 
 @pytest.mark.filterwarnings("ignore::reffr.DataWarning")
-def test_cross_validation_warns_of_copies_but_not_of_rows_that_are_equal_by_nature():
-    generator = np.random.default_rng(0)
-    rows, y = generator.random((100, 3)).repeat(5, axis=0), generator.integers(2, size=100)
-    warnings = reffr.evaluate(rows, y.repeat(5), algorithm="a-cvrc").warnings
-    assert "of the rows are repeated in another fold" in str(warnings)
-    coarse = generator.integers(2, size=(500, 3))
-    assert reffr.evaluate(coarse, coarse[:, 0]).warnings == []
-
-
-@pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 def test_a_rule_against_a_class_has_the_rows_that_it_covers():
     table, y = {"u": [0, 1] * 30, "v": [0] * 40 + [1] * 20}, ["a", "b"] * 20 + ["c"] * 20
     against = reffr.fit(table, y, rules="IF v = 1 THEN a -3\nIF u = 1 THEN a +1")

@@ -1,10 +1,12 @@
 """reffr as a scikit-learn classifier."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reffr.data.dataset import with_column
 from reffr.data.diagnostics import require_aligned
 from reffr.data.from_memory import as_dataset, as_labels, is_missing, require_collected
 from reffr.data.training_set import Columns, classes_of, has_label
@@ -81,7 +83,10 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             options["sample_weight"] = sample_weight
         require_aligned({"X": X, "y": y, "sample_weight": options["sample_weight"]})
         X, y = self._validated(X, reset=True), _validated_labels(y)
-        self.model_ = fit(X, y, **options)
+        data = as_dataset(X, y)
+        # scikit-learn compares labels exactly, so declare them, or spellings would be merged.
+        labels = replace(data.all_columns[-1], kind="category")
+        self.model_ = fit(with_column(data, len(data.names), labels), **options)
         self.classes_ = _all_classes(y)
         if added := set(self.model_.classes.tolist()) - set(self.classes_.tolist()):
             self.classes_ = _all_classes([*self.classes_.tolist(), *added])

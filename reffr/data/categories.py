@@ -1,17 +1,19 @@
 """A column of categories: which there are in training, and which of them a new cell is."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.data.attributes import Attribute
-from reffr.data.cells.spelling import MISSING, fold, indices_in
+from reffr.data.cells.spelling import MISSING, category_indices, fold, indices_in, objects
 from reffr.data.dataset import Column
 
 
 def infer_categories(column: Column) -> tuple[Attribute, Floats]:
     """Return a categorical `Attribute` and each row's code, in declared or else sorted order."""
+    column = _with_na_as_a_category(column).respelled()
     distinct, rows = column.distinct
     cells = [_category(cell) for cell in _as_printed(column, distinct)]
     present = [cell for cell in cells if cell is not None]
@@ -34,12 +36,9 @@ def encode_categories(column: Column, known: Attribute) -> Floats:
     A spelling such as "NA" is a category if training had that one, and is otherwise missing.
     """
     cells, codes = column.distinct
-    found = indices_in(known.categories, [_category(cell) for cell in cells])
+    found = category_indices(known.categories, [_category(cell) for cell in cells])
     if (printed := _as_printed(column, cells)) is not cells:  # older models hold widened floats
         found = list(map(max, found, indices_in(known.categories, [*map(_category, printed)])))
-    if all(isinstance(category, bool) for category in known.categories):  # accept 1 and 0 too
-        digits = indices_in([int(category) for category in known.categories], cells)
-        found = list(map(max, found, digits))
     is_missing = [
         cell is None or (i < 0 and column.kind is not None and str(cell).lower() in MISSING)
         for cell, i in zip(cells, found)
@@ -51,6 +50,21 @@ def encode_categories(column: Column, known: Attribute) -> Floats:
                 rows = np.flatnonzero(np.isnan(values))
                 values[rows[column.written[rows].astype(str) == category]] = code
     return np.asarray(values, dtype=float)
+
+
+def _with_na_as_a_category(column: Column) -> Column:
+    """Keep the text NA, as for North America, in a column that shows its gaps by empty cells."""
+    if column.written is None or column.has_given_markers or column.cells.dtype != object:
+        return column
+    gaps = np.flatnonzero(~column.present())
+    texts = objects(
+        [cell.strip() if isinstance(cell, str) else "" for cell in column.written[gaps]]
+    )
+    is_na, cells = (texts == "NA") | (texts == "Na"), column.cells.copy()
+    if not (is_na.any() and (texts == "").any()):
+        return column
+    cells[gaps[is_na]] = texts[is_na]
+    return replace(column, cells=cells)
 
 
 def _as_printed(column: Column, cells: list[Any]) -> list[Any]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats, Ints, Mask
 from reffr.common.display import list_briefly
-from reffr.data.cells.spelling import UNCALCULATED, fold, type_labels
+from reffr.data.cells.spelling import UNCALCULATED, commonest_spellings, fold, objects, type_labels
 from reffr.errors import InputError
 
 Kind = Literal["number", "date", "category"]
@@ -36,6 +36,7 @@ class Column:
     role: Role | None = None
     written: NDArray[Any] | None = None  # the cells before missing values or dates were read
     alias: str | None = None  # a second name, by which a model of format 1 may refer to it
+    has_given_markers: bool = False  # whether the user said how a missing value is spelled
     denominator: int = 0  # see `Attribute.denominator`
 
     def take(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Column":
@@ -61,6 +62,16 @@ class Column:
         seen: dict[Any, int] = {}
         indices = [seen.setdefault(cell, len(seen)) for cell in self.cells.tolist()]
         return list(seen), np.array(indices, dtype=np.int64)
+
+    def respelled(self) -> "Column":
+        """Return the column with one spelling of each value, unless it declares its categories."""
+        if self.kind == "category" or self.cells.dtype.kind not in "OUT":
+            return self
+        cells, codes = self.distinct
+        spelled = commonest_spellings(cells, np.bincount(codes).tolist())
+        if spelled == cells:
+            return self
+        return replace(self, cells=objects(spelled).astype(self.cells.dtype)[codes])
 
     def present(self) -> Mask:
         """Whether each row has a value."""
@@ -94,6 +105,7 @@ class Dataset:
     given_labels: bool = False  # whether the caller passed the labels, which are then not parsed
     weights: Floats | None = None  # the row weights, if the file gives any
     files: NDArray[Any] | None = None  # each row's file or None, in a table joined from several
+    guessed_target: bool = False  # whether the target is only the file's last column
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -111,7 +123,7 @@ class Dataset:
         files = None if self.files is None else self.files[rows]
         return replace(self, all_columns=columns, lines=lines, weights=weights, files=files)
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The names of the attributes: every column but the target."""
         return tuple(column.name for column in attribute_columns(self))
@@ -138,6 +150,11 @@ class Dataset:
 def attribute_columns(data: Dataset) -> list[Column]:
     """Return every column except the target."""
     return [column for i, column in enumerate(data.all_columns) if i != data.target_index]
+
+
+def with_column(data: Dataset, i: int, column: Column) -> Dataset:
+    """Return the table with another column at position i, which may be one past its last."""
+    return replace(data, all_columns=(*data.all_columns[:i], column, *data.all_columns[i + 1 :]))
 
 
 def find(names: Sequence[str], name: str) -> int | None:

@@ -162,12 +162,12 @@ def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
 
 
 def near_duplicates(what: str, values: Sequence[Any]) -> list[str]:
-    """Return a note if some values differ only in case, spaces or a final full stop."""
+    """Return a note on values that were not merged, but differ only in case, spaces or a point."""
     groups: dict[str, list[str]] = {}
     for value in values:
         groups.setdefault(fold(value).replace(" ", "").rstrip("."), []).append(repr(value))
     duplicates = [" and ".join(group) for group in groups.values() if len(group) > 1]
-    problem = "differ only in case, spaces or a final point, and are kept apart"
+    problem = "look alike, but may differ in meaning, and are kept apart"
     return [f"{what} {problem}: {list_briefly(duplicates, 3)}"] if duplicates else []
 
 

@@ -17,7 +17,7 @@ from reffr.data.attributes import Attribute, Schema
 from reffr.data.cells.spelling import narrow_type
 from reffr.data.column_types import infer_column
 from reffr.data.dataset import Column, Dataset, Source, attribute_columns, locate, place
-from reffr.data.leaks import is_named_like_an_id
+from reffr.data.leaks import FEW_VALUES, is_named_like_an_id
 from reffr.data.scale import decimal, whole_numbers
 from reffr.data.weights import ClassWeight, as_counts, class_weights, row_weights
 from reffr.errors import InputError
@@ -148,16 +148,13 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     """Build the training set of `fit`, dropping unusable rows and columns with a note."""
     _require_table(data)
     kinds = _declared_kinds(data, choices)
+    data = _as_declared(data, kinds)
     data, rows, weights, by_class, notes = _select_rows(data, choices)
     notes += choices.notes
     notes += [] if data.source.name else diagnostics.odd_first_row(data)  # `read` checks a file
     classes, labels = classes_of(data)
-    if data.target_index not in kinds and diagnostics.looks_continuous(classes, len(labels)):
-        raise InputError(
-            f"the target looks continuous: {len(classes)} different numbers in {len(labels)} rows. "
-            f"Cut it into a few ranges, or declare it with categorical= (--categorical)"
-            f"{_target_advice(data)}"
-        )
+    if data.target_index not in kinds:
+        _require_classes(data, classes)
     if len(classes) == 1 and data.source.name and not data.given_labels:
         notes.append(f"every row has the same label{_target_advice(data)}")
     notes += diagnostics.near_duplicates("labels", classes.tolist())
@@ -182,6 +179,7 @@ def as_given(data: Dataset, categorical: Columns = ()) -> Training:
         where = place(data, data.all_columns[data.target_index], unlabelled[0])
         raise InputError(f"{where}: the label is missing. Fill it in, or remove the row")
     kinds = dict.fromkeys(_positions(data, categorical, "categorical"), "category")
+    data = _as_declared(data, kinds)
     attributes, values = [], []
     for i, column in enumerate(data.all_columns):
         if i != data.target_index:
@@ -262,6 +260,34 @@ def _declared_kinds(data: Dataset, choices: Choices) -> dict[int, str]:
             if kinds.setdefault(i, kind) != kind:
                 raise InputError(f"{option}: column {name!r} is named by another option")
     return kinds
+
+
+def _as_declared(data: Dataset, kinds: dict[int, str]) -> Dataset:
+    """Mark the columns that an option declares as categories, and respell any other labels."""
+    columns = [
+        replace(column, kind="category") if kinds.get(i) == "category" else column
+        for i, column in enumerate(data.all_columns)
+    ]
+    if data.target_index is not None:
+        columns[data.target_index] = columns[data.target_index].respelled()
+    return replace(data, all_columns=tuple(columns))
+
+
+def _require_classes(data: Dataset, classes: NDArray[Any]) -> None:
+    """Refuse a target that looks continuous, or a last column that looks like ids."""
+    assert data.target_index is not None
+    problem = f"{len(classes):,} different values in {len(data):,} rows"
+    if diagnostics.looks_continuous(classes, len(data)):
+        raise InputError(
+            f"the target looks continuous: {problem}. Cut it into a few ranges, or declare it "
+            f"with categorical= (--categorical){_target_advice(data)}"
+        )
+    is_id = is_named_like_an_id(data.all_columns[data.target_index]) or 4 * len(classes) > len(data)
+    if data.guessed_target and is_id and len(classes) > FEW_VALUES:
+        raise InputError(
+            f"the last column, {data.target!r}, looks like ids and not like labels: {problem}. "
+            "Name the target with target= (--target)"
+        )
 
 
 def _select_rows(data: Dataset, choices: Choices) -> _Rows:

@@ -26,6 +26,8 @@ _DECISIONS = ("class_weight", "threshold")  # these change predictions, and stee
 LIMIT_NAMES = (*_LIMITS, "price")  # of the fields of `Limits`
 
 MAX_WORK = 10**13  # rows² × attributes, since A-CVRC's time grows with that
+# Our learners take about 20 s at their limits, even on a few rows of each class.
+MAX_CLASSES, MAX_PAPER_CLASSES = {"vote": 100, "compact": 300}, 2000
 
 
 class Keywords(TypedDict, total=False):
@@ -122,6 +124,12 @@ def _check_rules(rules: object, algorithm: str, given: list[str]) -> str | None:
 
 def require_size(training: Training, algorithm: str, rows: int = 0) -> None:
     """Refuse a table that would take too long to fit. `rows` overrides its number of rows."""
+    classes, limit = len(training.classes), MAX_CLASSES.get(algorithm, MAX_PAPER_CLASSES)
+    if classes > limit and algorithm in ALGORITHMS:
+        raise InputError(
+            f"{classes:,} classes are too many for {algorithm}: the limit is {limit:,}. "
+            "Merge the rare ones, or if this is the wrong column, set target= (--target)"
+        )
     rows, attributes = rows or len(training.labels), len(training.attributes)
     most = min(MAX_ROWS, isqrt(MAX_WORK // attributes))
     if rows > most:

@@ -9,6 +9,7 @@ import numpy as np
 from reffr.common.arrays import Floats, Ints, Mask
 from reffr.data.attributes import Attribute
 from reffr.data.cells.dates import to_date
+from reffr.data.cells.spelling import indices_in
 from reffr.data.column_types import encode_column, infer_column
 from reffr.data.from_memory import as_dataset
 from reffr.errors import InputError
@@ -59,9 +60,10 @@ def plot_rules(
     picture = _Picture(ax, us, vs, values[across], values[up])
     decided = model.predictor.decide(grid, _PIXELS**2)
 
+    truth = np.array(indices_in(model.classes.tolist(), data.labels.tolist()))
     for i, name in enumerate(model.classes.tolist()):
         picture.tint(i, decided.labels == i, decided.covered)
-        picture.scatter(i, label(name), np.array([y == name for y in data.labels.tolist()]))
+        picture.scatter(i, label(name), truth == i)
     boxes = [rule.degrees(grid, _PIXELS**2) >= 0.5 for rule in model.rules[:_MAX_NUMBERED]]
     overlap = np.sum(boxes, axis=0)
     for i, (rule, box) in enumerate(zip(model.rules, boxes)):

@@ -57,12 +57,43 @@ def fold(value: object) -> str:
 
 def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
     """Return each cell's index in `known`, or -1. A match by `fold` counts if it is unique."""
-    cells = [str(cell) if isinstance(cell, NumberCell) else cell for cell in cells]
+    cells = [str(cell) if isinstance(cell, str) else cell for cell in cells]  # of no subclass
     exact = {value: i for i, value in enumerate(known)}
     loose: dict[str, int] = {}
     for i, value in enumerate(known):
         loose[fold(value)] = -1 if fold(value) in loose else i
     return [-1 if c is None else exact[c] if c in exact else loose.get(fold(c), -1) for c in cells]
+
+
+def category_indices(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
+    """Return `indices_in`, but let True and False match yes and no, or 1 and 0 match them."""
+    if all(isinstance(value, bool) for value in known):
+        synonyms = {"1": "true", "0": "false", "yes": "true", "no": "false"}
+    else:
+        is_short = {"y", "n"} <= set(map(fold, known))
+        synonyms = {"true": "y" if is_short else "yes", "false": "n" if is_short else "no"}
+    others = indices_in(known, [synonyms.get(fold(cell)) for cell in cells])
+    return [i if i >= 0 else other for i, other in zip(indices_in(known, cells), others)]
+
+
+def commonest_spellings(cells: Sequence[Any], rows: Sequence[int]) -> list[Any]:
+    """Return each cell as the commonest text that differs only in case, spaces or Unicode form.
+
+    Case is kept where there is no word, but only single or doubled letters, as in a or AaBb.
+
+    rows: how often each cell occurs
+    """
+
+    def key(text: str) -> str:
+        text = " ".join(unicodedata.normalize("NFKC", text).split())
+        runs = re.findall(r"[^\W\d_]{2,}", text.casefold())
+        return text.casefold() if any(run[::2] != run[1::2] for run in runs) else text
+
+    keys = {cell: key(cell) for cell in cells if isinstance(cell, str)}
+    # In a tie, the plainest spelling wins, whatever the order of the rows.
+    ranked = sorted((n, c.isascii(), -len(c), c) for c, n in zip(cells, rows) if c in keys)
+    best = {keys[cell]: cell for *_, cell in ranked}
+    return [best[keys[cell]] if cell in keys else cell for cell in cells]
 
 
 def type_labels(texts: Sequence[str | None]) -> NDArray[Any]:

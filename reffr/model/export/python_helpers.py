@@ -5,7 +5,7 @@ from math import exp, nan, prod
 from typing import Any
 
 from reffr.data.cells.dates import from_date
-from reffr.data.cells.spelling import MISSING, fold
+from reffr.data.cells.spelling import MISSING, category_indices
 
 NEW = object()  # stands for a category that training never had
 
@@ -36,10 +36,8 @@ def category(value: Any, known: list[Any]) -> Any:
     value = value.strip() if isinstance(value, str) else value
     if is_missing(value):
         return value if isinstance(value, str) and value in known else None
-    alike = [other for other in known if fold(other) == fold(value)]
-    if isinstance(known[0], bool):
-        alike += [other for other in known if fold(int(other)) == fold(value)]
-    return alike[0] if len(alike) == 1 else value if value in known else NEW
+    (index,) = category_indices(known, [value])
+    return NEW if index < 0 else known[index]
 
 
 def moment(value: Any) -> float:

@@ -103,7 +103,7 @@ def test_a_number_may_have_the_tables_decimal_comma(write):
 
 
 def test_only_a_label_that_changes_gets_a_note():
-    text = str(reffr.fit(X, Y, numeric="age"))
+    text = str(reffr.fit(X, Y, numeric=["age", "mass"]))
     assert notes_of(X, Y, text.replace("\n", "\r\n"))[1] == []
     (note,) = notes_of(X, Y, re.sub("THEN a .*", "THEN b: 90%", text))[1]
     assert "afresh" in note

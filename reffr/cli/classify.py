@@ -21,7 +21,7 @@ from reffr.cli.flags import (
 )
 from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, options_for, print_notes, table
-from reffr.common.file_bytes import read_bytes, read_text, write_file
+from reffr.common.file_bytes import read_text, write_file
 from reffr.data.dataset import Dataset
 from reffr.errors import DataWarning, InputError
 from reffr.files.reader import parse_file
@@ -141,7 +141,7 @@ def _test_saved(arguments: Namespace) -> Evaluation:
         if getattr(arguments, name) != default:
             raise InputError(f"--{name.replace('_', '-')} is for fitting, and --model fits nothing")
     model = load(arguments.model)
-    data = print_notes(parse_file(*read_bytes(arguments.file), options_for(model, arguments)))
+    data = print_notes(parse_file(arguments.file, options_for(model, arguments)))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
         result = model.evaluate(data, arguments.target)

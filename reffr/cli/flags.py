@@ -92,7 +92,7 @@ def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
     add("--dayfirst", action=BooleanOptionalAction, help="whether 01/02/2024 is in February")
     add("--skip", type=int, default=0, metavar="LINES", help="lines to pass over at the top")
     add("--skip-bad-lines", action="store_true", help="leave out and report each broken line")
-    add("--sheet", metavar="NAME", help="of a workbook (default: the largest)")
+    add("--sheet", metavar="NAME", help="of a workbook, if several hold a table")
 
 
 def number(text: str) -> float | Fraction:

@@ -7,7 +7,6 @@ from typing import Any
 
 from reffr.cli.flags import values_of_flags
 from reffr.cli.output import note
-from reffr.common.file_bytes import read_bytes
 from reffr.data.dataset import Dataset
 from reffr.files.options import Options, check_options
 from reffr.files.reader import parse_file, with_target
@@ -18,7 +17,7 @@ from reffr.model.model import Model
 def table(arguments: Namespace, target: str | None = None) -> Dataset:
     """Read the training table. Its target is that of --target, or else the given one."""
     options = replace(check_options(**_reading(arguments)), for_fitting=True)
-    data = parse_file(*read_bytes(arguments.file), options)
+    data = parse_file(arguments.file, options)
     return with_target(data, target if arguments.target is None else arguments.target)
 
 

@@ -37,6 +37,7 @@ class Column:
     written: NDArray[Any] | None = None  # the cells before missing values or dates were read
     alias: str | None = None  # a second name, by which a model of format 1 may refer to it
     denominator: int = 0  # see `Attribute.denominator`
+    may_be_free_text: bool = False  # whether it is declared as text, with no list of categories
 
     def take(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Column":
         written = None if self.written is None else self.written[rows]

@@ -210,7 +210,8 @@ def _why_useless(data: Dataset, i: int, attribute: Attribute, values: Floats) ->
         return "it numbers the rows"
     never_repeats = different == present >= 8
     seldom_repeats = different > 20 and 2 * different > present
-    if data.all_columns[i].kind is None and (never_repeats or seldom_repeats):
+    is_open = data.all_columns[i].kind is None or data.all_columns[i].may_be_free_text
+    if is_open and (never_repeats or seldom_repeats):
         return f"free text or an identifier, with {different} different values in {present} rows"
     return None
 

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.data.cells.spelling import MISSING, narrow_type, objects, text_cell
-from reffr.data.dataset import Column, Dataset, Source, locate, unique_names
+from reffr.data.dataset import Column, Dataset, Role, Source, locate, unique_names
 from reffr.data.diagnostics import renamed, repeated, require_aligned, warned
 from reffr.data.scale import MAX_STEPS
 from reffr.errors import InputError
@@ -169,10 +169,14 @@ def _table(names: list[Any], raw: list[Any], X: Any) -> Dataset:
     titles = unique_names(given)
     notes = tuple(warned(renamed(given, titles)))
     # A model of format 1 knows a column by its name as text, or by x0, x1 if all were numbers.
-    aliases = [f"x{i}" if numbered else str(name) for i, name in enumerate(names)]
+    # pandas keeps the # that numpy's savetxt puts before a header, and `read` does not.
+    aliases = [f"x{i}" if numbered else str(n).removeprefix("# ") for i, n in enumerate(names)]
+    arrow = getattr(X.schema, "pandas_metadata", None) if hasattr(type(X), "schema") else None
+    index = [*(arrow or {}).get("index_columns", ()), "__index_level_0__"]
+    roles: list[Role | None] = ["index" if title in index else None for title in titles]
     columns = (
-        replace(as_column(title, cells), alias=alias if named else None)
-        for title, cells, alias in zip(titles, raw, aliases)
+        replace(as_column(title, cells), alias=alias if named else None, role=role)
+        for title, cells, alias, role in zip(titles, raw, aliases, roles)
     )
     rows = len(raw[0]) if raw else len(X) if isinstance(X, Sized) else 0
     source = Source(named=named, numbered=numbered, repeated=repeated(given), notes=notes)
@@ -249,6 +253,8 @@ def _type_name(cells: Any) -> str:
 
 def _order(cells: Any) -> list[Any]:
     """Return an ordered categorical's categories from least to greatest, or [] if unordered."""
+    if hasattr(getattr(cells, "dtype", None), "pyarrow_dtype"):  # Arrow inside pandas
+        cells = getattr(cells, "array", cells).__arrow_array__()
     if hasattr(cells, "to_pylist"):
         whole = cells.combine_chunks() if hasattr(cells, "combine_chunks") else cells
         return to_list(whole.dictionary) if cells.type.ordered else []

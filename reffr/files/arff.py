@@ -1,10 +1,10 @@
 """Parse Weka's ARFF format, and KEEL's dialect of it."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -15,19 +15,21 @@ from reffr.errors import InputError
 from reffr.files.options import Options, refuse_or_skip
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+# A list of values ends at the first unquoted brace that only a comment follows, or else the last.
+_LIST = rf"\{{(?>(?<!\w)(?:{_QUOTED})|.)*?\}}(?=\s*(?:%|$))|\{{.*\}}"
 _ATTRIBUTE = re.compile(
-    rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(\{{.*\}}|\w+)\s*({_QUOTED}|[^\s%]*)", re.I
+    rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*({_LIST}|\w+)\s*({_QUOTED}|[^\s%]*)", re.I
 )
 _FIELD = re.compile(rf"""\s*({_QUOTED}|[^,'"][^,]*?|)\s*(,|$|\s%.*)""")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
 _BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^%])*+")
 _WEIGHT = re.compile(r"(.*?)[\s,]+\{([^{}]*)\}")
-_KINDS: dict[str, Kind | None] = {
+_KINDS: dict[str, Kind] = {
     "numeric": "number",
     "real": "number",
     "integer": "number",
     "date": "date",
-    "string": None,
+    "string": "category",
 }
 # The `strptime` directive for each of Java's date pattern letters.
 _DATE_PARTS = {"yyyy": "%Y", "y": "%Y", "yy": "%y", "MMMM": "%B", "MMM": "%b", "M": "%m", "d": "%d"}
@@ -40,8 +42,8 @@ class AttributeDeclaration:
     """The content of one @attribute line."""
 
     name: str
-    kind: Kind | None
-    values: list[str]  # the categories, if the attribute is nominal
+    kind: Kind
+    values: set[str]  # the categories, if the attribute is nominal
     date_format: str  # for `strptime`, if one is given
 
 
@@ -66,10 +68,9 @@ def is_arff(text: str) -> bool:
     return bool(opens or later)
 
 
-def parse(text: str, source: Source, options: Options) -> Dataset:
+def parse(lines: Iterable[str], source: Source, options: Options) -> Dataset:
     """Return the table in an ARFF or KEEL file, with no target yet."""
-    declarations, body = _sections(text)
-    options.require_rows(len(body), source.name)
+    declarations, body = _sections(lines, source, options)
     notes, header = list(source.notes), Header()
     for number, line in declarations:
         where = f"{source.name}, line {number}"
@@ -103,14 +104,19 @@ def parse(text: str, source: Source, options: Options) -> Dataset:
     return replace(data, weights=np.array(weights)) if set(weights) != {1} else data
 
 
-def _sections(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
+def _sections(
+    lines: Iterable[str], source: Source, options: Options
+) -> list[list[tuple[int, str]]]:
     """Return the numbered lines before @data and those after it, without blanks and comments."""
-    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
-    lines = [(number, line) for number, line in lines if line and not line.startswith("%")]
-    for i, (_, line) in enumerate(lines):
-        if line.lower().startswith("@data"):
-            return lines[:i], lines[i + 1 :]
-    return lines, []
+    declarations, body = list[tuple[int, str]](), list[tuple[int, str]]()
+    section = declarations
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if section is declarations and line.lower().startswith("@data"):
+            section = body
+        elif line and not line.startswith("%"):
+            section.append((number, line))
+            options.require_rows(len(section), source.name)
+    return [declarations, body]
 
 
 def _attribute(line: str, where: str) -> AttributeDeclaration:
@@ -120,18 +126,23 @@ def _attribute(line: str, where: str) -> AttributeDeclaration:
         raise InputError(f"{where}: not a numeric, nominal, string or date attribute")
     name, type_name, detail = match.groups()
     kind = _KINDS.get(type_name.lower(), "category")
-    values = _fields(type_name[1:-1]) if kind == "category" else []
-    if values is None:
+    listed = type_name[1:-1] if type_name.startswith("{") else ""
+    # Weka splits at spaces too, but files from elsewhere leave spaces in a value unquoted.
+    fields, words = _fields(listed), _WORD.findall(listed)
+    if fields is None and any(w[0] in "'\"" and not re.fullmatch(_QUOTED, w) for w in words):
         raise InputError(f"{where}: a quote is not closed, or text follows it")
+    values = set(map(_unquoted, [*(fields or []), *words])) if listed else set()
     date_format = _date_format(_unquoted(detail), where) if kind == "date" else ""
-    return AttributeDeclaration(_unquoted(name), kind, list(map(_unquoted, values)), date_format)
+    return AttributeDeclaration(_unquoted(name), kind, values, date_format)
 
 
 def _listed(line: str, header: Header, where: str) -> list[int]:
     """Return the indices of the attributes that an @inputs or @outputs line names."""
     names = [declared.name for declared in header.attributes]
     given = line.partition(" ")[2] or line.partition("\t")[2]
-    found = [find(names, _unquoted(name)) for name in _fields(given) or [given] if name]
+    exact = {name: i for i, name in reversed(list(enumerate(names)))}
+    wanted = [_unquoted(name) for name in _fields(given) or [given] if name]
+    found = [exact[name] if name in exact else find(names, name) for name in wanted]
     known = [i for i in found if i is not None]
     if len(known) < len(found):
         raise InputError(f"{where}: each input and output must be one of the attributes above")
@@ -202,7 +213,8 @@ def _cells(
 def _column(name: str, declared: AttributeDeclaration, cells: tuple[str | None, ...]) -> Column:
     """Build a `Column`. Dates in a declared format become ISO text, which is unambiguous."""
     if not declared.date_format:
-        return Column(name, objects(cells), declared.kind)
+        is_string = declared.kind == "category" and not declared.values
+        return Column(name, objects(cells), declared.kind, may_be_free_text=is_string)
     dates = [cell and _iso(cell, declared.date_format) for cell in cells]
     return Column(name, objects(dates), "date", written=objects(cells))
 
@@ -210,7 +222,12 @@ def _column(name: str, declared: AttributeDeclaration, cells: tuple[str | None, 
 def _iso(text: str, date_format: str) -> str | None:
     """Return a date as ISO text, or None if it is not in the given format."""
     try:
-        return datetime.strptime(text, date_format).isoformat()
+        moment = datetime.strptime(text, date_format)
+        if "%y" in date_format:  # Java puts it within 80 years before today and 20 after
+            start = datetime.now(moment.tzinfo) - timedelta(days=80 * 365.25)
+            moment = moment.replace(year=start.year + (moment.year - start.year) % 100)
+            moment = moment.replace(year=moment.year + 100 * (moment < start))
+        return moment.isoformat()
     except (ValueError, re.error):
         return None
 

@@ -21,6 +21,7 @@ from reffr.files import delimited, layout
 from reffr.files.options import Options
 from reffr.files.reader import table_or_lines
 from reffr.files.scanner import Scanner
+from reffr.files.totals import without_totals
 
 BATCH_ROWS = 2500  # few enough that their cells stay in the processor's cache
 
@@ -75,7 +76,7 @@ def _in_batches(name: str, lines: Iterator[str], options: Options) -> Stream:
     opening = list(islice(rows, BATCH_ROWS))
     source = replace(options.source(name), separator=separator)
     records = list(delimited.records(opening))
-    head, shape = layout.tabulate(records, source, options)
+    head, shape = layout.tabulate(records, source, options, is_whole=False)
     notes, skipped = list(head.source.notes), {line for line, _ in records} - set(head.lines)
     top = max((line for line in skipped if line < head.lines[0]), default=0)  # the header's line
 
@@ -97,16 +98,14 @@ def _in_batches(name: str, lines: Iterator[str], options: Options) -> Stream:
             i: Scanner(head.all_columns[i].name, known, head.source, options.missing)
             for i, known in wanted.items()
         }
-        remaining = data_rows()
+        remaining = without_totals(data_rows(), notes)
         while batch := list(islice(remaining, BATCH_ROWS)):
-            numbers, last = np.array([line for line, _ in batch]), batch[-1]
+            numbers = np.array([line for line, _ in batch])
             places = {i: shape.places[i] for i in (*wanted, *kept)}
             cells = {i: [fields[place] for _, fields in batch] for i, place in places.items()}
             values = [scanner.values(cells[i], numbers) for i, scanner in scanners.items()]
             yield Batch(len(batch), values, [cells[i] for i in kept], tuple(notes))
             notes.clear()
-        if last[0] != head.lines[-1]:  # otherwise `tabulate` has checked for a totals row
-            notes.extend(layout.totals_note(*last))
         yield Batch(0, [], [], notes)
 
     return Stream(head, batches)

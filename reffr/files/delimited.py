@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 Record = tuple[int, list[str]]  # a line number, and the cells that start on it
+_C45_END = re.compile(r"\.\| ?\d+ *$")  # C4.5 ends a row with a full stop, and | starts a comment
 
 
 def split(
@@ -29,8 +30,11 @@ def split(
     declared = re.fullmatch(r'"?sep=(.)"?\n', opening[0], re.I) if opening else None
     if declared:
         separator, opening, skip = separator or declared[1], opening[1:], skip + 1
+    lines = chain(opening, lines)
+    if separator in (None, ",") and _is_c45(opening):
+        separator, lines = ",", (_C45_END.sub("", line) for line in lines)
     separator = separator or _guess_separator(opening)
-    return separator, _rows(chain(opening, lines), name, separator, skip)
+    return separator, _rows(lines, name, separator, skip)
 
 
 def records(rows: Iterable[Record]) -> Iterator[Record]:
@@ -38,6 +42,13 @@ def records(rows: Iterable[Record]) -> Iterator[Record]:
     clean_once = cache(clean)  # equal cells then share one string
     cleaned = ((line, list(map(clean_once, fields))) for line, fields in rows)
     return ((line, cells) for line, cells in cleaned if any(cells))
+
+
+def _is_c45(lines: list[str]) -> bool:
+    """Whether the lines all have as many commas, and end as in `sick.|17`."""
+    rows = list(filter(str.strip, lines))
+    commas = {row.count(",") if row.count("|") == 1 and _C45_END.search(row) else 0 for row in rows}
+    return len(commas) == 1 and commas != {0}
 
 
 def _rows(lines: Iterable[str], name: str, separator: str, skipped: int) -> Iterator[Record]:

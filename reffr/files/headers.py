@@ -24,7 +24,7 @@ class Heading(NamedTuple):
     names: list[str]  # empty strings if there is no header
     is_header: bool
     has_row_names: bool = False
-    commented: str | None = None  # the first name as written, with any # before it
+    alias: str | None = None  # the first name with its #, if that was dropped, or else without it
 
 
 def split(records: list[Record], options: Options) -> tuple[list[Record], Heading, list[Record]]:
@@ -53,13 +53,13 @@ def _is_extra_header(row: list[str], rows: list[list[str]], is_known: bool = Fal
 
     is_known: whether the row is known as a header, so that being rare will do instead of the words
     """
-    words, others = 0, 0
+    words, others, unlike = 0, 0, [other for other in rows if other != row]
     for i, cell in enumerate(row):
         if not text_cell(cell) or cell.lower() in NO_QUANTITY:
             continue
         if _is_quantity(cell):
             return False
-        column = [other[i] for other in rows if other != row and i < len(other) and other[i]]
+        column = [other[i] for other in unlike if i < len(other) and other[i]]
         if cell in column:
             return False
         is_known |= cell in _HEADER_WORDS
@@ -104,9 +104,11 @@ def _heading(rows: list[list[str]], options: Options) -> Heading:
         is_header = _is_header(first, [row for row in rows[1:] if not is_joined or row != first])
     if not is_header:
         return Heading([""] * len(rows[0]), is_header=False)
-    # numpy's savetxt writes its header as a comment. In "# of items" the sign is part of the name.
-    plain = re.sub(r"^# (?!of )", "", first[0])
-    return Heading([plain, *map(str, first[1:])], is_header=True, commented=first[0])
+    # numpy's savetxt puts a # before the header of a table of numbers. Elsewhere it means "number".
+    name, alias = first[0], re.sub(r"^# (?!of )", "", first[0])
+    if name != alias and all(parse_number(c, ".") for r in rows[1:] for c in r if text_cell(c)):
+        name, alias = alias, name
+    return Heading([name, *map(str, first[1:])], is_header=True, alias=alias)
 
 
 def _lacks_one_name(rows: list[list[str]]) -> bool:

@@ -25,6 +25,7 @@ from reffr.files.headers import (
     split,
 )
 from reffr.files.options import Options, refuse_or_skip
+from reffr.files.totals import without_totals
 
 MAX_COLUMNS = 100_000
 
@@ -63,7 +64,9 @@ class Shape(NamedTuple):
         return len(fields) == self.width or self.fits(line, fields, source, notes)
 
 
-def tabulate(records: list[Record], source: Source, options: Options) -> tuple[Dataset, Shape]:
+def tabulate(
+    records: list[Record], source: Source, options: Options, is_whole: bool = True
+) -> tuple[Dataset, Shape]:
     """Return the table in a file's records, with its last column as the target, and its shape."""
     if not records:
         raise InputError(f"{source.name} is empty")
@@ -87,6 +90,7 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
     records = [record for record in records if shape.fits(*record, source, notes)]
     if not records:
         raise InputError(f"{source.name} has a header but no rows")
+    records = list(without_totals(records, notes)) if is_whole else records
 
     texts = list(zip(*(cells for _, cells in records)))
     # Drop empty columns. With no header, drop only trailing ones, so that positions are kept.
@@ -94,7 +98,6 @@ def tabulate(records: list[Record], source: Source, options: Options) -> tuple[D
     places = used if heading.is_header else range(used[-1] + 1)
     columns = _columns(heading, places, texts, options.missing)
     notes += warned(renamed([heading.names[i] for i in places], [own.name for own in columns]))
-    notes += totals_note(*records[-1])
     if not heading.is_header:
         notes.append("no header, so the columns are x0, x1, ...; header= (--header) overrides")
     source = replace(
@@ -129,7 +132,7 @@ def _columns(
             objects(list(map(as_cell, texts[i]))),
             role=roles.get(i),
             written=objects(texts[i]),
-            alias=heading.commented if i == 0 else None,
+            alias=heading.alias if i == 0 else None,
         )
         for i, name in zip(places, names)
     )
@@ -147,8 +150,9 @@ def _roles(
         return 2 * sum(map(bool, texts[i])) < len(texts[i])
 
     sparse = list(takewhile(is_sparse, reversed(places[1:])))
-    apart = [i for i in sparse if not names[i] or i - 1 not in places]  # unnamed, or after a gap
-    return roles | {i: "aside" for i in sparse if apart and i >= min(apart)}
+    used = set(places)
+    apart = [i for i in sparse if not names[i] or i - 1 not in used]  # unnamed, or after a gap
+    return roles | {i: "aside" for i in sparse if apart and i >= apart[-1]}
 
 
 def _shared_mark(texts: list[tuple[str, ...]]) -> str | None:
@@ -156,13 +160,6 @@ def _shared_mark(texts: list[tuple[str, ...]]) -> str | None:
     samples = [[text for text in column[:SAMPLE_ROWS] if type(text) is str] for column in texts]
     marks = {decimal_mark(sample) for sample in samples if mostly_quantities(sample)} - {None}
     return marks.pop() if len(marks) == 1 else None
-
-
-def totals_note(line: int, cells: list[str]) -> list[str]:
-    """Return a note if a table's last row looks like a row of totals."""
-    first = next(filter(None, map(clean, cells)), "").lower().rstrip(":")
-    is_totals = first in ("total", "totals", "sum", "grand total")
-    return [f"line {line} looks like a row of totals, but was read as data"] if is_totals else []
 
 
 def _filled_width(cells: list[str]) -> int:

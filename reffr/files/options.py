@@ -9,6 +9,8 @@ from reffr.data.dataset import Source
 from reffr.data.training_set import MAX_ROWS, too_many_rows
 from reffr.errors import InputError
 
+MAX_WHOLE_ROWS = 2_000_000  # in a file that is read whole, for any purpose
+
 
 @dataclass(frozen=True)
 class Options:
@@ -30,9 +32,14 @@ class Options:
         return Source(name, decimal=self.decimal, dayfirst=self.dayfirst)
 
     def require_rows(self, rows: int, name: str | None) -> None:
-        """Refuse a file with too many rows, if it is being read for fitting."""
+        """Refuse a file with too many rows to fit, or to read whole."""
         if self.for_fitting and rows > MAX_ROWS:
             raise too_many_rows(f"{name} has too many rows to fit", MAX_ROWS)
+        if rows > MAX_WHOLE_ROWS:
+            raise InputError(
+                f"{name} has over {MAX_WHOLE_ROWS:,} rows, the limit for a file that is read "
+                "whole. Fit on a sample. `reffr predict` takes a CSV file of any size"
+            )
 
 
 def check_options(

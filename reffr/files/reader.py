@@ -9,7 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from reffr.common.display import list_briefly
-from reffr.common.file_bytes import lines_of, read_all, read_bytes, require_unpacked_size
+from reffr.common.file_bytes import lines_of, name_of, open_bytes, read_all, require_unpacked_size
 from reffr.data.dataset import Dataset, locate
 from reffr.errors import InputError
 from reffr.files import arff, delimited, headers, layout, xlsx
@@ -52,25 +52,27 @@ def read(
     missing: the spellings of a missing value, in place of the usual ones
     dayfirst: whether 01/02/2024 is in February
     skip: how many lines to pass over at the top
-    sheet: which sheet of a workbook, if not the largest visible one
+    sheet: which sheet of a workbook, if several hold a table
     skip_bad_lines: whether to leave out a line with the wrong fields, with a note, and not refuse
     """
     options = check_options(
         header, separator, decimal, encoding, missing, dayfirst, skip, sheet, skip_bad_lines
     )
-    return with_target(parse_file(*read_bytes(path), options), target)
+    return with_target(parse_file(path, options), target)
 
 
-def parse_file(name: str, raw: bytes, options: Options) -> Dataset:
-    """Parse a file's content as a table, with the default target."""
-    content = table_or_lines(io.BufferedReader(io.BytesIO(raw)), name, options)
-    if isinstance(content, Dataset):
-        return content
-    separator, rows = delimited.split(content, name, options.separator, options.skip)
-    records = []
-    for record in delimited.records(rows):
-        records.append(record)
-        options.require_rows(len(records) - headers.SAMPLE_ROWS, name)  # titles are no rows
+def parse_file(path: str | os.PathLike[str], options: Options) -> Dataset:
+    """Parse a file as a table, with the default target. Stop as soon as it passes a limit."""
+    name, records = name_of(path), []
+    with open_bytes(path) as file:
+        content = table_or_lines(file, name, options)
+        if isinstance(content, Dataset):
+            return content
+        lines = _limited(content, name)
+        separator, rows = delimited.split(lines, name, options.separator, options.skip)
+        for record in delimited.records(rows):
+            records.append(record)
+            options.require_rows(len(records) - headers.SAMPLE_ROWS, name)  # titles are no rows
     return layout.tabulate(records, replace(options.source(name), separator=separator), options)[0]
 
 
@@ -90,14 +92,19 @@ def table_or_lines(file: io.BufferedReader, name: str, options: Options) -> Data
     return _arff(lines, name, options) if arff.is_arff(start) else lines
 
 
+def _limited(lines: Iterator[str], name: str) -> Iterator[str]:
+    """Yield the lines of a file that is read whole, until they pass the limit on its size."""
+    size = 0
+    for line in lines:
+        size += len(line)
+        require_unpacked_size(size, name)
+        yield line
+
+
 def _arff(lines: Iterator[str], name: str, options: Options) -> Dataset:
     """Parse an ARFF or KEEL file. Its target is the first declared output, or the last column."""
-    text = io.StringIO()
-    for line in lines:
-        text.write(line)
-        require_unpacked_size(text.tell(), name)
     source = replace(options.source(name), named=True, decimal=".")
-    data = arff.parse(text.getvalue(), source, options)
+    data = arff.parse(_limited(lines, name), source, options)
     outputs = [i for i, column in enumerate(data.all_columns) if column.role == "output"]
     return replace(data, target_index=outputs[0] if outputs else len(data.all_columns) - 1)
 

@@ -38,6 +38,7 @@ class Column:
     alias: str | None = None  # a second name, by which a model of format 1 may refer to it
     has_given_markers: bool = False  # whether the user said how a missing value is spelled
     denominator: int = 0  # see `Attribute.denominator`
+    may_be_free_text: bool = False  # whether it is declared as text, with no list of categories
 
     def take(self, rows: slice | Sequence[int] | NDArray[Any]) -> "Column":
         written = None if self.written is None else self.written[rows]

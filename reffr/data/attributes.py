@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 from fractions import Fraction
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.common.display import show
-from reffr.data.cells.dates import DAY, SECOND, from_date, to_date
+from reffr.data.cells.dates import DAY, SECOND, clock_text, from_date, to_date
 from reffr.data.dataset import Dataset, Kind
 from reffr.data.scale import decimal_places
 
@@ -61,6 +61,13 @@ class Attribute:
     size: float = inf  # for reading new rows: the greatest magnitude in training
     # In a `theory.Table`, a column's range is 0 to 1, and its values are multiples of 1 / this.
     denominator: int = 0
+    decimal_point: bool = False  # whether training wrote 1.5 as text, or 1,234 for 1234
+    clock: bool = False  # whether the values, which are seconds, were written as 18:30
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark of training, or None if no cell showed it."""
+        return "," if self.decimal_comma else "." if self.decimal_point else None
 
     @property
     def has_order(self) -> bool:
@@ -111,6 +118,8 @@ class Scale:
         """Return a value as it is printed: a time with its zone, and a duration with its unit."""
         if self.attribute.zoned:
             return f"{show(self.public(value))} UTC"
+        if self.attribute.clock and isfinite(value):
+            return clock_text(float(value))
         if self.attribute.unit == "s":
             for unit, seconds in DURATIONS.items():
                 if value and not value % seconds:

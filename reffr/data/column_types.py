@@ -1,5 +1,7 @@
 """Infer a column's type in training, and encode new rows in the same way when predicting."""
 
+import re
+from collections import Counter
 from dataclasses import replace
 from math import isnan
 
@@ -8,22 +10,23 @@ import numpy as np
 from reffr.common.arrays import Floats
 from reffr.data.attributes import Attribute
 from reffr.data.categories import encode_categories, infer_categories
-from reffr.data.cells.numerals import decimal_mark
 from reffr.data.cells.spelling import objects, text_cell
-from reffr.data.dataset import Column, Dataset, Source
+from reffr.data.dataset import Column, Dataset
 from reffr.data.quantities import (
     Reading,
     accept,
     as_dates,
-    as_fractions,
+    as_known_numbers,
     as_number,
     as_numbers,
-    is_blank,
     plain_numbers,
 )
 from reffr.errors import InputError
 
 MAX_RATIO = 10  # a column with no unit and larger values than this may hold percentages
+
+# A number that may have a sign such as < before it, and a unit right after it.
+_MEASURE = re.compile(r"[<>≤≥~≈= ]*+(?P<number>-?[\d.,:]++)(?P<suffix>\D*+)")
 
 
 def infer_column(
@@ -47,6 +50,8 @@ def infer_column(
     if None in reading.values:
         dated = as_dates(column, data.source, None)
         reading = min(reading, dated, key=lambda one: one.values.count(None))
+    if kind is None:
+        reading = _without_padded_codes(reading, column)
     if kind is None and not _is_quantitative(reading, column):
         return infer_categories(column)
     advice = ", or declare the column with categorical= (--categorical) or ignore= (--ignore)"
@@ -65,32 +70,10 @@ def encode_column(data: Dataset, column: Column, known: Attribute) -> Floats:
         column = replace(column, cells=objects(cells))
     if known.kind == "date":
         reading = as_dates(column, data.source, known.dayfirst)
-    elif known.size <= 1 and not known.unit:
-        reading = as_fractions(column, data.source)
     else:
-        reading = as_numbers(column, data.source, known.unit)
+        reading = as_known_numbers(column, data.source, known)
     _require_unit(column, reading.attribute.unit, known)
     return accept(data, column, reading)
-
-
-def conventions(data: Dataset, column: Column, known: Attribute) -> tuple[Source, str]:
-    """Return the conventions inferred from this batch of a column, for later batches to reuse.
-
-    The result is a `Source` with the decimal mark or the date order filled in, and the unit.
-    """
-    source = data.source
-    if known.kind == "date":
-        dayfirst = as_dates(column, source, known.dayfirst).attribute.dayfirst
-        return replace(source, dayfirst=dayfirst), ""
-    if known.kind == "category":
-        return source, ""
-    texts = [cell for cell in column.distinct[0] if cell is not None and not is_blank(cell)]
-    if source.decimal is None and any("." in text or "," in text for text in texts):
-        source = replace(source, decimal=decimal_mark(texts) or source.usual_decimal or ".")
-    if known.size <= 1 and not known.unit:  # percentages become fractions, which have no unit
-        return source, ""
-    numbers = (as_number(text, source.decimal or ".") for text in texts)
-    return source, next((number[1] for number in numbers if number and number[0]), "")
 
 
 def _require_unit(column: Column, unit: str, known: Attribute) -> None:
@@ -108,19 +91,44 @@ def _require_readable(column: Column) -> None:
         raise InputError(f"column {column.name!r} cannot be read: {column.flaw}")
 
 
-def _is_quantitative(reading: Reading, column: Column) -> bool:
-    """Whether enough cells parse as numbers or dates that the others must be typing errors.
+def _without_padded_codes(reading: Reading, column: Column) -> Reading:
+    """If two cells differ only in leading zeros, as 0117 and 117 do, padded cells are codes."""
+    cells, _ = column.distinct
+    digits = [cell for cell in cells if type(cell) is str and cell.isdecimal()]
+    if len({cell.lstrip("0") for cell in digits}) == len(digits):
+        return reading
+    padded = {cell for cell in digits if cell.startswith("0") and cell != "0"}
+    values = [None if cell in padded else value for cell, value in zip(cells, reading.values)]
+    return reading._replace(values=values)
 
+
+def _is_quantitative(reading: Reading, column: Column) -> bool:
+    """Whether a column holds quantities, so that a cell that does not parse must be refused.
+
+    It does if such cells are rare, or if its different quantities far outnumber its other texts.
     Among many numbers, "5.l" is an error. A column of "1", "2" and "more" is categorical.
     """
     cells, codes = column.distinct
-    counted = list(zip(reading.values, np.bincount(codes).tolist()))
-    read = [rows for value, rows in counted if value is not None and not isnan(value)]
-    unread = [rows for value, rows in counted if value is None]
-    if not read:
-        return all(cell is None for cell in cells)
+    counted = list(zip(cells, reading.values, np.bincount(codes).tolist()))
+    read = [rows for _, value, rows in counted if value is not None and not isnan(value)]
+    unread = {cell: rows for cell, value, rows in counted if value is None}
     if not unread:
+        return bool(read) or all(cell is None for cell in cells)
+    odd_rows = sum(unread.values())
+    if odd_rows < sum(read) and odd_rows <= max(1, sum(read) // 20):
         return True
-    are_rare = sum(unread) <= max(1, sum(read) // 20)
-    are_few_kinds = len(read) > 4 * len(unread) + 4
-    return sum(read) > sum(unread) and (are_rare or are_few_kinds)
+    # Many suffixes make codes, such as the seats 12A and 12B, so only the commonest one is a unit.
+    suffixes = Counter(_suffix(str(cell)) for cell in unread)
+    measures = suffixes[""] + max((n for suffix, n in suffixes.items() if suffix), default=0)
+    return len(read) + measures > 4 * max(1, len(unread) - measures) + 4
+
+
+def _suffix(text: str) -> str | None:
+    """Return "kW" for 12kW, "" for a quantity such as <0.5, 12 kW or 25:61, and else None."""
+    match = _MEASURE.fullmatch(text)
+    if text.isdecimal() and text.startswith("0"):  # a code
+        return None
+    if any(as_number(text, mark) for mark in ".,"):
+        return ""
+    is_measure = match and any(as_number(match["number"].replace(":", ""), mark) for mark in ".,")
+    return match["suffix"] if match and is_measure else None

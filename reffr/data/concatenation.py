@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from reffr.common.arrays import Floats
 from reffr.common.display import show
-from reffr.data.cells.dates import has_zone, to_date
+from reffr.data.attributes import Attribute
+from reffr.data.cells.dates import clock_text, has_zone, to_date
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import fold, indices_in, narrow_type, objects, text_cell
-from reffr.data.dataset import Column, Dataset, Kind, Source
-from reffr.data.quantities import as_dates, mark_of
+from reffr.data.dataset import Column, Dataset, Source
+from reffr.data.quantities import accept, as_dates, as_known_numbers, as_number, mark_of
 from reffr.errors import InputError
 
 # Text that `float` parses as we would, so that its column's type need not be inferred again.
@@ -43,22 +44,28 @@ def append_rows(data: Dataset, new: Dataset, columns: Sequence[Column]) -> Datas
     )
 
 
-def respelled(data: Dataset, old: Column, new: Dataset, column: Column, kind: Kind) -> Column:
+def respelled(
+    data: Dataset, old: Column, new: Dataset, column: Column, known: Attribute | None
+) -> Column:
     """Rewrite a new column's cells so that they mean in `data` what they meant in `new`.
 
     A file has its own decimal mark and date order, and what is True in memory is text in a file.
+
+    known: how the column was read so far, or None if it was left out
     """
     cells, codes = column.distinct
-    if kind == "category":
+    if known and known.kind == "category":
         if old.kind == "category" and column.kind is None and column.written is not None:
             cells, codes = _with_declared_markers(old, column, new.source).distinct
         spelled = _in_spelling_of(old.distinct[0] if _has_a_file(data, new) else [], cells)
+    elif known and known.kind == "date":
+        spelled = _parsed_dates(new, column, known)
+    elif known:
+        spelled = _parsed_numbers(new, column, known, mark_of(old, data.source) or ".", old)
     elif new.source.name is None or new.source == data.source:
         return column
-    elif kind == "date":
-        spelled = _parsed_dates(column, new.source)
     else:
-        spelled = _parsed_numbers(column, new.source, mark_of(old, data.source))
+        spelled = _in_mark(column, new.source, mark_of(old, data.source))
     is_same = spelled == column.distinct[0] and column.cells.dtype != object
     return column if is_same else replace(column, cells=objects(spelled)[codes])
 
@@ -98,7 +105,7 @@ def _retyped(cell: Any, kind: type) -> Any:
     return show(cell) if issubclass(kind, str) else cell
 
 
-def _parsed_numbers(column: Column, source: Source, wanted_mark: str | None) -> list[Any]:
+def _in_mark(column: Column, source: Source, wanted_mark: str | None) -> list[Any]:
     """Return a column's unique cells, with no decimal mark left but the wanted one."""
     mark, cells = mark_of(column, source), list(column.distinct[0])
     for i, cell in enumerate(cells if mark and mark != wanted_mark else ()):
@@ -108,10 +115,33 @@ def _parsed_numbers(column: Column, source: Source, wanted_mark: str | None) -> 
     return cells
 
 
-def _parsed_dates(column: Column, source: Source) -> list[Any]:
-    """Return a column's unique cells as dates, where their own file settles the day's place."""
-    reading, cells = as_dates(column, source, None), list(column.distinct[0])
-    for i, value in enumerate([] if reading.ambiguity else reading.values):
+def _parsed_numbers(
+    new: Dataset, column: Column, known: Attribute, mark: str, old: Column
+) -> list[Any]:
+    """Read a column's unique cells as `predict` would, and write them with the table's unit."""
+    reading = as_known_numbers(column, new.source, known)
+    if reading.attribute.unit != known.unit:
+        was = f"was in {known.unit}" if known.unit else "had no unit"
+        raise InputError(f"column {old.name!r} is in {reading.attribute.unit}, but {was}")
+    accept(new, column, reading)
+    cells = list(column.distinct[0])
+    for i, value in enumerate(reading.values):
+        if value is None or not np.isfinite(value):
+            continue
+        if known.clock:
+            cells[i] = clock_text(value)
+        elif known.unit and not old.unit:
+            cells[i] = f"{value!r} {known.unit}".replace(".", mark)
+        elif isinstance(cells[i], str) and not cells[i].lstrip("-").isdecimal():
+            cells[i] = cells[i] if as_number(cells[i], mark) == (value, "") else value
+    return cells
+
+
+def _parsed_dates(new: Dataset, column: Column, known: Attribute) -> list[Any]:
+    """Read a column's unique cells as `predict` would, and return them as dates."""
+    reading, cells = as_dates(column, new.source, known.dayfirst), list(column.distinct[0])
+    accept(new, column, reading)
+    for i, value in enumerate(reading.values):
         if value is not None and not np.isnan(value):
             cells[i] = to_date(value).replace(tzinfo=UTC if has_zone(cells[i]) else None)
     return cells

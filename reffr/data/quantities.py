@@ -1,24 +1,27 @@
 """Parse a column's cells as numbers or as dates. An ambiguous cell is refused, not guessed."""
 
 from collections import Counter
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from math import isnan
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from reffr.common.arrays import Floats
 from reffr.data.attributes import Attribute
-from reffr.data.cells.dates import day_comes_first, from_date, has_zone, parse_date
+from reffr.data.cells.dates import day_comes_first, from_date, has_zone, parse_clock, parse_date
 from reffr.data.cells.numerals import decimal_mark, parse_number
 from reffr.data.cells.spelling import NO_QUANTITY, NumberCell, fold
 from reffr.data.dataset import Column, Dataset, Source, place
 from reffr.errors import InputError
 
 Number = tuple[float, str]  # a value, which is NaN if missing, and its unit
+T = TypeVar("T")
+
+_WHICH_MARK = "Is that a decimal mark? Name the mark with decimal= (--decimal)"
+_WHICH_ORDER = "Is the day first? Say so with dayfirst= (--dayfirst, --no-dayfirst)"
 
 
 class Ambiguity(NamedTuple):
@@ -36,47 +39,56 @@ class Reading(NamedTuple):
     ambiguity: Ambiguity | None
 
 
-def as_numbers(column: Column, source: Source, wanted_unit: str = "%") -> Reading:
-    """Parse the cells as numbers in their commonest unit. Other units fail, except on a 0.
-
-    A workbook's 12% is 12 if `wanted_unit` is "%", and otherwise its stored value, 0.12.
-    """
+def as_numbers(column: Column, source: Source) -> Reading:
+    """Parse training cells as numbers in their commonest unit. Other units fail, except on a 0."""
     cells, codes = column.distinct
     mark = mark_of(column, source)
-    numbers = [as_number(cell, mark or ".", wanted_unit == "%") for cell in cells]
+    numbers = [as_number(cell, mark or ".") for cell in cells]
     unit = _commonest_unit(numbers, np.bincount(codes).tolist())
     values = [_in_unit(number, unit) for number in numbers]
     ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
-    comma = mark == "," and any(type(c) is str and ("," in c or "." in c) for c in cells)
-    attribute = Attribute(column.name, "number", unit=unit or column.unit, decimal_comma=comma)
+    texts = [cell for cell, number in zip(cells, numbers) if type(cell) is str and number]
+    shown = mark if any("," in c or "." in c for c in texts if not is_blank(c)) else None
+    attribute = Attribute(
+        column.name,
+        "number",
+        unit=unit or column.unit,
+        decimal_comma=shown == ",",
+        decimal_point=shown == ".",
+        clock=any(":" in text for text in texts),
+    )
     return Reading(attribute, values, ambiguity)
 
 
-def as_fractions(column: Column, source: Source) -> Reading:
-    """Parse a column whose training values lay within ±1, so that 5% is 0.05 and true is 1."""
-    reading, mark = as_numbers(column, source, wanted_unit=""), mark_of(column, source) or "."
-    values = list(reading.values)
-    for i, cell in enumerate(column.distinct[0]):
-        number = as_number(cell, mark, in_percent=False)
-        if number is None:
-            values[i] = {"false": 0.0, "true": 1.0}.get(fold(cell))
-        elif number[1] == "%":
-            values[i] = float(Decimal(repr(number[0])) / 100)
-        elif not number[1]:
-            values[i] = number[0]
-    return Reading(replace(reading.attribute, unit=""), values, reading.ambiguity)
-
-
-def as_dates(column: Column, source: Source, default_dayfirst: bool | None) -> Reading:
-    """Parse the cells as dates. `default_dayfirst` applies if nothing else gives the order."""
+def as_known_numbers(column: Column, source: Source, known: Attribute) -> Reading:
+    """Parse new cells with the decimal mark of training. A bare number is in training's unit."""
     cells, _ = column.distinct
-    dayfirst = source.dayfirst
+    mark = source.decimal or known.mark or source.usual_decimal or _default_mark(source)
+    mark = mark or mark_of(column, source)
+    numbers = [_new_number(cell, mark or ".", known) for cell in cells]
+    ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
+    is_disputed = source.usual_decimal not in (None, mark)
+    if mark and not source.decimal and (None in numbers or is_disputed):
+        others = [_new_number(cell, "," if mark == "." else ".", known) for cell in cells]
+        numbers, ambiguity = _either_way(numbers, others, is_disputed, _WHICH_MARK)
+    unit = next((number[1] for number in numbers if number and number[0] and number[1]), known.unit)
+    bare = "" if known.clock and not column.unit else unit  # 18 o'clock is not 18 seconds
+    values = [_in_unit(number and (number[0], number[1] or bare), unit) for number in numbers]
+    return Reading(
+        Attribute(column.name, "number", unit=unit, clock=known.clock), values, ambiguity
+    )
+
+
+def as_dates(column: Column, source: Source, known_dayfirst: bool | None) -> Reading:
+    """Parse the cells as dates, in the order that the user named, or training had, or they show."""
+    cells, _ = column.distinct
+    dayfirst = known_dayfirst if source.dayfirst is None else source.dayfirst
     if dayfirst is None:
         dayfirst = day_comes_first(cell for cell in cells if isinstance(cell, str))
-    if dayfirst is None:
-        dayfirst = default_dayfirst
-    values = [_date(cell, bool(dayfirst)) for cell in cells]
-    ambiguity = _ambiguous_order(cells, values) if dayfirst is None else None
+    values, ambiguity = [_date(cell, bool(dayfirst)) for cell in cells], None
+    if dayfirst is None or (source.dayfirst is None and None in values):
+        others = [_date(cell, not dayfirst) for cell in cells]
+        values, ambiguity = _either_way(values, others, dayfirst is None, _WHICH_ORDER)
     zoned = any(map(has_zone, cells))
     attribute = Attribute(column.name, "date", dayfirst=dayfirst, zoned=zoned)
     return Reading(attribute, values, ambiguity)
@@ -88,7 +100,8 @@ def accept(data: Dataset, column: Column, reading: Reading, advice: str = "") ->
     if None in reading.values:
         i = reading.values.index(None)
         unit = f" in {reading.attribute.unit}" if reading.attribute.unit else ""
-        problem = f"is not a {reading.attribute.kind}{unit}. Correct it{advice}"
+        kind = reading.attribute.kind + unit
+        problem = f"is not a {'time' if reading.attribute.clock else kind}. Correct it{advice}"
     elif reading.ambiguity:
         i, question = reading.ambiguity
         problem = f"can be read in two ways. {question}"
@@ -114,7 +127,8 @@ def as_number(cell: object, decimal: str, in_percent: bool = True) -> Number | N
     if is_blank(cell):
         return np.nan, ""
     if isinstance(cell, str):
-        return parse_number(cell, decimal)
+        seconds = parse_clock(cell) if ":" in cell else None
+        return parse_number(cell, decimal) if seconds is None else (seconds, "s")
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         # Converting through text makes a huge integer infinite, where `float` would raise.
         return float(str(cell)) if isinstance(cell, int) else float(cell), ""
@@ -129,8 +143,38 @@ def is_blank(cell: object) -> bool:
 def mark_of(column: Column, source: Source) -> str | None:
     """Return the column's decimal mark, or None if nothing determines it."""
     texts = [cell for cell in column.distinct[0] if type(cell) is str]
-    mark = source.decimal or decimal_mark(texts) or source.usual_decimal
-    return mark or ("." if source.separator in (",", None) else None)
+    return source.decimal or decimal_mark(texts) or source.usual_decimal or _default_mark(source)
+
+
+def _default_mark(source: Source) -> str | None:
+    return "." if source.separator in (",", None) else None
+
+
+def _new_number(cell: object, mark: str, known: Attribute) -> Number | None:
+    """Parse a new cell. Where training's values lay within ±1, 5% is 0.05 and true is 1."""
+    number = as_number(cell, mark, in_percent=known.unit == "%")
+    if known.size > 1 or known.unit:
+        return number
+    if number is None:
+        return {"false": (0.0, ""), "true": (1.0, "")}.get(fold(cell))
+    return (float(Decimal(repr(number[0])) / 100), "") if number[1] == "%" else number
+
+
+def _either_way(
+    usual: list[T | None], other: list[T | None], is_disputed: bool, question: str
+) -> tuple[list[T | None], Ambiguity | None]:
+    """Combine the cells' values by the usual convention with those by the other one.
+
+    A cell that fits only the other convention has that value, unless some fit only the usual one.
+    It puts the usual one in doubt, so a cell with two values is then ambiguous.
+    """
+    fits = [(one is not None, two is not None) for one, two in zip(usual, other)]
+    if (True, False) in fits:
+        return usual, None
+    two_way = (i for i, fit in enumerate(fits) if all(fit) and repr(usual[i]) != repr(other[i]))
+    i = next(two_way, None) if is_disputed or (False, True) in fits else None
+    values = [two if one is None else one for one, two in zip(usual, other)]
+    return values, None if i is None else Ambiguity(i, question)
 
 
 def _date(cell: object, dayfirst: bool) -> float | None:
@@ -165,17 +209,7 @@ def _ambiguous_mark(
     suspects = {",", "."} if source.separator == ";" else {","}
     for i, cell in enumerate(cells):
         if numbers[i] and type(cell) is str and suspects & set(cell) and as_number(cell, ","):
-            return Ambiguity(i, "Is that a decimal mark? Name the mark with decimal= (--decimal)")
-    return None
-
-
-def _ambiguous_order(cells: list[object], values: list[float | None]) -> Ambiguity | None:
-    """Find the first cell, such as 01/02/2024, that would be another date with the day first."""
-    for i, (cell, value) in enumerate(zip(cells, values)):
-        if value is not None and not isnan(value) and value != _date(cell, True):
-            return Ambiguity(
-                i, "Is the day first? Say so with dayfirst= (--dayfirst, --no-dayfirst)"
-            )
+            return Ambiguity(i, _WHICH_MARK)
     return None
 
 

@@ -1,22 +1,22 @@
 """Encode one column of a long file for prediction, a batch at a time.
 
-`encode_column` defines what the cells mean. This gives the same values faster, and keeps the
-batches consistent with each other.
+`encode_column` defines what the cells mean. This gives the same values faster, and refuses what
+it would refuse in the whole column.
 """
 
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from reffr.common.arrays import Floats, Ints
 from reffr.data.attributes import Attribute
+from reffr.data.cells.dates import parse_date
 from reffr.data.cells.spelling import objects, text_cell
-from reffr.data.column_types import conventions, encode_column
+from reffr.data.column_types import encode_column
 from reffr.data.dataset import Column, Dataset, Source
-from reffr.errors import InputError
+from reffr.data.quantities import as_number
 
 MAX_CACHED = 50_000  # unique cells per column, so that memory stays bounded
 
@@ -28,7 +28,7 @@ _ISO_DATES = re.compile(
 
 
 class Scanner:
-    """An encoder for one column, which caches values and keeps the conventions of past batches.
+    """An encoder for one column, which caches the values of past batches.
 
     known: how the model read the column in training
     missing: the spellings of a missing value
@@ -37,6 +37,8 @@ class Scanner:
     def __init__(self, name: str, known: Attribute, source: Source, missing: Collection[str]):
         self.name, self.known, self.source, self.missing = name, known, source, missing
         self._cache: dict[str, float] = {}
+        # The first text of each `_form`, with its line. Each batch is read together with these.
+        self._examples: dict[object, tuple[str, int]] = {}
         # The fast paths would take a missing-value marker such as -999 for a number.
         self._missing_looks_plain = any(re.search(r"\d", spelling) for spelling in missing)
 
@@ -51,7 +53,8 @@ class Scanner:
     def _numbers(self, texts: Sequence[str]) -> Floats | None:
         """Return the values if every cell is a plain number or missing, and otherwise None."""
         joined = "".join(texts)
-        if "." in joined and self.source.decimal != ".":
+        marks = {self.source.decimal or self.known.mark, self.source.usual_decimal} - {None}
+        if self.known.clock or ("." in joined and marks != {"."}):
             return None
         if "" in texts or not _PLAIN_NUMBERS.fullmatch(joined):
             odd = {text for text in set(texts) if not text or text.strip(_DIGITS)}
@@ -72,24 +75,28 @@ class Scanner:
         """Encode any cells, parsing each unique text once and caching its value."""
         if len(self._cache) > MAX_CACHED:
             self._cache.clear()
-        new = [text for text in dict.fromkeys(texts) if text not in self._cache]
+        new: dict[str, int] = {}
+        for text, line in zip(texts, lines.tolist()):
+            if text not in self._cache:
+                new.setdefault(text, line)
         if new:
-            try:
-                self._cache.update(zip(new, self._read(new, lines[: len(new)]).tolist()))
-            except InputError:
-                self._read(texts, lines)  # to raise it again with the right line
-                raise
+            self._cache.update(zip(new, self._read([*new.items(), *self._examples.values()])))
+        for text, line in new.items() if self.known.kind != "category" else ():
+            self._examples.setdefault(self._form(text.strip()), (text, line))
         return np.fromiter(map(self._cache.__getitem__, texts), float, len(texts))
 
-    def _read(self, texts: Sequence[str], lines: Ints) -> Floats:
-        """Encode cells with `encode_column`, and keep any decimal mark, date order or unit."""
-        column = Column(
-            self.name,
-            objects([text_cell(text, self.missing) for text in texts]),
-            written=objects(texts),
-        )
-        data = Dataset((column,), None, lines, self.source)
-        values = encode_column(data, column, self.known)
-        self.source, unit = conventions(data, column, self.known)
-        self.known = replace(self.known, unit=self.known.unit or unit)
-        return values
+    def _read(self, cells: list[tuple[str, int]]) -> Floats:
+        """Encode texts, each given with its line, by `encode_column`."""
+        texts, lines = zip(*cells)
+        read = objects([text_cell(text, self.missing) for text in texts])
+        column = Column(self.name, read, written=objects(texts))
+        data = Dataset((column,), None, np.array(lines), self.source)
+        return encode_column(data, column, self.known)
+
+    def _form(self, text: str) -> object:
+        """Return which day orders or decimal marks a text fits, if they agree, and its unit."""
+        if self.known.kind == "date":
+            one, other = parse_date(text, True), parse_date(text, False)
+            return one is None, other is None, one == other
+        point, comma = as_number(text, "."), as_number(text, ",")
+        return point and point[1], comma and comma[1], point == comma, point and not point[0]

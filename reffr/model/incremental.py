@@ -144,15 +144,15 @@ class Incremental:
         found, _ = match_columns(schema, attributes)
         for column in attribute_columns(new):
             if column not in found.values():
-                known = list_briefly(schema.inputs)
-                raise InputError(f"column {column.name!r} is new. The table has {known}")
+                names = list_briefly(schema.inputs)
+                raise InputError(f"column {column.name!r} is new. The table has {names}")
         absent = [name for name in schema.inputs if name not in found]
         if absent and not are_records:
             raise InputError(f"the new rows lack column {list_briefly(map(repr, absent))}")
-        kinds, columns = {attribute.name: attribute.kind for attribute in self._attributes}, []
+        known, columns = {attribute.name: attribute for attribute in self._attributes}, []
         for name, old in zip(schema.inputs, attribute_columns(self._data)):
             column = found.get(name, Column(name, objects([None] * len(new))))
-            columns.append(respelled(self._data, old, new, column, kinds.get(name, "number")))
+            columns.append(respelled(self._data, old, new, column, known.get(name)))
         columns.insert(schema.target, new.all_columns[new.target_index])
         return columns
 

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
 
 SECOND = 10**6
 DAY = 86_400 * SECOND
@@ -11,6 +13,7 @@ _EPOCH = datetime(1970, 1, 1)
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = r"(?:(?:T|,? +)(?P<time>\d\d?:\d\d[\d:.]*) ?(?P<half>[AP]M)? ?(?P<zone>Z|UTC|[+-][\d:]+)?)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
+_CLOCK = re.compile(r"(-?)(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([AP]M)?", re.I | re.A)
 _FORMS = [
     re.compile(form + _TIME, re.I | re.A)
     for form in (
@@ -37,6 +40,32 @@ def parse_date(text: str, dayfirst: bool) -> float | None:
         return None
 
 
+def parse_clock(text: str) -> float | None:
+    """Return a time of day or a duration in seconds, or None.
+
+    Hours past 24 need their seconds, since 45:30 may as well be minutes and seconds.
+
+    >>> parse_clock("6:30 pm"), parse_clock("31:00:00"), parse_clock("31:00")
+    (66600.0, 111600.0, None)
+    """
+    if match := _CLOCK.fullmatch(text):
+        sign, hours, minutes, seconds, half = match.groups()
+        with suppress(ValueError):
+            total = 3600 * _hour(hours, half) + 60 * int(minutes) + Decimal(seconds or 0)
+            if seconds or total * SECOND <= DAY:
+                return float(-total if sign else total)
+    return None
+
+
+def clock_text(seconds: float) -> str:
+    """Return seconds as `parse_clock` reads them, such as 18:00 or 31:00:00."""
+    minutes, rest = divmod(Decimal(repr(abs(seconds))), 60)
+    text = f"{'-' * (seconds < 0)}{int(minutes) // 60:02}:{int(minutes) % 60:02}"
+    if rest or minutes >= 24 * 60:
+        text += f":{'0' * (rest < 10)}{rest.normalize():f}"
+    return text
+
+
 def day_comes_first(texts: Iterable[str]) -> bool | None:
     """Whether more texts parse with the day first than with the month first, or None in a tie."""
     lead = sum((parse_date(t, False) is None) - (parse_date(t, True) is None) for t in texts)
@@ -46,7 +75,7 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
 def has_zone(cell: object) -> bool:
     """Whether a cell is a time that names its zone."""
     if isinstance(cell, str):
-        return bool(re.search(r"\d:\d\d[\d:.]* ?([AP]M)? ?(Z|UTC|[+-][\d:]+)$", cell, re.I))
+        return bool(re.search(r":\d\d(\.\d*+)? ?([AP]M)? ?(Z|UTC|[+-][\d:]++)$", cell, re.I))
     return getattr(cell, "tzinfo", None) is not None
 
 
@@ -81,8 +110,14 @@ def _day(part: dict[str, str], dayfirst: bool) -> date:
 def _iso_time(part: dict[str, str]) -> str:
     """Return the time and zone in a match's groups as ISO text, on the 24-hour clock."""
     hours, _, rest = (part["time"] or "00:00").partition(":")
-    hour = int(hours)
-    if part["half"]:
-        hour = hour % 12 + 12 * (part["half"].upper() == "PM")
     zone = (part["zone"] or "").upper().replace("UTC", "Z")
-    return f"{hour:02}:{rest}{zone}"
+    return f"{_hour(hours, part['half']):02}:{rest}{zone}"
+
+
+def _hour(hours: str, half: str | None) -> int:
+    """Return the hour on the 24-hour clock. Raise `ValueError` for one such as 15 AM."""
+    if not half:
+        return int(hours)
+    if int(hours) > 12:
+        raise ValueError(f"there is no hour {hours} {half}")
+    return int(hours) % 12 + 12 * (half.upper() == "PM")

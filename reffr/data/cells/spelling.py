@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 MISSING = frozenset({"?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "<null>", "\\n"})
 # These mean a missing value among numbers or dates, but can be a category, such as the label "-".
 NO_QUANTITY = frozenset({"-", "--", "–", "—", ".", "none", "nil", "nat", "missing", "unknown"})
+NO_QUANTITY |= {"#div/0!", "#name?", "#null!", "#num!", "#ref!", "#value!", "#spill!", "#calc!"}
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
 UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no value

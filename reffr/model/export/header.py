@@ -55,6 +55,8 @@ def _expected(attribute: Attribute, date: str) -> str:
         return date
     if attribute.kind == "number":
         unit = attribute.unit
+        if attribute.clock:
+            return "a time as a number of seconds, so 01:30 is 5400"
         if unit == "s":
             return "a number of seconds, so a duration in any other unit must be converted"
         return f"a number in {unit}, so 12 {unit} is 12" if unit else "a number"

@@ -1,5 +1,6 @@
 """The functions that an exported module may need. It gets the source of those that it calls."""
 
+import re
 from datetime import datetime
 from math import exp, nan, prod
 from typing import Any
@@ -18,15 +19,23 @@ def is_missing(value: Any) -> bool:
 
 
 def number(value: Any, decimal_comma: bool = False) -> float:
-    """Return a number, or its plain text, as a float. A duration is in seconds.
+    """Return a number, or its plain text, as a float. A duration or a time of day is in seconds.
 
-    decimal_comma: whether training had one, so that the text 1.234 may stand for 1234
+    decimal_comma: whether training had one, so that the text 1.234 stands for 1234
     """
     if is_missing(value):
         return nan
     # Going through text keeps a float32 0.3 at 0.3.
     text = str(value.total_seconds() if hasattr(value, "total_seconds") else value).strip()
-    if "_" in text or (decimal_comma and isinstance(value, str) and text[-4:-3] == "."):
+    if time := re.fullmatch(r"(\d+(?=:..:)|[01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(\.\d+)?))?", text):
+        return round(3600 * int(time[1]) + 60 * int(time[2]) + float(time[3] or 0), 9)
+    if (
+        decimal_comma
+        and isinstance(value, str)
+        and re.fullmatch(r"[+-]?[1-9]\d?\d?(\.\d{3})+", text)
+    ):
+        return float(text.replace(".", ""))
+    if "_" in text:
         raise ValueError(f"{value!r} is not a plain number")
     return float(text)
 

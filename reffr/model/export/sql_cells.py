@@ -35,6 +35,8 @@ def typed_values(scales: Mapping[str, Scale]) -> dict[str, Value]:
         else:
             known = ", ".join(literals(list(scale.attribute.categories)))
             is_new = f"{cell} NOT IN ({known})" if known else ""
+            if scale.attribute.clock:  # SQLite would rank the text 09:30 above every number
+                is_new = f"CAST({cell} AS TEXT) LIKE '%:%'"
             values[column] = Value(cell, f"CAST({cell} AS DOUBLE PRECISION)", is_blank, is_new)
     return values
 

@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Any
 
 from reffr.data.attributes import DURATIONS, Attribute, Scale
-from reffr.data.cells.dates import parse_date
+from reffr.data.cells.dates import parse_clock, parse_date
 from reffr.data.cells.numerals import parse_number
 from reffr.data.scale import decimal
 from reffr.errors import InputError
@@ -98,6 +98,8 @@ def _date(attribute: Attribute, text: str) -> float | None:
 
 def _number(scale: Scale, text: str, mark: str | None) -> tuple[float, str] | None:
     """Parse a number and its unit, with a decimal point as printed or with the table's comma."""
+    if ":" in text:
+        return None if (seconds := parse_clock(text)) is None else (seconds, "s")
     if re.search(r"^\(|\d-(?!\d)", text):  # in a table, these would make the number negative
         return None
     spaced = re.sub(r"(?<=\d)(?![eE][+-]?\d)(?=[^\W\d])", " ", text, count=1)
@@ -123,6 +125,8 @@ def _distance(scale: Scale, value: float) -> float:
 
 def _in_own_unit(scale: Scale, value: float, unit: str) -> float | None:
     own_unit = scale.attribute.unit
+    if scale.attribute.clock and not unit:
+        raise InputError(f"{scale.attribute.name!r} holds times, so write one such as 18:00")
     if own_unit == "s" and unit in DURATIONS:
         return value * DURATIONS[unit]
     if unit == "%" and not own_unit and scale.expected.size <= 1 and isfinite(value):

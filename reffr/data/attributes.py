@@ -61,13 +61,7 @@ class Attribute:
     size: float = inf  # for reading new rows: the greatest magnitude in training
     # In a `theory.Table`, a column's range is 0 to 1, and its values are multiples of 1 / this.
     denominator: int = 0
-    decimal_point: bool = False  # whether training wrote 1.5 as text, or 1,234 for 1234
     clock: bool = False  # whether the values, which are seconds, were written as 18:30
-
-    @property
-    def mark(self) -> str | None:
-        """The decimal mark of training, or None if no cell showed it."""
-        return "," if self.decimal_comma else "." if self.decimal_point else None
 
     @property
     def has_order(self) -> bool:

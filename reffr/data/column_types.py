@@ -61,7 +61,7 @@ def infer_column(
 def encode_column(data: Dataset, column: Column, known: Attribute) -> Floats:
     """Encode new rows as the training column `known` was. An unseen category gets the code -1."""
     _require_readable(column)
-    if known.kind == "number" and column.cells.dtype.kind in "iuf":
+    if known.kind == "number" and column.cells.dtype.kind in "iuf" and not known.clock:
         return plain_numbers(data, column)
     if known.kind == "category":
         return encode_categories(column, known)

@@ -48,23 +48,17 @@ def as_numbers(column: Column, source: Source) -> Reading:
     values = [_in_unit(number, unit) for number in numbers]
     ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
     texts = [cell for cell, number in zip(cells, numbers) if type(cell) is str and number]
-    shown = mark if any("," in c or "." in c for c in texts if not is_blank(c)) else None
-    attribute = Attribute(
-        column.name,
-        "number",
-        unit=unit or column.unit,
-        decimal_comma=shown == ",",
-        decimal_point=shown == ".",
-        clock=any(":" in text for text in texts),
-    )
+    comma = mark == "," and any("," in c or "." in c for c in texts if not is_blank(c))
+    clock, unit = any(":" in text for text in texts), unit or column.unit
+    attribute = Attribute(column.name, "number", unit=unit, decimal_comma=comma, clock=clock)
     return Reading(attribute, values, ambiguity)
 
 
 def as_known_numbers(column: Column, source: Source, known: Attribute) -> Reading:
-    """Parse new cells with the decimal mark of training. A bare number is in training's unit."""
+    """Parse new cells as training did: with its decimal comma, and by default in its unit."""
     cells, _ = column.distinct
-    mark = source.decimal or known.mark or source.usual_decimal or _default_mark(source)
-    mark = mark or mark_of(column, source)
+    usual = "," if known.decimal_comma else source.usual_decimal or _default_mark(source)
+    mark = source.decimal or usual or mark_of(column, source)
     numbers = [_new_number(cell, mark or ".", known) for cell in cells]
     ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
     is_disputed = source.usual_decimal not in (None, mark)

@@ -53,8 +53,8 @@ class Scanner:
     def _numbers(self, texts: Sequence[str]) -> Floats | None:
         """Return the values if every cell is a plain number or missing, and otherwise None."""
         joined = "".join(texts)
-        marks = {self.source.decimal or self.known.mark, self.source.usual_decimal} - {None}
-        if self.known.clock or ("." in joined and marks != {"."}):
+        usual = "," if self.known.decimal_comma else self.source.usual_decimal
+        if self.known.clock or ("." in joined and (self.source.decimal or usual) != "."):
             return None
         if "" in texts or not _PLAIN_NUMBERS.fullmatch(joined):
             odd = {text for text in set(texts) if not text or text.strip(_DIGITS)}

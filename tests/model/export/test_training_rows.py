@@ -143,8 +143,8 @@ def test_a_file_with_decimal_commas(write):
     path = write("v;y\n" + "".join(f"{cell};{label}\n" for cell, label in zip(cells, "aabccc")))
     model = reffr.fit(reffr.read(path), rules="IF v > 1000 THEN c\nIF v > 10 THEN b\nELSE a")
     predict = module_of(model)["predict"]
-    assert [predict({"v": cell}) for cell in ("12", "7.25", 1234.5)] == list("bac")
-    for cell in ("0,5", "1.234,5", "1.234"):
+    assert [predict({"v": cell}) for cell in ("12", "7.25", 1234.5, "1.234")] == list("bacc")
+    for cell in ("0,5", "1.234,5"):
         with pytest.raises(ValueError):
             predict({"v": cell})
     rows = [[cell] for cell in cells]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reffr.common.arrays import Floats
+from reffr.common.arrays import Floats, Ints
 from reffr.common.display import show
 from reffr.data.attributes import Attribute
 from reffr.data.cells.dates import clock_text, has_zone, to_date
@@ -31,7 +31,7 @@ def append_rows(data: Dataset, new: Dataset, columns: Sequence[Column]) -> Datas
         assert data.target_index is not None
         target = data.all_columns[data.target_index]
         joined[data.target_index] = Column(target.name, _join_labels(data, new))
-    lines = np.r_[data.lines, new.lines if new.source.name else len(data) + np.arange(len(new))]
+    lines = np.r_[data.lines, _lines(data, new)]
     files = [objects([d.source.name] * len(d)) if d.files is None else d.files for d in (data, new)]
     weights = None
     if data.weights is not None or new.weights is not None:
@@ -53,21 +53,29 @@ def respelled(
 
     known: how the column was read so far, or None if it was left out
     """
+    new, column = replace(new, lines=_lines(data, new)), replace(column, name=old.name)
     cells, codes = column.distinct
+    is_alike = new.source.name is None or new.source == data.source
     if known and known.kind == "category":
         if old.kind == "category" and column.kind is None and column.written is not None:
             cells, codes = _with_declared_markers(old, column, new.source).distinct
         spelled = _in_spelling_of(old.distinct[0] if _has_a_file(data, new) else [], cells)
     elif known and known.kind == "date":
-        spelled = _parsed_dates(new, column, known)
+        dates = _parsed_dates(new, column, known)
+        spelled = cells if is_alike and known.dayfirst is None else dates  # text shows the order
     elif known:
         spelled = _parsed_numbers(new, column, known, mark_of(old, data.source) or ".", old)
-    elif new.source.name is None or new.source == data.source:
+    elif is_alike:
         return column
     else:
         spelled = _in_mark(column, new.source, mark_of(old, data.source))
     is_same = spelled == column.distinct[0] and column.cells.dtype != object
     return column if is_same else replace(column, cells=objects(spelled)[codes])
+
+
+def _lines(data: Dataset, new: Dataset) -> Ints:
+    """Return the new rows' lines in their file, or else their indices in the joined table."""
+    return new.lines if new.source.name else len(data) + np.arange(len(new))
 
 
 def _has_a_file(data: Dataset, new: Dataset) -> bool:

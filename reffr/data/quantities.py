@@ -46,7 +46,7 @@ def as_numbers(column: Column, source: Source) -> Reading:
     numbers = [as_number(cell, mark or ".") for cell in cells]
     unit = _commonest_unit(numbers, np.bincount(codes).tolist())
     values = [_in_unit(number, unit) for number in numbers]
-    ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
+    ambiguity = None if mark else _ambiguous_mark(cells, _suspects(source))
     texts = [cell for cell, number in zip(cells, numbers) if type(cell) is str and number]
     comma = mark == "," and any("," in c or "." in c for c in texts if not is_blank(c))
     clock, unit = any(":" in text for text in texts), unit or column.unit
@@ -60,11 +60,14 @@ def as_known_numbers(column: Column, source: Source, known: Attribute) -> Readin
     usual = "," if known.decimal_comma else source.usual_decimal or _default_mark(source)
     mark = source.decimal or usual or mark_of(column, source)
     numbers = [_new_number(cell, mark or ".", known) for cell in cells]
-    ambiguity = None if mark else _ambiguous_mark(cells, numbers, source)
+    ambiguity = None if mark else _ambiguous_mark(cells, _suspects(source))
     is_disputed = source.usual_decimal not in (None, mark)
     if mark and not source.decimal and (None in numbers or is_disputed):
         others = [_new_number(cell, "," if mark == "." else ".", known) for cell in cells]
         numbers, ambiguity = _either_way(numbers, others, is_disputed, _WHICH_MARK)
+    if known.decimal_comma and known.size < 1000 and not (source.decimal or source.usual_decimal):
+        # Training had no thousands, so it does not show that a point separates them.
+        ambiguity = ambiguity or _ambiguous_mark(cells, ".")
     unit = next((number[1] for number in numbers if number and number[0] and number[1]), known.unit)
     bare = "" if known.clock and not column.unit else unit  # 18 o'clock is not 18 seconds
     values = [_in_unit(number and (number[0], number[1] or bare), unit) for number in numbers]
@@ -147,6 +150,8 @@ def _default_mark(source: Source) -> str | None:
 def _new_number(cell: object, mark: str, known: Attribute) -> Number | None:
     """Parse a new cell. Where training's values lay within ±1, 5% is 0.05 and true is 1."""
     number = as_number(cell, mark, in_percent=known.unit == "%")
+    if known.unit != "s" and ":" in str(cell):  # a time, where training had none
+        return None
     if known.size > 1 or known.unit:
         return number
     if number is None:
@@ -195,16 +200,18 @@ def _in_unit(number: Number | None, unit: str) -> float | None:
     return value if own_unit == unit or value == 0 or isnan(value) else None
 
 
-def _ambiguous_mark(
-    cells: list[object], numbers: list[Number | None], source: Source
-) -> Ambiguity | None:
-    """Find the first cell, such as 1,234, that would be another number with a decimal comma."""
-    # A point is the plain way to write a fraction, except where semicolons suggest otherwise.
-    suspects = {",", "."} if source.separator == ";" else {","}
+def _ambiguous_mark(cells: list[object], suspects: str) -> Ambiguity | None:
+    """Find the first cell, such as 1,234, with a suspect mark and a value by either convention."""
     for i, cell in enumerate(cells):
-        if numbers[i] and type(cell) is str and suspects & set(cell) and as_number(cell, ","):
+        is_suspect = type(cell) is str and any(mark in cell for mark in suspects)
+        if is_suspect and all(parse_number(str(cell), mark) for mark in ".,"):
             return Ambiguity(i, _WHICH_MARK)
     return None
+
+
+def _suspects(source: Source) -> str:
+    """A point is the plain way to write a fraction, except where semicolons suggest otherwise."""
+    return ",." if source.separator == ";" else ","
 
 
 def _require_distinct(data: Dataset, column: Column, values: Floats) -> Floats:

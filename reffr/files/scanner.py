@@ -80,7 +80,8 @@ class Scanner:
             if text not in self._cache:
                 new.setdefault(text, line)
         if new:
-            self._cache.update(zip(new, self._read([*new.items(), *self._examples.values()])))
+            values = self._read([*self._examples.values(), *new.items()])
+            self._cache.update(zip(new, values[len(self._examples) :].tolist()))
         for text, line in new.items() if self.known.kind != "category" else ():
             self._examples.setdefault(self._form(text.strip()), (text, line))
         return np.fromiter(map(self._cache.__getitem__, texts), float, len(texts))

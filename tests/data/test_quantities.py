@@ -86,6 +86,11 @@ def test_the_decimal_mark_is_that_of_training():
     assert [value_read(model, cell) for cell in ("2.500", "2,500", "2.5")] == [2500, 2.5, 2.5]
     with pytest.raises(reffr.InputError, match="two ways"):
         model.predict({"x": ["2.500", "2.5"]})
+    small = reffr.fit({"x": [f"{i},5" for i in range(40)]}, LABELS)
+    assert value_read(small, "2,125") == 2.125
+    for cell in ("2.125", "18:30"):
+        with pytest.raises(reffr.InputError, match=cell):
+            value_read(small, cell)
 
 
 @pytest.mark.filterwarnings("ignore:the rules use column")

@@ -67,8 +67,12 @@ def clock_text(seconds: float) -> str:
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
-    """Whether more texts parse with the day first than with the month first, or None in a tie."""
-    lead = sum((parse_date(t, False) is None) - (parse_date(t, True) is None) for t in texts)
+    """Whether the day is first in most of the texts that show the order, or None if none does.
+
+    In a tie, the earliest of them decides.
+    """
+    shown = [(parse_date(t, False) is None) - (parse_date(t, True) is None) for t in texts]
+    lead = sum(shown) or next(filter(None, shown), 0)
     return None if lead == 0 else lead > 0
 
 

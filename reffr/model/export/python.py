@@ -15,6 +15,7 @@ from reffr.model.export.header import (
     Label,
     caption,
     exported_labels,
+    may_group_by_points,
     preface,
 )
 from reffr.model.export.python_source import with_helpers
@@ -117,7 +118,9 @@ def _reading(scale: Scale) -> str:
         return f"category({cell}, {list(known.categories)!r})"
     if known.kind == "date":
         return f"moment({cell})"
-    return f"number({cell}{', decimal_comma=True' if known.decimal_comma else ''})"
+    if known.unit == "s":
+        return f"seconds({cell})"
+    return f"number({cell}{', decimal_comma=True' if may_group_by_points(scale) else ''})"
 
 
 def _else_list(predictor: Predictor[Any], labels: list[Label]) -> tuple[Lines, Functions]:

@@ -5,7 +5,7 @@ from datetime import datetime
 from math import exp, nan, prod
 from typing import Any
 
-from reffr.data.cells.dates import from_date
+from reffr.data.cells.dates import from_date, parse_clock
 from reffr.data.cells.spelling import MISSING, fold
 
 NEW = object()  # stands for a category that training never had
@@ -19,25 +19,25 @@ def is_missing(value: Any) -> bool:
 
 
 def number(value: Any, decimal_comma: bool = False) -> float:
-    """Return a number, or its plain text, as a float. A duration or a time of day is in seconds.
+    """Return a number, or its plain text, as a float.
 
     decimal_comma: whether training had one, so that the text 1.234 stands for 1234
     """
     if is_missing(value):
         return nan
-    # Going through text keeps a float32 0.3 at 0.3.
-    text = str(value.total_seconds() if hasattr(value, "total_seconds") else value).strip()
-    if time := re.fullmatch(r"(\d+(?=:..:)|[01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(\.\d+)?))?", text):
-        return round(3600 * int(time[1]) + 60 * int(time[2]) + float(time[3] or 0), 9)
-    if (
-        decimal_comma
-        and isinstance(value, str)
-        and re.fullmatch(r"[+-]?[1-9]\d?\d?(\.\d{3})+", text)
-    ):
-        return float(text.replace(".", ""))
+    text = str(value).strip()  # going through text keeps a float32 0.3 at 0.3
     if "_" in text:
         raise ValueError(f"{value!r} is not a plain number")
-    return float(text)
+    is_grouped = isinstance(value, str) and re.fullmatch(r"[+-]?[1-9]\d?\d?(\.\d{3})+", text)
+    return float(text.replace(".", "") if decimal_comma and is_grouped else text)
+
+
+def seconds(value: Any) -> float:
+    """Return a duration, a time such as 18:30 or a number of seconds as a float."""
+    if hasattr(value, "total_seconds"):
+        return number(value.total_seconds())
+    clock = parse_clock(str(value).strip())
+    return number(value) if clock is None else clock
 
 
 def category(value: Any, known: list[Any]) -> Any:

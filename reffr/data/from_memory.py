@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reffr.data.cells.spelling import MISSING, narrow_type, objects, text_cell
-from reffr.data.dataset import Column, Dataset, Role, Source, locate, unique_names
+from reffr.data.dataset import Column, Dataset, Role, Source, locate, unique_names, with_column
 from reffr.data.diagnostics import renamed, repeated, require_aligned, warned
 from reffr.data.scale import MAX_STEPS
 from reffr.errors import InputError
@@ -30,18 +30,18 @@ def as_dataset(X: Any, y: Any = None) -> Dataset:
     require_aligned({"X": X, **series, "y": y})
     if y is None:
         return data
+    data = replace(data, guessed_target=False)
     if isinstance(y, str):
         target = locate(data, y, "y")
         if raw is None:
             return replace(data, target_index=target)
         # Labels are taken as they are: "NA" may well be one.
-        column = Column(data.all_columns[target].name, as_labels(raw[1][target], len(data)))
+        name, y = data.all_columns[target].name, raw[1][target]
     else:
         target = len(data.all_columns) if data.target_index is None else data.target_index
-        name = getattr(y, "name", None)
-        column = Column(name if isinstance(name, str) and name else "", as_labels(y, len(data)))
-    columns = (*data.all_columns[:target], column, *data.all_columns[target + 1 :])
-    return replace(data, all_columns=columns, target_index=target, given_labels=True)
+        name = y.name if isinstance(getattr(y, "name", None), str) else ""
+    column = Column(name, as_labels(y, len(data)), "category" if _is_categorical(y) else None)
+    return replace(with_column(data, target, column), target_index=target, given_labels=True)
 
 
 def as_rows(X: Any) -> Any:
@@ -106,7 +106,7 @@ def as_column(name: str, cells: Any) -> Column:
     if is_numeric(cells):
         return Column(name, np.asarray(cells))
     values = to_list(cells)
-    if _type_name(cells).startswith(("categor", "enum", "dictionary")):
+    if _is_categorical(cells):
         order = tuple(_cell(name, value, ()) for value in _order(cells))
         return Column(name, objects([_cell(name, v, ()) for v in values]), "category", order=order)
     types = set(map(type, values))
@@ -155,7 +155,7 @@ def _from_theory(table: Table) -> Dataset:
         else:
             denominator = min(lcm(*denominators), MAX_STEPS)
             columns.append(Column(f"a{a}", np.array(cells, dtype=float), denominator=denominator))
-    columns.append(Column("", narrow_type(table.labels)))
+    columns.append(Column("", narrow_type(table.labels), "category"))
     return Dataset(tuple(columns), len(table.C), np.array(table.U), Source(), given_labels=True)
 
 
@@ -249,6 +249,10 @@ def _is_sequence(value: Any) -> bool:
 
 def _type_name(cells: Any) -> str:
     return str(cells.type if hasattr(cells, "to_pylist") else getattr(cells, "dtype", "")).lower()
+
+
+def _is_categorical(cells: Any) -> bool:
+    return _type_name(cells).startswith(("categor", "enum", "dictionary"))
 
 
 def _order(cells: Any) -> list[Any]:

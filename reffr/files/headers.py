@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reffr.data.cells.dates import parse_date
+from reffr.data.cells.dates import parse_clock, parse_date
 from reffr.data.cells.numerals import parse_number
 from reffr.data.cells.spelling import NO_QUANTITY, text_cell
 from reffr.files.delimited import Record
@@ -220,7 +220,7 @@ def _has_quantities(row: list[str]) -> bool:
 
 
 def _is_quantity(text: str) -> bool:
-    """Whether a text is a number or a date, by any convention."""
-    if parse_number(text, ".") or parse_number(text, ","):
+    """Whether a text is a number, a time or a date, by any convention."""
+    if parse_number(text, ".") or parse_number(text, ",") or parse_clock(text) is not None:
         return True
     return parse_date(text, True) is not None or parse_date(text, False) is not None

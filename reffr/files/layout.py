@@ -10,7 +10,7 @@ import numpy as np
 
 from reffr.common.display import list_briefly
 from reffr.data.cells.numerals import decimal_mark
-from reffr.data.cells.spelling import clean, objects, text_cell
+from reffr.data.cells.spelling import MISSING, clean, objects, text_cell
 from reffr.data.dataset import Column, Dataset, Role, Source, unique_names
 from reffr.data.diagnostics import odd_first_row, renamed, repeated, warned
 from reffr.errors import InputError
@@ -133,6 +133,7 @@ def _columns(
             role=roles.get(i),
             written=objects(texts[i]),
             alias=heading.alias if i == 0 else None,
+            has_given_markers=missing is not MISSING,
         )
         for i, name in zip(places, names)
     )

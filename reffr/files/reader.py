@@ -120,4 +120,4 @@ def with_target(data: Dataset, target: str | int | None) -> Dataset:
             "Which one is the target? "
             "Name it with target= (--target)"
         )
-    return data
+    return replace(data, guessed_target=not outputs)

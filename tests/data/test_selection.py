@@ -58,9 +58,9 @@ def test_unlabelled_rows_go_before_the_columns_are_read(write):
     assert (len(data), model.classes.dtype.kind) == (3, "i")
 
 
-def test_labels_that_differ_only_in_case_are_pointed_out():
-    with pytest.warns(DataWarning, match="'Yes' and 'yes '"):
-        assert len(reffr.fit([[0], [1], [2]], ["Yes", "yes ", "no"]).classes) == 3
+def test_labels_that_differ_only_in_a_point_are_pointed_out():
+    with pytest.warns(DataWarning, match=r"'Yes' and 'yes\.'"):
+        assert len(reffr.fit([[0], [1], [2]], ["Yes", "yes.", "no"]).classes) == 3
 
 
 @pytest.mark.parametrize("y", [[i / 7 for i in range(N)], [i * 1000 for i in range(N)]])

@@ -118,6 +118,8 @@ def _reading(scale: Scale) -> str:
         return f"category({cell}, {list(known.categories)!r})"
     if known.kind == "date":
         return f"moment({cell})"
+    if known.unit == "s":
+        return f"seconds({cell})"
     return f"number({cell}{', decimal_comma=True' if may_group_by_points(scale) else ''})"
 
 

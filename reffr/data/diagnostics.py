@@ -162,10 +162,10 @@ def looks_continuous(classes: NDArray[Any], rows: int) -> bool:
 
 
 def near_duplicates(what: str, values: Sequence[Any]) -> list[str]:
-    """Return a note on values that were not merged, but differ only in case, spaces or a point."""
+    """Return a note on values that were not merged, but differ only in case or spaces."""
     groups: dict[str, list[str]] = {}
     for value in values:
-        groups.setdefault(fold(value).replace(" ", "").rstrip("."), []).append(repr(value))
+        groups.setdefault(fold(value).replace(" ", ""), []).append(repr(value))
     duplicates = [" and ".join(group) for group in groups.values() if len(group) > 1]
     problem = "look alike, but may differ in meaning, and are kept apart"
     return [f"{what} {problem}: {list_briefly(duplicates, 3)}"] if duplicates else []

@@ -154,9 +154,7 @@ def select_training(data: Dataset, choices: Choices) -> Training:
     notes += [] if data.source.name else diagnostics.odd_first_row(data)  # `read` checks a file
     classes, labels = classes_of(data)
     if data.target_index not in kinds:
-        _require_classes(data, classes)
-    if len(classes) == 1 and data.source.name and not data.given_labels:
-        notes.append(f"every row has the same label{_target_advice(data)}")
+        _require_classes(data, classes, data.guessed_target and choices.searches)
     notes += diagnostics.near_duplicates("labels", classes.tolist())
     attributes, values, left_out = _attributes(
         data, kinds, labels if choices.searches else None, notes
@@ -273,19 +271,19 @@ def _as_declared(data: Dataset, kinds: dict[int, str]) -> Dataset:
     return replace(data, all_columns=tuple(columns))
 
 
-def _require_classes(data: Dataset, classes: NDArray[Any]) -> None:
-    """Refuse a target that looks continuous, or a last column that looks like ids."""
+def _require_classes(data: Dataset, classes: NDArray[Any], is_guessed: bool) -> None:
+    """Refuse a target that looks continuous, or a last column of ids or of one value."""
     assert data.target_index is not None
-    problem = f"{len(classes):,} different values in {len(data):,} rows"
+    problem = f"{count(len(classes), 'different value')} in {count(len(data), 'row')}"
     if diagnostics.looks_continuous(classes, len(data)):
         raise InputError(
             f"the target looks continuous: {problem}. Cut it into a few ranges, or declare it "
             f"with categorical= (--categorical){_target_advice(data)}"
         )
     is_id = is_named_like_an_id(data.all_columns[data.target_index]) or 4 * len(classes) > len(data)
-    if data.guessed_target and is_id and len(classes) > FEW_VALUES:
+    if is_guessed and (len(classes) == 1 or (is_id and len(classes) > FEW_VALUES)):
         raise InputError(
-            f"the last column, {data.target!r}, looks like ids and not like labels: {problem}. "
+            f"the last column, {data.target!r}, does not look like labels: {problem}. "
             "Name the target with target= (--target)"
         )
 

@@ -52,15 +52,15 @@ def test_options_override():
 
 
 def test_unlabelled_rows_go_before_the_columns_are_read(write):
-    data = reffr.read(write("v,k\n1,0\n2,1\nTotal,\n"))
+    data = reffr.read(write("v,k\n1,0\n2,1\ndone,\n"))
     with pytest.warns(DataWarning, match=r"1 row .*no label.*line 4"):
         model = reffr.fit(data)
     assert (len(data), model.classes.dtype.kind) == (3, "i")
 
 
-def test_labels_that_differ_only_in_a_point_are_pointed_out():
-    with pytest.warns(DataWarning, match=r"'Yes' and 'yes\.'"):
-        assert len(reffr.fit([[0], [1], [2]], ["Yes", "yes.", "no"]).classes) == 3
+def test_labels_that_differ_only_in_a_space_are_pointed_out():
+    with pytest.warns(DataWarning, match="'Yes' and 'y es'"):
+        assert len(reffr.fit([[0], [1], [2]], ["Yes", "y es", "no"]).classes) == 3
 
 
 @pytest.mark.parametrize("y", [[i / 7 for i in range(N)], [i * 1000 for i in range(N)]])

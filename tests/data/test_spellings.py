@@ -15,7 +15,7 @@ TOWNS, GRADES = ["New York", "Zürich"] * 20, ["good", "no"] * 20
 @pytest.mark.parametrize("algorithm", ["compact", "a-cvrc"])
 def test_other_spellings_give_the_clean_tables_model(algorithm, write):
     towns = ["NEW  YORK", "Zu\u0308rich", "ｎｅｗ ｙｏｒｋ", *TOWNS[3:]]
-    grades = ["GOOD", "No", "good ", *GRADES[3:]]
+    grades = ["GOOD", "No.", "good ", *GRADES[3:]]
     clean = str(reffr.fit({"town": TOWNS, "k": GRADES}, "k", algorithm=algorithm))
     path = write("town,k\n" + "".join(f"{town},{grade}\n" for town, grade in zip(towns, grades)))
     for table in ({"town": towns, "k": grades}, reffr.read(path)):

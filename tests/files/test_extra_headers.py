@@ -81,5 +81,5 @@ def test_a_row_of_data_that_equals_a_numbered_header_is_kept(saved):
 
 
 def test_a_last_column_of_one_remark_is_doubted_as_the_target(saved):
-    with pytest.warns(reffr.DataWarning, match="same label.*'remark'.*target="):
+    with pytest.raises(reffr.InputError, match=r"'remark'.*1 different value.*target="):
         reffr.fit(reffr.read(saved("size,mass,kind,remark\n" + ROWS.replace("\n", ",seen\n"))))

@@ -52,8 +52,12 @@ def text_cell(text: str, missing: Collection[str] = MISSING) -> str | None:
 
 def fold(value: object) -> str:
     """Return a key for loose matching, equal for True and "TRUE", 3 and "3.0", "a b" and "A  B"."""
-    text = " ".join(unicodedata.normalize("NFKC", str(value)).casefold().split())
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", _normalised(str(value)).casefold())
+
+
+def _normalised(text: str) -> str:
+    """Return a text in Unicode's NFKC form, with single spaces, and no final full stop."""
+    return re.sub(r"(?<=[^\W\d])\.$", "", " ".join(unicodedata.normalize("NFKC", text).split()))
 
 
 def indices_in(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
@@ -78,7 +82,7 @@ def category_indices(known: Sequence[Any], cells: Sequence[Any]) -> list[int]:
 
 
 def commonest_spellings(cells: Sequence[Any], rows: Sequence[int]) -> list[Any]:
-    """Return each cell as the commonest text that differs only in case, spaces or Unicode form.
+    """Return each cell as the commonest text that differs only in case or by `_normalised`.
 
     Case is kept where there is no word, but only single or doubled letters, as in a or AaBb.
 
@@ -86,7 +90,7 @@ def commonest_spellings(cells: Sequence[Any], rows: Sequence[int]) -> list[Any]:
     """
 
     def key(text: str) -> str:
-        text = " ".join(unicodedata.normalize("NFKC", text).split())
+        text = _normalised(text)
         runs = re.findall(r"[^\W\d_]{2,}", text.casefold())
         return text.casefold() if any(run[::2] != run[1::2] for run in runs) else text
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import product, takewhile
+from itertools import cycle, product, takewhile
+from math import ceil
 from operator import ne
+from random import Random
 from textwrap import indent
 from typing import Any
 
@@ -22,6 +24,7 @@ Case = tuple[Table, int, frozenset[int], frozenset[int]]  # a table, a row x, an
 
 _ERRATA: dict[Statement, str] = {theorem_4_1_2: "a known erratum, item 1 of docs/errata.md"}
 _ASSUMED = "the operators' laws, a T-similarity, the minimum"
+_WIDTHS = (12, 30, 70)  # of a few tables, since an aggregate may fail only on many degrees
 _MAX_SHRUNK = 3  # failures of one statement, since shrinking one may stop short of the smallest
 
 
@@ -69,6 +72,7 @@ class TheoremReport:
     ok: bool
     assumptions: dict[str, str | None]
     results: tuple[TheoremResult, ...]
+    tried: str  # how many cases, and how large
 
     def __str__(self) -> str:
         broken = [f"    {law}: FAILS at {at}" for law, at in self.assumptions.items() if at]
@@ -76,8 +80,8 @@ class TheoremReport:
         lacking = count(sum(not (r.holds or r.erratum) for r in self.results), "statement")
         verdict = "OK: every statement holds" if self.ok else f"NOT OK: {lacking} did not hold"
         head = f"Assumptions: {held} hold on a grid ({_ASSUMED})"
-        lines = [head, *broken, "", *map(str, self.results), "", f"{verdict}, the erratum aside."]
-        return "\n".join(lines)
+        lines = [head, *broken, "", *map(str, self.results), ""]
+        return "\n".join([*lines, f"{verdict}, the erratum aside, on {self.tried}."])
 
 
 def check_theorems(
@@ -103,12 +107,30 @@ def check_theorems(
     )
     laws = dict(assumptions(variant(EXAMPLE)))
     drawn = theorem_cases(whole("tables", tables, 1), whole("seed", seed, 0))
+    wide, random = min(ceil(len(drawn) / 30), 3 * len(_WIDTHS)), Random(seed)
+    for i, width in zip(range(-wide, 0), cycle(_WIDTHS)):
+        drawn[i] = _widened(drawn[i], width, random)
     cases = [(variant(table), x, B, P) for table, x, B, P in drawn]
     results = tuple(_try(statement, cases, operators) for statement in STATEMENTS)
-    return TheoremReport(all(r.holds or r.erratum for r in results), laws, results)
+    rows, attributes = (max(len(getattr(case[0], own)) for case in cases) for own in "UC")
+    tried = f"{count(len(cases), 'case')} of up to {rows} rows and {attributes} attributes"
+    return TheoremReport(all(r.holds or r.erratum for r in results), laws, results, tried)
 
 
 name_defaults([check_theorems])
+
+
+def _widened(case: Case, width: int, random: Random) -> Case:
+    """Return a case on a wide table, with every attribute in P.
+
+    The new columns are copies and constants, in random places, so that the reducts stay short.
+    """
+    table, x, B, _ = case
+    columns = list(zip(*table.rows))
+    columns = (2 * columns + [(ZERO,) * len(table.U)] * width)[:width]
+    order = random.sample(range(width), width)
+    wide = replace(table, rows=tuple(zip(*(columns[a] for a in order))))
+    return wide, x, frozenset(map(order.index, B)), frozenset(order)
 
 
 def _try(statement: Statement, cases: Sequence[Case], operators: Operators) -> TheoremResult:
@@ -118,7 +140,9 @@ def _try(statement: Statement, cases: Sequence[Case], operators: Operators) -> T
     failed = [case for case, claim in zip(cases, claims) if not claim]
     example = None
     if failed:
-        shrunk = (_shrink(statement, case) for case in failed[:_MAX_SHRUNK])
+        narrow = [case for case in failed if len(case[0].C) < _WIDTHS[0]]  # quicker to shrink
+        starts = narrow[:_MAX_SHRUNK] or [min(failed, key=lambda case: len(case[0].C))]
+        shrunk = (_shrink(statement, case) for case in starts)
         table, x, B, P = min(shrunk, key=lambda case: len(case[0].U) * len(case[0].C))
         claim, table = statement(table, x, B, P), replace(table, operators=operators)
         example = Counterexample(table, x, B, P, claim.left, claim.right)

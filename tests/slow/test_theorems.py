@@ -59,3 +59,12 @@ def test_a_row_of_the_table_has_the_checkers_verdicts(name):
     """The counts of cases vary with Hypothesis's version, so only whether they are 0 is held."""
     printed = re.search(rf"^\| {re.escape(name)} \| (\d+) \| (\d+) \| (\d+) \|", PAGE, re.M)
     assert [int(n) > 0 for n in printed.groups()] == [n > 0 for n in cells(name)]
+
+
+@pytest.mark.parametrize("least", [10, 50])
+def test_an_aggregate_that_is_wrong_only_on_many_degrees_fails(least):
+    def forgiving(degrees):
+        return sorted(degrees)[4 if len(degrees) >= least else 0]
+
+    report = check_theorems(aggregate=forgiving, tables=90)
+    assert not report.ok and "70 attributes" in str(report).splitlines()[-1]

@@ -14,7 +14,7 @@ from reffr.common.display import count
 from reffr.common.options import whole
 from reffr.conformance.assumptions import assumptions
 from reffr.errors import InputError
-from reffr.theory import EXAMPLE, LUKASIEWICZ, Operators, Table, linear_similarity
+from reffr.theory import EXAMPLE, LUKASIEWICZ, Operators, Table, key_set, linear_similarity
 from reffr.theory.operators import ONE, ZERO
 from reffr.theory.signatures import name_defaults
 from reffr.theory.table import Aggregator, Similarity, degree_from
@@ -108,7 +108,8 @@ def check_theorems(
     laws = dict(assumptions(variant(EXAMPLE)))
     drawn = theorem_cases(whole("tables", tables, 1), whole("seed", seed, 0))
     wide, random = min(ceil(len(drawn) / 30), 3 * len(_WIDTHS)), Random(seed)
-    for i, width in zip(range(-wide, 0), cycle(_WIDTHS)):
+    hard = [i for i, case in enumerate(drawn) if key_set(case[0], case[2], case[1]) and case[2]]
+    for i, width in zip(hard[-wide:], cycle(_WIDTHS)):
         drawn[i] = _widened(drawn[i], width, random)
     cases = [(variant(table), x, B, P) for table, x, B, P in drawn]
     results = tuple(_try(statement, cases, operators) for statement in STATEMENTS)
@@ -123,11 +124,11 @@ name_defaults([check_theorems])
 def _widened(case: Case, width: int, random: Random) -> Case:
     """Return a case on a wide table, with every attribute in P.
 
-    The new columns are copies and constants, in random places, so that the reducts stay short.
+    The new columns are one copy and constants, in random places, so that the reducts stay short.
     """
     table, x, B, _ = case
     columns = list(zip(*table.rows))
-    columns = (2 * columns + [(ZERO,) * len(table.U)] * width)[:width]
+    columns += [random.choice(columns), *[(ZERO,) * len(table.U)] * (width - len(columns) - 1)]
     order = random.sample(range(width), width)
     wide = replace(table, rows=tuple(zip(*(columns[a] for a in order))))
     return wide, x, frozenset(map(order.index, B)), frozenset(order)

@@ -14,7 +14,14 @@ from reffr.common.display import count
 from reffr.common.options import whole
 from reffr.conformance.assumptions import assumptions
 from reffr.errors import InputError
-from reffr.theory import EXAMPLE, LUKASIEWICZ, Operators, Table, key_set, linear_similarity
+from reffr.theory import (
+    EXAMPLE,
+    LUKASIEWICZ,
+    Operators,
+    Table,
+    consistence_degree,
+    linear_similarity,
+)
 from reffr.theory.operators import ONE, ZERO
 from reffr.theory.signatures import name_defaults
 from reffr.theory.table import Aggregator, Similarity, degree_from
@@ -108,8 +115,9 @@ def check_theorems(
     laws = dict(assumptions(variant(EXAMPLE)))
     drawn = theorem_cases(whole("tables", tables, 1), whole("seed", seed, 0))
     wide, random = min(ceil(len(drawn) / 30), 3 * len(_WIDTHS)), Random(seed)
-    hard = [i for i, case in enumerate(drawn) if key_set(case[0], case[2], case[1]) and case[2]]
-    for i, width in zip(hard[-wide:], cycle(_WIDTHS)):
+    # Those in which B keeps every enemy at some distance, which more attributes could then lose.
+    apart = [i for i, (t, x, B, _) in enumerate(drawn) if t.alpha < consistence_degree(t, B, x) < 1]
+    for i, width in zip(apart[-wide:], cycle(_WIDTHS)):
         drawn[i] = _widened(drawn[i], width, random)
     cases = [(variant(table), x, B, P) for table, x, B, P in drawn]
     results = tuple(_try(statement, cases, operators) for statement in STATEMENTS)

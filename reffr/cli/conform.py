@@ -18,15 +18,21 @@ from reffr.cli.tables import columns, print_notes, table
 from reffr.common.file_bytes import read_bytes, write_file
 from reffr.common.jsontext import dumps
 from reffr.conformance.oracle.operators import AGGREGATES, IMPLICATORS, T_NORMS, WEIGHT_FAMILIES
-from reffr.conformance.oracle.options import AMONG, FEATURES, SIMILARITIES, STRICTNESSES
-from reffr.conformance.oracle.rule_sets import EXTRACTIONS
+from reffr.conformance.oracle.options import (
+    AMONG,
+    EXTRACTIONS,
+    FEATURES,
+    SIMILARITIES,
+    STRICTNESSES,
+)
 from reffr.conformance.program import input_for
 from reffr.conformance.theorems import TheoremReport
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.errors import InputError
 from reffr.theory.operators import FAMILIES
 
-_SHARED_FLAGS = ("strictness", "algorithm", "extraction", "tolerance")
+_UNDECIDED = 3  # the exit status
+_SHARED_FLAGS = ("strictness", "algorithm", "extraction", "beta", "delta", "tolerance")
 _OPERATORS = ("t_norm", "implicator", "aggregate", "robust")
 _DECLARATIONS = (*_OPERATORS, "similarity", "ddof", "weights", "among", "min_gain", "scales")
 _RUN_FLAGS = ("command", "without", "max_rows", "max_attributes", "tables", "seed", "timeout")
@@ -171,8 +177,10 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
         "--extraction",
         choices=list(EXTRACTIONS),
         default="forward",
-        help="A.1 (default), A.2 or A.3",
+        help="A.1 (default), A.2, A.3 or 5.2",
     )
+    add("--beta", type=float, default=0.01, help="a batch's share of the rows (default: 0.01)")
+    add("--delta", type=int, default=0, help="the cover degree to exceed in batches (default: 0)")
     add("--tolerance", type=float, default=1e-9, help="allowed for rounding (default: 1e-9)")
     add("--t-norm", choices=list(T_NORMS), help="default: minimum")
     add("--implicator", choices=list(IMPLICATORS), help="default: kleene-dienes")
@@ -203,4 +211,8 @@ def _print_report(
         if not is_closed_pipe(error):
             raise
         silence(sys.stdout)  # the exit status still gives the verdict
+    if isinstance(report, conformance.VerifyReport) and report.undecided and not report.failed:
+        return _UNDECIDED
+    if isinstance(report, conformance.CheckReport) and report.kind == "undecided":
+        return _UNDECIDED
     return 0 if report.ok else 1

@@ -6,11 +6,6 @@ from dataclasses import replace
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from reffr.common.arrays import Floats
-from reffr.conformance.oracle.answers import format_numbers
-from reffr.conformance.oracle.approximations import Approximations
 from reffr.conformance.oracle.operators import (
     AGGREGATES,
     IMPLICATORS,
@@ -24,8 +19,6 @@ from reffr.conformance.oracle.options import AMONG, CheckOptions
 
 MAX_CHANGES = 3  # options changed at once, such as the similarity, the aggregate and the weights
 _PROPER_NAMES = {"lukasiewicz": "Łukasiewicz", "goedel": "Gödel"}
-
-Observation = tuple[Approximations, str, Floats]  # a table, "lower" or "upper", and the answer
 
 
 class OptionChange(NamedTuple):
@@ -120,32 +113,6 @@ def is_uninformative(options: CheckOptions) -> bool:
     These implicators tell rows apart only at a similarity of 0, which a mean seldom is.
     """
     return options.aggregate == "mean" and options.implicator in ("goedel", "goguen")
-
-
-def fitted_weights(
-    options: CheckOptions, among: str, observations: Iterable[Observation]
-) -> Iterator[OptionChange]:
-    """Fit OWA weights to the program's answers by least squares: with a sum of 1, then with any.
-
-    An answer is a weighted sum of known values, so the weights for each n solve a linear system.
-    """
-    systems: dict[int, list[Floats]] = {}  # for each n, rows of n values and then the answer
-    for table, part, claimed in observations:
-        for values, answers in zip(table.values(part, table.C), claimed.T):
-            systems.setdefault(values.shape[1], []).append(np.c_[values, answers])
-    if 3 not in systems:
-        return
-    for sum_to_one in (True, False):
-        weights = []
-        for n in range(1, max(systems) + 1):
-            ones = [np.ones(n + 1)] if sum_to_one or n not in systems else []  # Σ weights = 1
-            equations = np.vstack([*ones, *systems.get(n, [])])
-            weights.append(np.linalg.lstsq(equations[:, :-1], equations[:, -1])[0])
-        words = f"weights such as {format_numbers(weights[2].round(6) + 0.0)}"
-        fields = {"weights": weights, "among": among}
-        yield OptionChange(
-            fields, _approximation(words, among), _weighting(options), "YOUR_WEIGHTS"
-        )
 
 
 def _listed_in_prose(phrases: list[str]) -> str:

@@ -9,6 +9,7 @@
 import shlex
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -45,6 +46,8 @@ def check(
     strictness: str = "algorithm",
     algorithm: str = "cvr",
     extraction: str = "forward",
+    beta: float | Fraction = 0.01,
+    delta: int = 0,
     t_norm: str | None = None,
     implicator: str | None = None,
     aggregate: str = "minimum",
@@ -80,7 +83,7 @@ def check(
 
     A program's first line of output may set the options below, except `strictness`. It can only
     narrow `without`, `max_rows` and `max_attributes`.
-    strictness, algorithm, extraction: as for `verify`
+    strictness, algorithm, extraction, beta, delta: as for `verify`
     t_norm: "minimum" (the default), "product" or "lukasiewicz"
     implicator: "kleene-dienes" (the default), "reichenbach", "lukasiewicz", "goedel" or "goguen"
     aggregate: what combines the similarities on single attributes: a t-norm, or "mean"
@@ -108,6 +111,8 @@ def check(
         "strictness": strictness,
         "algorithm": algorithm,
         "extraction": extraction,
+        "beta": beta,
+        "delta": delta,
         "t_norm": t_norm,
         "implicator": implicator,
         "aggregate": aggregate,
@@ -128,7 +133,7 @@ def check(
     options = parse_options(parts=tuple(given), **keywords)
     if command:
         return _check_program(Program(command, timeout), options, keywords)
-    refuse_unused_options(options)
+    refuse_unused_options(options, keywords)
     report = CheckRunner(partial(call_functions, given, timeout), _limit_tables(options)).run()
     return _with_retry(report, keywords, command=None)
 
@@ -152,7 +157,7 @@ def _check_program(
     report = make_report(options, Verdict("right"))
     try:
         options, keywords = _declared_options(program, options, keywords)
-        refuse_unused_options(options)
+        refuse_unused_options(options, keywords)
         report = CheckRunner(program.ask, _limit_tables(options), program).run()
         if report.ok:
             program.finish()

@@ -14,14 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from reffr.common.arrays import Ints, Mask
+from reffr.common.arrays import Floats, Ints, Mask
 from reffr.conformance.alternatives import (
-    Observation,
     as_flags,
     combinations_of,
     connective_changes,
     describe_changes,
-    fitted_weights,
     is_uninformative,
     relation_changes,
     robust_changes,
@@ -33,8 +31,7 @@ from reffr.conformance.oracle.answers import TABLE_PARTS, RawAnswer, as_list
 from reffr.conformance.oracle.approximations import UNIT
 from reffr.conformance.oracle.comparison import Submission, approximations, claimed_degrees, compare
 from reffr.conformance.oracle.exact_table import ExactTable
-from reffr.conformance.oracle.operators import Weights
-from reffr.conformance.oracle.options import AMONG, CheckOptions
+from reffr.conformance.oracle.options import CheckOptions
 from reffr.conformance.oracle.verdict import NoAnswerError, Verdict
 
 TRIALS = 200  # tables to confirm a cause on; with fewer, a reduct often fits σ with either ddof
@@ -92,13 +89,10 @@ class Trials:
         cases = map(simplify, self.cases) if simplify else self.cases
         return all(self.passes(c, options, repair, judge) for c in cases if c.is_allowed(options))
 
-    def observations(self, options: CheckOptions) -> Iterator[Observation]:
-        """Yield the program's approximations on each table, beside the right ones."""
-        for case, part in product(self.cases, ("lower", "upper")):
-            if part in options.parts:
-                submission = case.submission(partial(self._answer, options=options))
-                table = approximations(submission, options)
-                yield table, part, claimed_degrees(table, submission.answer, part)
+    def failing_degrees(self, options: CheckOptions, part: str) -> Floats:
+        """Return the program's "lower" or "upper" approximations on the failing table."""
+        submission = self.failing.submission(partial(self._answer, options=options))
+        return claimed_degrees(approximations(submission, options), submission.answer, part)
 
     def passes(
         self,
@@ -107,12 +101,12 @@ class Trials:
         repair: Repair | None = None,
         judge: Compare = compare,
     ) -> bool:
-        """Whether the implementation's answer on one table is right."""
+        """Whether the implementation's answer on one table is not refuted."""
         try:
             submission = case.submission(partial(self._answer, options=options))
             if repair:
                 submission = submission._replace(answer=repair(case, submission.answer))
-            return judge(submission, options).kind == "right"
+            return judge(submission, options).kind != "wrong"
         except _UNUSABLE:
             return False
 
@@ -139,8 +133,8 @@ def _confirmed_causes(trials: Trials, options: CheckOptions) -> Iterator[str]:
         yield from _only_own_class(trials, options)
     if options.has_any(TABLE_PARTS):
         yield from _own_alpha(trials, options)
-    if options.has_any(["lower", "upper"]):
-        yield from _unnamed_weights(trials, options)
+    if "rules" in options.parts and options.extraction == "forward":
+        yield from _undeclared_batches(trials, options)
     yield from _too_many_rows(trials, options)
 
 
@@ -158,35 +152,23 @@ def _other_options(trials: Trials, options: CheckOptions) -> Iterator[str]:
             yield describe_changes(options, changes)
 
 
-def _unnamed_weights(trials: Trials, options: CheckOptions) -> Iterator[str]:
-    """Try OWA weights that are fitted to the program's answers. The fit needs three rows."""
-    if options.max_rows < 3:
-        return
-    for changes, among in product(combinations_of(relation_changes(options)), AMONG):
-        with suppress(*_UNUSABLE):
-            observations = trials.observations(replace(with_changes(options, changes), among=among))
-            for fit in fitted_weights(options, among, observations):
-                if trials.confirm(with_changes(options, [*changes, fit])):
-                    advice = _advice_on_weights(fit.fields["weights"])
-                    yield describe_changes(options, [*changes, fit], advice)
-
-
-def _advice_on_weights(weights: Weights) -> str:
-    """Return the words that go before the flags: a warning, if the weights do not sum to 1."""
-    for n, w in enumerate(weights, 1):
-        if abs(w.sum() - 1) > 1e-6:
-            return (
-                f"Its weights do not sum to 1: for n = {n} they sum to {w.sum():.6g}. Divide them "
-                "by their sum, and say"
+def _undeclared_batches(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try Algorithm 5.2. Batches of one row allow every list that larger ones can give."""
+    for delta in range(4):
+        if trials.confirm(replace(options, extraction="batch", delta=delta)):
+            flags = as_flags(extraction="batch", **({"delta": delta} if delta else {}))
+            yield (
+                "it keeps rules for uncovered rows, but not always the one that covers most. If it "
+                f"works in batches, as Algorithm 5.2 does, give your beta, and say {flags}"
             )
-    return "Say"
 
 
 def _own_alpha(trials: Trials, options: CheckOptions) -> Iterator[str]:
     """Try robust approximations with an alpha that the program fixes itself."""
     alphas = [0.01, 0.05, 0.1, 0.2]  # the usual ones, for answers that do not show their alpha
-    with suppress(StopIteration, *_UNUSABLE):
-        _, part, claimed = next(trials.observations(options))
+    with suppress(*_UNUSABLE):
+        part = "lower" if "lower" in options.parts else "upper"
+        claimed = trials.failing_degrees(options, part)
         alphas = [claimed.min() if part == "lower" else 1 - claimed.max()]
     relations = combinations_of(relation_changes(options))
     for changes, robust, alpha in product(relations, robust_changes(), alphas):

@@ -28,7 +28,9 @@ _ENDLESS_EXTRACTION = (
 class CheckReport:
     """The outcome of `check`. After a failure it holds the smallest failing table found.
 
-    kind: "wrong answer", "malformed answer", "crash", "hang" or "stray output"
+    kind: "wrong answer", "malformed answer", "crash", "hang" or "stray output", or else
+        "undecided" if none of those was found, but most tables could not be judged
+    undecided: on how many tables a search gave up. Those do not count as passed
     witness: what is wrong, in a form that can be checked by hand
     stderr: the end of the program's standard error, or the function's traceback
     hint: a likely cause, if one explains this table and many more
@@ -52,6 +54,7 @@ class CheckReport:
     without: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     retry: str = ""
+    undecided: int = 0
 
     def __bool__(self) -> bool:
         return self.ok
@@ -59,6 +62,10 @@ class CheckReport:
     def __repr__(self) -> str:
         run = f"{count(self.tables, 'table')} at strictness {self.strictness}, seed {self.seed}"
         notes = [f"note: {show(note)}" for note in self.notes]
+        if self.kind == "undecided":
+            return "\n".join(
+                [f"UNDECIDED: {list_briefly(self.checked)}; only {run} passed", *notes]
+            )
         if self.ok:
             return "\n".join([f"passed: {list_briefly(self.checked)} on {run}", *notes])
         lines = [f"FAILED, {self.kind}: {show(self.witness)}"]
@@ -94,6 +101,7 @@ class Outcome(NamedTuple):
     verdict: Verdict
     passed: int  # how many tables passed
     case: Case | None = None  # the failing table, after shrinking
+    undecided: int = 0
 
 
 @dataclass(frozen=True)
@@ -124,13 +132,24 @@ class CheckRunner:
     def _try_tables(self, without: Collection[str]) -> Outcome:
         """Try tables that lack these features, until one fails."""
         notes: list[str] = []
-        for passed, case in enumerate(generate_cases(self.options.excluding(without))):
+        undecided: list[str] = []  # the witness on each such table
+        passed = 0
+        for case in generate_cases(self.options.excluding(without)):
             verdict = self._judge(case)
-            if verdict.kind != "right":
+            if verdict.kind == "undecided":
+                undecided.append(verdict.witness)
+            elif verdict.kind == "right":
+                passed += 1
+            else:
                 case, verdict = self._shrink(case, verdict)
-                return Outcome(verdict, passed, case)
+                return Outcome(verdict, passed, case, len(undecided))
             notes += verdict.notes
-        return Outcome(Verdict("right", notes=tuple(dict.fromkeys(notes))), self.options.tables)
+        if undecided:
+            tables = count(len(undecided), "more table")
+            notes.append(f"undecided on {tables}, where a search gave up: {undecided[0]}")
+        kind = "right" if passed >= len(undecided) else "undecided"
+        verdict = Verdict(kind, notes=tuple(dict.fromkeys(notes)))
+        return Outcome(verdict, passed, undecided=len(undecided))
 
     def _judge(self, case: Case) -> Verdict:
         """Ask the implementation about one table, and return the verdict on its answer."""
@@ -159,7 +178,7 @@ class CheckRunner:
             tried.add(candidate.key)
             budget -= 1 + candidate.steps.size // 40
             again = self._judge(candidate)
-            if again.kind not in ("right", "wrong"):
+            if again.kind not in ("right", "wrong", "undecided"):
                 budget -= 10  # the cost of restarting a program
             if again.kind == verdict.kind:
                 case, verdict, candidates = candidate, again, shrink_candidates(candidate)
@@ -169,6 +188,7 @@ class CheckRunner:
 
     def _report(self, outcome: Outcome) -> CheckReport:
         report = make_report(self.options, outcome.verdict, outcome.passed)
+        report = replace(report, undecided=outcome.undecided)
         if outcome.case is None:
             return report
         return replace(report, **as_message(outcome.case, self.options.scales))
@@ -219,6 +239,8 @@ def make_report(options: CheckOptions, verdict: Verdict, passed: int = 0) -> Che
     """Return the report of a run that ended with `verdict`, after `passed` tables had passed."""
     ok = verdict.kind == "right"
     report = CheckReport(ok, options.strictness, options.seed, passed, options.parts)
+    if verdict.kind == "undecided":
+        return replace(report, kind=verdict.kind, notes=verdict.notes)
     if ok:
         return replace(report, notes=verdict.notes)
     kind = "wrong answer" if verdict.kind == "wrong" else verdict.kind

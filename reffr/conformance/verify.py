@@ -1,5 +1,6 @@
 """`verify`: judge the results that a program wrote for its author's own data."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -26,12 +27,13 @@ from reffr.conformance.oracle.exact_table import ExactTable
 from reffr.conformance.oracle.judge import Judge
 from reffr.conformance.oracle.operators import weight_table
 from reffr.conformance.oracle.options import CheckOptions, parse_options, refuse_unused_options
-from reffr.conformance.oracle.verdict import VERDICTS, Verdict, accepts
+from reffr.conformance.oracle.verdict import VERDICTS, Verdict, outcome
 from reffr.conformance.results import METADATA, attribute_sets, first_index, read_results
 from reffr.data.cells.spelling import fold
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, Training, as_given
 from reffr.errors import InputError
+from reffr.files.reader import read
 from reffr.theory import Table
 
 _SHOWN = 10  # witnesses printed for each verdict
@@ -45,11 +47,12 @@ class VerifyReport:
     """The outcome of `verify`. Row numbers start at `index_base`.
 
     checked: which answers the results held
+    failed, undecided: those found wrong, and those on which a search gave up. `ok` needs neither
     counts: how many rows got each verdict
     findings: (row, verdict, witness) for each row that is not identical to ours. A *witness* is
         a text that says why, in a way that can be checked by hand.
     rules: the verdict on the rule set and its witness, if there was a rule set
-    whole_table: "right" or "wrong" and a witness, for lower, upper, dependency and table_reduct
+    whole_table: the verdict and a witness, for lower, upper, dependency and table_reduct
     """
 
     ok: bool
@@ -62,14 +65,17 @@ class VerifyReport:
     findings: tuple[tuple[int, str, str], ...]
     rules: tuple[str, str] | None
     whole_table: tuple[str, str] | None = None
+    failed: tuple[str, ...] = ()
+    undecided: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.ok
 
     def __repr__(self) -> str:
         """Return the report as text, with the failures first."""
+        word = "FAILED" if self.failed else "UNDECIDED" if self.undecided else "passed"
         title = (
-            f"{'passed' if self.ok else 'FAILED'}: {list_briefly(self.checked)} at strictness "
+            f"{word}: {list_briefly(self.failed or self.undecided or self.checked)} at strictness "
             f"{self.strictness}, with alpha {show(self.alpha)} and indices from {self.index_base}"
         )
         parts = [(verdict, self._rows(verdict)) for verdict in self.counts]
@@ -77,8 +83,10 @@ class VerifyReport:
             verdict, witness = self.rules
             parts.append((verdict, [f"rule set: {VERDICTS[verdict]}{witness and ': '}{witness}"]))
         if self.whole_table and self.whole_table[1]:
-            parts.append(("wrong", [self.whole_table[1]]))
-        parts.sort(key=lambda part: (accepts(self.strictness, part[0]), part[0] != "wrong"))
+            parts.append((self.whole_table[0], [self.whole_table[1]]))
+        parts.sort(
+            key=lambda part: (outcome(self.strictness, part[0]) == "right", part[0] != "wrong")
+        )
         lines = [title, *(line for _, own in parts for line in own), *self.notes]
         return "\n".join(map(show, lines))
 
@@ -102,6 +110,8 @@ def verify(
     strictness: str = "algorithm",
     algorithm: str = "cvr",
     extraction: str = "forward",
+    beta: float | Fraction = 0.01,
+    delta: int = 0,
     alpha: float | Fraction = 0,
     tolerance: float = 1e-9,
     index_base: int | None = None,
@@ -119,13 +129,15 @@ def verify(
 ) -> VerifyReport:
     """Judge a program's results for a table, which is min-max scaled in exact arithmetic.
 
-    data: a `Dataset`, or any table that `fit` takes, with `labels`
+    data: the path of a file, a `Dataset`, or any table that `fit` takes, with `labels`
     results: a JSON or CSV file, a list of reducts, or a dict of any answers that `check`
         takes. With a table_reduct, a relation must be a function, as it is for `check`
     strictness: "valid" for any reduct, "algorithm" for one that the algorithm reaches under some
         tie-break, or "identical" for ours alone
     algorithm: what the program says it is: "cvr", "a-cvr" or "dvr"
-    extraction: what made its rules: "forward" (A.1), "lem2" (A.2) or "vc-domle" (A.3)
+    extraction: what made its rules: "forward" (A.1), "lem2" (A.2), "vc-domle" (A.3) or "batch" (5.2)
+    beta, delta: with "batch", the share of the remaining rows in a batch, and the cover degree that
+        a rule must exceed. Any shuffle of the rows is allowed
     alpha, categorical: the α that the program used, and the columns that it took as categories
     tolerance: how far rounding may have moved a distance or a consistence degree
     index_base: 0 or 1. By default 0, unless the attribute indices can only be from 1
@@ -137,6 +149,7 @@ def verify(
     exact_alpha = share("alpha", alpha, excluded=1)
     if isinstance(data, Table):
         raise InputError("verify scales its table, so pass a theory.Table's rows and labels apart")
+    data = read(data) if isinstance(data, str | os.PathLike) else data
     training = as_given(as_dataset(data, labels), categorical)
     names = [attribute.name for attribute in training.attributes]
     parts = read_results(results, names)
@@ -145,6 +158,8 @@ def verify(
         strictness=strictness,
         algorithm=algorithm,
         extraction=extraction,
+        beta=beta,
+        delta=delta,
         tolerance=tolerance,
         t_norm=t_norm,
         implicator=implicator,
@@ -157,7 +172,7 @@ def verify(
         min_gain=min_gain,
         scales=scales,
     )
-    refuse_unused_options(options)
+    refuse_unused_options(options, {"t_norm": t_norm, "implicator": implicator})
     _require_judgeable(training, options)
     if weights is not None:
         options = _with_weights(options, weights, len(training.labels))
@@ -301,9 +316,15 @@ def _report(
     findings = sorted(
         (x + base, v.kind, v.witness) for x, v in rows.items() if v.kind != "identical"
     )
-    all_kinds = [*kinds, rules.kind] if rules else kinds
+    outcomes = {(v.part or "reducts", outcome(strictness, v.kind)) for v in rows.values()}
+    outcomes |= {("rules", outcome(strictness, rules.kind))} if rules else set()
+    outcomes |= {(whole.part or "", whole.kind)} if whole else set()
+    failed = tuple(part for part in ALL_PARTS if (part, "wrong") in outcomes)
+    undecided = tuple(part for part in ALL_PARTS if (part, "undecided") in outcomes)
     return VerifyReport(
-        ok=not is_wrong and all(accepts(strictness, kind) for kind in all_kinds),
+        ok=not failed and not undecided,
+        failed=failed,
+        undecided=undecided,
         strictness=strictness,
         alpha=float(judge.table.alpha),
         index_base=base,

@@ -26,7 +26,7 @@ from reffr.conformance.oracle.exact_table import ExactTable
 from reffr.conformance.oracle.judge import Judge
 from reffr.conformance.oracle.options import CheckOptions
 from reffr.conformance.oracle.table_reducts import TableReductJudge
-from reffr.conformance.oracle.verdict import Verdict, accepts
+from reffr.conformance.oracle.verdict import UndecidedError, Verdict, outcome
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import as_given
 from reffr.errors import InputError
@@ -38,6 +38,10 @@ _NEEDLESS = (
 _NO_REDUCTS = (
     "the rules pass if any acceptable reducts make them right. Give your reducts too, for a "
     "stricter test"
+)
+_TOO_MANY_TIES = (
+    "QuickReduct has too many ties to search for your table reduct. The strictness valid needs no "
+    "search, and settles whether it is a reduct"
 )
 _RIGHT = Verdict("right")
 
@@ -61,18 +65,18 @@ class Submission(NamedTuple):
 def compare(
     submission: Submission, options: CheckOptions, table_type: type[ExactTable] = ExactTable
 ) -> Verdict:
-    """Return "right", or "wrong" with the first witness. A malformed answer raises `InputError`.
+    """Return "right", or else "wrong" or "undecided" with the first witness.
 
+    A malformed answer raises `InputError`.
     The diagnosis passes a `table_type` of its own, to try another definition of covering.
     """
     naming = Naming([f"a{a}" for a in range(submission.values.shape[1])])
-    if options.has_any(PAPER_PARTS):
-        if witness := _why_not_paper_parts(submission, options, naming, table_type):
-            return Verdict("wrong", witness)
     verdict = _RIGHT
-    if options.has_any(TABLE_PARTS):
-        table = approximations(submission, options)
-        verdict = compare_table_parts(table, submission.answer, naming)
+    if options.has_any(PAPER_PARTS):
+        verdict = _compare_paper_parts(submission, options, naming, table_type)
+    if verdict.kind != "wrong" and options.has_any(TABLE_PARTS):
+        whole = compare_table_parts(approximations(submission, options), submission.answer, naming)
+        verdict = verdict if verdict.kind == "undecided" and whole.kind == "right" else whole
     if "rules" in options.parts and "reducts" not in options.parts:
         return verdict._replace(notes=(*verdict.notes, _NO_REDUCTS))
     return verdict
@@ -110,6 +114,8 @@ def compare_table_parts(table: Approximations, given: RawAnswer, naming: Naming)
     own = _compare_region_parts(replace(table, in_own_class=True), given, naming)
     if own.kind == "right" or own == greatest:
         return own
+    if "undecided" in (own.kind, greatest.kind):
+        return own if own.kind == "undecided" else greatest
     witness = (
         f"{own.witness}. That takes each row's degree in its own class. With its greatest degree "
         f"it is wrong too: {greatest.witness}"
@@ -117,24 +123,28 @@ def compare_table_parts(table: Approximations, given: RawAnswer, naming: Naming)
     return own._replace(witness=witness)
 
 
-def _why_not_paper_parts(
+def _compare_paper_parts(
     submission: Submission, options: CheckOptions, naming: Naming, table_type: type[ExactTable]
-) -> str:
-    """Return a witness against the reducts, consistence degrees or rules, or "" if they pass."""
+) -> Verdict:
+    """Return the verdict on the reducts, consistence degrees and rules."""
     values, labels, alpha, given, _ = submission
     declared_parts = {part: given.get(part) for part in options.parts}
     answer = parse_answer(declared_parts, len(labels), naming.names)
     table = table_type(as_given(as_dataset(values, labels)), alpha)
     judge = Judge(table, options, naming, may_round=False)
+    found = _RIGHT
     for x, verdict in judge.rows(answer).items():
-        if not accepts(options.strictness, verdict.kind):
+        if (kind := outcome(options.strictness, verdict.kind)) != "right":
             gave = f", where you gave {naming.set(answer.reducts[x])}" if answer.reducts else ""
-            return f"row {x}{gave}: {verdict.witness}"
+            found = Verdict(kind, f"row {x}{gave}: {verdict.witness}")
+            if kind == "wrong":
+                return found
     if answer.rules is not None:
         verdict = judge.rules(answer)
-        if not accepts(options.strictness, verdict.kind):
-            return f"your rules {answer.rules}: {verdict.witness}"
-    return ""
+        if (kind := outcome(options.strictness, verdict.kind)) != "right":
+            listed = f"your rules {answer.rules}: " * (kind == "wrong")
+            return Verdict(kind, listed + verdict.witness)
+    return found
 
 
 def _compare_region_parts(table: Approximations, given: RawAnswer, naming: Naming) -> Verdict:
@@ -147,7 +157,11 @@ def _compare_region_parts(table: Approximations, given: RawAnswer, naming: Namin
     if "table_reduct" in options.parts:
         R = as_attributes(given.get("table_reduct"), "the table's reduct", naming.names, 0)
         judge = TableReductJudge(table, tolerance, naming)
-        if witness := judge.why_not(R, options.strictness):
+        try:
+            witness = judge.why_not(R, options.strictness)
+        except UndecidedError:
+            return Verdict("undecided", _TOO_MANY_TIES, part="table_reduct")
+        if witness:
             witness = f"your table reduct {naming.set(R)}: {witness}"
             return Verdict("wrong", witness, part="table_reduct")
         if judge.is_needless(R):

@@ -1,5 +1,7 @@
 """Judge the answers that the paper defines: reducts, consistence degrees and rule sets."""
 
+from bisect import bisect_left
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
@@ -20,19 +22,20 @@ from reffr.conformance.oracle.reducts import (
 )
 from reffr.conformance.oracle.rounding import Rounding
 from reffr.conformance.oracle.rule_sets import Cover, Covers, can_choose_covers, why_not_extracted
-from reffr.conformance.oracle.verdict import Verdict
+from reffr.conformance.oracle.verdict import UndecidedError, Verdict
 from reffr.data.scale import decimal
 from reffr.engine.classifiers import induce
 from reffr.engine.cover import pack
 
 SEARCH_LIMIT = 1000  # sets of attributes to visit for one row, and a tenth of it for each rounding
-MAX_ROUNDINGS = 512  # roundings to try for one row; if there are more, the row passes
+MAX_ROUNDINGS = 512  # roundings to try for one row; if there are more, it is undecided
 # For rules without reducts, this divided by the number of rows limits the sets of attributes to
 # visit for each row, and the choices of reducts to try.
 RULE_SEARCH_LIMIT = 10_000
 MAX_RULE_ROUNDINGS = 16  # roundings under which to list one row's reducts
 BOUNDING_ENEMIES = 32  # enemies that bound a row's cover, where its reducts are too many to list
 MIN_UNPRUNED_ROWS = 4  # rows with a superfluous attribute that prove a missing backward pass
+_TINY = Fraction(1, 10**40)  # added to a radius, to take in the rows that are exactly at it
 
 
 class Judge:
@@ -78,23 +81,37 @@ class Judge:
 
     def rules(self, answer: Answer) -> Verdict:
         """Return the verdict on the rule set, on the program's reducts or else on any that pass."""
-        verdict = self._rules_on_reducts(answer)
-        if verdict.kind != "wrong" or answer.reducts:
-            return verdict
-        kept, limit = answer.rules or [], max(1, RULE_SEARCH_LIMIT // len(self.reference))
+        with suppress(UndecidedError):
+            verdict = self._rules_on_reducts(answer)
+            if verdict.kind != "wrong" or answer.reducts:
+                return verdict
+            return self._rules_on_any_reducts(answer.rules or [], verdict.witness)
+        advice = "Try fewer rows" if answer.reducts else "Give your reducts too"
+        return Verdict("undecided", f"the rules may be right. {advice}, to settle it")
+
+    def _rules_on_any_reducts(self, kept: list[int], witness: str) -> Verdict:
+        """Return the verdict on rules that are wrong on our own reducts, as `witness` says."""
+        limit = max(1, RULE_SEARCH_LIMIT // len(self.reference))
         known = {x: self._acceptable_covers(x, limit) for x in self._by_class()}
+        for x in kept:  # these decide what is covered, so they get a longer search
+            known[x] = known[x] or self._acceptable_covers(x, RULE_SEARCH_LIMIT // len(kept))
         choices = [known[x] or [self._widest_bounds(x)] for x in sorted(known)]
-        fits = can_choose_covers(choices, kept, lambda c: not self._why_not(kept, c), limit)
-        if fits is False:
+        most = sum(max(maybe.bit_count() for _, maybe in choices[x]) for x in kept)
+        needed = sum(bool(own[0][0]) for own in choices)
+        if most < needed and self.options.extraction != "lem2" and not self.options.delta:
+            bound = f"On any reducts that pass, the rules cover at most {most} of {needed} rows"
+            return Verdict("wrong", f"{witness}. {bound}")
+        fits = partial(can_choose_covers, rules=kept, fits=partial(self._fits, kept), limit=limit)
+        if (found := fits(choices)) is False:
             has_choice = any(len(own) != 1 for own in known.values())
             others = ". That is on our reducts, and no others that pass make the rules right"
-            return Verdict("wrong", verdict.witness + others * has_choice)
-        is_decided = fits and all(known.values())
-        return Verdict(
-            "tie-break" if is_decided else "undecided",
-            f"the rules {'are' if is_decided else 'may be'} right on other reducts than ours. "
-            "Give your reducts too, for a stricter test",
-        )
+            return Verdict("wrong", witness + others * has_choice)
+        if not all(known.values()):  # bounds can only refute, so try our own reducts in their place
+            found = fits([known[x] or [self._cover(x, *self.reference[x])] for x in sorted(known)])
+        if not found:
+            raise UndecidedError
+        advice = "Give your reducts too, for a stricter test"
+        return Verdict("tie-break", f"the rules are right on other reducts than ours. {advice}")
 
     def _rules_on_reducts(self, answer: Answer) -> Verdict:
         """Return the verdict on the rule set, on the program's reducts or else on our own."""
@@ -102,22 +119,69 @@ class Judge:
         rules = [(x, B, self.reference[x][1]) for x, B in enumerate(reducts)]
         why_missed = partial(self._why_missed, [rules[x] for x in kept])
         exact = [pack(self.table.covered(*rule)) for rule in rules]
+        for x in kept:
+            enemies = exact[x] & self._enemies(x)
+            if enemies and self._judge_reduct(x, reducts[x]).kind == "wrong":
+                return Verdict("wrong", self._reaches(x, "covers", enemies, reducts[x]))
         difference = self._why_not(kept, Covers(exact, exact), "identical")
         if difference is None:
-            return Verdict("identical")
+            return Verdict("tie-break" if self.options.extraction == "batch" else "identical")
         witness = self._why_not(kept, Covers(exact, exact))
         if witness is None:
             return Verdict("tie-break", difference)
-        surely, maybe = zip(*(map(pack, self.rounding.covered(*rule)) for rule in rules))
+        surely, maybe = zip(*(self._cover(*rule) for rule in rules))
         despite_rounding = self._why_not(kept, Covers(surely, maybe, why_missed))
         if despite_rounding is None:
             return Verdict("rounding", witness)
-        return Verdict("wrong", despite_rounding)
+        reached = self._reached_enemy([rules[x] for x in kept], Covers(surely, maybe))
+        return Verdict("wrong", reached + despite_rounding)
+
+    def _reached_enemy(self, rules: list[tuple[int, Attributes, Fraction]], covers: Covers) -> str:
+        """Name a kept rule, if all would be right with the enemies at their radii covered."""
+        kept = [x for x, _, _ in rules]
+        at_radius = [
+            pack(self.table.covered(x, B, radius and radius + _TINY)) & self._enemies(x)
+            for x, B, radius in rules
+        ]
+
+        def fits(count: int) -> bool:
+            maybe = list(covers.maybe)
+            for x, enemies in zip(kept[:count], at_radius):
+                maybe[x] |= enemies
+            return self._fits(kept, Covers(covers.surely, maybe))
+
+        if not fits(len(kept)):
+            return ""
+        last = bisect_left(range(len(kept)), True, key=fits) - 1  # it does not fit without this one
+        (x, B, _), enemies = rules[last], at_radius[last]
+        for y in kept:  # prefer an enemy that no kept rule accounts for
+            enemies = enemies & ~covers.maybe[y] or enemies
+        reach = self._reaches(x, "seems to cover", enemies, B)
+        return f"{reach}, as it would with <= for <, or with a rounded distance. Without that, "
+
+    def _reaches(self, x: int, verb: str, enemies: int, B: Attributes) -> str:
+        """Say that the rule of row x reaches one of these enemies."""
+        y, naming = enemies.bit_length() - 1, self.naming
+        return (
+            f"the rule of {naming.row(x)} {verb} its enemy {naming.row(y)}, at distance "
+            f"{format_degree(self.table.distance(x, y, B))} on {naming.set(B)}, where the "
+            f"consistence degree is {format_degree(self.reference[x][1] + self.table.alpha)}"
+        )
+
+    def _enemies(self, x: int) -> int:
+        return pack(self.table.labels != self.table.labels[x])
+
+    def _cover(self, x: int, B: Attributes, radius: Fraction) -> Cover:
+        surely, maybe = self.rounding.covered(x, B, radius)
+        return pack(surely), pack(maybe)
+
+    def _fits(self, kept: list[int], covers: Covers) -> bool:
+        return self._why_not(kept, covers) is None
 
     def _why_not(self, kept: list[int], covers: Covers, strictness: str = "") -> str | None:
         """Return a witness against the kept rules. By default, any tie-break is allowed."""
         strictness = strictness or ("algorithm" if self.search else "valid")
-        return why_not_extracted(covers, kept, self.options.extraction, strictness, self.naming)
+        return why_not_extracted(covers, kept, self.options, strictness, self.naming)
 
     def _why_missed(self, rules: list[tuple[int, Attributes, Fraction]], y: int) -> str:
         """Say by how much the nearest of the kept rules misses row y."""
@@ -143,8 +207,7 @@ class Judge:
             if found is None:
                 return []
             reducts |= found
-        masks = (self.rounding.covered(x, B, row.radius) for B in reducts)
-        return sorted({(pack(surely), pack(maybe)) for surely, maybe in masks})
+        return sorted({self._cover(x, B, row.radius) for B in reducts})
 
     def _widest_bounds(self, x: int) -> Cover:
         """Return the rows that x covers whatever its reduct is, and those that it may cover.
@@ -164,7 +227,7 @@ class Judge:
         """Return the verdict on one row: first its consistence degree, and then its reduct."""
         witness = answer.consistence and self._why_not_consistence(x, answer.consistence[x])
         if witness:
-            return Verdict("wrong", witness)
+            return Verdict("wrong", witness, part="consistence")
         if answer.reducts and answer.reducts[x] != self.reference[x][0]:
             return self._judge_reduct(x, answer.reducts[x])
         return Verdict("identical")
@@ -177,12 +240,20 @@ class Judge:
             difference = (
                 f"your {naming.set(R)} is a reduct, but ours is {naming.set(self.reference[x][0])}"
             )
-            kind = "tie-break" if passes else "undecided"
-            return Verdict(kind, f"{difference} (ties go to the lowest attribute)")
+            if not passes:
+                return Verdict("undecided", f"{difference}. It passes at the strictness valid")
+            return Verdict("tie-break", f"{difference} (ties go to the lowest attribute)")
         witness = why_no_reduct(row, R, naming) or why_unreachable(row, R, algorithm, naming)
+        gave_up = False
         for tried, moved in enumerate(self.rounding.roundings(x, R, every=self.search == "dvr")):
-            if tried == MAX_ROUNDINGS or self._passes(moved, R, SEARCH_LIMIT // 10) is not False:
+            if passes := self._passes(moved, R, SEARCH_LIMIT // 10):
                 return Verdict("rounding", witness)
+            gave_up |= passes is None or tried == MAX_ROUNDINGS
+            if tried == MAX_ROUNDINGS:
+                break
+        if gave_up:
+            advice = "Rounding may explain that. To settle it, use values that are exact in binary"
+            return Verdict("undecided", f"in exact arithmetic, {witness}. {advice}")
         return Verdict("wrong", witness)
 
     def _never_pruned(self, verdicts: dict[int, Verdict], reducts: list[Attributes]) -> set[int]:

@@ -1,10 +1,11 @@
 """The options of `check` and `verify`, and their validation."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
-from reffr.common.options import not_negative, one_of, whole
+from reffr.common.options import not_negative, one_of, share, whole
 from reffr.conformance.oracle.answers import PAPER_PARTS, TABLE_PARTS, as_list
 from reffr.conformance.oracle.operators import (
     AGGREGATES,
@@ -12,11 +13,11 @@ from reffr.conformance.oracle.operators import (
     resolve_connectives,
     weight_table,
 )
-from reffr.conformance.oracle.rule_sets import EXTRACTIONS
 from reffr.engine.classifiers import REDUCTIONS
 from reffr.errors import InputError
 
 STRICTNESSES = ("valid", "algorithm", "identical")
+EXTRACTIONS = {"forward": "A.1", "lem2": "A.2", "vc-domle": "A.3", "batch": "5.2"}
 SIMILARITIES = ("linear", "sigma", "equality")
 AMONG = ("all", "others", "enemies")
 # The features of a table that `without` can exclude.
@@ -39,6 +40,8 @@ class CheckOptions:
     # What it computes.
     algorithm: str = "cvr"
     extraction: str = "forward"
+    beta: Fraction = Fraction(1, 100)
+    delta: int = 0
     similarity: str = "linear"
     ddof: int = 1
     aggregate: str = "minimum"
@@ -105,6 +108,8 @@ def parse_options(**keywords: Any) -> CheckOptions:
         raise InputError(f"a relation goes with {', '.join(TABLE_PARTS)}, and with no other")
     return replace(
         raw,
+        beta=share("beta", raw.beta, excluded=0),
+        delta=whole("delta", raw.delta, 0),
         ddof=ddof,
         t_norm=t_norm,
         implicator=implicator,
@@ -118,16 +123,33 @@ def parse_options(**keywords: Any) -> CheckOptions:
     )
 
 
-def refuse_unused_options(options: CheckOptions) -> None:
-    """Refuse an option that the judge would ignore, since it would then fail a correct program."""
-    similarity = options.similarity
-    if similarity != "linear" and "relation" in options.parts:
-        raise InputError(f"give the similarity {similarity} or a relation of your own, not both")
-    paper_parts = [part for part in options.parts if part in PAPER_PARTS]
-    if paper_parts and (similarity != "linear" or options.is_softened):
+def refuse_unused_options(options: CheckOptions, keywords: Mapping[str, Any]) -> None:
+    """Refuse an option that bears on an answer, but that the judge would ignore.
+
+    `keywords` are the user's own, which show whether an operator was named or is a default.
+    """
+    default = CheckOptions()
+
+    def changed(*names: str) -> list[str]:
+        return [name for name in names if getattr(options, name) != getattr(default, name)]
+
+    if options.extraction != "batch" and changed("beta", "delta"):
+        raise InputError('beta and delta go with extraction="batch" (--extraction batch)')
+    if (options.extraction, options.strictness) == ("batch", "identical"):
+        raise InputError("batches are random, so judge them at the strictness algorithm or valid")
+    if "relation" in options.parts and (unused := changed("similarity", "aggregate")):
+        raise InputError(f"give the {' and '.join(unused)} or a relation of your own, not both")
+    unused = changed("similarity", "aggregate", "weights", "among")
+    if "table_reduct" not in options.parts:
+        unused += changed("min_gain")
+    # The operators of Definition 2.1 are apart from the paper's, which are those of Definition 2.2.
+    if options.robust or not options.has_any(TABLE_PARTS):
+        unused += [k for k in ("t_norm", "implicator") if keywords[k] not in (None, "lukasiewicz")]
+    if unused and (parts := [part for part in options.parts if part in PAPER_PARTS]):
         raise InputError(
-            f"similarity, weights and among go with {', '.join(TABLE_PARTS)}. Check "
-            f"{' and '.join(paper_parts)} without them, since only the paper defines that"
+            f"{' and '.join(unused)} cannot be declared for the paper's answers, which are judged "
+            "with the linear similarity, the minimum aggregate and Łukasiewicz's operators. "
+            f"Check {' and '.join(parts)} without {'them' if unused[1:] else 'it'}"
         )
 
 

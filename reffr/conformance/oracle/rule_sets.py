@@ -1,4 +1,4 @@
-"""Judge a rule set from Algorithm A.1, A.2 or A.3, given the rows that each row's rule covers.
+"""Judge a rule set from Algorithm A.1, A.2, A.3 or 5.2, given the rows that each rule covers.
 
 A set of rows is an integer used as a bitset. A contradicted row's rule covers nothing. Each
 function that returns `str | None` returns a witness, or None if it finds nothing wrong.
@@ -10,8 +10,8 @@ from operator import and_, or_
 from typing import NamedTuple
 
 from reffr.conformance.oracle.answers import Naming
-
-EXTRACTIONS = {"forward": "A.1", "lem2": "A.2", "vc-domle": "A.3"}
+from reffr.conformance.oracle.batches import Step, rules_explained
+from reffr.conformance.oracle.options import EXTRACTIONS, CheckOptions
 
 
 class Covers(NamedTuple):
@@ -56,9 +56,10 @@ def can_choose_covers(
 
 
 def why_not_extracted(
-    covers: Covers, rules: Sequence[int], extraction: str, strictness: str, naming: Naming
+    covers: Covers, rules: Sequence[int], options: CheckOptions, strictness: str, naming: Naming
 ) -> str | None:
     """Return a witness that the extraction cannot keep exactly the rules of the rows `rules`."""
+    extraction = options.extraction
     for i, x in enumerate(rules):
         if not covers.maybe[x]:
             return f"{naming.row(x)} is contradicted, so it has no rule to keep"
@@ -68,6 +69,8 @@ def why_not_extracted(
         witness = _uncovered(covers, rules, naming)
         if witness is None and strictness != "valid":
             witness = _not_greedy(covers, rules, strictness == "identical", naming)
+    elif extraction == "batch":
+        witness = _not_in_batches(covers, rules, options, strictness != "valid", naming)
     else:
         witness = (_not_lem2 if extraction == "lem2" else _not_vc_domle)(covers, rules, naming)
         if witness is None and strictness == "identical":
@@ -105,6 +108,45 @@ def _not_greedy(covers: Covers, rules: Sequence[int], lowest: bool, naming: Nami
         maybe_left &= ~covers.surely[x]
         surely_left &= ~covers.maybe[x]
     return None
+
+
+def _not_in_batches(
+    covers: Covers, rules: Sequence[int], options: CheckOptions, in_order: bool, naming: Naming
+) -> str | None:
+    """Return a witness that no shuffle leads Algorithm 5.2 to these rules.
+
+    Unless `in_order`, it is enough that no rule is left whose cover degree is above δ.
+    """
+    steps, delta = [], options.delta
+    surely_left = maybe_left = (1 << len(covers.surely)) - 1
+    for step, x in enumerate(rules if in_order else (), 1):
+        rule = f"at step {step}, the rule of {naming.row(x)}"
+        if not maybe_left >> x & 1:
+            return f"{rule} is already covered, and so deleted"
+        own = (covers.maybe[x] & maybe_left).bit_count()
+        if own <= delta:
+            return f"{rule} has cover degree {own}, which is not above delta, {delta}"
+        weak, better = ~_above(covers, surely_left, delta), _above(covers, surely_left, own)
+        steps.append(Step(surely_left, maybe_left, weak, better))
+        surely_left, maybe_left = surely_left & ~covers.maybe[x], maybe_left & ~covers.surely[x]
+    surely_left &= ~_union(covers.maybe, rules)
+    if missed := _above(covers, surely_left, delta):
+        y = _lowest(missed)
+        worth = f", whose own rule has a cover degree above delta, {delta}" * (delta > 0)
+        return f"no kept rule covers {naming.row(y)}{worth}{covers.why_missed(y)}"
+    steps.append(Step(surely_left, maybe_left, weak=-1, better=0))
+    if in_order and (done := rules_explained(steps, rules, options.beta)) < len(rules):
+        return (
+            f"at step {done + 1}, no shuffle leads to the rule of {naming.row(rules[done])}: with "
+            f"beta {float(options.beta):g}, each batch that holds it gives other rules than yours"
+        )
+    return None
+
+
+def _above(covers: Covers, left: int, degree: int) -> int:
+    """Return the rows of `left` whose rules surely cover more than `degree` of those rows."""
+    rules = enumerate(covers.surely)
+    return left & sum(1 << y for y, bits in rules if (bits & left).bit_count() > degree)
 
 
 def _not_lem2(covers: Covers, rules: Sequence[int], naming: Naming) -> str | None:

@@ -5,6 +5,7 @@ the gain that a correct program may compute. A step is allowed if some gain with
 justifies it. Throughout, R is the set of attributes that the program gave.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -13,8 +14,9 @@ import numpy as np
 from reffr.conformance.oracle.answers import Attributes, Naming, format_distinctly
 from reffr.conformance.oracle.approximations import NUDGE, Approximations
 from reffr.conformance.oracle.reducts import search
+from reffr.conformance.oracle.verdict import UndecidedError
 
-SEARCH_LIMIT = 60  # sets of attributes to visit; if the search gives up, the answer passes
+SEARCH_LIMIT = 60  # sets of attributes to visit, beyond one for each attribute of the table
 # Even if every degree is exact, their mean is rounded. In 32 bits, that can hide a gain this large.
 MEAN_ROUNDING = 2**-22
 
@@ -35,7 +37,7 @@ class TableReductJudge:
         self._gamma_bounds = cache(self._bounds)
 
     def why_not(self, R: Attributes, strictness: str) -> str | None:
-        """Return a witness against R, or None if it passes.
+        """Return a witness against R, or None if it passes, or raise `UndecidedError`.
 
         At the strictness "algorithm", R must be QuickReduct's, with or without a backward pass.
         """
@@ -45,10 +47,13 @@ class TableReductJudge:
             return self._differs_from_ours(R)
         if not (self._reaches(R) or self._stalls(R)):
             return self._why_it_goes_on(R)
-        if self.is_needless(R) or self._is_reached(R):
+        if self.is_needless(R) or (reached := self._is_reached(R)):
             return None
-        if not self._superfluous(R) and self._is_left_by_pruning(R):
+        pruned = not self._superfluous(R) and self._is_left_by_pruning(R)
+        if pruned:
             return None
+        if reached is None or pruned is None:
+            raise UndecidedError
         return self._why_unreached(R)
 
     def is_needless(self, R: Attributes) -> bool:
@@ -104,15 +109,21 @@ class TableReductJudge:
         goes_on = gains and any(gain.high > 0 for gain in [self._gain(B, self.C), *gains])
         return self._best(B) if goes_on else []
 
-    def _is_reached(self, R: Attributes) -> bool:
-        """Whether QuickReduct adds exactly R under some tie-break."""
+    def _search(self, R: Attributes, moves: Callable[[Attributes], list[int]]) -> bool | None:
+        return search((), R, moves, SEARCH_LIMIT + len(self.C))
+
+    def _is_reached(self, R: Attributes) -> bool | None:
+        """Whether QuickReduct adds exactly R under some tie-break, or None if undecided."""
 
         def moves(B: Attributes) -> list[int]:
             return [a for a in self._moves(B) if a in R]
 
-        return search((), R, moves, SEARCH_LIMIT) is not False
+        found = self._search(R, moves)
+        if found is None and not any(a in moves(tuple(b for b in R if b != a)) for a in R):
+            return False  # no attribute can have come last
+        return found
 
-    def _is_left_by_pruning(self, R: Attributes) -> bool:
+    def _is_left_by_pruning(self, R: Attributes) -> bool | None:
         """Whether QuickReduct can add a superset of R that a backward pass may prune to R.
 
         If R falls short of the table's degree, the superset must have no higher degree than R.
@@ -123,7 +134,7 @@ class TableReductJudge:
                 return self._moves(B)
             return [a for a in self._moves(B) if self._gain(R, (*B, a)).low <= 0]
 
-        return search((), R, moves, SEARCH_LIMIT) is not False
+        return self._search(R, moves)
 
     def _our_moves(self, B: Attributes) -> list[int]:
         """Return what `theory.quick_reduct` may add next, allowing for rounding and `min_gain`."""
@@ -174,7 +185,10 @@ class TableReductJudge:
         def moves(B: Attributes) -> list[int]:
             return [a for a in self._our_moves(B) if a in R]
 
-        if self._ours_may_end(R) and search((), R, moves, SEARCH_LIMIT) is not False:
+        found = self._ours_may_end(R) and self._search(R, moves)
+        if found is None:
+            raise UndecidedError
+        if found:
             return None
         ours = self._path(())
         ours = next(ours[:i] for i in range(len(ours) + 1) if self._ours_may_end(ours[:i]))

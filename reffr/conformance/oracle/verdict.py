@@ -7,7 +7,7 @@ VERDICTS = {
     "identical": "identical to ours",
     "tie-break": "another valid tie-break",
     "rounding": "explained by rounding",
-    "undecided": "not refuted, with too many tie-breaks to search",
+    "undecided": "undecided, with too many choices to search",
     "wrong": "wrong",
 }
 
@@ -15,8 +15,8 @@ VERDICTS = {
 class Verdict(NamedTuple):
     """The outcome of judging one row, one rule set, or the whole answer on a table.
 
-    kind: for a row or a rule set, a key of `VERDICTS`. For a whole answer, "right" or "wrong".
-        If there was no usable answer, "malformed answer", "crash", "hang" or "stray output".
+    kind: for a row or a rule set, a key of `VERDICTS`. For a whole answer, "right", "wrong" or
+        "undecided". With no usable answer, "malformed answer", "crash", "hang" or "stray output".
     witness: the reason for the verdict, in a form that a person can check by hand
     notes: remarks on an answer that passes
     stderr: the end of the program's standard error, or the function's traceback
@@ -37,6 +37,12 @@ class NoAnswerError(Exception):
         self.verdict = Verdict(kind, witness, stderr=stderr, part=part)
 
 
-def accepts(strictness: str, kind: str) -> bool:
-    """Whether a kind of verdict on a row or a rule set passes at a strictness."""
-    return kind == "identical" if strictness == "identical" else kind != "wrong"
+class UndecidedError(Exception):
+    """Raised when a search gives up, with an answer neither confirmed nor refuted."""
+
+
+def outcome(strictness: str, kind: str) -> str:
+    """Return "right", "wrong" or "undecided" for a kind of verdict on a row or a rule set."""
+    if strictness == "identical" and kind != "identical":
+        return "wrong"
+    return kind if kind in ("wrong", "undecided") else "right"

@@ -121,7 +121,7 @@ def test_rules_that_need_other_reducts_than_ours():
     assert not verify(rows, {"rules": [0, 1]}, labels=labels, strictness="identical").ok
     with patch("reffr.conformance.oracle.judge.RULE_SEARCH_LIMIT", 0):
         report = verify(rows, {"rules": [0, 1]}, labels=labels)
-    assert (report.ok, report.rules[0]) == (True, "undecided")
+    assert (report.ok, report.rules[0]) == (False, "undecided")
 
 
 def test_rules_alone_allow_for_rounding_in_the_reducts():
@@ -206,7 +206,7 @@ def test_rounding_is_bounded_by_the_tolerance():
 def test_a_search_that_gives_up_accuses_nobody():
     with patch("reffr.conformance.oracle.judge.SEARCH_LIMIT", 0):
         report = verify([[0, 0], [1, 1]], [[1], [1]], labels=[0, 1])
-    assert (report.ok, report.counts["undecided"]) == (True, 2)
+    assert (report.ok, report.counts["undecided"]) == (False, 2)
 
 
 def test_ties_among_many_attributes_do_not_exhaust_the_search():

@@ -135,7 +135,7 @@ def verify(
     strictness: "valid" for any reduct, "algorithm" for one that the algorithm reaches under some
         tie-break, or "identical" for ours alone
     algorithm: what the program says it is: "cvr", "a-cvr" or "dvr"
-    extraction: what made its rules: "forward" (A.1), "lem2" (A.2), "vc-domle" (A.3) or "batch" (5.2)
+    extraction: for rules, "forward" (A.1), "lem2" (A.2), "vc-domle" (A.3) or "batch" (5.2)
     beta, delta: with "batch", the share of the remaining rows in a batch, and the cover degree that
         a rule must exceed. Any shuffle of the rows is allowed
     alpha, categorical: the α that the program used, and the columns that it took as categories

@@ -40,7 +40,7 @@ class CheckOptions:
     # What it computes.
     algorithm: str = "cvr"
     extraction: str = "forward"
-    beta: Fraction = Fraction(1, 100)
+    beta: float | Fraction = 0.01
     delta: int = 0
     similarity: str = "linear"
     ddof: int = 1
@@ -85,6 +85,7 @@ def parse_options(**keywords: Any) -> CheckOptions:
     one_of("strictness", raw.strictness, STRICTNESSES)
     one_of("algorithm", raw.algorithm, REDUCTIONS)
     one_of("extraction", raw.extraction, EXTRACTIONS)
+    share("beta", raw.beta, excluded=0)
     not_negative("tolerance", raw.tolerance)
     features = [raw.without] if isinstance(raw.without, str) else as_list(raw.without, "without")
     without = tuple(one_of("without", feature, FEATURES) for feature in features)
@@ -108,7 +109,6 @@ def parse_options(**keywords: Any) -> CheckOptions:
         raise InputError(f"a relation goes with {', '.join(TABLE_PARTS)}, and with no other")
     return replace(
         raw,
-        beta=share("beta", raw.beta, excluded=0),
         delta=whole("delta", raw.delta, 0),
         ddof=ddof,
         t_norm=t_norm,

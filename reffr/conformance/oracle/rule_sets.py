@@ -5,6 +5,7 @@ function that returns `str | None` returns a witness, or None if it finds nothin
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from functools import reduce
 from operator import and_, or_
 from typing import NamedTuple
@@ -117,7 +118,7 @@ def _not_in_batches(
 
     Unless `in_order`, it is enough that no rule is left whose cover degree is above δ.
     """
-    steps, delta = [], options.delta
+    steps, beta, delta = [], Fraction(str(options.beta)), options.delta
     surely_left = maybe_left = (1 << len(covers.surely)) - 1
     for step, x in enumerate(rules if in_order else (), 1):
         rule = f"at step {step}, the rule of {naming.row(x)}"
@@ -135,10 +136,10 @@ def _not_in_batches(
         worth = f", whose own rule has a cover degree above delta, {delta}" * (delta > 0)
         return f"no kept rule covers {naming.row(y)}{worth}{covers.why_missed(y)}"
     steps.append(Step(surely_left, maybe_left, weak=-1, better=0))
-    if in_order and (done := rules_explained(steps, rules, options.beta)) < len(rules):
+    if in_order and (done := rules_explained(steps, rules, beta)) < len(rules):
         return (
             f"at step {done + 1}, no shuffle leads to the rule of {naming.row(rules[done])}: with "
-            f"beta {float(options.beta):g}, each batch that holds it gives other rules than yours"
+            f"beta {float(beta):g}, each batch that holds it gives other rules than yours"
         )
     return None
 

@@ -22,7 +22,7 @@ TWINS = np.repeat(np.vstack([np.zeros(4), np.eye(4)]), 2, axis=1)  # each column
 # has no bearing on the other answers: their definitions give the same under each of its values.
 OPTIONS = [
     ({"algorithm": "dvr"}, ["reducts", "rules"], []),
-    ({"extraction": "vc-domle"}, ["rules"], []),
+    ({"extraction": "lem2"}, ["rules"], []),
     ({"extraction": "batch", "delta": 2}, ["rules"], []),
     ({"beta": 0.5}, [], [*PAPER, *WHOLE]),
     ({"delta": 1}, [], [*PAPER, *WHOLE]),
@@ -44,11 +44,13 @@ def test_an_option_is_honoured_or_refused(option, part):
     random = np.random.default_rng(0)
 
     def passes_on_a_new_table():
-        width = 2 if part == "rules" and "extraction" in keywords else 8
+        # Extractions differ where rules overlap, which takes many rows and few attributes.
+        rows, width = (30, 2) if "extraction" in keywords else (10, 8)
         values = np.vstack(
-            [np.zeros(width), np.ones(width), random.integers(0, 9, (10, width)) / 8]
+            [np.eye(2, 1).repeat(width, 1), random.integers(0, 9, (rows, width)) / 8]
         )
-        labels, alpha = np.r_[0, 1, random.integers(0, 2, 10)], 0.25 * ("robust" in keywords)
+        labels = (values.mean(axis=1) > 0.5).astype(int)
+        alpha = 0.25 * ("robust" in keywords)
         answer = {part: (PAPER | WHOLE)[part](values, labels, alpha)}
         return verify(values, answer, labels=labels, alpha=alpha, index_base=0, **keywords).ok
 

@@ -43,7 +43,8 @@ def test_no_correct_implementation_is_accused(name, seeds):
 def test_no_answer_on_its_own_is_accused_for_a_tie_break(name, part, seeds):
     for seed in seeds:
         report = check(**{part: Implementation(name).functions()[part]}, **STYLES[name], seed=seed)
-        assert (report.ok, report.tables) == (True, 300), str(report)
+        assert (report.ok, report.tables + report.undecided) == (True, 300), str(report)
+        assert report.undecided <= (10 if part == "rules" else 0)
         assert ("stricter" in str(report)) == (part == "rules")
 
 

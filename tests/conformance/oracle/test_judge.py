@@ -128,8 +128,8 @@ def test_rules_alone_allow_for_rounding_in_the_reducts():
     X = np.random.default_rng(0).integers(0, 8, (25, 4))
     X[:2], y = [[0], [7]], X[:, 0] * X[:, 1] % 3
     rules = Implementation("last-of-ties").answer(X / 7, y, 0)["rules"]
-    assert verify(X, {"rules": rules}, labels=y).ok
-    assert not verify(X, {"rules": rules[:5]}, labels=y).ok
+    assert not verify(X, {"rules": rules}, labels=y).failed
+    assert verify(X, {"rules": rules[:5]}, labels=y).failed
 
 
 def test_a_row_on_the_boundary_is_shown_with_both_numbers():

@@ -15,7 +15,7 @@ from reffr.conformance.oracle.verdict import UndecidedError
 SEARCH_LIMIT = 20_000  # pairs of a number of rules and a set of drawn rows to visit
 
 
-class Step(NamedTuple):
+class Remaining(NamedTuple):
     """The rows before a rule is chosen, or after the last one.
 
     surely_left, maybe_left: those that are not covered yet, for sure or possibly
@@ -29,7 +29,7 @@ class Step(NamedTuple):
     better: int
 
 
-def rules_explained(steps: Sequence[Step], rules: Sequence[int], beta: Fraction) -> int:
+def rules_explained(steps: Sequence[Remaining], rules: Sequence[int], beta: Fraction) -> int:
     """Return how many of the rules, from the first on, some series of batches gives."""
     stack, seen = [(0, 0)], set[tuple[int, int]]()
     while stack:
@@ -45,7 +45,7 @@ def rules_explained(steps: Sequence[Step], rules: Sequence[int], beta: Fraction)
 
 
 def _next_batches(
-    steps: Sequence[Step], rules: Sequence[int], beta: Fraction, start: int, drawn: int
+    steps: Sequence[Remaining], rules: Sequence[int], beta: Fraction, start: int, drawn: int
 ) -> Iterator[tuple[int, int]]:
     """Yield the end of each run that the next batch can give, and the drawn rows that it leaves.
 
@@ -67,7 +67,7 @@ def _next_batches(
             yield end, (drawn & left) | _covered_soonest(weak, lacking, steps[end:])
 
 
-def _covered_soonest(rows: int, count: int, steps: Sequence[Step]) -> int:
+def _covered_soonest(rows: int, count: int, steps: Sequence[Remaining]) -> int:
     """Return the `count` of these rows that are covered first."""
     chosen = 0
     for left in (*(step.surely_left for step in steps), 0):

@@ -11,7 +11,7 @@ from operator import and_, or_
 from typing import NamedTuple
 
 from reffr.conformance.oracle.answers import Naming
-from reffr.conformance.oracle.batches import Step, rules_explained
+from reffr.conformance.oracle.batches import Remaining, rules_explained
 from reffr.conformance.oracle.options import EXTRACTIONS, CheckOptions
 
 
@@ -128,14 +128,14 @@ def _not_in_batches(
         if own <= delta:
             return f"{rule} has cover degree {own}, which is not above delta, {delta}"
         weak, better = ~_above(covers, surely_left, delta), _above(covers, surely_left, own)
-        steps.append(Step(surely_left, maybe_left, weak, better))
+        steps.append(Remaining(surely_left, maybe_left, weak, better))
         surely_left, maybe_left = surely_left & ~covers.maybe[x], maybe_left & ~covers.surely[x]
     surely_left &= ~_union(covers.maybe, rules)
     if missed := _above(covers, surely_left, delta):
         y = _lowest(missed)
         worth = f", whose own rule has a cover degree above delta, {delta}" * (delta > 0)
         return f"no kept rule covers {naming.row(y)}{worth}{covers.why_missed(y)}"
-    steps.append(Step(surely_left, maybe_left, weak=-1, better=0))
+    steps.append(Remaining(surely_left, maybe_left, weak=-1, better=0))
     if in_order and (done := rules_explained(steps, rules, beta)) < len(rules):
         return (
             f"at step {done + 1}, no shuffle leads to the rule of {naming.row(rules[done])}: with "

@@ -102,7 +102,7 @@ def test_too_few_rules_fail_without_the_reducts():
 def test_a_rule_that_reaches_an_enemy_is_named():
     report = verify([[0], [1]], {"reducts": [[0], [0]], "rules": [0]}, labels=[0, 1])
     assert str(report).startswith("FAILED: rules at")
-    assert "the rule of row 0 seems to cover its enemy row 1" in str(report)
+    assert "they fit if the rule of row 0 covers its enemy row 1" in str(report)
     report = verify([[0, 0], [0, 1]], {"reducts": [[1], [0]], "rules": [0, 1]}, labels=[0, 1])
     assert "the rule of row 1 covers its enemy row 0" in str(report)
 

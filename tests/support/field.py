@@ -66,7 +66,7 @@ NEAR_MISSES = {
     "owa others": (DEGREES, {"weights": falling}, "with your weights among others"),
     "owa enemies first-three": (("lower",), {}, ""),
     "owa enemies unsorted": (DEGREES, {"weights": falling, "among": "enemies"}, ""),
-    "owa reversed": (("upper",), {"weights": falling}, "such as (0.166667, 0.333333, 0.5)"),
+    "owa reversed": (("upper",), {"weights": falling}, ""),
     "equality": (DEGREES, {}, '--similarity equality (in Python, similarity="equality")'),
     "equality last-of-ties": (REDUCT, {}, "--similarity equality"),
     "robust own-alpha": (DEGREES, {}, "alpha, 0.05. Pass it the table's alpha, and say --robust"),

@@ -156,8 +156,8 @@ class Judge:
         (x, B, _), enemies = rules[last], at_radius[last]
         for y in kept:  # prefer an enemy that no kept rule accounts for
             enemies = enemies & ~covers.maybe[y] or enemies
-        reach = self._reaches(x, "seems to cover", enemies, B)
-        return f"{reach}, as it would with <= for <, or with a rounded distance. Without that, "
+        reach = self._reaches(x, "covers", enemies, B)
+        return f"they fit if {reach}. It may, with <= for < or a rounded distance. By the paper, "
 
     def _reaches(self, x: int, verb: str, enemies: int, B: Attributes) -> str:
         """Say that the rule of row x reaches one of these enemies."""

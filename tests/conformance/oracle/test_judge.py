@@ -121,15 +121,15 @@ def test_rules_that_need_other_reducts_than_ours():
     assert not verify(rows, {"rules": [0, 1]}, labels=labels, strictness="identical").ok
     with patch("reffr.conformance.oracle.judge.RULE_SEARCH_LIMIT", 0):
         report = verify(rows, {"rules": [0, 1]}, labels=labels)
-    assert (report.ok, report.rules[0]) == (True, "undecided")
+    assert (report.ok, report.rules[0]) == (False, "undecided")
 
 
 def test_rules_alone_allow_for_rounding_in_the_reducts():
     X = np.random.default_rng(0).integers(0, 8, (25, 4))
     X[:2], y = [[0], [7]], X[:, 0] * X[:, 1] % 3
     rules = Implementation("last-of-ties").answer(X / 7, y, 0)["rules"]
-    assert verify(X, {"rules": rules}, labels=y).ok
-    assert not verify(X, {"rules": rules[:5]}, labels=y).ok
+    assert not verify(X, {"rules": rules}, labels=y).failed
+    assert verify(X, {"rules": rules[:5]}, labels=y).failed
 
 
 def test_a_row_on_the_boundary_is_shown_with_both_numbers():
@@ -206,7 +206,7 @@ def test_rounding_is_bounded_by_the_tolerance():
 def test_a_search_that_gives_up_accuses_nobody():
     with patch("reffr.conformance.oracle.judge.SEARCH_LIMIT", 0):
         report = verify([[0, 0], [1, 1]], [[1], [1]], labels=[0, 1])
-    assert (report.ok, report.counts["undecided"]) == (True, 2)
+    assert (report.ok, report.counts["undecided"]) == (False, 2)
 
 
 def test_ties_among_many_attributes_do_not_exhaust_the_search():

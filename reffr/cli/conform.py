@@ -50,7 +50,7 @@ def register(commands: Commands) -> None:
     add = parser.add_argument
     add("--scales", action="store_true", help="it min-max scales, so try other ranges too")
     add("--without", action="append", default=[], choices=FEATURES, help="may be repeated")
-    add("--max-rows", type=int, default=300, metavar="N", help="default: 300")
+    add("--max-rows", type=int, default=1100, metavar="N", help="default: 1100")
     add("--max-attributes", type=int, default=80, metavar="N", help="default: 80")
     add("--tables", type=int, default=300, metavar="N", help="how many to try (default: 300)")
     add("--seed", type=int, default=0, help="default: 0")

@@ -2,7 +2,8 @@
 
 Every number is a multiple of 2^-16, and every column is constant or spans 0 to 1. So sums and
 differences are exact in any float from 32 bits up, and scaling changes nothing. A program that
-scales gets each column shifted, and stretched by a power of two, which is still exact.
+scales gets each column shifted, and stretched by a power of two, which is still exact. It also gets
+tables of decimals, which are not exact, and on which the judge allows for rounding.
 
 The tables are rich in ties, duplicate rows and constant columns. They do not come from Hypothesis,
 which cannot draw a table of hundreds of rows cell by cell.
@@ -16,11 +17,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reffr.common.arrays import Ints
-from reffr.conformance.oracle.answers import Attributes, RawAnswer
+from reffr.common.arrays import Floats, Ints
+from reffr.conformance.oracle.answers import PAPER_PARTS, Attributes, RawAnswer
 from reffr.conformance.oracle.approximations import UNIT
 from reffr.conformance.oracle.comparison import Submission
-from reffr.conformance.oracle.options import FEATURES, MAX_ROWS, CheckOptions
+from reffr.conformance.oracle.options import FEATURES, RANDOM_ROWS, CheckOptions
 from reffr.engine.cover import blocks
 
 # The features that make a table degenerate, each worded to follow "a table with ...".
@@ -30,25 +31,34 @@ DEGENERATE = {
     "constant-columns": "a constant column",
 }
 # Successive columns are moved and stretched by these, for a program that says that it scales.
-_OFFSETS_AND_SPANS = ((3, 4), (-1, 1 / 2), (-40, 64), (0, 2), (10, 1), (-1 / 4, 1 / 8), (100, 32))
+_OFFSETS_AND_SPANS = ((3, 4), (-1, 1 / 2), (-40, 64), (0, 2**-16), (10, 1), (-1 / 4, 1 / 8))
+# Successive columns of decimals count from an offset in steps of 1 / divisor: 0.1, 0.2, and so on.
+_OFFSETS_AND_DIVISORS = ((1, 10), (365, 10), (0, 10**10), (-7, 100))
+_DECIMAL_UNITS = (3, 5, 6, 7, 10)  # the steps that such a column spans
 # The rows, attributes and classes of the last tables, which overflow a 64-bit mask or a byte.
-_LARGE = (7, 72, 2), (MAX_ROWS, 3, 2), (6, 80, 3), (140, 4, 40), (8, 68, 2), (70, 8, 2)
+_LARGE = (7, 72, 2), (RANDOM_ROWS, 3, 2), (6, 80, 3), (140, 4, 40), (8, 68, 2), (70, 8, 2)
 _FEW_CELLS = 100  # up to this size, shrinking also simplifies one cell at a time
 
 
 class Case(NamedTuple):
     """A test case: a decision table and its alpha, in whole numbers."""
 
-    steps: Ints  # rows × attributes, in units of 2^-16
+    steps: Ints  # rows × attributes, in units of 1 / unit
     labels: Ints
     alpha: int  # in the same units
+    unit: int = UNIT
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether floats hold every number exactly. If not, the table is sent as decimals."""
+        return self.unit.bit_count() == 1
 
     def normalised(self) -> "Case":
         """Return a copy in which each varying column spans 0 to 1, and classes count from 0."""
         low, high = self.steps.min(axis=0), self.steps.max(axis=0)
-        ends = np.where(self.steps == low, 0, np.where(self.steps == high, UNIT, self.steps))
+        ends = np.select([self.steps == low, self.steps == high], [0, self.unit], self.steps)
         labels = np.unique(self.labels, return_inverse=True)[1]
-        return Case(np.where(low < high, ends, self.steps), labels, self.alpha)
+        return self._replace(steps=np.where(low < high, ends, self.steps), labels=labels)
 
     @property
     def size(self) -> tuple[int, ...]:
@@ -61,7 +71,7 @@ class Case(NamedTuple):
     @property
     def key(self) -> str:
         """A hashable value that is the same for equal cases."""
-        return repr((self.steps.tolist(), self.labels.tolist(), self.alpha))
+        return repr((self.steps.tolist(), self.labels.tolist(), self.alpha, self.unit))
 
     @property
     def features(self) -> set[str]:
@@ -91,23 +101,30 @@ class Case(NamedTuple):
         def answer_on(B: Attributes) -> RawAnswer:
             return ask(self._replace(steps=self.steps[:, list(B)]))
 
-        alpha = Fraction(self.alpha, UNIT)
-        return Submission(self.steps / UNIT, self.labels, alpha, ask(self), answer_on)
+        values, alpha = self.values(unscaled=False), Fraction(self.alpha, self.unit)
+        return Submission(values, self.labels, alpha, ask(self), answer_on, self.is_exact)
+
+    def values(self, unscaled: bool) -> Floats:
+        """Return the values, from 0 to 1 or else `unscaled`. Decimals are always unscaled."""
+        shape = self.steps.shape[1], 2
+        if not self.is_exact:
+            offsets, divisors = np.resize(_OFFSETS_AND_DIVISORS, shape).T
+            return np.asarray((offsets + self.steps) / divisors)
+        offsets, spans = np.resize(_OFFSETS_AND_SPANS, shape).T if unscaled else (0, 1)
+        return np.asarray(offsets + spans * (self.steps / self.unit))
 
 
 def as_message(case: Case, unscaled: bool) -> dict[str, Any]:
     """Return the values, labels and alpha that are sent to the implementation."""
-    values = case.steps / UNIT
-    if unscaled:
-        starts, spans = np.resize(_OFFSETS_AND_SPANS, (values.shape[1], 2)).T
-        values = starts + spans * values
-    return {"values": values.tolist(), "labels": case.labels.tolist(), "alpha": case.alpha / UNIT}
+    values, alpha = case.values(unscaled).tolist(), case.alpha / case.unit
+    return {"values": values, "labels": case.labels.tolist(), "alpha": alpha}
 
 
 def coarsened(case: Case) -> Case:
     """Return the case with every number rounded to a sixteenth, which removes near ties."""
-    step = UNIT // 16
-    return Case(_rounded(case.steps, step), case.labels, case.alpha // step * step).normalised()
+    step = max(1, case.unit // 16)
+    alpha = case.alpha // step * step
+    return case._replace(steps=_rounded(case.steps, step), alpha=alpha).normalised()
 
 
 def _rounded(steps: Ints, step: int) -> Ints:
@@ -145,6 +162,20 @@ def generate_cases(options: CheckOptions) -> Iterator[Case]:
         while not case.is_allowed(options):
             case = _draw_case(rng, *shape, max(classes, 2), options)
         yield case
+
+
+def decimal_cases(options: CheckOptions) -> list[Case]:
+    """Return small tables of decimals, rich in ties that rounding breaks, if they can be judged."""
+    allows_rounding = options.tolerance > 0 and options.strictness != "identical"
+    if not (options.scales and allows_rounding and options.has_any(PAPER_PARTS)):
+        return []
+    rng, cases = _Random(options.seed), []
+    for _ in range(options.tables // 5):
+        rows = min(rng.between(4, 12), options.max_rows)
+        attributes = min(rng.between(2, 4), options.max_attributes)
+        unit = _DECIMAL_UNITS[rng.below(len(_DECIMAL_UNITS))]
+        cases.append(Case(rng.array(unit + 1, rows, attributes), rng.array(2, rows), 0, unit))
+    return [case for case in map(Case.normalised, cases) if case.is_allowed(options)]
 
 
 def _draw_size(rng: _Random, i: int, count: int) -> tuple[int, int, int]:
@@ -226,18 +257,18 @@ def shrink_candidates(case: Case) -> Iterator[Case]:
 def _simplifications(case: Case) -> Iterator[Case]:
     yield from _with_fewer_cells(case)
     yield from _with_fewer_classes(case)
-    for grid in (1, 2, 4, 8, 16):
-        yield from _with_rounder_values(case, UNIT // grid)
+    for grid in (1, 2, 4, 8, 16) if case.is_exact else (1,):
+        yield from _with_rounder_values(case, case.unit // grid)
 
 
 def _with_fewer_cells(case: Case) -> Iterator[Case]:
     """Yield the case with a run of rows or of columns removed, the longest runs first."""
-    steps, labels, alpha = case
+    steps, labels, alpha, unit = case
     for power in reversed(range(max(steps.shape).bit_length())):
         for cut in _runs(steps.shape[0], 2**power):
-            yield Case(np.delete(steps, cut, axis=0), np.delete(labels, cut), alpha)
+            yield Case(np.delete(steps, cut, axis=0), np.delete(labels, cut), alpha, unit)
         for cut in _runs(steps.shape[1], 2**power):
-            yield Case(np.delete(steps, cut, axis=1), labels, alpha)
+            yield Case(np.delete(steps, cut, axis=1), labels, alpha, unit)
 
 
 def _runs(count: int, length: int) -> list[slice]:

@@ -57,7 +57,7 @@ def check(
     scales: bool = False,
     tolerance: float = 1e-9,
     without: Collection[str] = (),
-    max_rows: int = 300,
+    max_rows: int = 1100,
     max_attributes: int = 80,
     tables: int = 300,
     seed: int = 0,
@@ -97,7 +97,7 @@ def check(
     scales: whether the implementation min-max scales. If so, it gets columns of other ranges too
     without: the kinds of table to skip: any of "alpha", "contradictions", "duplicates",
         "constant-columns" and "one-class"
-    max_rows, max_attributes: limits on the size of a table
+    max_rows, max_attributes: the size of the largest tables, which a run of 100 or more reaches
 
     `tables` is the number of tables to try, and `seed` selects them.
     """

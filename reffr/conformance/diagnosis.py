@@ -29,6 +29,7 @@ from reffr.conformance.alternatives import (
     with_changes,
 )
 from reffr.conformance.cases import Case, coarsened, generate_cases
+from reffr.conformance.extremes import extreme_cases
 from reffr.conformance.oracle.answers import TABLE_PARTS, RawAnswer, as_list
 from reffr.conformance.oracle.approximations import UNIT
 from reffr.conformance.oracle.comparison import Submission, approximations, claimed_degrees, compare
@@ -247,7 +248,7 @@ def _too_many_rows(trials: Trials, options: CheckOptions) -> Iterator[str]:
     if rows < TRIAL_ROWS or trials.failures > 1:
         return
     fewer = options.up_to(rows, options.max_attributes)
-    if all(trials.passes(case, fewer) for case in generate_cases(fewer)):
+    if all(trials.passes(case, fewer) for case in [*generate_cases(fewer), *extreme_cases(fewer)]):
         yield (
             f"it passes on tables of up to {rows} rows, so look for a limit, such as weights on "
             f"the k nearest rows only. If that is meant, say {as_flags(max_rows=rows)}"

@@ -1,14 +1,22 @@
 """The loop of `check`: try tables until one fails, shrink that table, and report on it."""
 
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from reffr.common.display import count, list_briefly, show, text_table
-from reffr.conformance.cases import DEGENERATE, Case, as_message, generate_cases, shrink_candidates
+from reffr.conformance.cases import (
+    DEGENERATE,
+    Case,
+    as_message,
+    decimal_cases,
+    generate_cases,
+    shrink_candidates,
+)
 from reffr.conformance.diagnosis import likely_cause
+from reffr.conformance.extremes import extreme_cases
 from reffr.conformance.oracle.answers import RawAnswer
 from reffr.conformance.oracle.comparison import compare
 from reffr.conformance.oracle.options import CheckOptions
@@ -18,6 +26,7 @@ from reffr.errors import InputError
 
 _ROWS_SHOWN = 12
 _SHRINK_BUDGET = 1200  # attempts to shrink a failing table; a large one counts as several
+_QUICK_CELLS = 100  # no answer in time on a table of up to this size is a hang, and not slowness
 _ENDLESS_EXTRACTION = (
     "Algorithm A.1, as printed, never ends on equal rows with different labels, since no rule "
     "covers them. Stop when no rule covers a new row (docs/errata.md, item 7)"
@@ -35,6 +44,7 @@ class CheckReport:
     without: if it fails only on degenerate tables, the kinds to leave out for a pass
     notes: further remarks, after a pass or a failure
     retry: the code or the commands that judge the failing table again on its own
+    largest: after a pass, the most rows, attributes and classes of any table that passed
     """
 
     ok: bool
@@ -52,6 +62,7 @@ class CheckReport:
     without: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     retry: str = ""
+    largest: tuple[int, ...] = ()
 
     def __bool__(self) -> bool:
         return self.ok
@@ -60,7 +71,9 @@ class CheckReport:
         run = f"{count(self.tables, 'table')} at strictness {self.strictness}, seed {self.seed}"
         notes = [f"note: {show(note)}" for note in self.notes]
         if self.ok:
-            return "\n".join([f"passed: {list_briefly(self.checked)} on {run}", *notes])
+            sizes = map(count, self.largest, ("row", "attribute", "class"))
+            largest = f"the largest had {', '.join(sizes)}"
+            return "\n".join([f"passed: {list_briefly(self.checked)} on {run}", largest, *notes])
         lines = [f"FAILED, {self.kind}: {show(self.witness)}"]
         if self.hint:
             lines.append(f"likely cause: {self.hint}")
@@ -94,6 +107,7 @@ class Outcome(NamedTuple):
     verdict: Verdict
     passed: int  # how many tables passed
     case: Case | None = None  # the failing table, after shrinking
+    largest: tuple[int, ...] = ()  # the most rows, attributes and classes that passed
 
 
 @dataclass(frozen=True)
@@ -124,13 +138,19 @@ class CheckRunner:
     def _try_tables(self, without: Collection[str]) -> Outcome:
         """Try tables that lack these features, until one fails."""
         notes: list[str] = []
-        for passed, case in enumerate(generate_cases(self.options.excluding(without))):
+        sizes: list[tuple[int, ...]] = []
+        for case, may_be_slow in _all_cases(self.options.excluding(without)):
             verdict = self._judge(case)
+            if verdict.kind == "hang" and may_be_slow:
+                notes.append(_too_slow(case))
+                continue
             if verdict.kind != "right":
                 case, verdict = self._shrink(case, verdict)
-                return Outcome(verdict, passed, case)
+                return Outcome(verdict, len(sizes), case)
             notes += verdict.notes
-        return Outcome(Verdict("right", notes=tuple(dict.fromkeys(notes))), self.options.tables)
+            sizes.append((*case.steps.shape, int(case.labels.max()) + 1))
+        verdict = Verdict("right", notes=tuple(dict.fromkeys(notes)))
+        return Outcome(verdict, len(sizes), largest=tuple(map(max, zip(*sizes))))
 
     def _judge(self, case: Case) -> Verdict:
         """Ask the implementation about one table, and return the verdict on its answer."""
@@ -170,7 +190,7 @@ class CheckRunner:
     def _report(self, outcome: Outcome) -> CheckReport:
         report = make_report(self.options, outcome.verdict, outcome.passed)
         if outcome.case is None:
-            return report
+            return replace(report, largest=outcome.largest)
         return replace(report, **as_message(outcome.case, self.options.scales))
 
     def _report_with_hint(self, outcome: Outcome) -> CheckReport:
@@ -213,6 +233,27 @@ class CheckRunner:
         suspects = [verdict.part] if verdict.part else self.options.parts
         is_forward = self.options.extraction == "forward"
         return verdict.kind == "hang" and "rules" in suspects and is_forward
+
+
+def _all_cases(options: CheckOptions) -> Iterator[tuple[Case, bool]]:
+    """Yield each table, and whether it is so large that a right program may run out of time."""
+    decimals, extremes = decimal_cases(options), extreme_cases(options)
+    # They take the place of the last of the smallest tables, which are half of the random ones.
+    half = options.tables // 2
+    replaced = range(half - len(decimals) - len(extremes), half)
+    yield from (
+        (case, False) for i, case in enumerate(generate_cases(options)) if i not in replaced
+    )
+    yield from ((case, False) for case in decimals)
+    yield from ((case, case.steps.size > _QUICK_CELLS) for case in extremes)
+
+
+def _too_slow(case: Case) -> str:
+    rows, attributes = case.steps.shape
+    return (
+        f"a table of {rows} rows and {count(attributes, 'attribute')} got no answer in time, and "
+        "was not judged. To wait longer, raise --timeout (in Python, timeout=)"
+    )
 
 
 def make_report(options: CheckOptions, verdict: Verdict, passed: int = 0) -> CheckReport:

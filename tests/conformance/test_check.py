@@ -28,7 +28,7 @@ def test_a_report_is_repeatable_and_prints_its_table():
 
 def test_the_cases_keep_their_promises():
     cases = list(generate_cases(CheckOptions()))
-    for steps, _, alpha in cases:
+    for steps, _, alpha, _ in cases:
         ends = np.c_[steps.min(axis=0), steps.max(axis=0)]
         assert all(low == high or (low, high) == (0, UNIT) for low, high in ends)
         assert 0 <= alpha < UNIT

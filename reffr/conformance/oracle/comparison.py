@@ -49,6 +49,8 @@ class Submission(NamedTuple):
     labels: each row's class, numbered from 0
     answer_on: returns the answer on a subset of the columns. It is called only if the
         implementation has a relation of its own.
+    is_exact: if False, the values are unscaled decimals. Only the paper's answers are then judged,
+        with an allowance for rounding.
     """
 
     values: Floats
@@ -56,6 +58,7 @@ class Submission(NamedTuple):
     alpha: Fraction
     answer: RawAnswer
     answer_on: Callable[[Attributes], RawAnswer]
+    is_exact: bool = True
 
 
 def compare(
@@ -70,7 +73,7 @@ def compare(
         if witness := _why_not_paper_parts(submission, options, naming, table_type):
             return Verdict("wrong", witness)
     verdict = _RIGHT
-    if options.has_any(TABLE_PARTS):
+    if options.has_any(TABLE_PARTS) and submission.is_exact:
         table = approximations(submission, options)
         verdict = compare_table_parts(table, submission.answer, naming)
     if "rules" in options.parts and "reducts" not in options.parts:
@@ -121,11 +124,11 @@ def _why_not_paper_parts(
     submission: Submission, options: CheckOptions, naming: Naming, table_type: type[ExactTable]
 ) -> str:
     """Return a witness against the reducts, consistence degrees or rules, or "" if they pass."""
-    values, labels, alpha, given, _ = submission
+    values, labels, alpha, given, _, is_exact = submission
     declared_parts = {part: given.get(part) for part in options.parts}
     answer = parse_answer(declared_parts, len(labels), naming.names)
     table = table_type(as_given(as_dataset(values, labels)), alpha)
-    judge = Judge(table, options, naming, may_round=False)
+    judge = Judge(table, options, naming, may_round=not is_exact)
     for x, verdict in judge.rows(answer).items():
         if not accepts(options.strictness, verdict.kind):
             gave = f", where you gave {naming.set(answer.reducts[x])}" if answer.reducts else ""

@@ -1,5 +1,6 @@
 """Judge the answers that the paper defines: reducts, consistence degrees and rule sets."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
@@ -18,7 +19,7 @@ from reffr.conformance.oracle.reducts import (
     why_no_reduct,
     why_unreachable,
 )
-from reffr.conformance.oracle.rounding import Rounding
+from reffr.conformance.oracle.rounding import MAX_COLUMN_ERROR, Rounding
 from reffr.conformance.oracle.rule_sets import Cover, Covers, can_choose_covers, why_not_extracted
 from reffr.conformance.oracle.verdict import Verdict
 from reffr.data.scale import decimal
@@ -47,6 +48,8 @@ class Judge:
     ) -> None:
         self.table, self.options, self.naming = table, options, naming
         self.rounding = Rounding(table, float(options.tolerance) if may_round else 0)
+        if error := self.rounding.column_error:
+            self.options = replace(options, tolerance=options.tolerance + error)
         # The algorithm whose tie-breaks are searched. At "valid", any reduct passes.
         self.search = None if options.strictness == "valid" else options.algorithm
 
@@ -188,8 +191,8 @@ class Judge:
     def _never_pruned(self, verdicts: dict[int, Verdict], reducts: list[Attributes]) -> set[int]:
         """Return the rows that rounding would excuse, if together they show no backward pass.
 
-        Rounding can leave a superfluous attribute in a few rows, but not in every row that has one
-        to drop. Equal rows are rounded alike, so they count once.
+        Rounding can leave a superfluous attribute in a few rows, and on a coarse grid in many. So
+        the rows must be too many in each usual float arithmetic. Equal rows count once.
         """
         algorithm = self.search
         if algorithm is None or not any(v.kind == "rounding" for v in verdicts.values()):
@@ -202,8 +205,9 @@ class Judge:
                 unpruned.add(x)
             elif verdict.kind in ("identical", "tie-break") and not is_forward:
                 return set()  # this row shows a backward pass at work
-        different = {self.table.cells[:, x].tobytes() for x in unpruned}
-        return unpruned if len(different) >= MIN_UNPRUNED_ROWS else set()
+        different = {self.table.cells[:, x].tobytes(): x for x in unpruned}.values()
+        superfluous = [self.rounding.superfluous_in_floats(x, reducts[x]) for x in different]
+        return unpruned if np.sum(superfluous, axis=0).min() >= MIN_UNPRUNED_ROWS else set()
 
     def _passes(self, row: EnemyDistances, R: Attributes, limit: int) -> bool | None:
         """Whether R is a reduct that the algorithm can reach, or None if the search gives up."""
@@ -218,9 +222,12 @@ class Judge:
             isfinite(claimed) and abs(decimal(claimed) - exact) <= decimal(self.options.tolerance)
         ):
             return ""
-        error = abs(claimed - float(exact))
-        if error < 1e-5:
-            cause = f"yours is off by {error:.1e}. Are you using and printing every digit?"
+        error, tolerance = abs(claimed - float(exact)), float(self.options.tolerance)
+        if error < MAX_COLUMN_ERROR:
+            cause = (
+                f"yours is off by {error:.1e}, and the tolerance is {tolerance:.2g}. Are you using "
+                "and printing every digit? 32 bits need a --tolerance of 1e-6 or more"
+            )
         else:
             enemy = self.table.enemy_distances(x).nearest(range(len(self.table.names)))[1]
             cause = f"the nearest enemy is {self.naming.row(enemy)}" if enemy >= 0 else "no enemy"

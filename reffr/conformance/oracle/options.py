@@ -21,7 +21,7 @@ SIMILARITIES = ("linear", "sigma", "equality")
 AMONG = ("all", "others", "enemies")
 # The features of a table that `without` can exclude.
 FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
-MAX_ROWS = 300  # the rows of the largest table that `check` generates
+RANDOM_ROWS = 300  # the most rows of a random table of `check`, and of any table with weights
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class CheckOptions:
     scales: bool = False
     # Which tables `check` tries.
     without: Collection[str] = ()
-    max_rows: int = MAX_ROWS
+    max_rows: int = 1100
     max_attributes: int = 80
     tables: int = 300
     seed: int = 0
@@ -96,7 +96,7 @@ def parse_options(**keywords: Any) -> CheckOptions:
     )
     one_of("similarity", raw.similarity, SIMILARITIES)
     one_of("aggregate", raw.aggregate, AGGREGATES)
-    weights = None if raw.weights is None else weight_table(raw.weights, min(max_rows, MAX_ROWS))
+    weights = None if raw.weights is None else weight_table(raw.weights, min(max_rows, RANDOM_ROWS))
     one_of("among", raw.among, AMONG)
     min_gain = not_negative("min_gain", raw.min_gain)
     _require_bool("scales", raw.scales)

@@ -15,6 +15,7 @@ Throughout, R is the reduct that the program gave.
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -27,23 +28,52 @@ FINEST_EXACT = 1 << 22  # steps in a column, for its arithmetic to be exact even
 # An exact distance cannot move, but the radius can. So all the near ties on exact distances fall
 # on the same side, and share this id.
 EXACT = -1
+# Reading two values and the two ends of their column, and scaling the two, rounds six times.
+_ROUNDINGS = 6
+_WAYS = 4  # in which `_float_distances` scales
+MAX_COLUMN_ERROR = 1e-3  # a greater allowance would hide mistakes, so the user must ask for it
 
 
 class Rounding:
     """The ways in which rounding can move the distances of one table.
 
     movable: for each attribute, whether its distances can be rounded at all
+    column_error: how far a distance may move beyond the tolerance, in a column far from 0
     """
 
     def __init__(self, table: ExactTable, tolerance: float) -> None:
         self.table = table
-        self.slack = 2 * tolerance + CLOSE  # a distance and the radius may each move
         self.movable = np.array(
             [
-                tolerance > 0 and known.has_order and not _is_exact(values, self.slack)
+                tolerance > 0 and known.has_order and not _is_exact(values, 2 * tolerance + CLOSE)
                 for known, values in zip(table.training.attributes, table.training.values)
             ]
         )
+        # A tolerance that leaves room for 32 bits is taken to declare them.
+        self.floats: list[type[np.floating[Any]]] = [np.float64]
+        if tolerance >= np.finfo(np.float32).epsneg:
+            self.floats.append(np.float32)
+        columns = (table.training.values[a] for a in np.flatnonzero(self.movable))
+        size = max((np.nanmax(abs(v)) / (np.nanmax(v) - np.nanmin(v)) for v in columns), default=0)
+        error = _ROUNDINGS * float(np.finfo(self.floats[-1]).epsneg) * float(size)
+        self.column_error = min(error, MAX_COLUMN_ERROR)
+        # A distance and the radius may each move.
+        self.slack = 2 * (tolerance + self.column_error) + CLOSE
+
+    def superfluous_in_floats(self, x: int, R: Attributes) -> list[bool]:
+        """Whether R has a superfluous attribute, for each usual way to take distances in floats."""
+        row, found = self.table.enemy_distances(x), []
+        for kind, way in product(self.floats, range(_WAYS)):
+            gaps = row.distances[list(R)].astype(kind)
+            for i in np.flatnonzero(self.movable[list(R)]):
+                column = self.table.training.values[R[i]].astype(kind)
+                rounded = _float_distances(column, x)[way][row.others]
+                gaps[i] = np.where(np.isnan(rounded), gaps[i], rounded)
+            for distances in (gaps, 1 - (1 - gaps)):  # the second goes by way of the similarity
+                far = np.minimum(1, distances + float(self.table.alpha))
+                rests = (np.delete(far, i, axis=0).max(axis=0, initial=0) for i in range(len(R)))
+                found.append(any(rest.min() >= far.max(axis=0).min() for rest in rests))
+        return found
 
     def roundings(self, x: int, R: Attributes, every: bool) -> Iterator[EnemyDistances]:
         """Yield the enemy distances of row x under each rounding that might make R right.
@@ -136,6 +166,15 @@ class NearTies:
         just_inside = np.nextafter(self.radius, 0)
         ties = np.where(np.isin(self.ids, list(outside)), self.radius, just_inside)
         return np.where(self.beyond, self.radius, np.where(self.close, ties, values[places]))
+
+
+def _float_distances(column: Floats, x: int) -> list[Floats]:
+    """Return the scaled distances from row x in one column, in each of `_WAYS` usual ways."""
+    low, span = np.nanmin(column), np.nanmax(column) - np.nanmin(column)
+    with np.errstate(all="ignore"):  # 32 bits may hold no span at all
+        inverse = 1 / span
+        scalings = (column - low) / span, (column - low) * inverse, column * inverse - low * inverse
+        return [abs(column - column[x]) / span, *(abs(scaled - scaled[x]) for scaled in scalings)]
 
 
 def _minimal_choices(needs: set[frozenset[int]]) -> Iterator[frozenset[int]]:

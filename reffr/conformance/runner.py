@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from reffr.common.display import count, list_briefly, show, text_table
@@ -241,10 +242,8 @@ def _all_cases(options: CheckOptions) -> Iterator[tuple[Case, bool]]:
     # They take the place of the last of the smallest tables, which are half of the random ones.
     half = options.tables // 2
     replaced = range(half - len(decimals) - len(extremes), half)
-    yield from (
-        (case, False) for i, case in enumerate(generate_cases(options)) if i not in replaced
-    )
-    yield from ((case, False) for case in decimals)
+    drawn = (case for i, case in enumerate(generate_cases(options)) if i not in replaced)
+    yield from ((case, False) for case in chain(drawn, decimals))
     yield from ((case, case.steps.size > _QUICK_CELLS) for case in extremes)
 
 

@@ -21,7 +21,13 @@ COMMANDS = [
     for name, flags in recorded.items()
     if not name.startswith("reffr.")
 ]
+RAISED = {"max_rows": ("300", "1100")}  # the defaults of `check` that have changed: then and now
 TABLE = str(ADAPTERS.parent / "example.csv")
+
+
+def default_now(name, released):
+    then, now = RAISED.get(name.strip("-").replace("-", "_"), (released, released))
+    return now if released == then else released
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -31,6 +37,8 @@ def test_every_name_takes_the_arguments_that_it_took(release):
     assert set(names) <= set(now)
     for name in filter(names.get, names):
         before = names[name]
+        if name == "reffr.conformance.check":
+            before = [[p, kind, default_now(p, default)] for p, kind, default in before]
         by_position = [p for p in before if p[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")]
         assert now[name][: len(by_position)] == by_position, name
         assert [p for p in before if p not in now[name]] == [], name
@@ -72,7 +80,7 @@ def test_every_result_has_the_fields_that_the_reference_named():
 def test_every_flag_has_its_default_and_its_choices(command, released):
     now = interface.commands()[command]
     for flag, (default, choices) in released.items():
-        assert now[flag][0] == default, flag
+        assert now[flag][0] == default_now(flag, default), flag
         assert set(choices) <= set(now[flag][1]), flag
 
 

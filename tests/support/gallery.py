@@ -189,7 +189,7 @@ class Implementation:
             for x in rules[::-1] if self("backward-from-the-end") else rules:
                 others = set(rules if self("lem2-deleted-rules-cover") else kept) - {x}
                 needed = covers[x] if self("vc-domle") else {x}
-                if needed <= set().union(*(covers[y] for y in others)):
+                if all(any(z in covers[y] for y in others) for z in needed):
                     kept.remove(x)
             return sorted(kept)
         chosen, covered = [], set()

@@ -96,7 +96,9 @@ def test_bad_options(options):
 def test_the_documented_adapters(command):
     if not shutil.which(command[0]):
         pytest.skip("Node is not installed")
-    report = check(command=[command[0], str(ADAPTERS / command[1])], strictness="identical")
+    report = check(
+        command=[command[0], str(ADAPTERS / command[1])], strictness="identical", tables=99
+    )
     assert (report.ok, report.checked) == (True, ("reducts", "consistence")), str(report)
 
 

@@ -53,6 +53,8 @@ class Submission(NamedTuple):
     labels: each row's class, numbered from 0
     answer_on: returns the answer on a subset of the columns. It is called only if the
         implementation has a relation of its own.
+    is_exact: if False, the values are unscaled decimals. Only the paper's answers are then judged,
+        with an allowance for rounding.
     """
 
     values: Floats
@@ -60,6 +62,7 @@ class Submission(NamedTuple):
     alpha: Fraction
     answer: RawAnswer
     answer_on: Callable[[Attributes], RawAnswer]
+    is_exact: bool = True
 
 
 def compare(
@@ -74,7 +77,7 @@ def compare(
     verdict = _RIGHT
     if options.has_any(PAPER_PARTS):
         verdict = _compare_paper_parts(submission, options, naming, table_type)
-    if verdict.kind != "wrong" and options.has_any(TABLE_PARTS):
+    if verdict.kind != "wrong" and options.has_any(TABLE_PARTS) and submission.is_exact:
         whole = compare_table_parts(approximations(submission, options), submission.answer, naming)
         verdict = verdict if verdict.kind == "undecided" and whole.kind == "right" else whole
     if "rules" in options.parts and "reducts" not in options.parts:
@@ -127,11 +130,11 @@ def _compare_paper_parts(
     submission: Submission, options: CheckOptions, naming: Naming, table_type: type[ExactTable]
 ) -> Verdict:
     """Return the verdict on the reducts, consistence degrees and rules."""
-    values, labels, alpha, given, _ = submission
+    values, labels, alpha, given, _, is_exact = submission
     declared_parts = {part: given.get(part) for part in options.parts}
     answer = parse_answer(declared_parts, len(labels), naming.names)
     table = table_type(as_given(as_dataset(values, labels)), alpha)
-    judge = Judge(table, options, naming, may_round=False)
+    judge = Judge(table, options, naming, may_round=not is_exact)
     found = _RIGHT
     for x, verdict in judge.rows(answer).items():
         if (kind := outcome(options.strictness, verdict.kind)) != "right":

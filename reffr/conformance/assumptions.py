@@ -15,7 +15,7 @@ _GRID = [Fraction(k, 8) for k in range(9)]
 def assumptions(table: Table) -> Iterator[tuple[str, str | None]]:
     """Yield each assumption with the first degrees that break it, or with None if none do."""
     T, S, theta, sigma, N = vars(table.operators).values()
-    R = partial(degree_from, "the similarity", table.similarity)
+    R = partial(table.compare, 0)
     join = partial(degree_from, "the aggregate", table.aggregate)
     laws: dict[str, Callable[..., bool]] = {
         "T is commutative": lambda a, b: T(a, b) == T(b, a),

@@ -1,5 +1,6 @@
 """Draw the rows on two attributes, and shade the region that is near one of them."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -49,12 +50,14 @@ def neighbourhood(
     enemies: two groups of x's enemies, each with its label for the legend
     """
     require_minimum(table, "the figure of a neighbourhood, which is a box,")
-    reach, layouts, extents = _reach(table, Con), [], []
+    layouts, extents = [], []
     for a, axis in zip(plane, (ax.xaxis, ax.yaxis)):
         layout = _lay_out(axis, names[a], [row[a] for row in table.rows])
         layouts.append(layout)
         value = table.rows[x][a]
-        extents.append(_near(layout, x, value, reach) if a in B else (-_EDGE, layout.end))
+        extents.append(
+            _near(layout, x, value, _reach(table, a, Con)) if a in B else (-_EDGE, layout.end)
+        )
     (left, right), (bottom, top) = extents
     corners = [left, right, right, left], [bottom, bottom, top, top]
     style: dict[str, Any] = {"facecolor": "#dddddd", "edgecolor": "black", "linestyle": "--"}
@@ -108,7 +111,11 @@ def _scatter(
             ax.annotate(here, point, xytext=(7, 4), textcoords="offset points")
 
 
-def _reach(table: Table, Con: Fraction) -> float:
-    """Return the least difference on one attribute that gives the distance Con, to a thousandth."""
-    line = replace(table, rows=tuple((Fraction(k, 1000),) for k in range(1001)), labels=(0,) * 1001)
-    return next((y / 1000 for y in line.U if theory.distance(line, [0], 0, y) >= Con), 1)
+def _reach(table: Table, a: int, Con: Fraction) -> float:
+    """Return the least difference on attribute a that gives the distance Con, to a thousandth."""
+
+    def is_far(thousandths: int) -> bool:
+        rows = tuple((Fraction(k, 1000),) * len(table.C) for k in (0, thousandths))
+        return theory.distance(replace(table, rows=rows, labels=(0, 0)), [a], 0, 1) >= Con
+
+    return bisect_left(range(1000), True, key=is_far) / 1000

@@ -26,7 +26,7 @@ from reffr.theory import (
 )
 from reffr.theory.operators import FAMILIES
 from reffr.theory.signatures import name_defaults
-from reffr.theory.table import Similarity
+from reffr.theory.table import Aggregator, Similarities
 
 
 def table(
@@ -35,7 +35,8 @@ def table(
     *,
     alpha: float | Fraction = 0,
     operators: Operators | str = LUKASIEWICZ,
-    similarity: Similarity = linear_similarity,
+    similarity: Similarities = linear_similarity,
+    aggregate: Aggregator = min,
     categorical: Columns = (),
 ) -> Table:
     """Return a `theory.Table` with every row and column, and numbers and dates min-max scaled.
@@ -45,14 +46,13 @@ def table(
     operators: any `theory.Operators`, or "lukasiewicz", "product" or "minimum"
     similarity: a degree from 0 to 1 for two cells. A cell is a `Fraction` from 0 to 1, a category
         as text, or None if it is missing. A float that it returns is made exact.
+    aggregate: a function that joins a list of such degrees into one
     """
     if not isinstance(operators, Operators):
         operators = FAMILIES[one_of("operators", operators, FAMILIES)]
-    if not callable(similarity):
-        raise InputError(f"similarity must be a function of two cells, not {similarity!r}")
     data = read(X) if isinstance(X, str | os.PathLike) else X
     plain, _ = exact_table(data, y, alpha, categorical)
-    return replace(plain, operators=operators, similarity=similarity)
+    return replace(plain, operators=operators, similarity=similarity, aggregate=aggregate)
 
 
 name_defaults([table])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from reffr import theory
@@ -12,7 +13,7 @@ from reffr.errors import InputError
 from reffr.study.steps import Step, Trace, number
 from reffr.study.tables import exact_table, instance
 from reffr.theory import Event, Table
-from reffr.theory.table import Value, as_degree
+from reffr.theory.table import Value
 
 # Each reduction's function, and its algorithm number in the paper.
 _REDUCTIONS = {
@@ -145,12 +146,11 @@ def _memoised(table: Table) -> Table:
 
     Fractions are slow to hash, so the key is a cell's `id`, which is valid while the table lives.
     """
-    known: dict[tuple[int, int], Fraction] = {}
+    known: dict[tuple[int, int, int], Fraction] = {}
 
-    def similarity(u: Value, v: Value) -> Fraction:
-        pair = id(u), id(v)
-        if pair not in known:
-            known[pair] = as_degree(table.similarity(u, v), "the similarity")
-        return known[pair]
+    def similarity(a: int, u: Value, v: Value) -> Fraction:
+        if (key := (a, id(u), id(v))) not in known:
+            known[key] = table.compare(a, u, v)
+        return known[key]
 
-    return replace(table, similarity=similarity)
+    return replace(table, similarity=[partial(similarity, a) for a in table.C])

@@ -7,11 +7,12 @@ Definition 2.1 is the case of the Kleene-Dienes implicator and the minimum.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from operator import add
 
 from reffr.theory.approximation import FuzzySet
-from reffr.theory.operators import MINIMUM, ONE, ZERO, Connective, Degree, inf, sup
+from reffr.theory.operators import MINIMUM, ONE, Connective, Degree, inf, sup
 from reffr.theory.similarity import R_B, R_a
-from reffr.theory.table import Aggregator, Attributes, Instance, Table
+from reffr.theory.table import Aggregator, Attributes, Instance, Table, degree_from
 
 
 def kleene_dienes(a: Degree, b: Degree) -> Degree:
@@ -26,12 +27,12 @@ def reichenbach(a: Degree, b: Degree) -> Degree:
 
 def conjunction(T: Connective) -> Aggregator:
     """The aggregator that joins the degrees by the t-norm T."""
-    return lambda degrees: reduce(T, degrees, ONE)
+    return lambda degrees: reduce(T, degrees) if degrees else ONE
 
 
 def mean(degrees: Sequence[Degree]) -> Degree:
     """The mean of the degrees. It is no t-norm: another attribute can make two rows more alike."""
-    return sum(degrees, ZERO) / len(degrees) if degrees else ONE
+    return reduce(add, degrees) / len(degrees) if degrees else ONE
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,4 +74,4 @@ def joined_similarity(
     """R_B(x, y), with any aggregator that `by` names in place of the table's."""
     if by.aggregate is inf:
         return R_B(table, B, x, y)
-    return by.aggregate([R_a(table, a, x, y) for a in B])
+    return degree_from("the aggregate", by.aggregate, [R_a(table, a, x, y) for a in B])

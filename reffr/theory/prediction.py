@@ -7,20 +7,20 @@ from fractions import Fraction
 from reffr.errors import InputError
 from reffr.theory.operators import ONE, ZERO, Degree, sup
 from reffr.theory.rule import Rule, cover
-from reffr.theory.table import Table, Value, as_value, degree_from, require_minimum
+from reffr.theory.table import Table, Value, as_value, degree_from
 
 
 def predict(table: Table, rules: Sequence[Rule], row: Iterable[object]) -> Hashable:
     """The label of the one of the rules that covers a row with most room, or else of the nearest.
 
     The row is scaled as the table is. Ties go to the rule that covers more, then to the first.
+    With an aggregate other than the minimum, the nearest is the one with the greatest margin.
     With no rule at all, the commonest label decides.
 
     >>> from reffr.theory import a_cvrc
     >>> predict(EXAMPLE, a_cvrc(EXAMPLE), [0.5, 0.25, 0.25])
     'yes'
     """
-    require_minimum(table, "prediction")
     y = [min(max(v, ZERO), ONE) if isinstance(v, Fraction) else v for v in map(as_value, row)]
     if len(y) != len(table.C):
         raise InputError(
@@ -33,10 +33,13 @@ def predict(table: Table, rules: Sequence[Rule], row: Iterable[object]) -> Hasha
 
 
 def _standing(table: Table, rule: Rule, y: Sequence[Value]) -> Degree:
-    """The rule's margin at y if that is positive, and otherwise minus its mean miss."""
+    """The rule's margin at y. With the minimum, minus its mean miss if it does not cover y."""
     x, N = table.rows[rule.x], table.operators.N
     radius = table.operators.sigma(table.alpha, rule.consistence)  # the least gap that it shuts out
-    gaps = {a: N(degree_from("the similarity", table.similarity, x[a], y[a])) for a in rule.B}
+    degrees = {a: table.compare(a, x[a], y[a]) for a in sorted(rule.B)}
+    if table.aggregate is not min and degrees:
+        return radius - N(degree_from("the aggregate", table.aggregate, list(degrees.values())))
+    gaps = {a: N(degree) for a, degree in degrees.items()}
     if sup(gaps.values()) < radius:
         return radius - sup(gaps.values())
     numeric = {a for a in rule.B if isinstance(x[a], Fraction) and isinstance(y[a], Fraction)}

@@ -9,7 +9,7 @@ from reffr.theory.table import Attribute, Attributes, Instance, Table, as_degree
 
 def R_a(table: Table, a: Attribute, x: Instance, y: Instance) -> Degree:
     """Section II.B: the table's similarity of the instances x and y on the attribute a."""
-    return degree_from("the similarity", table.similarity, table.value(x, a), table.value(y, a))
+    return table.compare(a, table.value(x, a), table.value(y, a))
 
 
 def R_B(table: Table, B: Attributes, x: Instance, y: Instance) -> Degree:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from reffr.errors import InputError
 from reffr.theory.operators import FAMILIES, LUKASIEWICZ, ONE, ZERO, Degree, Operators
@@ -12,13 +13,14 @@ Instance = int  # a row, counted from 0
 Attribute = int  # a column, counted from 0
 Attributes = Collection[Attribute]
 Value = Degree | str | None  # a number, a category, or missing
-Similarity = Callable[[Value, Value], Degree | float]
-Aggregator = Callable[[Sequence[Degree]], Degree]
+Similarity = Callable[[Any, Any], Any]  # from two cells to a degree
+Similarities = Similarity | Sequence[Similarity]  # one for all the attributes, or one for each
+Aggregator = Callable[[Sequence[Any]], Any]  # from some degrees to one
 
 
 def linear_similarity(u: Value, v: Value) -> Degree:
     """Section VI.A: 1 − |u − v|. A category or a missing value is like itself alone."""
-    if isinstance(u, Fraction) and isinstance(v, Fraction):
+    if isinstance(u, Fraction | float) and isinstance(v, Fraction | float):
         return 1 - abs(u - v)
     return ONE if u == v else ZERO
 
@@ -35,7 +37,7 @@ class Table:
     labels: tuple[Hashable, ...]
     alpha: Degree = ZERO
     operators: Operators = LUKASIEWICZ
-    similarity: Similarity = linear_similarity
+    similarity: Similarities = linear_similarity
     aggregate: Aggregator = min
 
     def __post_init__(self) -> None:
@@ -49,6 +51,10 @@ class Table:
             raise InputError(f"there are {len(self.labels)} labels for {len(self.rows)} rows")
         if any(isinstance(v, Fraction) and not 0 <= v <= 1 for row in self.rows for v in row):
             raise InputError("numbers must lie in [0, 1]: pass the rows through min_max_scaled")
+        if not callable(self.similarity):
+            object.__setattr__(self, "similarity", one_for_each(self.similarity, len(self.C)))
+        if not callable(self.aggregate):
+            raise InputError(f"aggregate must be a function of a list, not {self.aggregate!r}")
         if not 0 <= self.alpha < 1:
             raise InputError(f"alpha must lie in [0, 1), not {self.alpha}")
 
@@ -72,6 +78,16 @@ class Table:
                 f"it got row {x!r} and attribute {a!r}"
             ) from None
 
+    def compare(self, a: Attribute, u: Value, v: Value) -> Degree:
+        """The similarity of two cells of the attribute a."""
+        function = self.similarity if callable(self.similarity) else self.similarity[a]
+        try:
+            return degree_from("the similarity", function, u, v)
+        except InputError:
+            if isinstance(u, Fraction) and isinstance(v, Fraction):
+                raise
+            return linear_similarity(u, v)  # the function is for numbers only
+
     def __repr__(self) -> str:
         heads = ["row", *(f"a{a}" for a in self.C), "label"]
         lines = [heads, *(list(map(str, (x, *self.rows[x], self.labels[x]))) for x in self.U)]
@@ -94,13 +110,14 @@ def decision_table(
     *,
     alpha: Fraction | float = 0,
     operators: Operators = LUKASIEWICZ,
-    similarity: Similarity = linear_similarity,
+    similarity: Similarities = linear_similarity,
     aggregate: Aggregator = min,
 ) -> Table:
     """Section II.B: a table from its rows and their labels, with the paper's alpha and operators.
 
     rows: numbers in [0, 1], strings for categories, and None or NaN for missing
-    similarity: a function from two cells of one column to a degree
+    similarity: a function from two cells of one column to a degree, or a list with one for each
+        column. If it fails on a category or a missing value, that is like itself alone.
     aggregate: a function that joins a list of one or more such degrees, in column order, into one
     """
     values = tuple(tuple(map(as_value, row)) for row in rows)
@@ -138,7 +155,7 @@ def as_degree(value: object, source: str) -> Degree:
     degree = value
     if not isinstance(value, Fraction):
         with suppress(InputError):
-            degree = exact(int(value) if isinstance(value, bool) else value)
+            degree = exact({"True": 1, "False": 0}.get(str(value), value))
     if isinstance(degree, Fraction) and 0 <= degree.numerator <= degree.denominator:
         return degree
     raise InputError(f"{source} gave {value}, but a degree must be a number from 0 to 1")
@@ -147,12 +164,33 @@ def as_degree(value: object, source: str) -> Degree:
 def degree_from(source: str, function: Callable[..., object], *arguments: object) -> Degree:
     """Call a user's function for a degree. An error names it, as `source`, and its arguments."""
     try:
-        return as_degree(function(*arguments), "it")
+        try:
+            result = function(*arguments)
+        except (TypeError, AttributeError):  # numpy's functions, such as exp, take no fractions
+            result = function(*map(_in_floats, arguments))
+        return as_degree(result, "it")
     except Exception as error:
         shown = (f"[{', '.join(map(str, v))}]" if isinstance(v, list) else v for v in arguments)
         call = f"{getattr(function, '__name__', repr(function))}({', '.join(map(str, shown))})"
         cause = error if isinstance(error, InputError) else f"it raised {error!r}"
         raise InputError(f"{source} failed in {call}: {cause}") from error
+
+
+def _in_floats(argument: object) -> object:
+    if isinstance(argument, list):
+        return list(map(_in_floats, argument))
+    return float(argument) if isinstance(argument, Fraction) else argument
+
+
+def one_for_each(similarity: Any, columns: int) -> tuple[Similarity, ...]:
+    """Check a user's similarity, and return it as one function for each column."""
+    each = tuple(similarity) if isinstance(similarity, list | tuple) else (similarity,) * columns
+    if len(each) != columns or not all(map(callable, each)):
+        raise InputError(
+            "similarity must be a function of two cells, or a list with one for each of the "
+            f"{columns} columns, not {similarity!r}"
+        )
+    return each
 
 
 def require_minimum(table: Table, subject: str) -> None:

@@ -13,6 +13,7 @@ from reffr.data.training_set import Columns, classes_of, has_label
 from reffr.data.weights import ClassWeight
 from reffr.errors import missing_extra
 from reffr.model.fit import fit
+from reffr.theory.table import Aggregator, Similarities
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin
@@ -28,8 +29,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """`reffr.fit` as an estimator. After fitting, `model_` is the `reffr.Model`.
 
     `reffr.fit` explains `algorithm`, `rules`, `price`, `max_rules`, `max_conditions`,
-    `min_support`, `class_weight`, `threshold`, `sample_weight`, `alpha`, `operators`, `beta`,
-    `delta`, `seed`, `categorical`, `numeric` and `ignore`.
+    `min_support`, `class_weight`, `threshold`, `sample_weight`, `alpha`, `operators`,
+    `similarity`, `aggregate`, `beta`, `delta`, `seed`, `categorical`, `numeric` and `ignore`.
 
     `classes_` has every label of y and of `rules`. One whose rows all weigh 0 is not among
     `model_.classes`, and its probability is 0.
@@ -49,6 +50,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         sample_weight: Any = None,
         alpha: float = 0,
         operators: str = "lukasiewicz",
+        similarity: Similarities | None = None,
+        aggregate: Aggregator | None = None,
         beta: float = 0.01,
         delta: int = 0,
         seed: int = 0,
@@ -67,6 +70,8 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.sample_weight = sample_weight
         self.alpha = alpha
         self.operators = operators
+        self.similarity = similarity
+        self.aggregate = aggregate
         self.beta = beta
         self.delta = delta
         self.seed = seed

@@ -28,7 +28,7 @@ MAY_IMPORT = {
     "model": {"numpy", "theory", "data", "engine", "learners"},
     "conformance": {"numpy", "hypothesis", "theory", "engine", "data", "files"},
     "study": {"numpy", "matplotlib", "theory", "model", "data", "files"},
-    "sklearn": {"numpy", "sklearn", "model", "data"},
+    "sklearn": {"numpy", "sklearn", "theory", "model", "data"},
 }
 
 

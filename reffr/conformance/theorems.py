@@ -1,37 +1,22 @@
 """Try the paper's theorems with other operators, another similarity or another aggregate."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import cycle, product, takewhile
-from math import ceil
-from operator import ne
-from random import Random
 from textwrap import indent
 from typing import Any
 
 from reffr.common.display import count
 from reffr.common.options import whole
 from reffr.conformance.assumptions import assumptions
+from reffr.conformance.counterexamples import WIDTHS, Case, generated, parts_of, shrunk
 from reffr.errors import InputError
-from reffr.theory import (
-    EXAMPLE,
-    LUKASIEWICZ,
-    Operators,
-    Table,
-    consistence_degree,
-    linear_similarity,
-)
-from reffr.theory.operators import ONE, ZERO
-from reffr.theory.signatures import name_defaults
-from reffr.theory.table import Aggregator, Similarity, degree_from
+from reffr.theory import EXAMPLE, Operators, Table
+from reffr.theory.table import Aggregator, Similarities, degree_from
 from reffr.theory.theorems import STATEMENTS, Statement, theorem_4_1_2
-
-Case = tuple[Table, int, frozenset[int], frozenset[int]]  # a table, a row x, and attributes B ⊆ P
 
 _ERRATA: dict[Statement, str] = {theorem_4_1_2: "a known erratum, item 1 of docs/errata.md"}
 _ASSUMED = "the operators' laws, a T-similarity, the minimum"
-_WIDTHS = (12, 30, 70)  # of a few tables, since an aggregate may fail only on many degrees
 _MAX_SHRUNK = 3  # failures of one statement, since shrinking one may stop short of the smallest
 
 
@@ -93,96 +78,66 @@ class TheoremReport:
 
 def check_theorems(
     *,
-    operators: Operators = LUKASIEWICZ,
-    similarity: Similarity = linear_similarity,
-    aggregate: Aggregator = min,
+    operators: Operators | None = None,
+    similarity: Similarities | None = None,
+    aggregate: Aggregator | None = None,
+    table: Table | None = None,
     tables: int = 300,
     seed: int = 0,
 ) -> TheoremReport:
-    """Try each of the paper's propositions and theorems on a variant. This needs Hypothesis.
+    """Try each of the paper's propositions and theorems on a variant.
 
-    operators, similarity, aggregate: the variant, as `theory.decision_table` takes it
-    tables, seed: how many tables of numbers to generate, and the seed of their generator
+    operators, similarity, aggregate: the variant, as `theory.decision_table` takes it. What is not
+        given is the table's, or else the paper's.
+    table: your own `theory.Table`, of which a large one is tried in random parts. With none,
+        tables of numbers are generated, which needs Hypothesis.
+    tables, seed: how many cases to draw, and the seed of their generator
     """
-    from reffr.conformance.strategies import theorem_cases
-
-    if not isinstance(operators, Operators):
+    if not isinstance(table, Table | None):
+        raise InputError("table must be a theory.Table: reffr.study.table makes one of any table")
+    if not isinstance(operators, Operators | None):
         raise InputError(f"operators must be a theory.Operators, not {operators!r}")
+    if table is None and isinstance(similarity, list | tuple):
+        raise InputError("a similarity for each column needs the table that has those columns")
+    tables, seed = whole("tables", tables, 1), whole("seed", seed, 0)
+    own = table or EXAMPLE
+    operators = operators or own.operators
     guarded = {k: partial(degree_from, f"the operator {k}", f) for k, f in vars(operators).items()}
     variant = partial(
-        replace, operators=Operators(**guarded), similarity=similarity, aggregate=aggregate
+        replace,
+        operators=Operators(**guarded),
+        similarity=own.similarity if similarity is None else similarity,
+        aggregate=own.aggregate if aggregate is None else aggregate,
     )
-    laws = dict(assumptions(variant(EXAMPLE)))
-    drawn = theorem_cases(whole("tables", tables, 1), whole("seed", seed, 0))
-    wide, random = min(ceil(len(drawn) / 30), 3 * len(_WIDTHS)), Random(seed)
-    # Those in which B keeps every enemy at some distance, which more attributes could then lose.
-    apart = [i for i, (t, x, B, _) in enumerate(drawn) if t.alpha < consistence_degree(t, B, x) < 1]
-    for i, width in zip(apart[-wide:], cycle(_WIDTHS)):
-        drawn[i] = _widened(drawn[i], width, random)
-    cases = [(variant(table), x, B, P) for table, x, B, P in drawn]
-    results = tuple(_try(statement, cases, operators) for statement in STATEMENTS)
+    laws = dict(assumptions(variant(own)))
+    if table is None:
+        cases = [(variant(drawn), x, B, P) for drawn, x, B, P in generated(tables, seed)]
+    else:
+        cases = parts_of(variant(table), tables, seed)
+    results = tuple(_try(s, cases, operators, keep_values=table is not None) for s in STATEMENTS)
     rows, attributes = (max(len(getattr(case[0], own)) for case in cases) for own in "UC")
     tried = f"{count(len(cases), 'case')} of up to {rows} rows and {attributes} attributes"
     return TheoremReport(all(r.holds or r.erratum for r in results), laws, results, tried)
 
 
-name_defaults([check_theorems])
-
-
-def _widened(case: Case, width: int, random: Random) -> Case:
-    """Return a case on a wide table, with every attribute in P.
-
-    The new columns are one copy and constants, in random places, so that the reducts stay short.
-    """
-    table, x, B, _ = case
-    columns = list(zip(*table.rows))
-    columns += [random.choice(columns), *[(ZERO,) * len(table.U)] * (width - len(columns) - 1)]
-    order = random.sample(range(width), width)
-    wide = replace(table, rows=tuple(zip(*(columns[a] for a in order))))
-    return wide, x, frozenset(map(order.index, B)), frozenset(order)
-
-
-def _try(statement: Statement, cases: Sequence[Case], operators: Operators) -> TheoremResult:
+def _try(
+    statement: Statement, cases: Sequence[Case], operators: Operators, keep_values: bool
+) -> TheoremResult:
     """Try a statement on every case. A counterexample gets the user's own `operators` back."""
     claims = [statement(*case) for case in cases]
     met = sum(bool(claim.premise) for claim in claims)
     failed = [case for case, claim in zip(cases, claims) if not claim]
     example = None
     if failed:
-        narrow = [case for case in failed if len(case[0].C) < _WIDTHS[0]]  # quicker to shrink
+        narrow = [case for case in failed if len(case[0].C) < WIDTHS[0]]  # quicker to shrink
         starts = narrow[:_MAX_SHRUNK] or [min(failed, key=lambda case: len(case[0].C))]
-        shrunk = (_shrink(statement, case) for case in starts)
-        table, x, B, P = min(shrunk, key=lambda case: len(case[0].U) * len(case[0].C))
+        small = (shrunk(statement, case, keep_values) for case in starts)
+        table, x, B, P = min(small, key=lambda case: len(case[0].U) * len(case[0].C))
         claim, table = statement(table, x, B, P), replace(table, operators=operators)
         example = Counterexample(table, x, B, P, claim.left, claim.right)
     name, _, text = (statement.__doc__ or statement.__name__).partition(": ")
     holds = met > 0 and not failed
     return TheoremResult(name, text, holds, met, len(failed), example, _ERRATA.get(statement))
-
-
-def _shrink(statement: Statement, case: Case) -> Case:
-    """Simplify a failing case for as long as it still fails."""
-    while simpler := next((c for c in _simpler(*case) if not statement(*c)), None):
-        case = simpler
-    return case
-
-
-def _simpler(table: Table, x: int, B: frozenset[int], P: frozenset[int]) -> Iterator[Case]:
-    """Yield the case without a row, without an attribute, with alpha 0, or with a rounder cell."""
-    rows, labels = table.rows, table.labels
-    for y in (y for y in table.U if y != x):
-        fewer = replace(table, rows=rows[:y] + rows[y + 1 :], labels=labels[:y] + labels[y + 1 :])
-        yield fewer, x - (y < x), B, P
-    for a in table.C if len(table.C) > 1 else ():
-        new_B, new_P = (frozenset(b - (a < b) for b in old - {a}) for old in (B, P))
-        yield replace(table, rows=tuple(row[:a] + row[a + 1 :] for row in rows)), x, new_B, new_P
-    if table.alpha:
-        yield replace(table, alpha=ZERO), x, B, P
-    rounder = [ZERO, ONE, ONE / 2, ONE / 4, ONE * 3 / 4]
-    for y, a in product(table.U, table.C):
-        for v in takewhile(partial(ne, rows[y][a]), rounder):
-            row = (*rows[y][:a], v, *rows[y][a + 1 :])
-            yield replace(table, rows=(*rows[:y], row, *rows[y + 1 :])), x, B, P
 
 
 def _text(value: Any) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from reffr.common.arrays import Ints
 from reffr.engine import extraction, reduction
 from reffr.engine.accelerated import accelerated
+from reffr.engine.cover import covers
 from reffr.engine.space import Rules, Space
 
 REDUCTIONS = {"dvr": reduction.dvr, "cvr": reduction.cvr, "a-cvr": reduction.a_cvr}
@@ -45,9 +46,15 @@ def classify(
     induced: the rule of every row, if that is already known
     """
     reduce, extract = CLASSIFIERS[name]
+    table = covering(space)
     if extract is None:
-        return extraction.batched(space, _reducer(space, reduce), beta, delta, seed)
-    return extract(space, induced or induce(space, reduce))
+        return extraction.batched(table, _reducer(space, reduce), beta, delta, seed)
+    return extract(table, induced or induce(space, reduce))
+
+
+def covering(space: Space) -> extraction.Covering:
+    """Return a space as the extractions take it."""
+    return extraction.Covering(space.labels, partial(covers, space))
 
 
 def _reducer(space: Space, name: str) -> Callable[[Ints], Rules]:

@@ -67,6 +67,18 @@ class ArrayAggregate:
             return joined
         return self._each(given)
 
+    def joined(self, degrees: Floats) -> Floats:
+        """Return the aggregate of each column of a matrix."""
+        return np.asarray(self.ufunc.reduce(degrees)) if self.ufunc else self(list(degrees))
+
+    def with_each(self, degrees: Floats, B: list[int], on_B: Floats) -> Floats:
+        """Return for each row of a matrix its aggregate with the rows B, whose own is `on_B`."""
+        if self.ufunc:
+            return np.asarray(self.ufunc(on_B, degrees))
+        if self.is_symmetric:
+            return self([*degrees[B], degrees])
+        return np.array([self.joined(degrees[sorted({*B, a})]) for a in range(len(degrees))])
+
     def _each(self, degrees: Sequence[Floats]) -> Floats:
         stacked = np.stack(np.broadcast_arrays(*degrees), axis=-1)
         lists = stacked.reshape(-1, len(degrees)).tolist()

@@ -12,6 +12,7 @@ import numpy as np
 
 from reffr.common.arrays import Ints
 from reffr.engine import extraction
+from reffr.engine.classifiers import covering
 from reffr.engine.cover import covers, supports, unpack
 from reffr.engine.progress import progress
 from reffr.engine.space import Rules, Space
@@ -46,7 +47,7 @@ def minimum_cover(space: Space, rules: Rules) -> Minimum:
     """
     require_solver()
     rules = rules.take(rules.radii > 0)
-    greedy, deadline = extraction.forward(space, rules), time.monotonic() + MAX_SECONDS
+    greedy, deadline = extraction.forward(covering(space), rules), time.monotonic() + MAX_SECONDS
     labels, sizes = np.unique(space.labels[rules.rows], return_counts=True)
     chosen, bound = rules.take(slice(0)), 0
     with progress("fewest rules") as show:

@@ -27,6 +27,7 @@ from reffr.learners.sample import Limits
 from reffr.learners.seed_rules import SeedRules
 from reffr.model.model import Model
 from reffr.model.predictors.base import Predictor, require_two_classes
+from reffr.model.predictors.cubes import Cubes
 from reffr.model.predictors.decision_list import weighted_label
 from reffr.model.predictors.ensemble import WeightedVote
 from reffr.model.settings import (
@@ -40,6 +41,8 @@ from reffr.model.settings import (
 from reffr.model.translation.from_engine import translate_cubes
 from reffr.model.translation.from_learners import Translation, as_sample
 from reffr.model.translation.from_text import from_text
+from reffr.model.translation.from_variant import relation_of, translate_variant
+from reffr.theory.table import Aggregator, Similarities
 
 NO_RULE = "No rule was better than chance."
 TOO_FEW_ROWS = "The rows are too few to tell a rule from chance, so these only describe them."
@@ -63,6 +66,8 @@ def fit(
     sample_weight: Any = None,
     alpha: float | Fraction = 0,
     operators: str = "lukasiewicz",
+    similarity: Similarities | None = None,
+    aggregate: Aggregator | None = None,
     beta: float | Fraction = 0.01,
     delta: int = 0,
     seed: int = 0,
@@ -73,7 +78,7 @@ def fit(
     """Learn rules from a table.
 
     X: a `Dataset`, an array, a list of rows or of dicts, or a pandas or polars frame. A
-        `theory.Table` brings its own labels, alpha and operators, and is not scaled again.
+        `theory.Table` brings its own labels, alpha and functions, and is not scaled again.
     y: the labels, or the name of their column; a `Dataset` has its own
     algorithm: "compact" (a decision list) or "vote" (a weighted rule ensemble), which are ours;
         the paper's "gfrc", "cvrc", "a-cvrc", "bsrc", "a-bsrc", "lem2", "a-lem2", "vc-domle" or
@@ -82,6 +87,9 @@ def fit(
         which our learners start too. With "lukasiewicz", no rule reaches farther than 1 - alpha of
         a column's range. With "minimum", a row gets no rule if one of another class is within
         alpha. With "product", or with alpha 0, they change nothing.
+    similarity, aggregate: for the paper's classifiers, a variant in place of 1 − |u − v| and `min`.
+        The first takes two scaled numbers, and may be a list with one function for each column.
+        The second joins a list of such degrees. Functions that work on arrays are much faster.
     beta: for "bsrc" and "a-bsrc", the share of the remaining rows that goes into each batch
     delta: for those two, a rule is kept only if it covers more than so many new rows
     seed: for all that is random: their batches, and the samples that our learners take
@@ -172,17 +180,23 @@ def _by_the_paper(
     space = settings.family.applied(Space(*training.scaled()))
     kept, notes = _without_contradictions(space)
     space = space if kept.all() else space.take(kept)
-    verdict = ""
-    if settings.algorithm == FEWEST:
+    verdict, options = "", (settings.beta, settings.delta, settings.seed)
+    cubes: Cubes
+    if settings.functions:
+        relation = relation_of(training, kept, settings.functions, settings.family)
+        cubes = translate_variant(
+            relation, relation.classify(settings.algorithm, *options), training, kept
+        )
+    elif settings.algorithm == FEWEST:
         require_solver()
         found, bound = minimum_cover(space, reduce(space) if reduce else induce(space, "a-cvr"))
         verdict = "These rules are proved minimal: no fewer of A-CVR's cover the same rows."
         if len(found.rows) > bound:
             verdict = f"The search for fewer rules reached its limit. Its lower bound is {bound:,}."
+        cubes = translate_cubes(space, found, training, kept)
     else:
-        options = settings.beta, settings.delta, settings.seed
         found = classify(space, settings.algorithm, *options, reduce(space) if reduce else None)
-    cubes = translate_cubes(space, found, training, kept)
+        cubes = translate_cubes(space, found, training, kept)
     if "lem2" in settings.algorithm or settings.delta:  # the other extractions cover every row
         if left := int((~cubes.decide(training.by_name, len(kept)).covered).sum()):
             verdict = f"No rule covers {count(left, 'training row')}."

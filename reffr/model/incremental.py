@@ -61,6 +61,11 @@ class Incremental:
         if isinstance(X, Table):
             raise InputError("a theory.Table cannot grow: pass its rows and its labels")
         self._settings = deepcopy(settings_from(X, y, {**options, "algorithm": algorithm}))
+        if self._settings.functions:
+            raise InputError(
+                "Incremental takes no similarity or aggregate, since it finds the rules that a new "
+                "row disturbs by their boxes. Call fit on all the rows instead"
+            )
         self._target = y if isinstance(y, str) else None
         self._induced: Induced | None = None
         self._notes: list[str] = []

@@ -165,6 +165,8 @@ class Model:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the JSON form, and beside it the labels, which may be of types that JSON lacks."""
+        if self.predictor.holds_functions:
+            return Model, tuple(self._contents)
         return unpickle, (storage.as_pickled(self._contents), self.classes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -11,7 +11,9 @@ from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, as_given
 from reffr.engine.classifiers import REDUCTIONS, induce
 from reffr.engine.space import Space
-from reffr.model.settings import family, require_size
+from reffr.model.settings import family, functions, require_size
+from reffr.model.translation.from_variant import relation_of
+from reffr.theory.table import Aggregator, Similarities
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ def reducts(
     algorithm: str = "a-cvr",
     alpha: float | Fraction = 0,
     operators: str = "lukasiewicz",
+    similarity: Similarities | None = None,
+    aggregate: Aggregator | None = None,
     categorical: Columns = (),
 ) -> list[Reduct]:
     """Return each row's reduct by "dvr", "cvr" or "a-cvr", with every column min-max scaled.
@@ -36,8 +40,8 @@ def reducts(
     No row or column is left out, so indices refer to the input, not counting its target.
 
     X, y: a table and its labels, as `fit` takes them. A `theory.Table` is not scaled again.
-    algorithm: the reduction, of which the last two give the same reducts
-    alpha, operators: as in `fit`. The operators matter only if alpha is above 0.
+    algorithm: the reduction, of which the last two give the same reducts with a t-norm
+    alpha, operators, similarity, aggregate: as in `fit`
     categorical: columns, by name or index, to take as categories whatever they look like
 
     >>> reducts([[0, 0], [1, 4], [4, 1]], ["a", "b", "b"])[0]
@@ -47,11 +51,17 @@ def reducts(
     chosen = family(X, operators, alpha)
     training = as_given(as_dataset(X, y), categorical)
     require_size(training, algorithm)
-    space = chosen.applied(Space(*training.scaled()))
-    rules = induce(space, algorithm)
-    degrees = rules.radii.tolist()
-    if chosen.alpha:
-        degrees = [float(chosen.degree(radius)) for radius in space.exact(rules.radii)]
+    if variant := functions(X, similarity, aggregate, algorithm):
+        rows = np.arange(len(training.labels))
+        relation = relation_of(training, rows >= 0, variant, chosen)
+        rules = relation.reduce(rows, algorithm)
+        degrees = [float(chosen.degree(1 - Fraction(level))) for level in relation.levels]
+    else:
+        space = chosen.applied(Space(*training.scaled()))
+        rules = induce(space, algorithm)
+        degrees = rules.radii.tolist()
+        if chosen.alpha:
+            degrees = [float(chosen.degree(radius)) for radius in space.exact(rules.radii)]
     return [
         Reduct(tuple(np.flatnonzero(reduct).tolist()), degree)
         for reduct, degree in zip(rules.reducts, degrees)

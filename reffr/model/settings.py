@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 from math import isqrt
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 from reffr import theory
 from reffr.common.options import one_of, positive, probability, share, whole
@@ -15,6 +16,7 @@ from reffr.engine.classifiers import CLASSIFIERS
 from reffr.engine.space import FAMILIES, Family
 from reffr.errors import InputError
 from reffr.learners.sample import Limits
+from reffr.theory.table import Aggregator, Similarities
 
 LEARNERS = ("compact", "vote")
 FEWEST = "min-cvrc"  # A-CVR's rules, with the smallest cover in place of the greedy one
@@ -31,7 +33,7 @@ MAX_CLASSES, MAX_PAPER_CLASSES = {"vote": 100, "compact": 300}, 2000
 
 
 class Keywords(TypedDict, total=False):
-    """The keywords of `fit` but for `algorithm`, for the functions that pass them on."""
+    """The keywords of `fit` that `Incremental` passes on."""
 
     rules: str | None
     price: float
@@ -53,6 +55,13 @@ class Keywords(TypedDict, total=False):
 
 class FitOptions(Keywords, total=False):
     algorithm: str
+    similarity: Similarities | None
+    aggregate: Aggregator | None
+
+
+class Functions(NamedTuple):
+    similarity: Similarities
+    aggregate: Aggregator
 
 
 @dataclass(frozen=True)
@@ -68,6 +77,7 @@ class Settings:
     seed: int
     rules: str | None  # typed or printed rules, to be taken in place of a search
     threshold: float | None = None
+    functions: Functions | None = None  # of a variant of the paper
 
 
 def check_settings(options: Mapping[str, Any]) -> Settings:
@@ -92,6 +102,7 @@ def check_settings(options: Mapping[str, Any]) -> Settings:
         whole("seed", options["seed"], 0),
         _check_rules(options["rules"], algorithm, ours),
         None if options["threshold"] is None else probability("threshold", options["threshold"]),
+        functions(options["X"], options["similarity"], options["aggregate"], algorithm),
     )
     require_aligned({name: options[name] for name in ("X", "y", "sample_weight")})
     notes = tuple(_unused(settings))
@@ -146,17 +157,51 @@ def family(X: object, operators: object, alpha: object) -> Family:
     if not isinstance(X, theory.Table):
         return given
     names = {own: name for name, own in theory.operators.FAMILIES.items()}
-    for part, is_built_in in (
-        ("similarity", X.similarity is theory.linear_similarity),
-        ("aggregate", X.aggregate is min),
-        ("set of operators", X.operators in names),
-    ):
-        if not is_built_in:
-            raise InputError(
-                f"the table has a custom {part}, which the fast engine lacks. Use reffr.theory, "
-                "as in theory.a_cvrc(table) or theory.a_cvr(table, row)"
-            )
+    if X.operators not in names:
+        raise InputError(
+            "the table has a custom set of operators, which the fast engine lacks. Use "
+            "reffr.theory, as in theory.a_cvrc(table) or theory.a_cvr(table, row)"
+        )
     own = Family(names[X.operators], X.alpha)
     if given.name not in ("lukasiewicz", own.name) or given.alpha not in (0, own.alpha):
         raise InputError("a theory.Table has its own alpha and operators: change them on the table")
     return own
+
+
+def functions(X: object, similarity: Any, aggregate: Any, algorithm: str) -> Functions | None:
+    """Check a user's similarity and aggregate, or a `theory.Table`'s. None means the paper's."""
+    if isinstance(X, theory.Table):
+        if similarity not in (None, X.similarity) or aggregate not in (None, X.aggregate):
+            raise InputError(
+                "a theory.Table has its own similarity and aggregate: change them there"
+            )
+        similarity, aggregate = X.similarity, X.aggregate
+    similarity = theory.linear_similarity if similarity is None else similarity
+    aggregate = min if aggregate is None else aggregate
+    if similarity is theory.linear_similarity and aggregate is min:
+        return None
+    if not callable(aggregate):
+        raise InputError(f"aggregate must be a function such as math.prod, not {aggregate!r}")
+    if algorithm in (*LEARNERS, FEWEST):
+        raise InputError(
+            f"{algorithm} takes no similarity or aggregate, since it needs rules that are boxes. "
+            "Choose one of the paper's classifiers, such as algorithm='a-cvrc'"
+        )
+    if algorithm in ("dvr", "gfrc") and aggregate is not min:
+        raise InputError(
+            f"{algorithm} treats each attribute on its own, so needs the aggregate min"
+        )
+    if isinstance(X, theory.Table):
+        _require_plain_categories(X)
+    return Functions(similarity, aggregate)
+
+
+def _require_plain_categories(table: theory.Table) -> None:
+    """Refuse a table whose similarity finds a category or a blank like anything but itself."""
+    for a, column in enumerate(map(set, zip(*table.rows))):
+        for u, v in product((u for u in column if not isinstance(u, Fraction)), column):
+            if table.compare(a, u, v) != (u == v):
+                raise InputError(
+                    f"the similarity of {u!r} and {v} is {table.compare(a, u, v)}, but here a "
+                    "category or a blank is like itself alone. Use reffr.theory on this table"
+                )

@@ -44,9 +44,7 @@ def table(
     X, y: the path of a file, or any table and labels that `fit` takes
     alpha, categorical: the paper's threshold α, and the columns to take as categories
     operators: any `theory.Operators`, or "lukasiewicz", "product" or "minimum"
-    similarity: a degree from 0 to 1 for two cells. A cell is a `Fraction` from 0 to 1, a category
-        as text, or None if it is missing. A float that it returns is made exact.
-    aggregate: a function that joins a list of such degrees into one
+    similarity, aggregate: a variant, as `theory.decision_table` takes it
     """
     if not isinstance(operators, Operators):
         operators = FAMILIES[one_of("operators", operators, FAMILIES)]

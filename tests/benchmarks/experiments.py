@@ -73,11 +73,20 @@ def plain(space, search, twins=TWINS):
         if name == "bsrc":
             with patch.object(extraction, "LOOKAHEAD", 1):  # reduce no row that the paper would not
                 results[name] = (
-                    *timed(extraction.batched, space, reduce, Fraction(1, 100), 0, 0),
+                    *timed(
+                        extraction.batched,
+                        classifiers.covering(space),
+                        reduce,
+                        Fraction(1, 100),
+                        0,
+                        0,
+                    ),
                     work - all_rows,
                 )
         else:
-            kept, extracting = timed(classifiers.CLASSIFIERS[name][1], space, rules)
+            kept, extracting = timed(
+                classifiers.CLASSIFIERS[name][1], classifiers.covering(space), rules
+            )
             results[name] = kept, reducing + extracting, all_rows
     return results
 
@@ -220,7 +229,9 @@ def with_fixed_batches(space):
     reduce, uncovered = accelerated(space), np.ones(len(space.labels), dtype=bool)
     T, size, rules = np.arange(len(uncovered)), ceil(len(uncovered) / 100), 0
     while len(T):
-        rules += len(list(extraction.greedy(space, reduce(T[:size]), uncovered, 0)))
+        rules += len(
+            list(extraction.greedy(classifiers.covering(space), reduce(T[:size]), uncovered, 0))
+        )
         T = T[size:][uncovered[T[size:]]]
     return rules
 

@@ -14,7 +14,7 @@ from reffr.conformance.strategies import alphas, tables
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import as_given
 from reffr.engine import extraction, minimum
-from reffr.engine.classifiers import induce
+from reffr.engine.classifiers import covering, induce
 from reffr.engine.space import Family, Space
 from tests.support.case_counts import given
 from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
@@ -63,7 +63,7 @@ def noise():
 
 def test_the_solver_beats_the_greedy_cover_and_repeats_itself(noise):
     found, bound = minimum.minimum_cover(*noise)
-    assert bound == len(found.rows) < len(extraction.forward(*noise).rows)
+    assert bound == len(found.rows) < len(extraction.forward(covering(noise[0]), noise[1]).rows)
     assert found.rows.tolist() == minimum.minimum_cover(*noise).rules.rows.tolist()
 
 
@@ -76,7 +76,12 @@ def test_at_a_limit_nothing_is_claimed_that_was_not_proved(noise, limit, value, 
     monkeypatch.setattr(minimum, limit, value)
     found, bound = minimum.minimum_cover(*noise)
     assert 2 <= bound < len(found.rows)
-    assert bound <= least <= len(found.rows) <= len(extraction.forward(*noise).rows)
+    assert (
+        bound
+        <= least
+        <= len(found.rows)
+        <= len(extraction.forward(covering(noise[0]), noise[1]).rows)
+    )
 
 
 @pytest.fixture

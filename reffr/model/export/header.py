@@ -19,6 +19,7 @@ NO_PROBABILITIES = (
 
 def exported_labels(predictor: Predictor[Any]) -> list[Label]:
     """Return the classes, or raise `InputError` if the rules cannot be exported."""
+    predictor.require_data("export")
     if isinstance(predictor, Cubes):
         raise InputError("the paper's classifiers cannot be exported. Fit with compact or vote")
     labels: list[Label] = predictor.classes.tolist()

@@ -39,6 +39,7 @@ class Predictor(ABC, Generic[R]):
 
     name: ClassVar[str]  # what a model's file calls it
     rule_kind: ClassVar[type[Rule]]
+    holds_functions: ClassVar[bool] = False  # a user's, so that it cannot be saved or exported
     averages: ClassVar[bool] = False  # whether it has a formula for unknown values
 
     rules: tuple[R, ...]
@@ -94,6 +95,14 @@ class Predictor(ABC, Generic[R]):
     @abstractmethod
     def legend(self) -> list[str]:
         """Return the lines under the rules, which say how to read them."""
+
+    def require_data(self, verb: str) -> None:
+        """Refuse to save or export rules that need a user's functions."""
+        if self.holds_functions:
+            raise InputError(
+                f"cannot {verb} a model with its own similarity or aggregate, since a function is "
+                "not data. Pickle it instead"
+            )
 
     def threshold_legend(self) -> list[str]:
         """Return the line that states the threshold, with all its digits, if there is one."""

@@ -50,6 +50,7 @@ class Contents(NamedTuple):
 
 def save(model: Contents, path: str | os.PathLike[str]) -> None:
     """Write a model's file."""
+    model.predictor.require_data("save")
     require_replaceable(path)
     content = write_document(model, _plain_label)
     if model.predictor.classes.dtype.kind not in "biufUTO":

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def is_covered(similarities: Floats, level: float) -> Mask:
 
 
 class Relation:
-    """A table under a variant. It holds one row's degrees at a time, so its memory is linear.
+    """A table under a variant. It holds few rows' degrees at a time, so its memory is linear.
 
     cells: attributes × rows
     levels: each row's, once `reduce` has had that row
@@ -73,6 +74,7 @@ class Relation:
         functions = np.array(variant.similarities)[self._owners]
         self._parts = [(f, np.flatnonzero(functions == f)) for f in set(variant.similarities)]
         self._enemies = lru_cache(maxsize=1)(lambda k: self._codes.compress(labels != k, axis=1))
+        self._degrees = lru_cache(extraction.HELD_BYTES // self._values.nbytes)(self._compared)
 
     def reduce(self, rows: Ints, name: str) -> Rules:
         """Return the rules of some rows. A radius is above 0 unless the row is contradicted."""
@@ -103,7 +105,7 @@ class Relation:
             joined = self.variant.aggregate.joined(R) if len(R) else np.ones(len(among))
             yield cover.pack(is_covered(joined, self.levels[x]))
 
-    def _degrees(self, x: int) -> Floats:
+    def _compared(self, x: int) -> Floats:
         """Return the similarity of row x to each distinct value of each attribute."""
         centres, degrees = self.cells[:, x].take(self._owners), np.empty(len(self._values))
         if len(self._parts) == 1:
@@ -123,19 +125,22 @@ class _Search:
 
     def nearest(self, similarities: Floats) -> float:
         """Return the greatest of some similarities, which stands for a consistence degree."""
-        return min(float(similarities.max(initial=self.low)), self.high)
+        # On a short array, argmax is several times as fast as max.
+        greatest = similarities.item(similarities.argmax()) if len(similarities) else 0.0
+        return min(max(float(greatest), self.low), self.high)
 
     def cvr(self, key_set_only: bool) -> list[int]:
         """Run the forward steps of CVR, or of A-CVR, which keeps only the key set in R."""
         R, B, on_B = self.R, list[int](), np.ones(self.R.shape[1])
-        while self.nearest(on_B) > self.limit and len(B) < len(R):
+        nearest = self.nearest(on_B)
+        while nearest > self.limit and len(B) < len(R):
             with_each = self.aggregate.with_each(R, B, on_B)
             scores = np.minimum(with_each.max(axis=1), self.high)
-            scores[B] = np.inf
+            scores.put(B, np.inf)
             # Sig₂ counts no gain beyond the level. Of those that tie, the first wins.
-            least = max(scores.min(), self.level if key_set_only else self.low)
-            B.append(int((scores <= least * EQUAL).argmax()))
-            on_B = with_each[B[-1]]
+            least = max(scores[scores.argmin()], self.level if key_set_only else self.low)
+            best = int((scores <= least * EQUAL).argmax())
+            B, on_B, nearest = [*B, best], with_each[best], scores[best]
             if key_set_only:
                 key = on_B > self.limit
                 R, on_B = R.compress(key, axis=1), on_B[key]
@@ -153,8 +158,8 @@ class _Search:
         """Drop, in order, each attribute without which the consistence degree is the same."""
         kept, on_kept, join = list[int](), np.ones(self.R.shape[1]), self.aggregate.ufunc
         later = [np.ones_like(on_kept)]  # the last is the aggregate of those still to come
-        for b in P[:0:-1] if join else ():
-            later.append(self.aggregate([later[-1], self.R[b]]))
+        if join:
+            later = list(accumulate(self.R[P[:0:-1]], join, initial=later[0]))
         for i, b in enumerate(P):
             if join:
                 without = join(on_kept, later.pop())

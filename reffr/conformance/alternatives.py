@@ -38,8 +38,10 @@ def relation_changes(options: CheckOptions) -> list[list[OptionChange]]:
     if "relation" in options.parts:
         return []
 
-    def named(similarity: str, ddof: int) -> str:
-        return f"sigma (σ, ddof {ddof})" if similarity == "sigma" else similarity
+    def named(similarity: Any, ddof: int) -> str:
+        if callable(similarity):
+            return "a function"
+        return f"sigma (σ, ddof {ddof})" if similarity == "sigma" else str(similarity)
 
     declared = named(options.similarity, options.ddof)
     others = ("linear", options.ddof), ("sigma", 1), ("sigma", 0), ("equality", options.ddof)
@@ -50,7 +52,8 @@ def relation_changes(options: CheckOptions) -> list[list[OptionChange]]:
         for name, ddof in others
         if named(name, ddof) != declared
     ]
-    return [similarities, _operator_changes(options, "aggregate", AGGREGATES)]
+    aggregates = () if options.algorithm == "dvr" else AGGREGATES
+    return [similarities, _operator_changes(options, "aggregate", aggregates)]
 
 
 def connective_changes(options: CheckOptions) -> list[list[OptionChange]]:
@@ -142,6 +145,8 @@ def _operator_changes(
 
 def _proper(name: str) -> str:
     """Return an operator's name as it is spelled in a sentence."""
+    if callable(name):
+        return "a function"
     return _PROPER_NAMES.get(name, name.title() if name in IMPLICATORS else name)
 
 

@@ -17,7 +17,13 @@ from typing import Any
 from reffr.common.options import one_of, whole
 from reffr.conformance.functions import Function, call_functions
 from reffr.conformance.oracle.answers import ALL_PARTS, PAPER_PARTS, as_list
-from reffr.conformance.oracle.options import CheckOptions, parse_options, refuse_unused_options
+from reffr.conformance.oracle.options import (
+    Aggregator,
+    CheckOptions,
+    Similarity,
+    parse_options,
+    refuse_unused_options,
+)
 from reffr.conformance.oracle.verdict import NoAnswerError, Verdict
 from reffr.conformance.program import Program
 from reffr.conformance.runner import CheckReport, CheckRunner, make_report
@@ -30,6 +36,7 @@ _OF_TABLES = ("scales", *_FIXED[2:])
 # To judge a table reduct on a program's own relation, the program is asked about each subset of the
 # attributes that the search visits. So those tables are kept small.
 _MAX_RELATION_ROWS, _MAX_RELATION_ATTRIBUTES = 36, 6
+_MAX_VARIANT_ROWS, _MAX_VARIANT_ATTRIBUTES = 40, 6  # rules alone are tried on every subset
 
 
 def check(
@@ -50,9 +57,9 @@ def check(
     delta: int = 0,
     t_norm: str | None = None,
     implicator: str | None = None,
-    aggregate: str = "minimum",
+    aggregate: Aggregator = "minimum",
     robust: bool = False,
-    similarity: str = "linear",
+    similarity: Similarity = "linear",
     ddof: int = 1,
     weights: Callable[[int], Iterable[Any]] | Sequence[Sequence[float]] | str | None = None,
     among: str = "all",
@@ -86,11 +93,12 @@ def check(
     strictness, algorithm, extraction, beta, delta: as for `verify`
     t_norm: "minimum" (the default), "product" or "lukasiewicz"
     implicator: "kleene-dienes" (the default), "reichenbach", "lukasiewicz", "goedel" or "goguen"
-    aggregate: what combines the similarities on single attributes: a t-norm, or "mean"
+    aggregate: what combines the similarities on single attributes: a t-norm, "mean", or a
+        function of a list of degrees
     robust: whether the approximations are those of Definition 2.2, with alpha. The operators are
         then Łukasiewicz's unless you name others, as in Section VI.A.
     similarity: on one attribute. "linear" is 1 − |u − v|, "sigma" is max(0, 1 − |u − v| / σ), and
-        "equality" is 1 for equal values and 0 for others
+        "equality" is 1 for equal values and 0 for others. Or a function of two scaled numbers
     ddof: 1 if that σ divides by n − 1, or 0 if by n
     weights: for OWA approximations, a function from n to n weights, or their lists for n = 1, 2, …,
         or "linear", "exponential", "reciprocal" or "sigmoid"
@@ -107,6 +115,8 @@ def check(
     functions = (reducts, consistence, rules, lower, upper, dependency, table_reduct, relation)
     given = {part: f for part, f in zip(ALL_PARTS, functions) if f is not None}
     _require_one_implementation(given, command, timeout)
+    if isinstance(similarity, list | tuple):
+        raise InputError("check tries tables of many widths, so give one similarity, not a list")
     keywords = {
         "strictness": strictness,
         "algorithm": algorithm,
@@ -184,6 +194,8 @@ def _declared_options(
         if not answers:
             raise InputError("answers is empty")
         parts = tuple(one_of("answers", part, ALL_PARTS) for part in answers)
+        if isinstance(hello.get("similarity"), list):
+            raise InputError("similarity must be a name")
         declared = {key: hello[key] for key in keywords if key in hello and key not in _FIXED}
         options = parse_options(parts=parts, **{**keywords, **declared, "without": options.without})
         rows = whole("max_rows", hello.get("max_rows", options.max_rows), 2)
@@ -200,6 +212,8 @@ def _limit_tables(options: CheckOptions) -> CheckOptions:
         options = options.excluding(["alpha"])
     if {"relation", "table_reduct"} <= set(options.parts):
         options = options.up_to(_MAX_RELATION_ROWS, _MAX_RELATION_ATTRIBUTES)
+    if options.is_variant and options.has_any(PAPER_PARTS):
+        options = options.up_to(_MAX_VARIANT_ROWS, _MAX_VARIANT_ATTRIBUTES)
     if options.weights is not None:
         options = options.up_to(len(options.weights), options.max_attributes)
     return options
@@ -216,9 +230,13 @@ def _with_retry(
         k: v for k, v in keywords.items() if k not in _OF_TABLES and str(v) != str(defaults[k])
     }
     changed["index_base"] = 0
+    if command and any(map(callable, changed.values())):
+        return report  # no flag can hold a function
     if command is None:
         calls = (f'"{p}": {p}{"(*table)" * (p != "relation")}' for p in report.checked)
-        words = (f"{k}={k if k == 'weights' else repr(v)}" for k, v in changed.items())
+        words = (
+            f"{k}={k if k == 'weights' or callable(v) else repr(v)}" for k, v in changed.items()
+        )
         lines = [
             "table = np.array(report.values), np.array(report.labels), report.alpha",
             f"verify(table[0], {{{', '.join(calls)}}}, labels=table[1], alpha=table[2], "

@@ -123,11 +123,13 @@ def _confirmed_causes(trials: Trials, options: CheckOptions) -> Iterator[str]:
     """Yield a description of each cause that the trials confirm, the likeliest first."""
     if options.has_any(TABLE_PARTS):
         yield from _other_options(trials, options)
+    elif options.has_any(("reducts", "consistence")):
+        yield from _other_variant(trials, options)
     if "table_reduct" in options.parts:
         yield from _undeclared_min_gain(trials, options)
     if trials.failing.alpha:
         yield from _misused_alpha(trials, options)
-    if "rules" in options.parts:
+    if "rules" in options.parts and not options.is_variant:
         yield from _covered_boundary(trials, options)
     yield from _common_mistakes(trials, options)
     if "lower" in options.parts:
@@ -150,6 +152,13 @@ def _other_options(trials: Trials, options: CheckOptions) -> Iterator[str]:
     for changes in combinations_of(choices):
         other = with_changes(options, changes)
         if changes and not is_uninformative(other) and trials.confirm(other):
+            yield describe_changes(options, changes)
+
+
+def _other_variant(trials: Trials, options: CheckOptions) -> Iterator[str]:
+    """Try the paper's answers with other similarities and aggregates than the declared ones."""
+    for changes in combinations_of(relation_changes(options)):
+        if changes and trials.confirm(with_changes(options, changes)):
             yield describe_changes(options, changes)
 
 

@@ -21,7 +21,7 @@ from reffr.conformance.extremes import extreme_cases
 from reffr.conformance.oracle.answers import RawAnswer
 from reffr.conformance.oracle.comparison import compare
 from reffr.conformance.oracle.options import CheckOptions
-from reffr.conformance.oracle.verdict import NoAnswerError, Verdict
+from reffr.conformance.oracle.verdict import DeclarationError, NoAnswerError, Verdict
 from reffr.conformance.program import Program
 from reffr.errors import InputError
 
@@ -176,6 +176,8 @@ class CheckRunner:
             verdict = compare(submission, self.options)
         except NoAnswerError as error:
             return error.verdict
+        except DeclarationError:
+            raise
         except InputError as error:
             if self.program:
                 self.program.stop()

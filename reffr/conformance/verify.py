@@ -26,7 +26,14 @@ from reffr.conformance.oracle.comparison import Submission, approximations, comp
 from reffr.conformance.oracle.exact_table import ExactTable
 from reffr.conformance.oracle.judge import Judge
 from reffr.conformance.oracle.operators import weight_table
-from reffr.conformance.oracle.options import CheckOptions, parse_options, refuse_unused_options
+from reffr.conformance.oracle.options import (
+    Aggregator,
+    CheckOptions,
+    Similarity,
+    parse_options,
+    refuse_unused_options,
+)
+from reffr.conformance.oracle.variant_judge import judge_for
 from reffr.conformance.oracle.verdict import VERDICTS, Verdict, outcome
 from reffr.conformance.results import METADATA, attribute_sets, first_index, read_results
 from reffr.data.cells.spelling import fold
@@ -40,6 +47,7 @@ _SHOWN = 10  # witnesses printed for each verdict
 # Limits on rows² × attributes. The approximations hold that many similarities in memory, and a
 # table reduct needs them again for each attribute at each step.
 _MAX_PAPER_WORK, _MAX_SIMILARITIES, _MAX_SEARCH_WORK = 2e11, 4e7, 3e8
+_MAX_VARIANT_WORK = 1e11  # on rows² × attributes², since a reduct may keep nearly every attribute
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,9 +126,9 @@ def verify(
     categorical: Columns = (),
     t_norm: str | None = None,
     implicator: str | None = None,
-    aggregate: str = "minimum",
+    aggregate: Aggregator = "minimum",
     robust: bool = False,
-    similarity: str = "linear",
+    similarity: Similarity | Sequence[Callable[[Any, Any], Any]] = "linear",
     ddof: int = 1,
     weights: Callable[[int], Iterable[Any]] | Sequence[Sequence[float]] | str | None = None,
     among: str = "all",
@@ -144,7 +152,7 @@ def verify(
     scales: whether the program min-max scales. If not, the values are taken as they are
 
     `check` explains `t_norm`, `implicator`, `aggregate`, `robust`, `similarity`, `ddof`, `weights`,
-    `among` and `min_gain`.
+    `among` and `min_gain`. Here `similarity` may also be a list with one function for each column.
     """
     exact_alpha = share("alpha", alpha, excluded=1)
     if isinstance(data, Table):
@@ -181,7 +189,8 @@ def verify(
     answer = parse_answer(parts, len(training.labels), names, base or 0)
 
     table = ExactTable(_scaled_where_exact(training), exact_alpha)
-    judge = Judge(table, options, _naming(table, parts, base or 0), may_round=True)
+    judge_type = judge_for if options.has_any(PAPER_PARTS) else Judge
+    judge = judge_type(table, options, _naming(table, parts, base or 0), may_round=True)
     rows = judge.rows(answer) if answer.reducts or answer.consistence else {}
     rules = None if answer.rules is None else judge.rules(answer)
     whole = _judge_table_parts(judge, training, parts) if options.has_any(TABLE_PARTS) else None
@@ -192,8 +201,11 @@ def _require_judgeable(training: Training, options: CheckOptions) -> None:
     """Refuse a table that is too large, or that has a column for which an option has no meaning."""
     rows, width = len(training.labels), len(training.attributes)
     max_pairs = _MAX_PAPER_WORK / width
+    if options.is_variant:
+        max_pairs = _MAX_VARIANT_WORK / width**2
     if options.has_any(TABLE_PARTS):
-        max_pairs = _MAX_SIMILARITIES / (width + len(training.classes))
+        by_memory = _MAX_SIMILARITIES / (width + len(training.classes))
+        max_pairs = min(max_pairs, by_memory) if options.has_any(PAPER_PARTS) else by_memory
     if "table_reduct" in options.parts:
         max_pairs = min(max_pairs, _MAX_SEARCH_WORK / (width + len(training.classes)) / width)
     if rows**2 > max_pairs:
@@ -207,6 +219,12 @@ def _require_judgeable(training: Training, options: CheckOptions) -> None:
             raise InputError(
                 f"{attribute.name} has categories or missing values, but the similarity sigma and "
                 "scales=False (--no-scales) need numbers"
+            )
+        is_function = not isinstance(options.similarity, str)
+        if not is_numeric and is_function and options.has_any(TABLE_PARTS):
+            raise InputError(
+                f"{attribute.name} has categories or missing values, so the answers on the whole "
+                "table cannot be judged on a similarity function. Give your relation instead"
             )
         if not options.scales and options.has_any(PAPER_PARTS) and np.ptp(column) not in (0, 1):
             raise InputError(

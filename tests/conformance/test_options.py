@@ -148,7 +148,7 @@ def test_weights_given_as_lists_limit_the_rows():
         ({"lower": lower, "weights": [[1], [1.5, -0.5]]}, "must not be negative, but one is -0.5"),
         ({"lower": lower, "weights": lambda n: 1 / 0}, r"weights\(2\) gave no list: ZeroDivision"),
         ({"lower": lower, "relation": gaussian, "similarity": "sigma"}, "not both"),
-        ({"reducts": REDUCTS, "similarity": "sigma"}, "Check reducts without it"),
+        ({"reducts": REDUCTS, "aggregate": "mean", "algorithm": "dvr"}, "only for the minimum"),
         ({"reducts": REDUCTS, "weights": "linear"}, "Check reducts without it"),
     ],
 )

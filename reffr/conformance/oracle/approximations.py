@@ -15,7 +15,7 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints, Mask
 from reffr.conformance.oracle.answers import Attributes, format_numbers, yours_and_right
-from reffr.conformance.oracle.operators import AGGREGATES, IMPLICATORS, T_NORMS
+from reffr.conformance.oracle.operators import IMPLICATORS, T_NORMS, aggregate_of, similarities_of
 from reffr.conformance.oracle.options import CheckOptions
 
 Relation = Callable[[Attributes, float], Floats]  # (attributes, nudge) → similarities, rows × rows
@@ -25,35 +25,39 @@ UNIT = 1 << 16  # sums and differences of multiples of 1 / UNIT are exact, from 
 
 
 def declared_relation(values: Floats, options: CheckOptions) -> Relation:
-    """Return the relation that the options declare, on `values` of rows × attributes.
-
-    The similarity on one attribute is max(0, 1 − |u − v| / scale), where the scale is 1 or σ. With
-    "equality" it is 1 for equal values and 0 for others. The aggregate combines the attributes.
-    """
-    scales = np.ones(values.shape[1])
+    """Return the relation that the options declare, on `values` of rows × attributes."""
+    functions = similarities_of(options.similarity, values.T, options.ddof)
+    pairs = (np.meshgrid(column, column, indexing="ij") for column in values.T)
+    each = np.array([np.maximum(0, f(u, v)) for f, (u, v) in zip(functions, pairs)])
+    aggregate = aggregate_of(options.aggregate)
     by_sigma = (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
-    scales[by_sigma] = [column.std(ddof=options.ddof) for column in values.T[by_sigma]]
-    gaps = np.abs(values.T[:, :, None] - values.T[:, None, :]) / scales[:, None, None]
-    if options.similarity == "equality":
-        gaps = np.sign(gaps)
+    sigmas = {a: values[:, a].std(ddof=options.ddof) for a in np.flatnonzero(by_sigma)}
+    most = np.inf if options.aggregate in T_NORMS else 1  # other aggregates take only degrees
+
+    def nudged(a: int, nudge: float) -> Floats:
+        if a in sigmas:  # even a similarity of 1 may be rounded. One well below 0 stays at 0
+            gaps = abs(values[:, [a]] - values[:, a]) / sigmas[a]
+            return np.asarray(np.clip(1 - gaps + nudge, 0, most))
+        if isinstance(options.similarity, str):
+            return np.asarray(each[a])
+        return np.clip(each[a] + nudge * are_inexact(each[a]), 0, 1)
 
     def relation(B: Attributes, nudge: float) -> Floats:
-        # With σ, even a similarity of 1 may be rounded. One that is well below 0 stays at 0.
-        similarities = 1 - gaps[list(B)] + nudge * by_sigma[list(B), None, None]
-        degrees = AGGREGATES[options.aggregate](np.maximum(0, similarities))
+        degrees = aggregate([nudged(a, nudge) for a in sorted(B)])
         # A floating-point mean of n values is inexact unless n is a power of two.
-        is_inexact_mean = options.aggregate == "mean" and len(B).bit_count() > 1
-        return _nudged(degrees, nudge, degrees > 0 if is_inexact_mean else _are_inexact(degrees))
+        may_be_mean = options.aggregate not in T_NORMS
+        is_inexact_mean = may_be_mean and len(B).bit_count() > 1
+        return _nudged(degrees, nudge, degrees > 0 if is_inexact_mean else are_inexact(degrees))
 
     return relation
 
 
 def own_relation(degrees_on: Callable[[Attributes], Floats]) -> Relation:
     """Wrap the similarities that a program computes itself as a `Relation`."""
-    return lambda B, nudge: _nudged(degrees_on(B), nudge, _are_inexact(degrees_on(B)))
+    return lambda B, nudge: _nudged(degrees_on(B), nudge, are_inexact(degrees_on(B)))
 
 
-def _are_inexact(degrees: Floats) -> Mask:
+def are_inexact(degrees: Floats) -> Mask:
     """Whether each number has too many binary digits to be taken for exact."""
     steps = degrees * UNIT
     return np.asarray(steps != np.floor(steps))

@@ -23,9 +23,9 @@ from reffr.conformance.oracle.answers import (
 )
 from reffr.conformance.oracle.approximations import Approximations, declared_relation, own_relation
 from reffr.conformance.oracle.exact_table import ExactTable
-from reffr.conformance.oracle.judge import Judge
 from reffr.conformance.oracle.options import CheckOptions
 from reffr.conformance.oracle.table_reducts import TableReductJudge
+from reffr.conformance.oracle.variant_judge import judge_for
 from reffr.conformance.oracle.verdict import UndecidedError, Verdict, outcome
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import as_given
@@ -134,7 +134,7 @@ def _compare_paper_parts(
     declared_parts = {part: given.get(part) for part in options.parts}
     answer = parse_answer(declared_parts, len(labels), naming.names)
     table = table_type(as_given(as_dataset(values, labels)), alpha)
-    judge = Judge(table, options, naming, may_round=not is_exact)
+    judge = judge_for(table, options, naming, may_round=not is_exact)
     found = _RIGHT
     for x, verdict in judge.rows(answer).items():
         if (kind := outcome(options.strictness, verdict.kind)) != "right":

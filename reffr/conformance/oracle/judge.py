@@ -231,9 +231,12 @@ class Judge:
         witness = answer.consistence and self._why_not_consistence(x, answer.consistence[x])
         if witness:
             return Verdict("wrong", witness, part="consistence")
-        if answer.reducts and answer.reducts[x] != self.reference[x][0]:
-            return self._judge_reduct(x, answer.reducts[x])
+        if answer.reducts:
+            return self._judge_row_reduct(x, answer.reducts[x])
         return Verdict("identical")
+
+    def _judge_row_reduct(self, x: int, R: Attributes) -> Verdict:
+        return Verdict("identical") if R == self.reference[x][0] else self._judge_reduct(x, R)
 
     def _judge_reduct(self, x: int, R: Attributes) -> Verdict:
         """Return the verdict on a reduct R of row x that differs from ours."""

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
+from math import prod
 from reprlib import repr as brief
 from typing import Any
 
@@ -10,7 +12,10 @@ import numpy as np
 from reffr.common.arrays import Floats
 from reffr.common.options import one_of
 from reffr.conformance.oracle.answers import as_list
+from reffr.conformance.oracle.verdict import DeclarationError
+from reffr.engine.functions import ArrayAggregate, ArraySimilarity, linear
 from reffr.errors import InputError
+from reffr.theory.table import one_for_each
 
 # A class is crisp, so an implicator I(r, b) is needed only at b = 0, or b = α in Definition 2.2.
 IMPLICATORS: dict[str, Callable[[Floats, float], Floats]] = {
@@ -26,12 +31,12 @@ T_NORMS: dict[str, Callable[[Floats, float], Floats]] = {
     "product": lambda r, alpha: np.where(r > alpha, 1 - alpha / np.where(r > alpha, r, 1), 0.0),
     "lukasiewicz": lambda r, alpha: np.maximum(0, r - alpha),
 }
-# Each reduces the similarities on single attributes, attributes × rows × rows, to rows × rows.
-AGGREGATES: dict[str, Callable[[Floats], Floats]] = {
-    "minimum": lambda r: r.min(axis=0),
-    "product": lambda r: r.prod(axis=0),
-    "lukasiewicz": lambda r: np.maximum(0, 1 - (1 - r).sum(axis=0)),
-    "mean": lambda r: r.mean(axis=0),
+# Each joins a list of the similarities on single attributes, which may be arrays.
+AGGREGATES: dict[str, Callable[[Any], Any]] = {
+    "minimum": min,
+    "product": prod,
+    "lukasiewicz": lambda degrees: np.maximum(0, 1 - sum(1 - r for r in degrees)),
+    "mean": lambda degrees: sum(degrees) / len(degrees),
 }
 # The implicator S(1 − r, b) for each t-norm's dual conorm S, as in Definition 2.2(1).
 S_IMPLICATORS = {"minimum": "kleene-dienes", "product": "reichenbach", "lukasiewicz": "lukasiewicz"}
@@ -39,6 +44,41 @@ S_IMPLICATORS = {"minimum": "kleene-dienes", "product": "reichenbach", "lukasiew
 Weights = Sequence[Floats]  # OWA weights: item n − 1 holds the weights for n values
 
 _ROUNDING = 1e-6  # the error allowed in weights, which may have been computed in 32 bits
+
+
+def _declared(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a user's similarity or aggregate, whose error must not count against the answer."""
+    try:
+        return function(*arguments)
+    except InputError as error:
+        raise DeclarationError(str(error)) from None
+
+
+class Aggregate(ArrayAggregate):
+    """A declared aggregate, applied to a list of arrays."""
+
+    def __call__(self, degrees: Sequence[Floats]) -> Floats:
+        return np.asarray(_declared(super().__call__, degrees))
+
+
+_NAMED_AGGREGATES = {name: Aggregate(function) for name, function in AGGREGATES.items()}
+
+
+def aggregate_of(aggregate: Any) -> Aggregate:
+    """Return the aggregate for a name or a function."""
+    return _declared(Aggregate, aggregate) if callable(aggregate) else _NAMED_AGGREGATES[aggregate]
+
+
+def similarities_of(similarity: Any, columns: Floats, ddof: int) -> list[Callable[..., Floats]]:
+    """Return each column's similarity of two arrays, for a name, a function or a list of them."""
+    if similarity == "sigma":
+        sigmas = [column.std(ddof=ddof) if np.ptp(column) else 1 for column in columns]
+        return [lambda u, v, s=s: np.maximum(0, 1 - abs(u - v) / s) for s in sigmas]
+    if similarity == "equality":
+        return [lambda u, v: 1.0 * (u == v)] * len(columns)
+    if similarity == "linear":
+        return [linear] * len(columns)
+    return [partial(_declared, ArraySimilarity(f)) for f in one_for_each(similarity, len(columns))]
 
 
 def _sigmoid(n: int) -> Floats:

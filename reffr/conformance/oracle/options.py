@@ -1,6 +1,6 @@
 """The options of `check` and `verify`, and their validation."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -22,6 +22,8 @@ SIMILARITIES = ("linear", "sigma", "equality")
 AMONG = ("all", "others", "enemies")
 # The features of a table that `without` can exclude.
 FEATURES = ("alpha", "contradictions", "duplicates", "constant-columns", "one-class")
+Similarity = str | Callable[[Any, Any], Any]
+Aggregator = str | Callable[[Any], Any]
 RANDOM_ROWS = 300  # the most rows of a random table of `check`, and of any table with weights
 
 
@@ -42,9 +44,9 @@ class CheckOptions:
     extraction: str = "forward"
     beta: float | Fraction = 0.01
     delta: int = 0
-    similarity: str = "linear"
+    similarity: Similarity | Sequence[Callable[[Any, Any], Any]] = "linear"
     ddof: int = 1
-    aggregate: str = "minimum"
+    aggregate: Aggregator = "minimum"
     t_norm: str = "minimum"
     implicator: str = "kleene-dienes"
     robust: bool = False
@@ -63,6 +65,11 @@ class CheckOptions:
     def is_softened(self) -> bool:
         """Whether the approximations differ from the infimum and supremum over all rows."""
         return self.weights is not None or self.among != "all"
+
+    @property
+    def is_variant(self) -> bool:
+        """Whether the similarity or the aggregate is another than the paper's."""
+        return (self.similarity, self.aggregate) != ("linear", "minimum")
 
     def has_any(self, parts: Collection[str]) -> bool:
         """Whether the implementation gives any of these answers."""
@@ -98,8 +105,11 @@ def parse_options(**keywords: Any) -> CheckOptions:
     t_norm, implicator = resolve_connectives(
         keywords.get("t_norm"), keywords.get("implicator"), raw.robust
     )
-    one_of("similarity", raw.similarity, SIMILARITIES)
-    one_of("aggregate", raw.aggregate, AGGREGATES)
+    if not callable(raw.similarity) and not isinstance(raw.similarity, list | tuple):
+        one_of("similarity", raw.similarity, SIMILARITIES)
+    aggregate = next((name for name, f in AGGREGATES.items() if f is raw.aggregate), raw.aggregate)
+    if not callable(aggregate):
+        one_of("aggregate", aggregate, AGGREGATES)
     weights = None if raw.weights is None else weight_table(raw.weights, min(max_rows, RANDOM_ROWS))
     one_of("among", raw.among, AMONG)
     min_gain = not_negative("min_gain", raw.min_gain)
@@ -111,6 +121,7 @@ def parse_options(**keywords: Any) -> CheckOptions:
         raw,
         delta=whole("delta", raw.delta, 0),
         ddof=ddof,
+        aggregate=aggregate,
         t_norm=t_norm,
         implicator=implicator,
         weights=weights,
@@ -139,7 +150,9 @@ def refuse_unused_options(options: CheckOptions, keywords: Mapping[str, Any]) ->
         raise InputError("batches are random, so judge them at the strictness algorithm or valid")
     if "relation" in options.parts and (unused := changed("similarity", "aggregate")):
         raise InputError(f"give the {' and '.join(unused)} or a relation of your own, not both")
-    unused = changed("similarity", "aggregate", "weights", "among")
+    if options.algorithm == "dvr" and changed("aggregate"):
+        raise InputError("DVR is defined only for the minimum aggregate")
+    unused = changed("weights", "among")
     if "table_reduct" not in options.parts:
         unused += changed("min_gain")
     # The operators of Definition 2.1 are apart from the paper's, which are those of Definition 2.2.
@@ -148,7 +161,7 @@ def refuse_unused_options(options: CheckOptions, keywords: Mapping[str, Any]) ->
     if unused and (parts := [part for part in options.parts if part in PAPER_PARTS]):
         raise InputError(
             f"{' and '.join(unused)} cannot be declared for the paper's answers, which are judged "
-            "with the linear similarity, the minimum aggregate and Łukasiewicz's operators. "
+            "with the infimum and Łukasiewicz's operators. "
             f"Check {' and '.join(parts)} without {'them' if unused[1:] else 'it'}"
         )
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from reffr.errors import InputError
+
 # The kinds of verdict on one row or on a rule set, each with its wording in a report.
 VERDICTS = {
     "identical": "identical to ours",
@@ -35,6 +37,10 @@ class NoAnswerError(Exception):
 
     def __init__(self, kind: str, witness: str, stderr: str = "", part: str | None = None) -> None:
         self.verdict = Verdict(kind, witness, stderr=stderr, part=part)
+
+
+class DeclarationError(InputError):
+    """Raised when a declared similarity or aggregate fails, which is no fault of the answer."""
 
 
 class UndecidedError(Exception):

@@ -127,7 +127,8 @@ def _confirmed_causes(trials: Trials, options: CheckOptions) -> Iterator[str]:
         yield from _other_variant(trials, options)
     if "table_reduct" in options.parts:
         yield from _undeclared_min_gain(trials, options)
-    if trials.failing.alpha:
+    # Under a variant, alpha 0 may leave a row one reduct, which hides other mistakes as well.
+    if trials.failing.alpha and not options.is_variant:
         yield from _misused_alpha(trials, options)
     if "rules" in options.parts and not options.is_variant:
         yield from _covered_boundary(trials, options)

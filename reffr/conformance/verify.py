@@ -47,7 +47,7 @@ _SHOWN = 10  # witnesses printed for each verdict
 # Limits on rows² × attributes. The approximations hold that many similarities in memory, and a
 # table reduct needs them again for each attribute at each step.
 _MAX_PAPER_WORK, _MAX_SIMILARITIES, _MAX_SEARCH_WORK = 2e11, 4e7, 3e8
-_MAX_VARIANT_WORK = 1e11  # on rows² × attributes², since a reduct may keep nearly every attribute
+_MAX_VARIANT_WORK = 1e10  # on rows² × attributes², since a reduct may keep nearly every attribute
 
 
 @dataclass(frozen=True, repr=False)

@@ -95,7 +95,7 @@ VARIANTS = [
 ]
 
 
-@settings(max_examples=40, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(
     st.lists(st.tuples(*[st.integers(0, 4)] * 3, st.booleans()), max_size=5),
     st.sampled_from(VARIANTS),

@@ -146,6 +146,8 @@ class Naming:
 
 def format_degree(value: Fraction) -> str:
     """Format a fraction, and add its decimal value if the denominator is large."""
+    if value.denominator > 2**32 and value.denominator.bit_count() == 1:  # it stands for a float
+        return repr(float(value))
     return f"{value} ({float(value):.6g})" if value.denominator > 1000 else str(value)
 
 

@@ -31,7 +31,7 @@ def declared_relation(values: Floats, options: CheckOptions) -> Relation:
     each = np.array([np.maximum(0, f(u, v)) for f, (u, v) in zip(functions, pairs)])
     aggregate = aggregate_of(options.aggregate)
     by_sigma = (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
-    sigmas = {a: values[:, a].std(ddof=options.ddof) for a in np.flatnonzero(by_sigma)}
+    sigmas = {a: values[:, a].std(ddof=options.ddof) for a in np.flatnonzero(by_sigma).tolist()}
     most = np.inf if options.aggregate in T_NORMS else 1  # other aggregates take only degrees
 
     def nudged(a: int, nudge: float) -> Floats:
@@ -40,7 +40,7 @@ def declared_relation(values: Floats, options: CheckOptions) -> Relation:
             return np.asarray(np.clip(1 - gaps + nudge, 0, most))
         if isinstance(options.similarity, str):
             return np.asarray(each[a])
-        return np.clip(each[a] + nudge * are_inexact(each[a]), 0, 1)
+        return _nudged(each[a], nudge, are_inexact(each[a]))
 
     def relation(B: Attributes, nudge: float) -> Floats:
         degrees = aggregate([nudged(a, nudge) for a in sorted(B)])

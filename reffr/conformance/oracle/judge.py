@@ -142,10 +142,7 @@ class Judge:
     def _reached_enemy(self, rules: list[tuple[int, Attributes, Fraction]], covers: Covers) -> str:
         """Name a kept rule, if all would be right with the enemies at their radii covered."""
         kept = [x for x, _, _ in rules]
-        at_radius = [
-            pack(self.table.covered(x, B, radius and radius + _TINY)) & self._enemies(x)
-            for x, B, radius in rules
-        ]
+        at_radius = [self._up_to_radius(*rule) & self._enemies(rule[0]) for rule in rules]
 
         def fits(count: int) -> bool:
             maybe = list(covers.maybe)
@@ -161,6 +158,10 @@ class Judge:
             enemies = enemies & ~covers.maybe[y] or enemies
         reach = self._reaches(x, "covers", enemies, B)
         return f"they fit if {reach}. It may, with <= for < or a rounded distance. By the paper, "
+
+    def _up_to_radius(self, x: int, B: Attributes, radius: Fraction) -> int:
+        """Return the rows that a rule would cover with <= for <."""
+        return pack(self.table.covered(x, B, radius and radius + _TINY))
 
     def _reaches(self, x: int, verb: str, enemies: int, B: Attributes) -> str:
         """Say that the rule of row x reaches one of these enemies."""

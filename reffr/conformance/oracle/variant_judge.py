@@ -121,6 +121,10 @@ class VariantJudge(Judge):
         surely, maybe = row.inside(B)
         return pack(surely), pack(exactly | (maybe & ~row.enemies & (radius > 0)))
 
+    def _up_to_radius(self, x: int, B: Attributes, radius: Fraction) -> int:
+        row = self.table.row(x)
+        return pack((row.on(B)[2] >= row.low) & (radius > 0))
+
     def _acceptable_covers(self, x: int, limit: int) -> list[Cover]:
         C = self.table.row(x).C
         if 2 ** len(C) > limit:

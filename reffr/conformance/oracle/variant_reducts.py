@@ -89,7 +89,7 @@ def is_reachable(row: VariantRow, R: Attributes, algorithm: str) -> bool:
 def _forward_sets(
     row: VariantRow, R: Attributes, algorithm: str
 ) -> Iterator[tuple[Attributes, bool]]:
-    """Yield each set that the forward pass may hold, and whether it may stop there. R's go first."""
+    """Yield each set that the forward pass may hold, and whether it may stop there."""
     start: Attributes = ()
     maybe_core: set[int] = set()
     if algorithm == "dvr":

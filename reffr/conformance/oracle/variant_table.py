@@ -20,6 +20,7 @@ from reffr.conformance.oracle.options import CheckOptions
 from reffr.conformance.oracle.rounding import Rounding
 from reffr.conformance.oracle.verdict import DeclarationError
 
+_FEW_ROWS = 64  # up to this many rows, the similarities of all are kept
 _PROBE = np.array(list(product([0.3, 0.7, 0.9, 1], repeat=3))).T
 
 
@@ -41,7 +42,8 @@ class VariantTable(ExactTable):
         self.is_product = np.allclose(three, a * b * c, rtol=CLOSE, atol=0)
         is_rounded = rounding.movable | (options.similarity == "sigma")
         self._errors = np.outer(is_rounded, [0, -1, 1]) * (2 * rounding.column_error + CLOSE)
-        self.row = lru_cache(maxsize=1)(lambda x: VariantRow(self, x))
+        kept = _FEW_ROWS if len(self.labels) <= _FEW_ROWS else 1
+        self.row = lru_cache(maxsize=kept)(lambda x: VariantRow(self, x))
 
     def degrees(self, x: int, a: int) -> Floats:
         """Return each row's similarity to x on attribute a: ours, the least and the greatest."""
@@ -56,10 +58,10 @@ class VariantTable(ExactTable):
         found[1:] *= 1 + np.outer([-NUDGE, NUDGE], are_inexact(found[0]))
         if "rules" in self.options.parts and found[2, x] < 1:
             raise DeclarationError(f"rules need a similarity of 1 for equal values, as for {u:g}")
-        return np.minimum(found, 1)
+        return np.asarray(np.minimum(found, 1))
 
     def covered(self, x: int, B: Sequence[int], radius: Fraction) -> Mask:
-        return self.row(x).on(tuple(B))[0] > float(1 - radius) * (1 + NUDGE)
+        return np.asarray(self.row(x).on(tuple(B))[0] > float(1 - radius) * (1 + NUDGE))
 
     def distance(self, x: int, y: int, B: Sequence[int]) -> Fraction:
         return min(Fraction(1), 1 - Fraction(self.row(x).on(tuple(B))[0, y]) + self.alpha)
@@ -92,7 +94,7 @@ class VariantRow:
 
     def _on(self, B: Attributes) -> Floats:
         if not B:
-            return np.ones_like(self.degrees[0])
+            return np.ones(self.degrees.shape[1:])
         return self._widened(self.table.aggregate([self.degrees[a] for a in sorted(B)]), len(B))
 
     def _widened(self, joined: Floats, count: int) -> Floats:

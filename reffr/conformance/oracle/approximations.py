@@ -32,12 +32,11 @@ def declared_relation(values: Floats, options: CheckOptions) -> Relation:
     aggregate = aggregate_of(options.aggregate)
     by_sigma = (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
     sigmas = {a: values[:, a].std(ddof=options.ddof) for a in np.flatnonzero(by_sigma).tolist()}
-    most = np.inf if options.aggregate in T_NORMS else 1  # other aggregates take only degrees
 
     def nudged(a: int, nudge: float) -> Floats:
         if a in sigmas:  # even a similarity of 1 may be rounded. One well below 0 stays at 0
             gaps = abs(values[:, [a]] - values[:, a]) / sigmas[a]
-            return np.asarray(np.clip(1 - gaps + nudge, 0, most))
+            return np.asarray(np.clip(1 - gaps + nudge, 0, 1))
         if isinstance(options.similarity, str):
             return np.asarray(each[a])
         return _nudged(each[a], nudge, are_inexact(each[a]))

@@ -142,10 +142,7 @@ class Judge:
     def _reached_enemy(self, rules: list[tuple[int, Attributes, Fraction]], covers: Covers) -> str:
         """Name a kept rule, if all would be right with the enemies at their radii covered."""
         kept = [x for x, _, _ in rules]
-        at_radius = [
-            pack(self.table.covered(x, B, radius and radius + _TINY)) & self._enemies(x)
-            for x, B, radius in rules
-        ]
+        at_radius = [self._up_to_radius(*rule) & self._enemies(rule[0]) for rule in rules]
 
         def fits(count: int) -> bool:
             maybe = list(covers.maybe)
@@ -161,6 +158,10 @@ class Judge:
             enemies = enemies & ~covers.maybe[y] or enemies
         reach = self._reaches(x, "covers", enemies, B)
         return f"they fit if {reach}. It may, with <= for < or a rounded distance. By the paper, "
+
+    def _up_to_radius(self, x: int, B: Attributes, radius: Fraction) -> int:
+        """Return the rows that a rule would cover with <= for <."""
+        return pack(self.table.covered(x, B, radius and radius + _TINY))
 
     def _reaches(self, x: int, verb: str, enemies: int, B: Attributes) -> str:
         """Say that the rule of row x reaches one of these enemies."""
@@ -231,9 +232,12 @@ class Judge:
         witness = answer.consistence and self._why_not_consistence(x, answer.consistence[x])
         if witness:
             return Verdict("wrong", witness, part="consistence")
-        if answer.reducts and answer.reducts[x] != self.reference[x][0]:
-            return self._judge_reduct(x, answer.reducts[x])
+        if answer.reducts:
+            return self._judge_row_reduct(x, answer.reducts[x])
         return Verdict("identical")
+
+    def _judge_row_reduct(self, x: int, R: Attributes) -> Verdict:
+        return Verdict("identical") if R == self.reference[x][0] else self._judge_reduct(x, R)
 
     def _judge_reduct(self, x: int, R: Attributes) -> Verdict:
         """Return the verdict on a reduct R of row x that differs from ours."""

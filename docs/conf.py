@@ -47,7 +47,7 @@ SYNONYMS = {r"\dots": r"\ldots", r"\lt": "<", r"\gt": ">"}
 
 # The sidebar. A page goes under the first pattern that it matches, so a new one needs no entry.
 SECTIONS = {
-    "The paper": "docs/theory docs/theorems* docs/map docs/errata docs/experiments docs/beyond",
+    "The paper": "docs/idea docs/theory docs/theorems docs/map docs/errata docs/exper* docs/beyond",
     "Notebooks": "notebooks/*",
     "Your own code": "docs/*check*",
     "Your own table": "docs/classifying docs/learners docs/deciding docs/exporting",

@@ -63,10 +63,13 @@ def add_columns(parser: ArgumentParser, flag: str, purpose: str) -> None:
     parser.add_argument(flag, action="append", default=[], metavar="COLUMNS", help=purpose)
 
 
-def add_table(parser: ArgumentParser, labelled: bool = True) -> None:
+def add_table(parser: ArgumentParser, labelled: bool = True, optional: bool = False) -> None:
     """Add the file argument and the flags for reading it, and a target's flags if `labelled`."""
     parser.add_argument(
-        "file", metavar="FILE", help="CSV, TSV, ARFF, KEEL or xlsx; - for standard input"
+        "file",
+        metavar="FILE",
+        nargs="?" if optional else None,
+        help="CSV, TSV, ARFF, KEEL or xlsx; - for standard input",
     )
     if labelled:
         parser.add_argument(

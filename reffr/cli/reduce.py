@@ -1,4 +1,4 @@
-"""The `reducts` and `trace` commands."""
+"""The `reducts`, `trace` and `explore` commands."""
 
 import json
 from argparse import Namespace
@@ -18,9 +18,17 @@ from reffr.cli.output import note, print_json, require_another_file
 from reffr.cli.tables import columns, print_notes, table
 from reffr.common.display import show
 from reffr.engine.classifiers import REDUCTIONS
+from reffr.errors import InputError
 from reffr.model.reducts import reducts
 from reffr.study.animation import animate, check_output, save
+from reffr.study.explorer import explore
 from reffr.study.traces import ALGORITHMS, trace
+
+_NO_WINDOW = (
+    "No window can be opened here. Run this on a desktop, where Python has Tk or after "
+    "pip install PyQt6. In a notebook, install ipympl, and run %matplotlib widget and then "
+    "reffr.study.explore(). With no display, reffr trace FILE -o steps.html saves an animation"
+)
 
 
 def register(commands: Commands) -> None:
@@ -51,6 +59,21 @@ def register(commands: Commands) -> None:
     add("-o", "--output", metavar="FILE", help="also save an animation, as .html or .gif")
     add_batches(parser)
     add_json(parser)
+
+    parser = command(commands, "explore", run_explore, "reffr explore iris.csv")
+    add_table(parser, optional=True)
+
+
+def run_explore(arguments: Namespace) -> None:
+    """open a picture of the key set in which you can move rows; with no FILE, a small example"""
+    data = None if arguments.file is None else print_notes(table(arguments))
+    categorical = [] if data is None else columns(data, arguments.categorical)
+    try:
+        has_window = explore(data, categorical=categorical).has_window
+    except ImportError as error:  # matplotlib is missing, or the backend that MPLBACKEND names
+        raise InputError(f"{error}. {_NO_WINDOW}") from None
+    if not has_window:
+        raise InputError(_NO_WINDOW)
 
 
 def run_trace(arguments: Namespace) -> None:

@@ -9,11 +9,11 @@ import numpy as np
 from reffr.common.options import one_of
 from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import Columns, as_given
-from reffr.engine.classifiers import REDUCTIONS, induce
+from reffr.engine.classifiers import REDUCTIONS, classify, induce
 from reffr.engine.space import Space
 from reffr.model.settings import family, functions, require_size
 from reffr.model.translation.from_variant import relation_of
-from reffr.theory.table import Aggregator, Similarities
+from reffr.theory.table import Aggregator, Similarities, Table
 
 
 @dataclass(frozen=True)
@@ -66,3 +66,14 @@ def reducts(
         Reduct(tuple(np.flatnonzero(reduct).tolist()), degree)
         for reduct, degree in zip(rules.reducts, degrees)
     ]
+
+
+def kept_rows(table: Table) -> list[int]:
+    """Return the rows whose rules `theory.a_cvrc` keeps. Unlike `fit`, this leaves no row out."""
+    chosen, training = family(table, "lukasiewicz", 0), as_given(as_dataset(table, None), ())
+    options = "a-cvrc", Fraction(1), 0, 0  # the last three are for batches, and unused
+    if variant := functions(table, None, None, "a-cvrc"):
+        rules = relation_of(training, training.labels >= 0, variant, chosen).classify(*options)
+    else:
+        rules = classify(chosen.applied(Space(*training.scaled())), *options)
+    return list(map(int, rules.rows))

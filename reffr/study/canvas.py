@@ -1,6 +1,6 @@
 """Colours and helpers for the figures. Shape and line style carry meaning; colour repeats it."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from reffr.common.display import show
 from reffr.errors import missing_extra
@@ -33,5 +33,7 @@ def label(value: object) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def legend_below(ax: "Axes", columns: int) -> None:
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, frameon=False)
+def legend_below(ax: "Axes", columns: int, **style: Any) -> None:
+    ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, frameon=False, **style
+    )

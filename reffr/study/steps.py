@@ -36,6 +36,7 @@ class Trace:
     vector: in DVR, the discernibility vector: for each row, the attributes that discern it
     rules, covers: in an extraction, each rule that a step names and the rows that it covers,
         keyed by the rule's own row
+    distances: how many distances between two rows the run needs, each on some attributes
     """
 
     algorithm: str
@@ -48,24 +49,29 @@ class Trace:
     vector: tuple[frozenset[int], ...] = ()
     rules: Mapping[int, Rule] = field(default_factory=dict)
     covers: Mapping[int, frozenset[int]] = field(default_factory=dict)
+    distances: int = 0
 
     def __repr__(self) -> str:
         lines = [self.title]
         for fields in map(self._fields, self.steps):
             lines.append(f"{fields.pop('step')}: {fields.pop('action')}")
             lines += [f"  {head:<8}{text}" for head, text in fields.items()]
-        return "\n".join(map(show, [*lines, self._outcome]))
+        return "\n".join(map(show, [*lines, self._cost, self._outcome]))
 
     def _repr_html_(self) -> str:
         steps = list(map(self._fields, self.steps))
         fullest_first = sorted(steps, key=len, reverse=True)
         heads = list(dict.fromkeys(head for fields in fullest_first for head in fields))
         rows = ([fields.get(head, "") for head in heads] for fields in steps)
-        return html_table(f"{self.title} {self._outcome}", heads, rows)
+        return html_table(f"{self.title} {self._cost} {self._outcome}", heads, rows)
 
     @property
     def _is_reduction(self) -> bool:
         return self.algorithm in ("dvr", "cvr", "a-cvr")
+
+    @property
+    def _cost(self) -> str:
+        return f"The run needs {count(self.distances, 'distance')}."
 
     @property
     def _outcome(self) -> str:

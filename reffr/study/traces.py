@@ -13,6 +13,7 @@ from reffr.errors import InputError
 from reffr.study.steps import Step, Trace, number
 from reffr.study.tables import exact_table, instance
 from reffr.theory import Event, Table
+from reffr.theory.reduction import Reduction
 from reffr.theory.table import Value
 
 # Each reduction's function, and its algorithm number in the paper.
@@ -79,7 +80,8 @@ def _trace_reduction(table: Table, names: list[str], algorithm: str, x: int) -> 
     title = f"{algorithm.upper()} (Algorithm {numbered}) on {subject}."
     vector = theory.discernibility_vector(table, x) if algorithm == "dvr" else ()
     labels = tuple(map(show, table.labels))
-    return Trace(algorithm, title, tuple(names), steps, reduct, labels, Con_C, vector)
+    run = Trace(algorithm, title, tuple(names), steps, reduct, labels, Con_C, vector)
+    return replace(run, distances=_distances(table, x, search, events))
 
 
 def _trace_extraction(
@@ -87,8 +89,16 @@ def _trace_extraction(
 ) -> Trace:
     if len(table.U) > MAX_ROWS:
         raise InputError(f"an extraction is traced on at most {MAX_ROWS} rows: take a sample")
-    reduction, numbered = _CLASSIFIERS[algorithm]
+    search, numbered = _CLASSIFIERS[algorithm]
     events: list[Event] = []
+    costs = []
+
+    def reduction(table: Table, x: int) -> tuple[int, ...]:
+        own: list[Event] = []
+        reduct = search(table, x, own.append)
+        costs.append(_distances(table, x, search, own) + len(table.U))  # the last for its cover
+        return reduct
+
     if numbered in _EXTRACTIONS:
         induced = theory.induce(table, reduction)
         rules = _EXTRACTIONS[numbered](table, induced, events.append)
@@ -103,7 +113,23 @@ def _trace_extraction(
     named = {rule.x: rule for rule in induced if rule.x in items}
     covers = {x: theory.cover(table, rule) for x, rule in named.items()}
     labels = tuple(map(show, table.labels))
-    return Trace(algorithm, title, tuple(names), steps, kept, labels, rules=named, covers=covers)
+    run = Trace(algorithm, title, tuple(names), steps, kept, labels, rules=named, covers=covers)
+    return replace(run, distances=sum(costs))
+
+
+def _distances(table: Table, x: int, search: Reduction, events: list[Event]) -> int:
+    """Count the distances from x to an enemy that a reduction needs, as in Section IV.B."""
+    enemies = read = theory.enemies(table, x)
+    added = [event for event in events if event.action == "add"]
+    backward = sum(event.action in ("keep", "drop") for event in events)
+    total = (1 + backward) * len(enemies)  # the 1 is for Con_C
+    if search is theory.dvr:
+        return total + len(table.C) * len(enemies)  # the discernibility vector
+    for event in added:
+        if search is theory.a_cvr:
+            read &= theory.key_set(table, event.held[:-1], x)
+        total += len(event.scores) * len(read)  # for each candidate
+    return total
 
 
 def _with_ties(event: Event) -> Step:

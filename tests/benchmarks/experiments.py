@@ -158,8 +158,6 @@ def times(found):
                     f"{slow:.2f}",
                     f"{fast:.2f}",
                     f"{slow / fast:.1f}",
-                    f"{all_work / 1e6:,.0f}",
-                    f"{key_work / 1e6:,.0f}",
                     f"{all_work / key_work:.1f}",
                 ]
             )
@@ -169,12 +167,13 @@ def times(found):
             }
             panels[name][title] = sizes, series
     heads = ["data", "rows", "rules (paper)", "key set off, s", "on, s", "time off ÷ on"]
-    heads += ["comparisons off, millions", "on, millions", "comparisons off ÷ on"]
-    for name in ("lem2", "vc-domle"):  # their comparisons are CVRC's too
-        rows[name] = [row[:6] for row in rows[name]]
+    heads += ["comparisons off ÷ on"]
+    counts = [[one[0], one[2], other[2]] for one, other in zip(rows["lem2"], rows["vc-domle"])]
+    tables = {name: markdown(heads, rows[name]) for name in ("cvrc", "bsrc")}
+    tables["counts"] = markdown(["data", "LEM2 (paper)", "VC-DomLE (paper)"], counts)
     # LEM2 and VC-DomLE start from CVRC's reducts, and their curves would repeat its own.
     figures = {"fig-6-2": chart(panels["cvrc"], "rows"), "fig-6-3": chart(panels["bsrc"], "rows")}
-    return {name: markdown(heads[: len(rows[name][0])], rows[name]) for name in TWINS} | figures
+    return tables | figures
 
 
 def growth(found):

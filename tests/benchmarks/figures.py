@@ -29,4 +29,5 @@ if __name__ == "__main__":
         lambda ax: study.plot_key_set(EXAMPLE, 0, ["a", "b"], attributes="ab", ax=ax),
         lambda ax: study.plot_shrinking(study.trace(EXAMPLE, 0), ax=ax),
     )
+    study.explore().figure.savefig(FOLDER / "explorer.png", dpi=80)
     study.animate(study.trace(EXAMPLE, 0)).save(FOLDER / "steps.gif", writer="pillow", dpi=80)

@@ -39,15 +39,17 @@ if __name__ == "__main__":
     seeds = range(FIRST_SEED, FIRST_SEED + int(sys.argv[1] if sys.argv[1:] else 40))
     rows = []
     with ProcessPoolExecutor() as pool:
-        for concept, algorithm in product(CONCEPTS, ("compact", "vote")):
-            runs = pool.map(measure, *zip(*product([concept], [algorithm], seeds)))
-            right, short, size = np.mean(list(runs), axis=0)
-            figures = f"{right:.0%}", f"{short:.0%}", f"{size:.1f}", CONCEPTS[concept][-1]
-            rows.append([concept, algorithm, *figures])
+        for concept in CONCEPTS:
+            figures = []
+            for algorithm in ("compact", "vote"):
+                runs = pool.map(measure, *zip(*product([concept], [algorithm], seeds)))
+                right, short, size = np.mean(list(runs), axis=0)
+                figures.append([f"{right:.0%}", f"{short:.0%}", f"{size:.1f}"])
+            rows.append([concept, *map(", ".join, zip(*figures)), CONCEPTS[concept][-1]])
         ands = []
         for concept in ADDITIVE:
             runs = pool.map(measure_ands, [concept] * len(seeds), seeds)
             right, false, exact = np.mean(list(runs), axis=0)
             ands.append([concept, f"{right:.0%}", f"{false:.2f}", f"{exact:.0%}"])
-    print(markdown(["concept", "method", "right columns", "short", "conditions", "needed"], rows))
+    print(markdown(["concept", "right columns", "short", "conditions", "needed"], rows))
     print(markdown(["concept", "right columns", "false ANDs", "just the true ANDs"], ands))

@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.variant_speed [FOLDER]
 
-Each time is the least processor time of three runs, taken in turn.
+Each time is the least processor time of seven runs, taken in turn, or of one on over 2,000 rows.
 """
 
 import math
@@ -64,7 +64,8 @@ if __name__ == "__main__":
         sys.argv[1] if sys.argv[1:] else None, ["iono", "qsar", "segm", "sat"]
     ):
         X, y = as_columns(data)
-        runs = [[timed(f, X.to_numpy(float), y) for f in (script, fit)] for _ in range(3)]
+        X, repeats = X.to_numpy(float), 7 if len(y) <= 2000 else 1
+        runs = [[timed(f, X, y) for f in (script, fit)] for _ in range(repeats)]
         (theirs, base), (ours, spent) = np.min(runs, axis=0)
         rules = f"{theirs:.0f}, {ours:.0f}"
         lines.append([name, rules, f"{base:.2f}", f"{spent:.2f}", f"{spent / base:.2f}"])

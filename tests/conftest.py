@@ -1,11 +1,13 @@
 """Two profiles: seeded and quick by default, and random and long with `pytest --deep`."""
 
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each worker has one core
+gc.set_threshold(100_000)  # each full collection walks pandas, SciPy and every test
 
 settings.register_profile(
     "quick",

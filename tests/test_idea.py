@@ -5,6 +5,7 @@ from pathlib import Path
 
 from reffr.conformance import check
 from reffr.study.explorer import PLANE_EXAMPLE
+from tests.support.case_counts import ALL_CASES
 
 PAGE = (Path(__file__).parents[1] / "docs" / "idea.md").read_text("utf-8")
 
@@ -20,7 +21,7 @@ def test_the_program(capsys):
         rules = program["rules"]
         return lambda X, y, alpha: [r[field] for r in rules(X.tolist(), y.tolist(), accelerated)]
 
-    options = {"without": "alpha", "tables": 99, "strictness": "identical"}
+    options = {"without": "alpha", "tables": 99 if ALL_CASES else 20, "strictness": "identical"}
     for accelerated in (False, True):
         report = check(
             reducts=answer(0, accelerated),

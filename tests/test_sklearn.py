@@ -10,11 +10,13 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from reffr.sklearn import RuleClassifier
+from tests.support.case_counts import only_with_all_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
 
 @parametrize_with_checks([RuleClassifier(), RuleClassifier(algorithm="vote")])
+@only_with_all_cases
 def test_estimator_checks(estimator, check):
     check(estimator)
 

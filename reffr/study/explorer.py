@@ -40,8 +40,8 @@ def explore(
 
     In a script it returns when the window is closed. In a notebook, use `%matplotlib widget`.
 
-    table, labels: a `theory.Table`, or any table and labels that `fit` takes. With none, a small
-        example. The first two attributes are drawn, and all of them count.
+    table, labels: a `theory.Table`, a path, or any table and labels that `fit` takes. With none, a
+        small example. The first two attributes are drawn, and all of them count.
     x, categorical: the row that is chosen at first, and the columns to take as categories
     """
     exact, names = exact_table(PLANE_EXAMPLE if table is None else table, labels, None, categorical)
@@ -103,7 +103,7 @@ class Explorer:
         self._boxes = CheckButtons(boxes, texts, ticked)
         self._boxes.on_clicked(self._on_tick)
 
-        track, alpha = figure.add_axes((0.66, 0.17, 0.27, 0.04)), float(self.table.alpha)
+        track, alpha = figure.add_axes((0.72, 0.03, 0.22, 0.04)), float(self.table.alpha)
         self._slider = Slider(track, "alpha", 0, 0.99, valinit=alpha, valstep=0.01, valfmt="%.2f")
         self._slider.on_changed(self._on_slide)
 

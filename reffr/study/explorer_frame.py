@@ -34,9 +34,9 @@ def draw_frame(
     points = neighbourhood(ax, table, names, x, plane, B, Con_C, groups, near)
     if has_rule:
         outline: dict[str, Any] = {"fill": False, "edgecolor": BLUE, "linewidth": 2}
-        ax.fill(*region(table, x, plane, reduct, Con_C), **outline, label="its rule")
-    _ring(ax, [points[y] for y in nearest], "D", "black", "nearest enemy")
-    _ring(ax, [points[y] for y in kept], "o", _GREEN, "its rule is kept")
+        ax.fill(*region(table, x, plane, reduct, Con_C), **outline, label=f"row {x}'s rule")
+    _ring(ax, [points[y] for y in nearest], "D", "black", "nearest enemy on C")
+    _ring(ax, [points[y] for y in kept], "o", _GREEN, "centre of a kept rule")
     legend_below(ax, 3, markerscale=0.75)
 
     def named(attributes: Iterable[int]) -> str:
@@ -45,16 +45,18 @@ def draw_frame(
     rule = f"Reduct: {named(reduct)}. Its rule covers the rows that are {near[:-2]} the reduct."
     paragraphs = [
         f"Row {x}, of class {show(table.labels[x])}. Its enemies are the rows of other classes.",
-        f"Nearest enemy on all the attributes: {_rows(nearest)}. That distance is the "
+        f"Nearest enemy on all the attributes, C: {_rows(nearest)}. That distance is the "
         f"consistence degree: Con_C = {_number(Con_C)}.",
         f"On B = {named(B)} alone, the nearest enemy is at Con_B = {_number(Con_B)}.",
-        f"Key set: {_rows(sorted(key))}. So {len(key)} of its {len(enemies)} enemies are {near}. "
-        + ("Tick another attribute to tell them apart." if key else "B contains a reduct."),
+        f"Key set: {_rows(sorted(key))}. That is, {len(key)} of its {len(enemies)} enemies are {near}. "
+        + ("Tick another attribute to tell them apart." if key else "So the search can stop."),
         rule if has_rule else "It cannot be told from an enemy, and so has no rule.",
-        f"A-CVRC keeps {count(len(kept), 'rule')}, of {_rows(kept)}.",
+        f"The greedy cover (A-CVRC) keeps {count(len(kept), 'rule')}, of {_rows(kept)}.",
     ]
     if len(names) > 2:
-        paragraphs.append("Only two attributes are drawn, so a row may be farther than it looks.")
+        paragraphs[0] += " Only two attributes are drawn, so enemies may seem nearer."
+    if table.alpha:
+        paragraphs[1] += f" Each distance includes alpha, {_number(table.alpha)}."
     return points, "\n\n".join("\n".join(map(label, wrap(p, _WIDTH))) for p in paragraphs)
 
 

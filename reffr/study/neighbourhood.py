@@ -119,7 +119,7 @@ def _scatter(ax: "Axes", points: Points, groups: Sequence[tuple[str, Collection[
     if len(points) <= _MAX_NUMBERED:
         for point in set(points):
             here = ", ".join(str(y) for y, other in enumerate(points) if other == point)
-            ax.annotate(here, point, xytext=(7, 4), textcoords="offset points")
+            ax.annotate(here, point, xytext=(8, 6), textcoords="offset points")
 
 
 def _reach(table: Table, a: int, Con: Fraction) -> float:

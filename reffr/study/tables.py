@@ -48,8 +48,7 @@ def table(
     """
     if not isinstance(operators, Operators):
         operators = FAMILIES[one_of("operators", operators, FAMILIES)]
-    data = read(X) if isinstance(X, str | os.PathLike) else X
-    plain, _ = exact_table(data, y, alpha, categorical)
+    plain, _ = exact_table(X, y, alpha, categorical)
     return replace(plain, operators=operators, similarity=similarity, aggregate=aggregate)
 
 
@@ -66,6 +65,7 @@ def exact_table(
     if isinstance(data, Table):
         exact, names = data, [ascii_lowercase[a] if len(data.C) <= 26 else f"a{a}" for a in data.C]
     else:
+        data = read(data) if isinstance(data, str | os.PathLike) else data
         training = as_given(as_dataset(data, labels), categorical)
         rows = min_max_scaled(zip(*map(_cells, training.attributes, training.values)))
         exact = decision_table(rows, training.classes[training.labels].tolist())

@@ -285,24 +285,23 @@ def accuracy(found):
                 )
                 records[method][int(1 - lead)] += 1
                 figure = f" ({theirs[method] / 10:.1f})" if theirs.get(method) else ""
-                cells.append(
-                    f"{100 * np.mean(scores):.1f} ± {100 * np.std(scores, ddof=1):.1f}{figure}"
-                    + ("", " ●", " ○")[int(lead)]
-                )
+                cells.append(f"{100 * np.mean(scores):.1f}{figure}" + ("", " ●", " ○")[int(lead)])
             rows.append([name, *cells])
             means.append([np.mean([r[method] for r in results]) for method in methods])
         tallies = [
             "/".join(map(str, records[m]))
             + (f" ({paper.RECORDS[m]})" if m in paper.RECORDS else "")
-            for m in methods[1:]
+            if m != "a-bsrc"
+            else ""
+            for m in methods
         ]
         summary = [
             ["**mean**", *(f"{100 * v:.1f}" for v in np.mean(means, axis=0))],
-            ["**win/tie/loss**", "", *tallies],
+            ["**win/tie/loss**", *tallies],
         ]
         return markdown(["data", *methods], rows + summary)
 
-    return {"rough": table(paper.METHODS[:5]), "others": table(["a-bsrc", *OTHERS])}
+    return {"rough": table(paper.METHODS[:5]), "others": table(list(OTHERS))}
 
 
 PARTS = {run.__name__: run for run in (times, growth, bars, batches, accuracy)}

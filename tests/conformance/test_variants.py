@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from reffr import InputError, theory
 from reffr.conformance import check, verify
+from tests.support.case_counts import only_with_all_cases
 
 
 def gaussian(u, v):
@@ -78,6 +79,7 @@ def test_a_right_program_passes_on_small_tables(epsilon):
         {"mistake": "first"},
     ],
 )
+@only_with_all_cases
 def test_plain_mistakes_fail(wrong):
     rng = np.random.default_rng(0)
     values, labels = rng.integers(0, 3, (60, 7)) / 2, rng.integers(0, 2, 60)

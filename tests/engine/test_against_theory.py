@@ -16,7 +16,7 @@ from reffr.data.from_memory import as_dataset
 from reffr.data.training_set import as_given
 from reffr.engine import classifiers, reduction
 from reffr.engine.space import Family, Space
-from tests.support.case_counts import ALL_CASES, given
+from tests.support.case_counts import ALL_CASES, given, only_with_all_cases
 from tests.support.enemies import enemy_sets
 from tests.support.engine_forms import FAMILIES, any_family, in_both_forms
 
@@ -101,6 +101,7 @@ def test_rule_lists(name, table, sizes, beta, delta, seed):
 
 
 @pytest.mark.parametrize("name", ["gfrc", "a-cvrc", "a-bsrc", "a-lem2", "a-vc-domle"])
+@only_with_all_cases
 def test_rule_lists_where_many_rules_overlap(name):
     random = Random(name)
     rows = [[random.randrange(k) for k in (9, 300, 70_000)] for _ in range(45)]

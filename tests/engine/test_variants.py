@@ -112,6 +112,11 @@ def test_no_rule_covers_an_enemy_though_the_products_are_tiny_and_the_values_far
     assert {check.share for check in result.rule_checks} == {1}
 
 
+def test_a_similarity_near_1_prints_with_enough_digits():
+    model = reffr.fit([[0], [1], [1000]], list("abb"), algorithm="cvrc", similarity=gaussian)
+    assert "x0 near 0, with similarity > 0.999998 THEN a" in str(model)
+
+
 def test_one_definition_goes_the_whole_way(tmp_path):
     frame = pd.read_csv(IRIS, comment="#")
     X, y = frame.iloc[:, :4], frame.species

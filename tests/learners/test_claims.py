@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 import reffr
+from tests.support.case_counts import only_with_all_cases
 from tests.support.planted import TRUE_ANDS, ands_of, conditions_of, customers, planted
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -111,6 +112,7 @@ def test_no_rule_on_iris_repeats_the_one_below_it():
 
 
 @pytest.mark.parametrize("share", [1 / 2, 1 / 4])
+@only_with_all_cases
 def test_a_perfect_split_is_found_at_every_size(fit, share):
     for rows in range(8, 41, 2):
         X = np.random.default_rng(rows).random((rows, 6)).round(3)

@@ -53,6 +53,7 @@ SHARP = [
 
 
 @pytest.mark.parametrize("concept", SHARP)
+@only_with_all_cases
 def test_a_sharp_concept_comes_back_as_itself(fit, concept):
     right = 0
     for seed in range(4):

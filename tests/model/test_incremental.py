@@ -13,6 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 import reffr
 from reffr import InputError, theory
 from reffr.model.incremental import ALGORITHMS
+from tests.support.case_counts import only_with_all_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -78,6 +79,7 @@ TestGrowing.settings = settings(max_examples=settings().max_examples // 3, state
 
 
 @pytest.mark.parametrize("seed", range(4))
+@only_with_all_cases
 def test_it_redoes_just_the_rules_that_theory_says_are_disturbed(seed):
     generator = np.random.default_rng(seed)
     X = np.unique(generator.integers(0, 9, (26, 4)), axis=0)

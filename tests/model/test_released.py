@@ -12,6 +12,7 @@ from sklearn.base import clone
 
 import reffr
 from tests.model.samples import OPTIONS, TABLES, outcome
+from tests.support.case_counts import only_with_all_cases
 
 SAVED = Path(__file__).parent / "saved"
 NUMBER = r"-?\d+(?:\.\d+)?"
@@ -81,6 +82,7 @@ def test_a_pickled_model_loads(path, tmp_path):
 
 
 @for_each("*.estimator.pickle")
+@only_with_all_cases
 def test_a_pickled_estimator_loads_and_fits_again(path, tmp_path):
     estimator = pickle.loads(path.read_bytes())
     X, y = new_rows(path, tmp_path)

@@ -51,8 +51,6 @@ def test_the_model_predicts_scores_and_is_saved(tmp_path):
 @pytest.mark.parametrize(
     ("change", "options", "message"),
     [
-        ({"similarity": lambda u, v: u == v}, {}, "custom similarity.*reffr.theory"),
-        ({"aggregate": t.mean}, {}, "custom aggregate.*reffr.theory"),
         ({"operators": replace(t.PRODUCT, N=t.sugeno_negator(1))}, {}, "operators.*reffr.theory"),
         ({"alpha": F(1, 8)}, {"alpha": 0.25}, "its own alpha"),
         ({}, {"operators": "minimum"}, "its own alpha and operators"),

@@ -39,6 +39,8 @@ def test_every_name_takes_the_arguments_that_it_took(release):
         before = names[name]
         if name == "reffr.conformance.check":
             before = [[p, kind, default_now(p, default)] for p, kind, default in before]
+        if name == "reffr.conformance.check_theorems":  # None is the paper's choice, or the table's
+            before = [[p, kind, default.replace("optional", "None")] for p, kind, default in before]
         by_position = [p for p in before if p[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")]
         assert now[name][: len(by_position)] == by_position, name
         assert [p for p in before if p not in now[name]] == [], name

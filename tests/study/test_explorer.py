@@ -43,8 +43,8 @@ def test_ticks_shrink_the_key_set_and_the_slider_sets_alpha():
     explorer = study.explore()
     _, boxes, slider = explorer.figure.axes
     assert marked(explorer.ax, "enemy in the key set") == [[0.2, 0.85], [0.45, 0.95]]
-    assert marked(explorer.ax, "nearest enemy") == [[0.6, 0.5]]
-    (rule,) = (patch for patch in explorer.ax.patches if patch.get_label() == "its rule")
+    assert marked(explorer.ax, "nearest enemy on C") == [[0.6, 0.5]]
+    (rule,) = (patch for patch in explorer.ax.patches if patch.get_label() == "row 0's rule")
     assert rule.get_xy()[[0, 2]].ravel() == pytest.approx([0, 0.05, 0.6, 0.65])
     for box, B, size in [(1, {0, 1}, 0), (0, {1}, 3), (1, set(), 6)]:
         mouse(boxes, (PRESS, (0.15, (2 - box) / 3)), units="transAxes")
@@ -63,7 +63,7 @@ def test_a_click_chooses_and_a_drag_moves_and_the_rules_follow():
     table = explorer.table
     assert table.rows[4] == (Fraction(3, 10), 0) and "Con_C = 0.15." in words(explorer.figure)
     kept = [[float(v) for v in table.rows[rule.x]] for rule in theory.a_cvrc(table)]
-    assert marked(ax, "its rule is kept") == kept and "Reduct: {b}" in words(explorer.figure)
+    assert marked(ax, "centre of a kept rule") == kept and "Reduct: {b}" in words(explorer.figure)
     mouse(ax, (MOVE, (0.3, 0.35)))  # onto an enemy
     assert "has no rule" in words(explorer.figure)
 

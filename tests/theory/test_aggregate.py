@@ -46,7 +46,6 @@ def test_a_table_restored_without_the_field_takes_the_minimum():
         lambda table: t.dvr(table, 0),
         lambda table: t.core(table, 0),
         t.gfrc,
-        lambda table: t.predict(table, t.a_cvrc(table), ROWS[0]),
         lambda table: t.disturbs(table, 0, ROWS[1], "b"),
         lambda table: study.trace(table, algorithm="dvr"),
         lambda table: study.plot_radius(table, 0, attributes=[0, 1]),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from reffr import theory as t
 from reffr.theory import EXAMPLE, Event, theorems
 from tests.support import near_misses as miss
-from tests.support.case_counts import ALL_CASES, given
+from tests.support.case_counts import ALL_CASES, given, only_with_all_cases
 from tests.support.enemies import enemy_sets
 from tests.support.theory_cases import any_hard_case, any_table, cases, sample
 
@@ -101,6 +101,7 @@ def examples():
     return sample(any_hard_case, 200)
 
 
+@only_with_all_cases
 def test_hard_cases_often_need_three_steps_and_a_deletion(examples):
     runs = [[e.action for e in events(t.cvr, table, x)] for table, x, _ in examples]
     assert sum(run.count("add") >= 3 for run in runs) >= len(runs) / 2

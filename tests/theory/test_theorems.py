@@ -270,6 +270,7 @@ def examples_that_meet(examples):
     return cache(lambda premise: [case for case in examples if premise(*case[:3])])
 
 
+@only_with_all_cases
 def test_most_cases_are_hard_and_some_are_at_the_edges(examples):
     def share(holds):
         return sum(bool(holds(table, x, B)) for table, x, B, _ in examples) / len(examples)
@@ -290,6 +291,7 @@ def test_most_cases_are_hard_and_some_are_at_the_edges(examples):
 
 
 @pytest.mark.parametrize(("test", "premise", "mistake"), NEAR_MISSES)
+@only_with_all_cases
 def test_each_test_fails_for_its_near_miss(test, premise, mistake, examples):
     with miss.patched_in(mistake):
         caught = next((c for c in examples if premise(*c[:3]) and miss.fails(test, c)), None)
@@ -298,6 +300,7 @@ def test_each_test_fails_for_its_near_miss(test, premise, mistake, examples):
 
 
 @pytest.mark.parametrize(("test", "premise", "function"), CLAIMS)
+@only_with_all_cases
 def test_each_test_fails_for_a_trivial_function_and_often_meets_its_premise(
     test, premise, function, examples, examples_that_meet
 ):

@@ -5,6 +5,7 @@ A pickled model names the classes here and in `engine.functions`, so keep their 
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import log10
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,8 @@ class VariantRule(CubeRule):
 
     @property
     def premise(self) -> str:
-        asked = f", with similarity > {self.similarity:.4g}"
+        nines = int(-log10(1 - self.similarity or 1))  # so that 0.99999 does not print as 1
+        asked = f", with similarity > {self.similarity:.{max(4, nines + 3)}g}"
         return super().premise + (asked if self.conditions else "")
 
     @property

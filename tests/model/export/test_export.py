@@ -58,6 +58,7 @@ def assert_every_export_agrees(model, table, types, rows, probabilities=True):
 
 @pytest.mark.parametrize("predictor", [ElseList, NearestList, WeightedVote])
 @case_counts.given(st.integers(0, 10**6), divisor=5)
+@only_with_all_cases
 def test_random_models_on_random_rows(predictor, seed):
     random = Random(seed)
     model, kinds = random_model(random, predictor)
@@ -81,6 +82,7 @@ def test_random_models_on_columns_of_text(database, predictor, seed):
 
 @each_database
 @pytest.mark.parametrize("case", STORED)
+@only_with_all_cases
 def test_each_way_to_store_a_value(database, case):
     dialect = "sqlite" if database is sqlite3 else "duckdb"
     assert_reads(lambda: database.connect(":memory:"), dialect, *STORED[case])

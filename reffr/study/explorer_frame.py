@@ -48,8 +48,8 @@ def draw_frame(
         f"Nearest enemy on all the attributes, C: {_rows(nearest)}. That distance is the "
         f"consistence degree: Con_C = {_number(Con_C)}.",
         f"On B = {named(B)} alone, the nearest enemy is at Con_B = {_number(Con_B)}.",
-        f"Key set: {_rows(sorted(key))}. That is, {len(key)} of its {len(enemies)} enemies are {near}. "
-        + ("Tick another attribute to tell them apart." if key else "So the search can stop."),
+        f"Key set: {_rows(sorted(key))}. That is, {len(key)} of its {len(enemies)} enemies are "
+        f"{near}. {'Tick another attribute to tell them apart' if key else 'The search can stop'}.",
         rule if has_rule else "It cannot be told from an enemy, and so has no rule.",
         f"The greedy cover (A-CVRC) keeps {count(len(kept), 'rule')}, of {_rows(kept)}.",
     ]

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from tests.support.case_counts import only_with_all_cases
 from tests.support.example import CSV
 from tests.support.programs import ADAPTERS, fake, library
 
@@ -33,6 +34,7 @@ def test_check_tells_them_apart_too(run):
         ("owa", "lower", {"weights": [[1], [2 / 3, 1 / 3], [3 / 6, 2 / 6, 1 / 6]]}),
     ],
 )
+@only_with_all_cases
 def test_a_choice_is_a_flag_and_a_field_of_the_first_line(run, name, part, declared):
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in declared.items()]
     check = "check", "--tables", 40
@@ -50,6 +52,7 @@ def test_bad_weights_are_a_usage_error(run, weights, message):
     assert (result.status, message in result.err) == (2, True), result.err
 
 
+@only_with_all_cases
 def test_vectors(run, tmp_path):
     run("vectors", "-o", tmp_path / "vectors.json")
     assert (

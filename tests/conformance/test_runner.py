@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from reffr.conformance import check
+from tests.support.case_counts import only_with_all_cases
 from tests.support.field import Library
 
 dependency = Library("plain").dependency
@@ -43,6 +44,7 @@ def test_a_kind_that_is_already_left_out_is_not_named_again():
 
 
 @pytest.mark.parametrize("kinds", [["one-class"], list(HAS)], ids=" ".join)
+@only_with_all_cases
 def test_a_real_bug_comes_before_a_failure_on_a_degenerate_table(kinds):
     def wrong_from_five_rows(values, labels, alpha):
         return dependency(values, labels, alpha) - (len(labels) >= 5) / 8
@@ -76,11 +78,13 @@ def test_a_real_bug_that_shows_only_after_the_rest_has_passed_once_is_still_repo
         ("table_reduct", [], "your set has the dependency degree 0, below the table's 1"),
     ],
 )
+@only_with_all_cases
 def test_a_witness_says_which_number_is_whose(part, answer, words):
     smallest = {"max_rows": 2, "max_attributes": 1, "without": ["alpha", *HAS]}
     assert words in check(**{part: lambda *table: answer}, **smallest).witness
 
 
+@only_with_all_cases
 def test_one_attribute_too_many_is_shown_with_both_degrees():
     report = check(table_reduct=Library("one-too-many").table_reduct)
     assert "whose dependency degree is 1, where the table's is 1. You add {a" in report.witness

@@ -63,6 +63,7 @@ def program(similarity=gaussian, join=np.multiply, epsilon=0, mistake=""):
 
 
 @pytest.mark.parametrize("epsilon", [0, 1e-9])
+@only_with_all_cases
 def test_a_right_program_passes_on_small_tables(epsilon):
     report = check(**program(epsilon=epsilon), similarity=gaussian, aggregate=math.prod, tables=50)
     assert report.ok, str(report)

@@ -145,6 +145,7 @@ def test_a_category_of_one_row_does_not_stand_in_for_missing(fit):
         ("exclusive or", {"max_conditions": 1}),
     ],
 )
+@only_with_all_cases
 def test_a_limit_that_leaves_no_rule_is_named_and_chance_is_not_blamed(fit, concept, limit):
     X, y, *_ = planted(concept, 0)
     model, ((name, value),) = fit(X, y, **limit), limit.items()

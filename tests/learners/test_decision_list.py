@@ -10,6 +10,7 @@ from hypothesis import given, settings
 import reffr
 from reffr.conformance.strategies import tables
 from reffr.files.reader import IRIS, read
+from tests.support.case_counts import only_with_all_cases
 from tests.support.engine_forms import as_dicts, in_both_forms
 from tests.support.known_truths import REGIONS, claims, mixed, square
 from tests.support.printout import strength
@@ -97,6 +98,7 @@ def test_an_else_is_the_last_rule_and_covers_nothing():
     assert "goes to the ELSE" in str(outside)
 
 
+@only_with_all_cases
 def test_tight_clusters_end_in_the_nearest_rule():
     generator = np.random.default_rng(0)
     centres, y = generator.normal(size=(32, 5)), np.arange(640) % 32

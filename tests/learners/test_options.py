@@ -8,6 +8,7 @@ import pytest
 
 import reffr
 from reffr import DataWarning, InputError
+from tests.support.case_counts import only_with_all_cases
 from tests.support.known_truths import claims, mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -33,6 +34,7 @@ def test_weight_0_leaves_a_row_out_and_weight_2_repeats_it(fit):
     assert_alike(weighted, fit([X[i] for i in rows], [Y[i] for i in rows]))
 
 
+@only_with_all_cases
 def test_the_order_of_the_rows_does_not_matter(fit):
     generator = np.random.default_rng(0)
     weights, order = generator.random(2 * len(X)) * 2, generator.permutation(2 * len(X))
@@ -74,6 +76,7 @@ def test_max_conditions(fit, most):
     assert max(len(rule.conditions) for rule in model.rules) == most
 
 
+@only_with_all_cases
 def test_min_support_and_max_rules(fit):
     def supports(**options):
         return [rule.support for rule in fit(*mixed(300), **options).rules if rule.conditions]

@@ -10,6 +10,7 @@ import reffr
 from reffr import conformance, study, theory
 from reffr.cli import main
 from tests.released import interface
+from tests.support.case_counts import only_with_all_cases
 from tests.support.programs import ADAPTERS
 
 RELEASES = {
@@ -129,6 +130,7 @@ LEFT_OUT |= {"--no-scales", "--groups", "--no-groups"}
 
 
 @pytest.mark.parametrize(("command", "released"), COMMANDS)
+@only_with_all_cases
 def test_every_command_runs_with_all_its_flags(command, released, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     data = reffr.read(TABLE)

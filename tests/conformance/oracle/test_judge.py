@@ -17,6 +17,7 @@ from reffr.conformance.oracle.brute_force import (
     reachable_reducts,
 )
 from reffr.conformance.strategies import alphas, tables
+from tests.support.case_counts import only_with_all_cases
 from tests.support.engine_forms import in_both_forms
 from tests.support.example import LABELS, OURS, ROWS
 from tests.support.gallery import Implementation
@@ -68,6 +69,7 @@ def test_no_verdict_rests_on_a_rounded_comparison(rows):
 
 @fewer
 @given(tables(max_rows=4, max_attributes=2, max_classes=2))
+@only_with_all_cases
 def test_every_rule_list_gets_the_verdict_of_brute_force(table):
     table, rows = in_both_forms(table)
     rules, reducts = t.induce(table, t.cvr), [sorted(t.cvr(table, x)) for x in table.U]

@@ -18,6 +18,7 @@ import reffr
 from reffr import DataWarning, InputError
 from reffr.cli import main
 from tests.support import case_counts
+from tests.support.case_counts import only_with_all_cases
 from tests.support.planted import planted
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -248,6 +249,7 @@ WHOLE = [
     ),
     st.sampled_from([" ", " ", " ", ""]),
 )
+@only_with_all_cases
 def test_nothing_but_an_input_error_comes_out(whole, changes, space):
     words = whole.split(" ")
     for place, replaced, fragment in changes:

@@ -11,6 +11,7 @@ from unittest.mock import patch
 import pytest
 
 import reffr
+from tests.support.case_counts import only_with_all_cases
 from tests.support.known_truths import mixed
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
@@ -126,6 +127,7 @@ def test_a_later_batch_cannot_change_the_order_of_day_and_month_or_the_unit(pred
     assert predict("v,w\n" + "1 kg,0\n" * 15 + "2 lb,0\n" * 40, model=model).status == 2
 
 
+@only_with_all_cases
 def test_memory_does_not_grow_with_the_rows(predict, run, write, tmp_path):
     def peak(rows):
         path = write("v,w\n" + "".join(f"{i}.5,n{i}\n" for i in range(rows)), "long.csv")

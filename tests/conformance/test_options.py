@@ -44,6 +44,7 @@ REDUCTS = Implementation("plain").functions()["reducts"]
     ],
     ids=lambda claim: " ".join(claim),
 )
+@only_with_all_cases
 def test_right_programs_pass(claim):
     report = check(**{"tables": 45, **claim})
     assert report.ok, str(report)

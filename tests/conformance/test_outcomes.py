@@ -12,6 +12,7 @@ from reffr.conformance import check, verify
 from reffr.conformance.oracle import judge, table_reducts
 from reffr.files.reader import read
 from tests.support.approximators import dependency, lower, quick_reduct, upper
+from tests.support.case_counts import only_with_all_cases
 from tests.support.gallery import Implementation
 
 PAPER = Implementation("plain").functions()
@@ -39,6 +40,7 @@ OPTIONS = [
 
 
 @pytest.mark.parametrize(("option", "part"), list(product(OPTIONS, [*PAPER, *WHOLE])))
+@only_with_all_cases
 def test_an_option_is_honoured_or_refused(option, part):
     keywords, changed, refused = option
     random = np.random.default_rng(0)

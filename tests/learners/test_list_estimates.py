@@ -11,6 +11,7 @@ from reffr.learners.list_pruning import ListPruner
 from reffr.learners.shrinkage import shrunk_probabilities
 from reffr.model.fit import settings_from, training_from
 from reffr.model.translation.from_learners import as_sample
+from tests.support.case_counts import only_with_all_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -29,6 +30,7 @@ def sample_of(X, y):
 
 
 @pytest.mark.parametrize(("classes", "seed"), [(2, 0), (2, 1), (3, 0), (7, 0), (7, 1)])
+@only_with_all_cases
 def test_every_rule_is_right_on_a_row_and_fits_back_the_same(classes, seed):
     X, y = blurred(classes, 90, seed)
     model = reffr.fit(X, y, price=0.5)

@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 import reffr
 from reffr import InputError, theory
 from reffr.model.incremental import ALGORITHMS
-from tests.support.case_counts import only_with_all_cases
+from tests.support.case_counts import ALL_CASES, only_with_all_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::reffr.DataWarning")
 
@@ -75,7 +75,9 @@ class Growing(RuleBasedStateMachine):
 
 
 TestGrowing = Growing.TestCase
-TestGrowing.settings = settings(max_examples=settings().max_examples // 3, stateful_step_count=8)
+TestGrowing.settings = settings(
+    max_examples=settings().max_examples // (3 if ALL_CASES else 15), stateful_step_count=8
+)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -14,6 +14,7 @@ from reffr.conformance.oracle import batches
 from reffr.conformance.oracle.answers import Naming
 from reffr.conformance.oracle.options import CheckOptions
 from reffr.conformance.oracle.rule_sets import Covers, why_not_extracted
+from tests.support.case_counts import only_with_all_cases
 from tests.support.programs import fake
 
 
@@ -59,6 +60,7 @@ def in_batches(values, labels, alpha, **options):
     return [rule.x for rule in theory.batch_extraction(table, theory.cvr, seed=3, **options)]
 
 
+@only_with_all_cases
 def test_declared_batches_pass_and_others_get_a_hint():
     small = {"tables": 25, "max_rows": 6, "max_attributes": 2}
     assert check(rules=in_batches, extraction="batch", **small).ok

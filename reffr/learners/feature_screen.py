@@ -80,13 +80,16 @@ def _feature_penalties(evidence: Floats) -> Floats:
     return np.asarray(np.maximum(penalty - np.maximum(evidence, 0), 0))
 
 
-def penalties_with_trends(sample: Sample, penalties: Floats) -> Floats:
-    """With two classes and few rows, let in the trends that Benjamini and Hochberg's test finds."""
+def penalties_with_trends(sample: Sample, penalties: Floats, columns: int) -> Floats:
+    """With two classes and few rows, let in the trends that Benjamini and Hochberg's test finds.
+
+    columns: how many the table had. Those that the screen dropped count as tested too.
+    """
     size = -float(sample.weights @ np.log(sample.prior[sample.labels])) / SMALL_TABLE
     if sample.classes != 2 or size > 10:
         return penalties
     p_values = np.array([_trend_p_value(sample, a) for a in range(len(penalties))])
-    levels = np.linspace(0, FALSE_DISCOVERY_RATE / max(1, size), len(p_values) + 1)[1:]
+    levels = np.linspace(0, FALSE_DISCOVERY_RATE / max(1, size), columns + 1)[1 : len(p_values) + 1]
     trends = p_values <= levels[np.sort(p_values) <= levels].max(initial=0)
     # Weak trends are evidence only together: a single one is too often chance.
     weak = trends & (penalties > 0)

@@ -240,7 +240,7 @@ def _by_our_learners(training: Training, settings: Settings) -> Result:
     limits, seed_rules = settings.limits, SeedRules(settings.family, settings.seed)
     predictor: Predictor[Any]
     if settings.algorithm == "vote":
-        penalties = penalties_with_trends(sample, penalties)
+        penalties = penalties_with_trends(sample, penalties, len(by_name) - len(random_codes))
         ensemble = fit_ensemble(sample, penalties, limits, seed_rules)
         predictor = translation.as_vote(ensemble, settings.threshold)
     else:

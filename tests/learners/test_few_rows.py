@@ -58,7 +58,9 @@ def test_an_empty_or_constant_column_has_no_trend():
 )
 def test_only_several_weak_trends_on_few_rows_are_let_in(rows, z_scores, penalties, waived):
     expected = [TREND_PENALTY if a in waived else own for a, own in enumerate(penalties)]
-    assert penalties_with_trends(shifted(rows, *z_scores), np.array(penalties)).tolist() == expected
+    sample, penalties = shifted(rows, *z_scores), np.array(penalties)
+    assert penalties_with_trends(sample, penalties, columns=4).tolist() == expected
+    assert penalties_with_trends(sample, penalties, columns=2000).tolist() == penalties.tolist()
 
 
 def test_a_vote_on_a_hundred_rows_ranks_by_many_weak_columns():

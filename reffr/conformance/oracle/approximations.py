@@ -15,7 +15,13 @@ import numpy as np
 
 from reffr.common.arrays import Floats, Ints, Mask
 from reffr.conformance.oracle.answers import Attributes, format_numbers, yours_and_right
-from reffr.conformance.oracle.operators import IMPLICATORS, T_NORMS, aggregate_of, similarities_of
+from reffr.conformance.oracle.operators import (
+    AGGREGATES,
+    IMPLICATORS,
+    T_NORMS,
+    aggregate_of,
+    similarities_of,
+)
 from reffr.conformance.oracle.options import CheckOptions
 
 Relation = Callable[[Attributes, float], Floats]  # (attributes, nudge) → similarities, rows × rows
@@ -29,14 +35,18 @@ def declared_relation(values: Floats, options: CheckOptions) -> Relation:
     functions = similarities_of(options.similarity, values.T, options.ddof)
     pairs = (np.meshgrid(column, column, indexing="ij") for column in values.T)
     each = np.array([np.maximum(0, f(u, v)) for f, (u, v) in zip(functions, pairs)])
-    aggregate = aggregate_of(options.aggregate)
+    aggregate: Callable[[list[Floats]], Floats] = aggregate_of(options.aggregate)
+    if options.aggregate in ("lukasiewicz", "mean"):  # as they are, with no check of the range
+        aggregate = AGGREGATES[options.aggregate]
     by_sigma = (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
     sigmas = {a: values[:, a].std(ddof=options.ddof) for a in np.flatnonzero(by_sigma).tolist()}
 
     def nudged(a: int, nudge: float) -> Floats:
         if a in sigmas:  # even a similarity of 1 may be rounded. One well below 0 stays at 0
             gaps = abs(values[:, [a]] - values[:, a]) / sigmas[a]
-            return np.asarray(np.clip(1 - gaps + nudge, 0, 1))
+            # It may even be rounded above 1, which a user's aggregate must not be given.
+            highest = 1 if callable(options.aggregate) else None
+            return np.asarray(np.clip(1 - gaps + nudge, 0, highest))
         if isinstance(options.similarity, str):
             return np.asarray(each[a])
         return _nudged(each[a], nudge, are_inexact(each[a]))

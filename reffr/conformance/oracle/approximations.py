@@ -33,20 +33,22 @@ UNIT = 1 << 16  # sums and differences of multiples of 1 / UNIT are exact, from 
 def declared_relation(values: Floats, options: CheckOptions) -> Relation:
     """Return the relation that the options declare, on `values` of rows × attributes."""
     functions = similarities_of(options.similarity, values.T, options.ddof)
-    pairs = (np.meshgrid(column, column, indexing="ij") for column in values.T)
-    each = np.array([np.maximum(0, f(u, v)) for f, (u, v) in zip(functions, pairs)])
+    each, by_sigma = [], (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
+    for column, function, has_sigma in zip(values.T, functions, by_sigma):
+        u, v = np.meshgrid(column, column, indexing="ij")
+        if has_sigma:  # cut at 0 only after the nudge, so that one well below 0 stays at 0
+            each.append(1 - abs(u - v) / column.std(ddof=options.ddof))
+        else:
+            each.append(np.maximum(0, function(u, v)))
     aggregate: Callable[[list[Floats]], Floats] = aggregate_of(options.aggregate)
     if options.aggregate in ("lukasiewicz", "mean"):  # as they are, with no check of the range
         aggregate = AGGREGATES[options.aggregate]
-    by_sigma = (np.ptp(values, axis=0) > 0) & (options.similarity == "sigma")
-    sigmas = {a: values[:, a].std(ddof=options.ddof) for a in np.flatnonzero(by_sigma).tolist()}
 
     def nudged(a: int, nudge: float) -> Floats:
-        if a in sigmas:  # even a similarity of 1 may be rounded. One well below 0 stays at 0
-            gaps = abs(values[:, [a]] - values[:, a]) / sigmas[a]
-            # It may even be rounded above 1, which a user's aggregate must not be given.
+        if by_sigma[a]:
+            # Even a 1 may be rounded, and to above 1, which a user's aggregate must not be given.
             highest = 1 if callable(options.aggregate) else None
-            return np.asarray(np.clip(1 - gaps + nudge, 0, highest))
+            return np.asarray(np.clip(each[a] + nudge, 0, highest))
         if isinstance(options.similarity, str):
             return np.asarray(each[a])
         return _nudged(each[a], nudge, are_inexact(each[a]))

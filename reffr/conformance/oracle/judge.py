@@ -125,7 +125,7 @@ class Judge:
         for x in kept:
             enemies = exact[x] & self._enemies(x)
             if enemies and self._judge_reduct(x, reducts[x]).kind == "wrong":
-                return Verdict("wrong", self._reaches(x, "covers", enemies, reducts[x]))
+                return Verdict("wrong", self._reaches(x, enemies, reducts[x]))
         difference = self._why_not(kept, Covers(exact, exact), "identical")
         if difference is None:
             return Verdict("tie-break" if self.options.extraction == "batch" else "identical")
@@ -156,18 +156,18 @@ class Judge:
         (x, B, _), enemies = rules[last], at_radius[last]
         for y in kept:  # prefer an enemy that no kept rule accounts for
             enemies = enemies & ~covers.maybe[y] or enemies
-        reach = self._reaches(x, "covers", enemies, B)
+        reach = self._reaches(x, enemies, B)
         return f"they fit if {reach}. It may, with <= for < or a rounded distance. By the paper, "
 
     def _up_to_radius(self, x: int, B: Attributes, radius: Fraction) -> int:
         """Return the rows that a rule would cover with <= for <."""
         return pack(self.table.covered(x, B, radius and radius + _TINY))
 
-    def _reaches(self, x: int, verb: str, enemies: int, B: Attributes) -> str:
-        """Say that the rule of row x reaches one of these enemies."""
+    def _reaches(self, x: int, enemies: int, B: Attributes) -> str:
+        """Say that the rule of row x covers one of these enemies."""
         y, naming = enemies.bit_length() - 1, self.naming
         return (
-            f"the rule of {naming.row(x)} {verb} its enemy {naming.row(y)}, at distance "
+            f"the rule of {naming.row(x)} covers its enemy {naming.row(y)}, at distance "
             f"{format_degree(self.table.distance(x, y, B))} on {naming.set(B)}, where the "
             f"consistence degree is {format_degree(self.reference[x][1] + self.table.alpha)}"
         )

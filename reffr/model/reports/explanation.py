@@ -170,10 +170,11 @@ def explain_row(
         return plain
     parts = [own.known_part(values, 1) for own in predictor.rules]
     # Where a value is unknown, a rule counts by its expected degree.
-    degrees = [known * mean**rest for (known, rest), (mean, _, _) in zip(parts, predictor.shares)]
+    means = [mean for mean, _, _ in predictor.shares]
+    degrees = [known * mean**rest for (known, rest), mean in zip(parts, means)]
     scores = dict(zip(classes, predictor.sums(degrees, 1)[:, 0].tolist()))
     signs, contributions, reasons = {_runner_up(scores, label): -1, label: 1}, [], []
-    for number, (own, (mean_degree, _, _)) in enumerate(zip(predictor.rules, predictor.shares), 1):
+    for number, (own, mean_degree) in enumerate(zip(predictor.rules, means), 1):
         degree = float(degrees[number - 1][0])
         contributions.append(Contribution(own, number, degree, degree * own.weight))
         if own.label in signs:
